@@ -1,0 +1,4 @@
+//! Spare stocks and availability, computed in the workbooks that hold them.
+
+mod math;
+mod sheet;

@@ -1,0 +1,3 @@
+//! The `sparesheet` program.
+
+fn main() {}

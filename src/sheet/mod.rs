@@ -1,0 +1,13 @@
+//! A workbook in memory, and the additions planned for it. Nothing here knows of reliability or file formats.
+
+mod address;
+mod book;
+mod grid;
+pub mod plan;
+pub mod style;
+mod value;
+
+pub use address::{Area, At, MAX_COLUMNS, MAX_ROWS, column_name, quoted_sheet};
+pub use book::{DefinedName, FileFormat, Place, Workbook};
+pub use grid::{Cell, Grid, Sheet, TableObject};
+pub use value::{CellError, Value};
