@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use super::datum::{Array, Datum, Outcome, Range, Stop, unsupported};
+use super::datum::{Array, Datum, Offset, Outcome, Range, Stop, unsupported};
 use super::{Evaluator, NotEvaluated};
 use crate::sheet::{Area, At, Cell, Place, Value};
 
@@ -118,11 +118,7 @@ impl<'a> Evaluator<'a> {
     }
 
     /// Visits the values that are not empty, in reading order, each with its row and column.
-    pub(super) fn each(
-        &self,
-        datum: &Datum,
-        visit: &mut dyn FnMut((usize, usize), &Value) -> Outcome<()>,
-    ) -> Outcome<()> {
+    pub(super) fn each(&self, datum: &Datum, visit: &mut dyn FnMut(Offset, &Value) -> Outcome<()>) -> Outcome<()> {
         let mut visit =
             |offset, value: &Value| if matches!(value, Value::Empty) { Ok(()) } else { visit(offset, value) };
         match datum {

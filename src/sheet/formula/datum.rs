@@ -7,6 +7,9 @@ use crate::sheet::{Area, At, CellError, Place, Value};
 
 pub type Outcome<T> = Result<T, Stop>;
 
+/// A row and a column within a range or an array.
+pub type Offset = (usize, usize);
+
 #[derive(Debug)]
 pub enum Stop {
     /// One of Excel's errors, on its way to becoming the value of the function or operator that met it.

@@ -13,7 +13,7 @@ use super::{Expr, NotEvaluated, parse};
 use crate::sheet::{Area, At, Place, Value, Workbook};
 
 /// The work allowed at a stretch, in nodes evaluated and cells read: a few seconds.
-const BUDGET: u64 = 100_000_000;
+pub(super) const BUDGET: u64 = 100_000_000;
 /// What each request earns back, so that plain formulas still evaluate after a ruinous one.
 const ALLOWANCE: u64 = 1000;
 /// Bounds the memory of a sheet whose formulas all differ.

@@ -1,7 +1,7 @@
 //! What keeps a look-up or a total that is filled down a column from taking quadratic time.
 
 use std::cell::RefCell;
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::hash::{DefaultHasher, Hasher};
 use std::rc::Rc;
 use std::sync::Arc;
@@ -9,7 +9,7 @@ use std::sync::Arc;
 use super::Evaluator;
 use super::coerce::{fifteen_digits, folded, plain_number};
 use super::datum::{Datum, Outcome, Range, caught};
-use crate::sheet::{Area, MAX_ROWS, Value};
+use crate::sheet::{Area, At, Cell, MAX_ROWS, Place, Value};
 
 /// A range with fewer rows is simply read again.
 const SMALL: usize = 32;
@@ -24,21 +24,31 @@ pub struct Indexes {
     columns: RefCell<HashMap<(usize, u32), Column>>,
     results: RefCell<HashMap<(String, Vec<Argument>), Value>>,
     sorted: RefCell<HashMap<(Range, u8), Sorted>>,
+    /// The latest sum from each first cell and up to each column, with the row it reached.
+    running: RefCell<HashMap<Range, (u32, f64)>>,
 }
 
 #[derive(Default)]
 struct Column {
-    index: Option<Rc<ColumnIndex>>,
-    /// The rows read since the index was built that a new one might have spared.
-    waste: usize,
+    index: Option<Rc<RefCell<ColumnIndex>>>,
+    rows_read: usize,
 }
 
 /// The rows of a whole column by their values. Building it evaluates nothing, so it cannot close a false circle.
 #[derive(Default)]
 struct ColumnIndex {
-    rows: HashMap<u64, Vec<u32>>,
-    /// Formulas whose values were not known yet.
-    unsettled: Vec<u32>,
+    /// The key of each value, with its row.
+    filed: BTreeSet<(u64, u32)>,
+    /// Formulas whose values are not known yet.
+    unsettled: BTreeSet<u32>,
+}
+
+impl ColumnIndex {
+    /// The first row from `from` on that may have this key, and whether it is known to.
+    fn next(&self, key: u64, from: u32) -> Option<(u32, bool)> {
+        let filed = self.filed.range((key, from)..=(key, u32::MAX)).next().map(|&(_, row)| (row, true));
+        filed.into_iter().chain(self.unsettled.range(from..).next().map(|&row| (row, false))).min()
+    }
 }
 
 #[derive(PartialEq, Eq, Hash)]
@@ -79,45 +89,52 @@ impl Evaluator<'_> {
     ) -> Outcome<bool> {
         let Some(range) = self.large_range(datum).filter(|range| range.size().1 == 1) else { return Ok(false) };
         let Some(index) = self.column_index(range)? else { return Ok(false) };
-        let Area { first, last } = range.area;
-        let [mut equal, mut unsettled] =
-            [index.rows.get(&key(wanted)).map_or(&[][..], Vec::as_slice), &index.unsettled].map(|rows| {
-                &rows[rows.partition_point(|&row| row < first.row)..rows.partition_point(|&row| row <= last.row)]
-            });
-        let unread = unsettled.len();
+        let (Area { first, last }, key) = (range.area, key(wanted));
+        let mut from = first.row;
         loop {
-            let equal_is_next = unsettled.first().is_none_or(|other| equal.first().is_some_and(|row| row < other));
-            match if equal_is_next { equal.split_off_first() } else { unsettled.split_off_first() } {
-                Some(row) if !visit((row - first.row) as usize)? => {}
-                _ => break,
+            // A visit may evaluate formulas that use the index, so it is not held meanwhile.
+            let Some((row, is_filed)) = index.borrow().next(key, from).filter(|&(row, _)| row <= last.row) else {
+                return Ok(true);
+            };
+            let is_last = visit((row - first.row) as usize)?;
+            if !is_filed {
+                let place = range.place((row - first.row) as usize, 0);
+                self.file(&index, place, self.book.cell(place))?;
             }
+            if is_last {
+                return Ok(true);
+            }
+            from = row + 1;
         }
-        self.indexes.columns.borrow_mut().entry((range.sheet, first.col)).or_default().waste +=
-            unread - unsettled.len();
-        Ok(true)
     }
 
-    /// Builds the index, or builds it again, once doing without has cost more than that would.
-    fn column_index(&self, range: Range) -> Outcome<Option<Rc<ColumnIndex>>> {
+    /// Builds the index once doing without has cost more than that would.
+    fn column_index(&self, range: Range) -> Outcome<Option<Rc<RefCell<ColumnIndex>>>> {
         let (sheet, col) = (range.sheet, range.area.first.col);
         let height = self.book.sheets.get(sheet).and_then(|sheet| sheet.cells.last_row()).unwrap_or(0) as usize + 1;
         let mut columns = self.indexes.columns.borrow_mut();
         let column = columns.entry((sheet, col)).or_default();
-        if column.waste < 4 * height {
-            column.waste += if column.index.is_none() { range.size().0.min(height) } else { 0 };
-            return Ok(column.index.clone());
+        if column.index.is_none() && column.rows_read >= 4 * height {
+            let (index, area) = (RefCell::default(), Area::column(col, 0, MAX_ROWS - 1));
+            self.each_place(Range { sheet, area }, &mut |place, cell| self.file(&index, place, cell))?;
+            column.index = Some(Rc::new(index));
         }
-        let mut index = ColumnIndex::default();
-        self.each_place(Range { sheet, area: Area::column(col, 0, MAX_ROWS - 1) }, &mut |place, cell| {
-            let is_settled = self.current() != Some(place) && self.is_settled(place, cell)?;
-            match is_settled.then(|| self.read_cell(place, cell)) {
-                Some(Ok(value)) => index.rows.entry(key(&value)).or_default().push(place.at.row),
-                _ => index.unsettled.push(place.at.row),
-            }
-            self.spend(4)
-        })?;
-        *column = Column { index: Some(Rc::new(index)), waste: 0 };
+        column.rows_read = column.rows_read.saturating_add(range.size().0.min(height));
         Ok(column.index.clone())
+    }
+
+    /// Files a cell under its value, or as unsettled if that would take an evaluation.
+    fn file(&self, index: &RefCell<ColumnIndex>, place: Place, cell: Option<&Cell>) -> Outcome<()> {
+        self.spend(4)?;
+        let is_settled = self.current() != Some(place) && self.is_settled(place, cell)?;
+        let (mut index, row) = (index.borrow_mut(), place.at.row);
+        if let Some(Ok(value)) = is_settled.then(|| self.read_cell(place, cell)) {
+            index.filed.insert((key(&value), row));
+            index.unsettled.remove(&row);
+        } else {
+            index.unsettled.insert(row);
+        }
+        Ok(())
     }
 
     /// A range worth remembering things about. One that holds the formula itself must be read, to find the circle.
@@ -158,6 +175,18 @@ impl Evaluator<'_> {
         }
         results.insert(key, value.clone());
         Ok(value)
+    }
+
+    /// Sums `datum` with `add`, going on from the sum of a shorter range with the same top row if there is one.
+    pub(super) fn running_sum(&self, datum: &Datum, add: &dyn Fn(f64, &Datum) -> Outcome<f64>) -> Outcome<f64> {
+        let Some(range) = self.large_range(datum) else { return add(0.0, datum) };
+        let Area { first, last } = range.area;
+        let top = Range { area: Area::new(first, At::new(first.row, last.col)), ..range };
+        let shorter = self.indexes.running.borrow().get(&top).copied().filter(|&(row, _)| row < last.row);
+        let (from, sum) = shorter.map_or((first.row, 0.0), |(row, sum)| (row + 1, sum));
+        let sum = add(sum, &Datum::Range(Range { area: Area::new(At::new(from, first.col), last), ..range }))?;
+        self.indexes.running.borrow_mut().insert(top, (last.row, sum));
+        Ok(sum)
     }
 
     /// Sorts out a large range once for each `kind` of approximate look-up.

@@ -23,7 +23,7 @@ const STDEVP: Statistic = |x| VARP(x).map(f64::sqrt);
 
 pub fn find(name: &str) -> Option<Function> {
     let body: fn(&Evaluator, &[Datum]) -> Outcome<Value> = match name {
-        "SUM" => |ev, data| of_numbers(ev, data, SUM),
+        "SUM" => sum,
         "PRODUCT" => |ev, data| of_numbers(ev, data, PRODUCT),
         "AVERAGE" => |ev, data| of_numbers(ev, data, AVERAGE),
         "MIN" => |ev, data| of_numbers(ev, data, MIN),
@@ -42,6 +42,18 @@ pub fn find(name: &str) -> Option<Function> {
         _ => return None,
     };
     Some((1..=MANY, Aggregate(body)))
+}
+
+fn sum(ev: &Evaluator, data: &[Datum]) -> Outcome<Value> {
+    let [range @ Datum::Range(_)] = data else { return of_numbers(ev, data, SUM) };
+    let add = |mut sum, cells: &Datum| {
+        ev.each(cells, &mut |_, value| {
+            sum += if matches!(value, Value::Text(_) | Value::Bool(_)) { 0.0 } else { number(value)? };
+            Ok(())
+        })?;
+        Ok(sum)
+    };
+    ev.running_sum(range, &add).map(number_value)
 }
 
 /// Text and logical values count when they are given directly, and not in a range or an array.

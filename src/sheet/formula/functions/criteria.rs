@@ -7,7 +7,7 @@ use super::aggregate::{AVERAGE, MAX, MIN, SUM, Statistic, cells, collect};
 use super::wildcard::Pattern;
 use super::{Function, MANY};
 use crate::sheet::formula::coerce::{compare_numbers, number_in, number_value, plain_number, truth_in};
-use crate::sheet::formula::datum::{Datum, Outcome, Range, unsupported};
+use crate::sheet::formula::datum::{Datum, Offset, Outcome, Range, unsupported};
 use crate::sheet::formula::tree::Frame;
 use crate::sheet::formula::{BinaryOp, Evaluator, Expr, NotEvaluated, operators, parse};
 use crate::sheet::{Area, CellError, MAX_COLUMNS, MAX_ROWS, Value};
@@ -97,8 +97,6 @@ struct Filter<'f, 'a> {
     ev: &'f Evaluator<'a>,
     tests: Vec<(&'f Datum, Criterion)>,
 }
-
-type Offset = (usize, usize);
 
 impl Filter<'_, '_> {
     fn accepts(&self, offset: Offset) -> Outcome<bool> {

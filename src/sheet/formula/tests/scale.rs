@@ -4,6 +4,7 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::math::testing::seeded;
+use crate::sheet::formula::evaluator::BUDGET;
 
 /// `content` takes the row's number as a formula writes it.
 fn filled(rows: u32, content: impl Fn(u32) -> Vec<String>) -> Workbook {
@@ -82,23 +83,25 @@ fn repeated_look_ups_and_totals_take_linear_work() {
             "=COUNTIF(A$1:A#,A#)*B#",
             "=MATCH(B#+0.5,B:B)",
             "=MAX(B:B)-3000+B#",
+            "=2*SUM(A$1:B#)/(B#+1)",
         ];
         formulas.map(|formula| formula.replace('#', &row.to_string())).into()
     });
-    for col in 2..7 {
+    for col in 2..8 {
         let evaluator = Evaluator::recalculating(&book);
-        evaluator.budget.set(200 * u64::from(ROWS));
+        let mut work = 0;
         for row in 0..ROWS {
-            let before = evaluator.budget.get();
+            evaluator.budget.set(BUDGET);
             assert_eq!(evaluator.formula(at(row, col)), number(f64::from(row + 1)), "column {col}");
-            evaluator.budget.set(evaluator.budget.get().min(before));
+            work += BUDGET - evaluator.budget.get();
         }
+        assert!(work < 100 * u64::from(ROWS), "column {col} took {work}");
     }
 }
 
 #[test]
 fn a_spent_budget_refuses_only_what_is_costly() {
-    let book = filled(2000, |row| vec!["1".into(), format!("=SUM(A$1:A{row})"), "=SUM(B:B)".into()]);
+    let book = filled(2000, |row| vec!["1".into(), format!("=COUNT(A$1:A{row})"), "=SUM(B:B)".into()]);
     let evaluator = Evaluator::trusting(&book);
     evaluator.budget.set(10_000);
     assert!(matches!(evaluator.formula(at(0, 2)), Err(NotEvaluated::Unsupported(_))));
