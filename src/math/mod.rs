@@ -3,6 +3,7 @@
 pub mod bathtub;
 pub mod equipment;
 pub mod estimation;
+pub mod optimise;
 pub mod poisson;
 pub mod redundancy;
 pub mod spares;
