@@ -1,14 +1,13 @@
-//! Branching on an item that is worth either many spares or almost none.
+//! Branching on a move too large for the other items to make up for.
 //!
-//! Under an availability, the first units of a long pipeline gain next to nothing. The relaxation may then take a
-//! fraction of the leap over them, which leaves a gap so wide that the core would hold nearly every stock.
+//! Under an availability, the first units of a long pipeline gain next to nothing, so the item is worth many spares or
+//! none. If the relaxation takes a fraction of that leap, or of one very dear unit, the gap is so wide that the core
+//! would hold nearly every stock.
 
 use super::ladder::{Ladder, Triple};
 use super::problem::Problem;
 use super::stages::departures;
 
-/// Sweeps cope well with shorter leaps.
-const MIN_LENGTH: u64 = 4;
 /// Under this reluctance, both ends of a leap are as good as each other.
 const TIED: f64 = 1e-4;
 
@@ -33,14 +32,15 @@ pub struct Restriction {
 }
 
 impl Leap {
-    /// The largest leap that the relaxation hesitates over, of those whose single units are worth less than the gap.
-    pub fn undecided(problem: &Problem, weights: Triple, gap: f64) -> Option<Self> {
+    /// The largest leap that the relaxation hesitates over, of those for which `matters(units, objective)` holds.
+    pub fn undecided(problem: &Problem, weights: Triple, matters: impl Fn(u64, f64) -> bool) -> Option<Self> {
+        let matters = &matters;
         let leaps = problem.ladders.iter().enumerate().flat_map(|(place, ladder)| {
             let base = ladder.rungs[ladder.best(weights).0].stock;
             departures(problem, ladder, weights).filter_map(move |one| {
                 let (length, size) = (base.abs_diff(one.stock), one.change[0].abs());
-                let matters = length >= MIN_LENGTH && one.reluctance() <= TIED && size < gap * length as f64;
-                matters.then_some((size, Self { ladder: place, middle: base.midpoint(one.stock) }))
+                (one.reluctance() <= TIED && matters(length, size))
+                    .then_some((size, Self { ladder: place, middle: base.midpoint(one.stock) }))
             })
         });
         leaps.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, leap)| leap)

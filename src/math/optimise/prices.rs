@@ -40,9 +40,9 @@ impl Prices {
         steps * self.divisor / self.scale
     }
 
-    /// The most steps that a budget pays for. It is finite, and negative for a budget that is not a number.
+    /// The most steps that a budget pays for. It is never infinite.
     pub fn affordable(&self, budget: f64) -> f64 {
-        let steps = (budget * self.scale / self.divisor * (1.0 + DECIMAL_NOISE)).max(-1.0).min(1e100);
+        let steps = (budget * self.scale / self.divisor * (1.0 + DECIMAL_NOISE)).clamp(-1.0, 1e100);
         if self.whole { steps.floor() } else { steps }
     }
 }

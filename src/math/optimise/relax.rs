@@ -35,6 +35,12 @@ pub fn relax(problem: &mut Problem, mut weights: Triple, effort: &mut Effort) ->
             precision = EXACT;
         }
     }
+    // Rounding up needs a rung a little above the best: the top one may be hundreds of units away.
+    problem.refine(1, effort, should_stop, |ladder, axes| {
+        let (best, _) = ladder.best(weights);
+        let under_top = (best + 2 == ladder.rungs.len()).then_some(ladder.rungs[best].stock);
+        ladder.split(axes, |below, _| Some(below.stock) == under_top)
+    });
     weights
 }
 

@@ -17,6 +17,8 @@ const SWEEPS: [(usize, usize); 6] =
     [(128, 64), (1_000, 512), (8_000, 4_000), (60_000, 30_000), (300_000, 150_000), (300_000, 600_000)];
 /// The sweep that looks for a better stock at the same spend.
 const TIE_SWEEP: (usize, usize) = (500, 256);
+/// A leap of this many units is branched on early, if the gap is worth more than one of them.
+const LONG_LEAP: u64 = 4;
 const MAX_DEPTH: usize = 300;
 
 struct Search<'a, 'b> {
@@ -52,11 +54,8 @@ impl Search<'_, '_> {
             if bound > self.record.ceiling() || self.record.should_stop(self.effort) {
                 break;
             }
-            // The whole problem gets one sweep before any branching, which is enough for most.
-            if index == usize::from(depth == 0) && depth < MAX_DEPTH {
-                if let Some(leap) = Leap::undecided(&self.problem, weights, self.record.ceiling() - bound) {
-                    return self.branch(&leap, weights, depth).max(bound);
-                }
+            if let Some(leap) = self.leap_to_branch_on(weights, self.record.ceiling() - bound, index, depth) {
+                return self.branch(&leap, weights, depth).max(bound);
             }
             if index == 0 && depth > 0 {
                 self.record.offer_from(|judge| first_plan(&self.problem, weights, judge));
@@ -68,6 +67,21 @@ impl Search<'_, '_> {
             }
         }
         bound
+    }
+
+    fn leap_to_branch_on(&self, weights: Triple, gap: f64, sweeps_done: usize, depth: usize) -> Option<Leap> {
+        let problem = &self.problem;
+        let is_crowded = || Reach::new(problem, weights, gap, problem.ladders.len() + 1_000).regret < gap;
+        match (sweeps_done, depth) {
+            (_, MAX_DEPTH..) => None,
+            // The whole problem gets a sweep before any branching, which is enough for most.
+            (1, 0) | (0, 1..) => {
+                Leap::undecided(problem, weights, |length, size| length >= LONG_LEAP && size < gap * length as f64)
+            }
+            // One unit of a dear item is a leap too, when the cheap ones cannot make up for it.
+            (2, _) if is_crowded() => Leap::undecided(problem, weights, |_, _| true),
+            _ => None,
+        }
     }
 
     fn branch(&mut self, leap: &Leap, weights: Triple, depth: usize) -> f64 {

@@ -64,6 +64,19 @@ fn the_cheapest_spend_is_the_least_budget_that_meets_the_target() {
 }
 
 #[test]
+fn a_dear_item_among_cheap_ones_is_proven_too() {
+    let cheap = large_table(300);
+    let dear = candidate(1.0, 2e5);
+    // The dear item's stock leaves the others a risk of their own to meet.
+    let with_dear_stock = |s: u64| {
+        let rest = total_risk([0.95_f64.ln() - dear.item.tails(s).ln_at_most()]);
+        s as f64 * dear.price + proven(&cheap, risk_at_most(rest)).spend
+    };
+    let expected = (3..7).map(with_dear_stock).fold(f64::INFINITY, f64::min);
+    assert_close(proven(&[cheap.clone(), vec![dear]].concat(), risk_at_most(0.05)).spend, expected, 1e-12);
+}
+
+#[test]
 fn identical_items_share_the_stock_evenly_under_a_risk() {
     // The logarithm of the Poisson law's distribution function is concave, so even shares are the best.
     let table = vec![candidate(2.0, 7.5); 5000];
