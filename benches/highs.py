@@ -105,6 +105,8 @@ def solve(case: Case, time_limit: float = math.inf) -> Result:
 
     An item's window starts at the first stock that does not miss a target by itself. Each target's row is scaled to
     a capacity of 1e6, so that the solver neither drops small losses nor hides a miss in its absolute tolerance.
+
+    On 2,000 large pipelines HiGHS takes several gigabytes and overruns its time limit by minutes.
     """
     capacities = [] if case.max_risk is None else [-math.log1p(-case.max_risk)]
     capacities += [] if case.availability is None else [-math.log(case.availability)]
