@@ -1,7 +1,8 @@
 //! The best stock so far, what it takes to replace it, and when to stop trying.
 
+use super::Measure;
 use super::effort::Effort;
-use super::ladder::Triple;
+use super::ladder::{Axes, Triple};
 use super::problem::{NEGLIGIBLE_LOSS, Plan, Problem};
 use super::target::Judge;
 
@@ -32,6 +33,8 @@ pub struct Record<'a, 'b> {
     whole: bool,
     /// The objective's offset, when it is a loss.
     loss_offset: Option<f64>,
+    /// From this objective up, every stock has a risk of 1 or an availability of 0, so none is better than another.
+    hopeless: f64,
 }
 
 #[derive(Clone, Copy)]
@@ -47,7 +50,12 @@ impl<'a, 'b> Record<'a, 'b> {
     pub fn new(problem: &Problem, best: Plan, judge: &'a mut Judge<'b>, effort: &Effort) -> Self {
         let goal = Goal::Lower { patience: effort.work + PATIENCE };
         let loss_offset = (!problem.loads_fall()).then_some(problem.offset);
-        Self { capacity: problem.capacity, best, bound: 0.0, goal, judge, whole: problem.whole, loss_offset }
+        let hopeless = match problem.axes {
+            Axes::BestWithin(Measure::Risk) => 38.0 - problem.offset,
+            Axes::BestWithin(Measure::Availability(_)) => 746.0 - problem.offset,
+            Axes::Cheapest { .. } => f64::INFINITY,
+        };
+        Self { capacity: problem.capacity, best, bound: 0.0, goal, judge, whole: problem.whole, loss_offset, hopeless }
     }
 
     /// Takes note that no replacement has an objective below `bound`.
@@ -113,7 +121,7 @@ impl<'a, 'b> Record<'a, 'b> {
     }
 
     fn is_proven(&self) -> bool {
-        self.bound > self.ceiling()
+        self.bound > self.ceiling() || self.bound >= self.hopeless
     }
 
     pub fn should_stop(&self, effort: &mut Effort) -> bool {
