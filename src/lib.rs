@@ -1,4 +1,5 @@
 //! Spare stocks and availability, computed in the workbooks that hold them.
 
 mod math;
+mod read;
 mod sheet;

@@ -42,6 +42,8 @@ pub struct Workbook {
     pub manual_calculation: bool,
     /// The code page of a text file that did not declare its own.
     pub assumed_encoding: Option<&'static str>,
+    /// Formulas that could not be put into Excel's syntax. Their cells hold the cached value alone.
+    pub unread_formulas: usize,
 }
 
 impl Workbook {

@@ -1,0 +1,164 @@
+//! A zip package: its parts, found whatever their case, and the relationships that lead to them.
+
+use std::collections::HashMap;
+use std::io::{self, BufRead, BufReader, Cursor, Read, Seek, Write};
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use zip::result::ZipError;
+use zip::{ZipArchive, ZipWriter};
+
+use super::xml::{self, Node};
+use super::{Measure, ReadError, Result, limits};
+
+pub struct Package<'a> {
+    archive: ZipArchive<Cursor<&'a [u8]>>,
+    /// Each part's index and declared size, by its [`key`].
+    parts: HashMap<String, (usize, u64)>,
+    /// Counts every reading, since many relationships can lead to one part.
+    unpacked: AtomicU64,
+}
+
+pub struct Relationship {
+    pub id: String,
+    /// The end of the type's URI, which Strict and Transitional files share: `worksheet`, `styles`.
+    pub kind: String,
+    /// The name of the part, from the root of the package.
+    pub target: String,
+}
+
+impl<'a> Package<'a> {
+    pub fn open(bytes: &'a [u8]) -> Result<Self> {
+        let archive = ZipArchive::new(Cursor::new(bytes)).map_err(ReadError::damaged)?;
+        let (mut parts, mut total) = (HashMap::new(), 0u64);
+        for (index, name) in archive.file_names_raw().enumerate() {
+            let size = archive.by_index_data(index).map_err(ReadError::damaged)?.size();
+            total = total.saturating_add(size);
+            parts.insert(key(&String::from_utf8_lossy(name)), (index, size));
+        }
+        limits::check(Measure::UnpackedBytes, total)?;
+        Ok(Self { archive, parts, unpacked: AtomicU64::new(0) })
+    }
+
+    pub fn has(&self, name: &str) -> bool {
+        self.size(name).is_some()
+    }
+
+    /// The unpacked size that the part declares. Reading it fails beyond that.
+    pub fn size(&self, name: &str) -> Option<u64> {
+        self.parts.get(&key(name)).map(|&(_, size)| size)
+    }
+
+    /// Unpacks a part as `read` consumes it.
+    pub fn stream<T>(&self, name: &str, read: impl FnOnce(&mut dyn BufRead) -> Result<T>) -> Result<T> {
+        let (index, size) = self.find(name)?;
+        limits::check(Measure::UnpackedBytes, self.unpacked.fetch_add(size, Ordering::Relaxed) + size)?;
+        let mut archive = self.archive.clone();
+        let entry = archive.by_index(index).map_err(|error| match error {
+            ZipError::UnsupportedArchive(ZipError::PASSWORD_REQUIRED) => ReadError::PasswordProtected,
+            other => ReadError::damaged(other).within(name),
+        })?;
+        let capacity = size.clamp(1, 1 << 16) as usize;
+        read(&mut BufReader::with_capacity(capacity, Declared { entry, left: size }))
+            .map_err(|error| error.within(name))
+    }
+
+    /// Streams an XML part that holds no cells, and so has no reason to be huge.
+    pub fn visit(&self, name: &str, on: impl FnMut(Node<'_>) -> Result<()>) -> Result<()> {
+        limits::check(Measure::ItemBytes, self.find(name)?.1)?;
+        self.stream(name, |source| xml::visit(source, on))
+    }
+
+    /// Copies a part into another archive without unpacking it.
+    pub fn copy_raw(&self, name: &str, into: &mut ZipWriter<impl Write + Seek>, new_name: &str) -> Result<()> {
+        let mut archive = self.archive.clone();
+        let entry = archive.by_index_raw(self.find(name)?.0).map_err(ReadError::damaged)?;
+        into.raw_copy_file_rename(entry, new_name).map_err(ReadError::damaged)
+    }
+
+    /// The relationships from a part to others, or from the package itself if `source` is empty.
+    pub fn relationships(&self, source: &str) -> Result<Vec<Relationship>> {
+        let (folder, file) = source.rsplit_once('/').unwrap_or(("", source));
+        let name = resolve(folder, &format!("_rels/{file}.rels"));
+        let mut found = Vec::new();
+        if self.has(&name) {
+            self.visit(&name, |node| {
+                if let Node::Open(tag) = node
+                    && tag.name == "Relationship"
+                    && !tag.is("TargetMode", "External")
+                {
+                    let kind = tag.text("Type").rsplit('/').next().unwrap_or_default().to_owned();
+                    found.push(Relationship { id: tag.text("Id"), kind, target: resolve(folder, &tag.text("Target")) });
+                }
+                Ok(())
+            })?;
+        }
+        Ok(found)
+    }
+
+    /// The first part of a kind among `relationships` that the package really holds.
+    pub fn related<'r>(&self, relationships: &'r [Relationship], kind: &str) -> Option<&'r str> {
+        relationships.iter().find(|link| link.kind == kind && self.has(&link.target)).map(|link| link.target.as_str())
+    }
+
+    fn find(&self, name: &str) -> Result<(usize, u64)> {
+        self.parts.get(&key(name)).copied().ok_or_else(|| ReadError::damaged(format_args!("{name} is missing")))
+    }
+}
+
+/// Holds an entry to its declared size, on which the limits rest.
+struct Declared<R> {
+    entry: R,
+    left: u64,
+}
+
+impl<R: Read> Read for Declared<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.entry.read(buffer)?;
+        self.left = self.left.checked_sub(count as u64).ok_or_else(|| io::Error::other("larger than it declares"))?;
+        Ok(count)
+    }
+}
+
+fn resolve(folder: &str, target: &str) -> String {
+    let folder = if target.starts_with(['/', '\\']) { "" } else { folder };
+    let mut path = Vec::new();
+    for step in folder.split('/').chain(target.split(['/', '\\'])) {
+        match step {
+            "" | "." => {}
+            ".." => drop(path.pop()),
+            _ => path.push(step),
+        }
+    }
+    path.join("/")
+}
+
+/// Writers differ on case, on slashes and on percent escapes.
+fn key(name: &str) -> String {
+    let mut pieces = name.trim_start_matches(['/', '\\']).split('%');
+    let mut bytes = Vec::from(pieces.next().unwrap_or_default());
+    for piece in pieces {
+        match piece.get(..2).and_then(|digits| u8::from_str_radix(digits, 16).ok()) {
+            Some(byte) => bytes.extend([byte].into_iter().chain(piece.bytes().skip(2))),
+            None => bytes.extend([b'%'].into_iter().chain(piece.bytes())),
+        }
+    }
+    String::from_utf8_lossy(&bytes).replace('\\', "/").to_ascii_lowercase()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn targets_are_relative_to_their_source_unless_absolute() {
+        assert_eq!(resolve("xl/worksheets", "../tables/./table1.xml"), "xl/tables/table1.xml");
+        assert_eq!(resolve("xl", "/xl/styles.xml"), "xl/styles.xml");
+        assert_eq!(resolve("", "../../book.xml"), "book.xml");
+    }
+
+    #[test]
+    fn spellings_of_a_part_name_share_a_key() {
+        assert_eq!(key("/XL\\My%20Sheet.xml"), "xl/my sheet.xml");
+        assert_eq!(key("100%é"), "100%é");
+    }
+}
