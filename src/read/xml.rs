@@ -87,7 +87,8 @@ pub fn visit(source: impl BufRead, on: impl FnMut(Node<'_>) -> Result<()>) -> Re
     visit_with_shortcut(source, |_| Ok(0), on)
 }
 
-/// After a tag, `shortcut` sees the bytes at hand. It may deal with whole elements at their start, and gives their length.
+/// After a tag, `shortcut` sees the bytes at hand. It may deal with whole elements at their start,
+/// and gives their length.
 pub fn visit_with_shortcut(
     source: impl BufRead,
     mut shortcut: impl FnMut(&[u8]) -> Result<usize>,

@@ -105,7 +105,8 @@ impl Table {
             (Node::Close("table-cell" | "covered-table-cell"), _) => return self.close_cell(collector),
             (Node::Close("table-row"), _) => return self.close_row(collector),
             (Node::Open(tag), Some(cell)) => {
-                if !cell.open_child(tag)? {
+                let is_text = cell.open_child(tag)?;
+                if !is_text {
                     let end = tag.get("end-cell-address").and_then(|address| formula::cell_of(&address));
                     self.sheet.covered.extend(end.map(|end| Area::new(clamped(self.at), end)));
                     tag.skip();

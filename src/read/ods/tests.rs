@@ -36,7 +36,8 @@ fn too_many_repeats_are_refused_before_they_are_made() {
 
 #[test]
 fn a_format_comes_from_the_column_and_from_parent_styles() {
-    let styles = r#"<number-style name="N"><number decimal-places="1" min-integer-digits="1"/><text> h</text></number-style>
+    let styles = r#"<number-style name="N">
+        <number decimal-places="1" min-integer-digits="1"/><text> h</text></number-style>
         <style name="hours" family="table-cell" data-style-name="N"/>
         <style name="child" family="table-cell" parent-style-name="hours"/>
         <style name="loop" family="table-cell" parent-style-name="loop"/>"#;

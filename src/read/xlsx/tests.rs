@@ -73,7 +73,8 @@ fn every_field_of_the_model_is_filled() {
 fn rows_and_cells_need_no_address() {
     let book = with_rows(
         r#"<x:row><x:c t="s"><x:v>0</x:v></x:c><x:c/><x:c s="1"><x:v>2</x:v></x:c></x:row>
-        <x:row hidden="true"><x:c t="inlineStr"><x:is><x:t>in</x:t></x:is></x:c><x:c t="e"><x:v>#N/A</x:v></x:c></x:row>"#,
+        <x:row hidden="true"><x:c t="inlineStr"><x:is><x:t>in</x:t></x:is></x:c>
+        <x:c t="e"><x:v>#N/A</x:v></x:c></x:row>"#,
     );
     assert_eq!(value(&book, "A1"), "a\r&b".into());
     assert_eq!((value(&book, "C1"), format(&book, "C1")), (2.0.into(), "0 \"h\""));
