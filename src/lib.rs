@@ -3,3 +3,4 @@
 mod math;
 mod read;
 mod sheet;
+mod write;

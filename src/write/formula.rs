@@ -1,0 +1,116 @@
+//! The two rewrites that a formula can need on its way into a file.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use crate::sheet::{At, MAX_COLUMNS, MAX_ROWS, column_name};
+
+/// Functions newer than Excel 2007 that have no dot in their name.
+const NEWER: &str = "ACOT ACOTH ARABIC BASE BITAND BITLSHIFT BITOR BITRSHIFT BITXOR COMBINA CONCAT COT COTH CSC CSCH \
+    DAYS DECIMAL FORMULATEXT GAMMA GAUSS IFNA IFS ISFORMULA ISOWEEKNUM MAXIFS MINIFS MUNIT NUMBERVALUE PDURATION \
+    PERMUTATIONA PHI RRI SEC SECH SHEET SHEETS SWITCH TEXTJOIN UNICHAR UNICODE XLOOKUP XMATCH XOR";
+/// Functions with a dot in their name that take no prefix.
+const DOTTED_BUT_PLAIN: [&str; 5] = ["ERROR.TYPE", "NETWORKDAYS.INTL", "WORKDAY.INTL", "ISO.CEILING", "ECMA.CEILING"];
+
+/// Adds `_xlfn.` to the functions that Excel shows as `#NAME?` without it.
+pub fn stored(formula: &str) -> Cow<'_, str> {
+    static SORTED: std::sync::LazyLock<Vec<&str>> = std::sync::LazyLock::new(|| NEWER.split(' ').collect());
+    rewrite(formula, |word, _, after| {
+        let is_built_in = after.starts_with('(') && word.bytes().all(|b| matches!(b, b'A'..=b'Z' | b'0'..=b'9' | b'.'));
+        let is_newer = is_built_in
+            && if word.contains('.') { !DOTTED_BUT_PLAIN.contains(&word) } else { SORTED.binary_search(&word).is_ok() };
+        is_newer.then(|| format!("_xlfn.{word}"))
+    })
+}
+
+/// The formula of the cell `from`, as it reads in the cell `to`. References wrap around, as in a conditional format.
+pub fn moved(formula: &str, from: At, to: At) -> Cow<'_, str> {
+    let shift = |index: u32, from: u32, to: u32, count: u32| (index + count + to % count - from % count) % count;
+    let column = |text: &str| {
+        let col = At::parse(&format!("{text}1")).filter(|at| at.row == 0)?.col;
+        Some(if text.starts_with('$') {
+            text.to_owned()
+        } else {
+            column_name(shift(col, from.col, to.col, MAX_COLUMNS))
+        })
+    };
+    let row = |text: &str| {
+        let row = At::parse(&format!("A{text}")).filter(|at| at.col == 0)?.row;
+        Some(if text.starts_with('$') {
+            text.to_owned()
+        } else {
+            (shift(row, from.row, to.row, MAX_ROWS) + 1).to_string()
+        })
+    };
+    rewrite(formula, |word, before, after| {
+        if after.starts_with(['(', '!', '[']) {
+            None
+        } else if At::parse(word).is_some() {
+            let (letters, digits) = word.split_at(word.rfind(|c: char| c.is_ascii_alphabetic())? + 1);
+            Some(column(letters)? + &row(digits)?)
+        } else if before.ends_with(':') || after.starts_with(':') {
+            column(word).or_else(|| row(word))
+        } else {
+            None
+        }
+    })
+}
+
+/// `replace` gets each word with the text before and after it.
+fn rewrite(formula: &str, replace: impl Fn(&str, &str, &str) -> Option<String>) -> Cow<'_, str> {
+    let (mut out, mut copied) = (String::new(), 0);
+    for word in words(formula) {
+        if let Some(new) = replace(&formula[word.clone()], &formula[..word.start], &formula[word.end..]) {
+            out.extend([&formula[copied..word.start], &new]);
+            copied = word.end;
+        }
+    }
+    if copied == 0 { Cow::Borrowed(formula) } else { Cow::Owned(out + &formula[copied..]) }
+}
+
+/// Names, references and numbers, outside quotes and brackets.
+fn words(formula: &str) -> impl Iterator<Item = Range<usize>> {
+    let is_in_word = |byte: u8| byte.is_ascii_alphanumeric() || matches!(byte, b'$' | b'_' | b'.' | 0x80..);
+    let bytes = formula.as_bytes();
+    let (mut next, mut brackets) = (0, 0usize);
+    std::iter::from_fn(move || {
+        loop {
+            let (start, byte) = (next, *bytes.get(next)?);
+            next += 1;
+            match byte {
+                b'[' => brackets += 1,
+                b']' => brackets = brackets.saturating_sub(1),
+                b'\'' if brackets > 0 => next += 1,
+                _ if brackets > 0 => {}
+                b'"' | b'\'' => next += bytes[next..].iter().position(|&other| other == byte)? + 1,
+                _ if is_in_word(byte) => {
+                    next += bytes[next..].iter().take_while(|&&other| is_in_word(other)).count();
+                    return Some(start..next);
+                }
+                _ => {}
+            }
+        }
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn newer_functions_get_their_prefix_once() {
+        assert!(NEWER.split(' ').is_sorted());
+        assert_eq!(
+            stored(r#"IFNA(POISSON.DIST(1,2,1),_xlfn.T.INV(1,2))&"IFS("&ERROR.TYPE(POISSON(1.5,2,1))"#),
+            r#"_xlfn.IFNA(_xlfn.POISSON.DIST(1,2,1),_xlfn.T.INV(1,2))&"IFS("&ERROR.TYPE(POISSON(1.5,2,1))"#
+        );
+    }
+
+    #[test]
+    fn only_relative_references_move() {
+        assert_eq!(
+            moved(r#"LOG10(B2)+$B2+B$2+$B$2+'A1 é'!C3+SUM(A:$B,2:3)+T1[A1]+1E5&"B2""#, At::new(1, 1), At::new(4, 2)),
+            r#"LOG10(C5)+$B5+C$2+$B$2+'A1 é'!D6+SUM(B:$B,5:6)+T1[A1]+1E5&"B2""#
+        );
+    }
+}
