@@ -23,6 +23,8 @@ const LABELS: Colour = 0x59_5959;
 const AXES: Colour = 0xBF_BFBF;
 const GRID: Colour = 0xE5_E5E5;
 
+type AxisOf = fn(&mut Native) -> &mut ChartAxis;
+
 pub fn insert_all(sheet: &mut Worksheet, planned: &Planned) -> Result<(), XlsxError> {
     for chart in planned.sheet.charts.iter().filter(|chart| !chart.series.is_empty()) {
         for series in &chart.series {
@@ -63,8 +65,8 @@ fn draw(plan: &Chart, sheet: &str) -> Native {
         let mut lines = Native::new(ChartType::Line);
         overlaid.into_iter().for_each(|series| add_series(&mut lines, series, sheet, false, true));
         let share = Axis { number_format: "0%", min: Some(0.0), max: Some(1.0), ..Axis::default() };
-        style_axis(lines.y2_axis(), &share, false);
-        lines.y2_axis().set_format(ChartFormat::new().set_no_line());
+        style_axis(chart.y2_axis(), &share, false);
+        chart.y2_axis().set_format(ChartFormat::new().set_no_line());
         chart.combine(&lines);
     }
     style_axes(&mut chart, plan);
@@ -101,23 +103,23 @@ fn add_series(chart: &mut Native, plan: &Series, sheet: &str, as_bars: bool, on_
 }
 
 fn style_axes(chart: &mut Native, plan: &Chart) {
-    let is_scatter = plan.kind == ChartKind::Scatter;
-    // In a bar chart too, rust_xlsxwriter's x is the axis of the categories.
-    style_axis(chart.x_axis(), &plan.across, is_scatter);
-    style_axis(chart.y_axis(), &plan.values, true);
-    chart.x_axis().set_label_position(ChartAxisLabelPosition::Low);
-    match plan.kind {
-        ChartKind::Bars => {
-            // Reversing the categories would take the other axis to the top.
-            chart.x_axis().set_reverse().set_crossing(ChartAxisCrossing::Max).set_label_interval(1);
-            chart.y_axis().set_format(ChartFormat::new().set_no_line());
-        }
-        ChartKind::Columns => _ = chart.y_axis().set_format(ChartFormat::new().set_no_line()),
-        ChartKind::Scatter => {
-            // A logarithmic axis would be crossed at 1, in the middle of the plot.
-            chart.x_axis().set_crossing(ChartAxisCrossing::Min);
-            chart.y_axis().set_crossing(ChartAxisCrossing::Min).set_label_position(ChartAxisLabelPosition::Low);
-        }
+    let (across, values): (AxisOf, AxisOf) = match plan.kind {
+        ChartKind::Bars => (Native::y_axis, Native::x_axis),
+        _ => (Native::x_axis, Native::y_axis),
+    };
+    style_axis(across(chart), &plan.across, plan.kind == ChartKind::Scatter);
+    style_axis(values(chart), &plan.values, true);
+    across(chart).set_label_position(ChartAxisLabelPosition::Low);
+    if plan.kind == ChartKind::Scatter {
+        // A logarithmic axis would be crossed at 1, in the middle of the plot.
+        across(chart).set_crossing(ChartAxisCrossing::Min);
+        values(chart).set_crossing(ChartAxisCrossing::Min).set_label_position(ChartAxisLabelPosition::Low);
+    } else {
+        values(chart).set_format(ChartFormat::new().set_no_line());
+    }
+    if plan.kind == ChartKind::Bars {
+        // Reversing the categories would take the other axis to the top.
+        across(chart).set_reverse().set_crossing(ChartAxisCrossing::Max).set_label_interval(1);
     }
 }
 

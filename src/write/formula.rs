@@ -5,22 +5,23 @@ use std::ops::Range;
 
 use crate::sheet::{At, MAX_COLUMNS, MAX_ROWS, column_name};
 
-/// Functions newer than Excel 2007 that have no dot in their name.
-const NEWER: &str = "ACOT ACOTH ARABIC BASE BITAND BITLSHIFT BITOR BITRSHIFT BITXOR COMBINA CONCAT COT COTH CSC CSCH \
-    DAYS DECIMAL FORMULATEXT GAMMA GAUSS IFNA IFS ISFORMULA ISOWEEKNUM MAXIFS MINIFS MUNIT NUMBERVALUE PDURATION \
-    PERMUTATIONA PHI RRI SEC SECH SHEET SHEETS SWITCH TEXTJOIN UNICHAR UNICODE XLOOKUP XMATCH XOR";
-/// Functions with a dot in their name that take no prefix.
-const DOTTED_BUT_PLAIN: [&str; 5] = ["ERROR.TYPE", "NETWORKDAYS.INTL", "WORKDAY.INTL", "ISO.CEILING", "ECMA.CEILING"];
-
 /// Adds `_xlfn.` to the functions that Excel shows as `#NAME?` without it.
 pub fn stored(formula: &str) -> Cow<'_, str> {
-    static SORTED: std::sync::LazyLock<Vec<&str>> = std::sync::LazyLock::new(|| NEWER.split(' ').collect());
-    rewrite(formula, |word, _, after| {
-        let is_built_in = after.starts_with('(') && word.bytes().all(|b| matches!(b, b'A'..=b'Z' | b'0'..=b'9' | b'.'));
-        let is_newer = is_built_in
-            && if word.contains('.') { !DOTTED_BUT_PLAIN.contains(&word) } else { SORTED.binary_search(&word).is_ok() };
-        is_newer.then(|| format!("_xlfn.{word}"))
-    })
+    rewrite(formula, |word, _, after| (after.starts_with('(') && needs_prefix(word)).then(|| format!("_xlfn.{word}")))
+}
+
+/// Functions newer than Excel 2007 do. Most of them have a dot in their name.
+#[rustfmt::skip]
+fn needs_prefix(function: &str) -> bool {
+    match function {
+          "ACOT" | "ACOTH" | "ARABIC" | "BASE" | "BITAND" | "BITLSHIFT" | "BITOR" | "BITRSHIFT" | "BITXOR"
+        | "COMBINA" | "CONCAT" | "COT" | "COTH" | "CSC" | "CSCH" | "DAYS" | "DECIMAL" | "FORMULATEXT" | "GAMMA"
+        | "GAUSS" | "IFNA" | "IFS" | "ISFORMULA" | "ISOWEEKNUM" | "MAXIFS" | "MINIFS" | "MUNIT" | "NUMBERVALUE"
+        | "PDURATION" | "PERMUTATIONA" | "PHI" | "RRI" | "SEC" | "SECH" | "SHEET" | "SHEETS" | "SWITCH" | "TEXTJOIN"
+        | "UNICHAR" | "UNICODE" | "XLOOKUP" | "XMATCH" | "XOR" => true,
+        "ERROR.TYPE" | "NETWORKDAYS.INTL" | "WORKDAY.INTL" | "ISO.CEILING" | "ECMA.CEILING" => false,
+        _ => function.contains('.') && function.bytes().all(|byte| matches!(byte, b'A'..=b'Z' | b'0'..=b'9' | b'.')),
+    }
 }
 
 /// The formula of the cell `from`, as it reads in the cell `to`. References wrap around, as in a conditional format.
@@ -99,7 +100,6 @@ mod tests {
 
     #[test]
     fn newer_functions_get_their_prefix_once() {
-        assert!(NEWER.split(' ').is_sorted());
         assert_eq!(
             stored(r#"IFNA(POISSON.DIST(1,2,1),_xlfn.T.INV(1,2))&"IFS("&ERROR.TYPE(POISSON(1.5,2,1))"#),
             r#"_xlfn.IFNA(_xlfn.POISSON.DIST(1,2,1),_xlfn.T.INV(1,2))&"IFS("&ERROR.TYPE(POISSON(1.5,2,1))"#

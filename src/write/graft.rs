@@ -13,7 +13,7 @@ use super::sink::Sink;
 use super::styles::Styles;
 use super::workbook::Host;
 use super::xml::Element;
-use super::{Result, highlights};
+use super::{Result, chart_part, highlights};
 use crate::sheet::plan::NewSheet;
 use crate::sheet::style::Style;
 use crate::sheet::{At, MAX_ROWS, quoted_sheet};
@@ -85,11 +85,13 @@ impl Graft<'_, '_> {
         let mut links = Relationships::empty(owner);
         for link in self.donor.relationships(source)?.links() {
             let part = self.host.free_name(&format!("{0}s/{0}", link.kind));
-            let mut text = self.text(&link.part)?;
-            if link.kind == "table" {
-                text = self.with_column_styles(Element::parse(&text, &link.part)?).document();
+            let mut root = Element::parse(&self.text(&link.part)?, &link.part)?;
+            match link.kind.as_str() {
+                "chart" => chart_part::spell_out_defaults(&mut root),
+                "table" => self.add_column_styles(&mut root),
+                _ => {}
             }
-            self.host.package.put(&part, Part::Text(text));
+            self.host.package.put(&part, Part::Text(root.document()));
             self.host.package.types.set(&part, &self.donor.types.of(&link.part).unwrap_or_default());
             let further = self.linked_parts(&link.part, &part)?;
             self.host.package.put_relationships(&further);
@@ -99,7 +101,7 @@ impl Graft<'_, '_> {
     }
 
     /// Makes the rows that the user adds to a table look like its last one.
-    fn with_column_styles(&mut self, mut table: Element) -> Element {
+    fn add_column_styles(&mut self, table: &mut Element) {
         let area = table.get("ref").unwrap_or_default();
         let object = self.planned.sheet.table_objects.iter().find(|object| object.area.to_string() == area);
         if let (Some(object), Some(columns)) = (object, table.child_mut("tableColumns")) {
@@ -109,7 +111,6 @@ impl Graft<'_, '_> {
                 }
             }
         }
-        table
     }
 
     fn hyperlinks(&self, sheet: &mut Element, links: &mut Relationships, features: Features) {

@@ -6,6 +6,7 @@
 
 mod cells;
 mod chart;
+mod chart_part;
 mod columns;
 mod donor;
 mod error;

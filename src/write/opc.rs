@@ -1,5 +1,7 @@
 //! Open Packaging Conventions: part names, relationships and content types. Names have no leading slash.
 
+use std::collections::HashSet;
+
 use super::xml::Element;
 
 pub const CONTENT_TYPES: &str = "[Content_Types].xml";
@@ -92,11 +94,8 @@ impl Relationships {
     }
 
     pub fn free_id(&self) -> String {
-        let is_free = |id: &String| self.root.children.iter().all(|link| link.get("Id").as_deref() != Some(id));
-        (self.root.children.len() + 1..usize::MAX)
-            .map(|number| format!("rId{number}"))
-            .find(is_free)
-            .unwrap_or_default()
+        let taken: HashSet<_> = self.root.children.iter().filter_map(|link| link.get("Id")).collect();
+        (1..usize::MAX).map(|number| format!("rId{number}")).find(|id| !taken.contains(id.as_str())).unwrap_or_default()
     }
 
     pub fn add(&mut self, id: &str, full_type: &str, part: &str) {

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::io::Read;
 
-use super::cells::{Markup, bounds, in_order};
+use super::cells::{Markup, bounds, fits, in_order};
 use super::columns::Columns;
 use super::package::Part;
 use super::rows::{Changes, Merger};
@@ -60,7 +60,7 @@ impl Patch<'_> {
         let mut sheet = scanner.head()?;
         let mut columns = Columns::of(&sheet);
         let widened = columns.widen(&mut sheet, &edit.widths);
-        let edited = bounds(changes.cells.iter().map(|cell| cell.at)).filter(|area| super::cells::fits(area.last));
+        let edited = bounds(changes.cells.iter().map(|cell| cell.at)).filter(|area| fits(area.last));
         extend_dimension(&mut sheet, edited);
         let fit = fit && !page::is_fitted(&sheet);
         if fit {

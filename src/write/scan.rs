@@ -120,6 +120,9 @@ impl<'a> Scanner<'a> {
                     }
                     if opens {
                         depth += 1;
+                        if depth == 1 && is_row {
+                            self.reader.get_mut().take_plain_cells(row);
+                        }
                         continue;
                     }
                 }
@@ -140,6 +143,9 @@ impl<'a> Scanner<'a> {
                     (formula.end, is_formula) = (end, false)
                 }
                 _ => {}
+            }
+            if depth == 1 && is_row {
+                self.reader.get_mut().take_plain_cells(row);
             }
         }
         Ok(None)
@@ -194,6 +200,36 @@ fn read_cell(tag: &BytesStart, span: Range<usize>, next: u32) -> Option<Cell> {
     Some(cell)
 }
 
+/// The cell at `start`, if it is spelt exactly as `<c r="B2" s="1" t="s"><v>3</v></c>`, where `s`, `t` and the value
+/// are optional. Most cells of most files are, and this is several times faster than five XML events.
+fn plain_cell(bytes: &[u8], start: usize) -> Option<Cell> {
+    fn split_while(bytes: &[u8], is_taken: impl Fn(&u8) -> bool) -> (&[u8], &[u8]) {
+        bytes.split_at(bytes.iter().take_while(|byte| is_taken(byte)).count())
+    }
+    let (letters, rest) = split_while(bytes[start..].strip_prefix(b"<c r=\"")?, u8::is_ascii_uppercase);
+    let mut rest = split_while(rest, u8::is_ascii_digit).1.strip_prefix(b"\"")?;
+    let mut digits: &[u8] = &[];
+    if let Some(value) = rest.strip_prefix(b" s=\"") {
+        (digits, rest) = split_while(value, u8::is_ascii_digit);
+        rest = rest.strip_prefix(b"\"")?;
+    }
+    if let Some(value) = rest.strip_prefix(b" t=\"") {
+        rest = split_while(value, u8::is_ascii_alphabetic).1.strip_prefix(b"\"")?;
+    }
+    let after = match rest.strip_prefix(b"><v>") {
+        Some(value) => split_while(value, |&byte| byte != b'<').1.strip_prefix(b"</v></c>")?,
+        None => rest.strip_prefix(b"/>")?,
+    };
+    ((1..=3).contains(&letters.len()) && digits.len() <= 9).then(|| Cell {
+        col: letters.iter().fold(0, |sum, letter| sum * 26 + u32::from(letter - b'A') + 1) - 1,
+        style: digits.iter().fold(0, |sum, digit| sum * 10 + u32::from(digit - b'0')),
+        has_reference: true,
+        tag: start + 1..bytes.len() - rest.len(),
+        whole: start..bytes.len() - after.len(),
+        ..Cell::default()
+    })
+}
+
 fn read_shared(tag: &BytesStart) -> Option<Shared> {
     let (mut is_shared, mut group, mut is_master) = (false, None, false);
     for attribute in tag.attributes().with_checks(false).flatten() {
@@ -222,6 +258,14 @@ impl Tape<'_> {
 
     fn release(&mut self) {
         self.start = self.position;
+    }
+
+    /// Steps over the cells that come next and need no parser. To be called right after a tag.
+    fn take_plain_cells(&mut self, row: &mut Row) {
+        while let Some(cell) = plain_cell(&self.bytes[self.start..], self.position - self.start) {
+            self.position = self.start + cell.whole.end;
+            row.cells.push(cell);
+        }
     }
 
     #[cold]

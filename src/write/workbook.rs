@@ -20,10 +20,15 @@ pub struct Host<'a> {
 
 impl<'a> Host<'a> {
     pub fn open(bytes: &'a [u8]) -> Result<Self> {
-        let package = Package::open(bytes)?;
+        let mut package = Package::open(bytes)?;
         let main = package.relationships("")?.find("officeDocument");
         let part = main.map_or_else(|| "xl/workbook.xml".to_owned(), |link| link.part);
-        let (root, links) = (package.tree(&part)?, package.relationships(&part)?);
+        let (root, mut links) = (package.tree(&part)?, package.relationships(&part)?);
+        // Excel rebuilds a missing calculation chain, but offers to repair a stale one.
+        if let Some(chain) = links.find("calcChain") {
+            links.remove(&chain.id);
+            package.remove(&chain.part);
+        }
         let dialect = Dialect::of(root.attributes().map(|(_, value)| value));
         let styles = match links.find("styles").filter(|link| package.has(&link.part)) {
             Some(link) => package.tree(&link.part)?,
@@ -125,11 +130,6 @@ impl<'a> Host<'a> {
 
     /// `docProps/app.xml` stays as it is: Excel does not check its list of sheets.
     pub fn finish(mut self) -> Result<Vec<u8>> {
-        // Excel rebuilds a missing calculation chain, but offers to repair a stale one.
-        if let Some(chain) = self.links.find("calcChain") {
-            self.links.remove(&chain.id);
-            self.package.remove(&chain.part);
-        }
         self.root.section("calcPr", schema::WORKBOOK).set("fullCalcOnLoad", 1);
         self.store_styles();
         self.stop_being_a_template();

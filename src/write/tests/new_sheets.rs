@@ -36,6 +36,36 @@ fn a_chart_carries_its_data_and_its_text_stays_text() {
     after.assert_has(CHART, "<c:f>'Bob''s summary'!$B$1:$B$2</c:f>");
 }
 
+fn drawn_as(kind: ChartKind, drawn: Drawn) -> String {
+    let mut sheet = summary();
+    let chart = &mut sheet.charts[0];
+    (chart.kind, chart.across.title, chart.values.title) = (kind, "Item".into(), "Hours".into());
+    chart.series.push(Series { drawn, ..chart.series[0].clone() });
+    Parts::of(&fresh(&[sheet]).unwrap()).0[CHART].clone()
+}
+
+#[test]
+fn bars_start_at_the_top_and_each_axis_has_its_own_title() {
+    let chart = drawn_as(ChartKind::Bars, Drawn::Filled);
+    let (categories, values) = chart.split_once("<c:valAx>").unwrap();
+    assert!(categories.contains(">Item<") && categories.contains("maxMin"));
+    assert!(values.contains(">Hours<") && values.contains("minMax"));
+}
+
+#[test]
+fn a_line_over_columns_has_an_axis_of_percentages() {
+    let chart = drawn_as(ChartKind::Columns, Drawn::Line);
+    let (_, second) = chart.rsplit_once("<c:valAx>").unwrap();
+    assert!(second.contains(r#"<c:max val="1"/><c:min val="0"/>"#) && second.contains(r#"formatCode="0%""#));
+}
+
+#[test]
+fn a_scatter_series_follows_the_schema_and_is_never_smoothed() {
+    let chart = drawn_as(ChartKind::Scatter, Drawn::Line);
+    assert_eq!(chart.matches("</c:spPr><c:marker>").count(), 2);
+    assert_eq!(chart.matches(r#"</c:yVal><c:smooth val="0"/>"#).count(), 2);
+}
+
 #[test]
 fn a_replaced_sheet_keeps_its_place_and_takes_its_own_parts_away() {
     let last = NewSheet { name: "Last".into(), ..summary() };
