@@ -117,7 +117,10 @@ fn a_result_keeps_or_borrows_a_style() {
     after.assert_has(SHEET, r#"<c r="G1">"#);
     after.assert_has(
         STYLES,
-        r#"<xf numFmtId="0" fontId="0" applyNumberFormat="1"/><xf numFmtId="2" fillId="1" applyNumberFormat="1"/></cellXfs>"#,
+        concat!(
+            r#"<xf numFmtId="0" fontId="0" applyNumberFormat="1"/>"#,
+            r#"<xf numFmtId="2" fillId="1" applyNumberFormat="1"/></cellXfs>"#
+        ),
     );
 }
 
@@ -153,7 +156,10 @@ proptest! {
     #[test]
     fn another_reader_sees_the_edits_over_the_original(
         old in prop::collection::btree_set((0u32..6, 0u16..5), 0..15),
-        new in prop::collection::vec((0u32..8, 0u32..7, prop::num::f64::NORMAL, "[a-c_x0-9<&\" é\r\n\t]{1,9}", any::<bool>()), 0..15),
+        new in prop::collection::vec(
+            (0u32..8, 0u32..7, prop::num::f64::NORMAL, "[a-c_x0-9<&\" é\r\n\t]{1,9}", any::<bool>()),
+            0..15,
+        ),
     ) {
         let (mut original, mut expected, mut cells) = (rust_xlsxwriter::Workbook::new(), BTreeMap::new(), Vec::new());
         let sheet = original.add_worksheet();
@@ -162,11 +168,13 @@ proptest! {
             expected.insert(At::new(row, col.into()), Data::String("old".into()));
         }
         for (row, col, number, text, is_text) in new {
-            let (content, data) = if is_text { (value(&*text), Data::String(text)) } else { (value(number), Data::Float(number)) };
+            let (content, data) =
+                if is_text { (value(&*text), Data::String(text)) } else { (value(number), Data::Float(number)) };
             cells.push(put(&At::new(row, col).to_string(), content));
             expected.insert(At::new(row, col), data);
         }
-        let bytes = annotated(&original.save_to_buffer().unwrap(), &model(Sheet::default()), &only(writing(cells))).unwrap();
+        let original = original.save_to_buffer().unwrap();
+        let bytes = annotated(&original, &model(Sheet::default()), &only(writing(cells))).unwrap();
         prop_assert_eq!(read_back(&bytes, "Sheet1"), expected);
         let xml = &Parts::of(&bytes).0["xl/worksheets/sheet1.xml"];
         let order = xml.split("<c r=\"").skip(1).map(|rest| at(rest.split('"').next().unwrap()));

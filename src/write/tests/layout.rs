@@ -19,7 +19,8 @@ fn columns_are_split_but_never_narrowed_or_unhidden() {
         SHEET,
         concat!(
             r#"<cols><col min="1" max="1" width="5" style="1"/>"#,
-            r#"<col min="2" max="2" width="10.71" style="1" customWidth="1"/><col min="3" max="3" width="5" style="1"/>"#,
+            r#"<col min="2" max="2" width="10.71" style="1" customWidth="1"/>"#,
+            r#"<col min="3" max="3" width="5" style="1"/>"#,
             r#"<col min="4" max="4" width="5" hidden="1"/><col min="7" max="7" width="20.71" customWidth="1"/></cols>"#
         ),
     );

@@ -36,9 +36,8 @@ impl Parts {
         let link =
             |id, kind, target| format!(r#"<Relationship Id="{id}" Type="{RELATIONSHIPS}/{kind}" Target="{target}"/>"#);
         let links = |links: String| {
-            format!(
-                r#"<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships">{links}</Relationships>"#
-            )
+            let namespace = "http://schemas.openxmlformats.org/package/2006/relationships";
+            format!(r#"<Relationships xmlns="{namespace}">{links}</Relationships>"#)
         };
         let types = concat!(
             r#"<Types xmlns="http://schemas.openxmlformats.org/package/2006/content-types">"#,

@@ -130,7 +130,12 @@ proptest! {
     #![proptest_config(seeded(150))]
 
     #[test]
-    fn a_mangled_part_gives_an_error_or_a_whole_package(part in 0..6usize, start in 0.0..1.0, length in 0..12usize, new in "[<>/\"=: 09cé]{0,3}") {
+    fn a_mangled_part_gives_an_error_or_a_whole_package(
+        part in 0..6usize,
+        start in 0.0..1.0,
+        length in 0..12usize,
+        new in "[<>/\"=: 09cé]{0,3}",
+    ) {
         let mut parts = Parts::with_sheet(concat!(
             r#"<cols><col min="1" max="3"/></cols><sheetData><row r="1"><c r="A1" s="2"><v>1</v></c>"#,
             r#"<c><f t="shared" ref="B1:B2" si="0">A1</f></c><c/><c><f>1</f></c></row></sheetData>"#
