@@ -8,6 +8,7 @@ pub mod poisson;
 pub mod redundancy;
 pub mod spares;
 pub mod weibull;
+pub mod system;
 
 #[cfg(test)]
 pub mod testing;
