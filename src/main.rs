@@ -1,3 +1,5 @@
 //! The `sparesheet` program.
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    sparesheet::run_command_line(std::env::args_os())
+}

@@ -35,20 +35,20 @@ impl Repairable {
         initial * remembered + self.availability() * (1.0 - remembered)
     }
 
-    /// e^(−λt).
-    pub fn reliability(&self, t: f64) -> f64 {
-        (-t / self.mtbf).exp()
-    }
-
-    /// 1 − e^(−μt). A repair that takes no time is always done.
-    pub fn maintainability(&self, t: f64) -> f64 {
-        if self.mdt == 0.0 { 1.0 } else { -(-t / self.mdt).exp_m1() }
-    }
-
     /// x = (λ+μ)·t.
     fn relaxation(&self, t: f64) -> f64 {
         if t == 0.0 { 0.0 } else { t / self.mtbf + t / self.mdt }
     }
+}
+
+/// e^(−λt).
+pub fn reliability(t: f64, mtbf: f64) -> f64 {
+    (-t / mtbf).exp()
+}
+
+/// 1 − e^(−μt). A repair that takes no time is always done.
+pub fn maintainability(t: f64, mdt: f64) -> f64 {
+    if mdt == 0.0 { 1.0 } else { -(-t / mdt).exp_m1() }
 }
 
 #[cfg(test)]
@@ -65,8 +65,8 @@ mod tests {
         assert_close(PUMP.availability_at(24.0, 0.0), 0.37703868299441456, 1e-14);
         assert_close(PUMP.mean_availability(24.0, 1.0), 0.9897855836303983, 1e-14);
         assert_close(PUMP.mean_availability(24.0, 0.0), 0.2042883273920345, 1e-14);
-        assert_close(PUMP.reliability(24.0), 0.9762857097579093, 1e-14);
-        assert_close(PUMP.maintainability(24.0), 0.38121660819385916, 1e-14);
+        assert_close(reliability(24.0, PUMP.mtbf), 0.9762857097579093, 1e-14);
+        assert_close(maintainability(24.0, PUMP.mdt), 0.38121660819385916, 1e-14);
     }
 
     #[test]
@@ -79,7 +79,10 @@ mod tests {
     #[test]
     fn zero_times_give_the_limits() {
         let instant = Repairable { mtbf: 1000.0, mdt: 0.0 };
-        assert_eq!((instant.availability(), instant.unavailability(), instant.maintainability(0.0)), (1.0, 0.0, 1.0));
+        assert_eq!(
+            (instant.availability(), instant.unavailability(), maintainability(0.0, instant.mdt)),
+            (1.0, 0.0, 1.0)
+        );
         assert_eq!((instant.availability_at(5.0, 0.0), instant.mean_availability(5.0, 0.0)), (1.0, 1.0));
         assert_eq!((instant.availability_at(0.0, 0.0), PUMP.mean_availability(0.0, 1.0)), (0.0, 1.0));
     }

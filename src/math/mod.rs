@@ -7,8 +7,8 @@ pub mod optimise;
 pub mod poisson;
 pub mod redundancy;
 pub mod spares;
-pub mod weibull;
 pub mod system;
+pub mod weibull;
 
 #[cfg(test)]
 pub mod testing;

@@ -38,7 +38,7 @@ pub fn tails(s: u64, mean: f64) -> Tails {
     if stock + 1.0 > mean {
         let (mut term, mut more_than, mut mean_excess) = (mass(s.saturating_add(1), mean), 0.0, 0.0);
         let mut excess = 1.0;
-        while term * excess > mean_excess * 1e-18 {
+        while term >= f64::MIN_POSITIVE && term * excess > mean_excess * 1e-18 {
             more_than += term;
             mean_excess += excess * term;
             excess += 1.0;
@@ -48,7 +48,7 @@ pub fn tails(s: u64, mean: f64) -> Tails {
     }
     let (mut term, mut at_most, mut mean_shortfall) = (mass(s, mean), 0.0, 0.0);
     let mut count = stock;
-    while term > at_most * 1e-18 {
+    while term >= f64::MIN_POSITIVE && term > at_most * 1e-18 {
         at_most += term;
         mean_shortfall += (stock - count) * term;
         term *= count / mean;

@@ -13,6 +13,15 @@ pub enum Model {
     Backorder,
 }
 
+impl Model {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Stockout => "stockout",
+            Self::Backorder => "backorder",
+        }
+    }
+}
+
 /// An item, with its times in hours.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Item {

@@ -1,6 +1,6 @@
 //! A whole workbook in memory.
 
-use super::{At, Cell, Sheet};
+use super::{Area, At, Cell, Sheet};
 
 /// What the bytes were, whatever the file's extension said.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -20,6 +20,12 @@ pub enum FileFormat {
 pub struct Place {
     pub sheet: usize,
     pub at: At,
+}
+
+impl Place {
+    pub const fn new(sheet: usize, row: u32, col: u32) -> Self {
+        Self { sheet, at: At::new(row, col) }
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -53,6 +59,20 @@ impl Workbook {
 
     pub fn number_format(&self, cell: &Cell) -> &str {
         self.number_formats.get(cell.format as usize).map_or("General", String::as_str)
+    }
+
+    /// Whether a cached value that differs from its formula's is out of date. In the other formats, the formula's
+    /// text is a translation, and the value is the safer of the two.
+    pub fn may_be_stale(&self) -> bool {
+        matches!(self.format, FileFormat::Xlsx | FileFormat::Xlsm)
+    }
+
+    /// The sheet and cells of a plain reference such as `'My sheet'!$B$2`.
+    pub fn area_named(&self, reference: &str) -> Option<(usize, Area)> {
+        let (sheet, area) = reference.rsplit_once('!')?;
+        let unquoted = sheet.strip_prefix('\'').and_then(|name| name.strip_suffix('\''));
+        let sheet = unquoted.map_or_else(|| sheet.to_owned(), |name| name.replace("''", "'"));
+        Some((self.sheet_index(&sheet)?, Area::parse(area)?))
     }
 
     /// Sheet names ignore case, as in Excel.

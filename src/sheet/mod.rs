@@ -4,6 +4,7 @@ mod address;
 mod book;
 pub mod formula;
 mod grid;
+pub mod marks;
 pub mod plan;
 pub mod style;
 mod value;

@@ -48,7 +48,7 @@ pub struct EditedCell {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Look {
-    Own(&'static Style),
+    Own(Style),
     /// Keep the cell's style. If it has none, take that of the cell in column `beside` of the same row.
     /// `number_format` applies to a borrowed style, and to a kept one that is `General` or text.
     Like {
@@ -84,6 +84,8 @@ pub struct NewSheet {
     pub charts: Vec<Chart>,
     /// A row of headings to repeat on each printed page.
     pub repeated_row: Option<u32>,
+    /// Rows that start a printed page.
+    pub page_breaks: Vec<u32>,
     /// How many rows stay in view while scrolling.
     pub frozen_rows: u32,
     /// What to print, where the sheet also holds a chart's data.

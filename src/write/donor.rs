@@ -110,6 +110,7 @@ fn lay_out(sheet: &mut Worksheet, plan: &NewSheet) -> Result<(), XlsxError> {
     if plan.landscape {
         sheet.set_landscape();
     }
+    sheet.set_page_breaks(&plan.page_breaks)?;
     if let Some(row) = plan.repeated_row {
         sheet.set_repeat_rows(row, row)?;
     }

@@ -124,7 +124,7 @@ impl<'a> Merger<'a> {
     fn planned(&mut self, out: &mut String, row: &Row, edits: &[&EditedCell]) -> Result<()> {
         for edit in edits {
             let style = match edit.look {
-                Look::Own(style) => self.styles.own(style),
+                Look::Own(style) => self.styles.own(&style),
                 Look::Like { beside, number_format } => match self.style_at(row, edit.at.col) {
                     0 => self.styles.like(self.style_at(row, beside), number_format, Origin::Borrowed),
                     own => self.styles.like(own, number_format, Origin::Kept),

@@ -41,6 +41,7 @@ enum Progress {
 pub struct Evaluator<'a> {
     pub(super) book: &'a Workbook,
     pub(super) trusts_cache: bool,
+    pub(super) rounds: bool,
     pub(super) overrides: Option<&'a dyn Fn(Place) -> Option<Value>>,
     pub(super) filled: &'a [Place],
     pub(super) names: OnceCell<Names>,
@@ -63,6 +64,7 @@ impl<'a> Evaluator<'a> {
         Self {
             book,
             trusts_cache: true,
+            rounds: true,
             overrides: None,
             filled: &[],
             names: OnceCell::new(),
@@ -88,6 +90,11 @@ impl<'a> Evaluator<'a> {
     /// `filled` lists, sorted, the overridden places that have no stored cell, so that ranges see them.
     pub fn with_overrides(self, overrides: &'a dyn Fn(Place) -> Option<Value>, filled: &'a [Place]) -> Self {
         Self { trusts_cache: self.trusts_cache, overrides: Some(overrides), filled, ..Self::trusting(self.book) }
+    }
+
+    /// ROUND and its kin give their number back whole, which shows whether a formula is right but for its rounding.
+    pub fn without_rounding(self) -> Self {
+        Self { rounds: false, ..self }
     }
 
     /// What a reference to the cell gives.

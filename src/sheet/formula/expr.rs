@@ -83,7 +83,7 @@ pub enum Band {
 
 impl Reference {
     /// The area once the formula is copied between two cells. It wraps round the sheet, as a defined name's does.
-    pub(super) fn copied(&self, from: At, to: At) -> Area {
+    pub fn copied(&self, from: At, to: At) -> Area {
         let moved = |index: u32, fixed: bool, from: u32, to: u32, size: u32| {
             if fixed { index } else { index.wrapping_add(to).wrapping_sub(from) % size }
         };
@@ -97,6 +97,19 @@ impl Reference {
 }
 
 impl Expr {
+    pub fn number(number: f64) -> Self {
+        Self::Constant(Value::Number(number))
+    }
+
+    pub fn call(name: &str, arguments: impl Into<Vec<Self>>) -> Self {
+        Self::Call(name.to_owned(), arguments.into())
+    }
+
+    /// This on the left of `op`, and `other` on its right.
+    pub fn by(self, op: BinaryOp, other: Self) -> Self {
+        Self::Binary(op, Box::new(self), Box::new(other))
+    }
+
     /// Visits every node, parents first and left to right.
     pub fn walk(&self, visit: &mut impl FnMut(&Expr)) {
         visit(self);

@@ -4,7 +4,7 @@ use super::*;
 use crate::math::testing::seeded;
 
 fn whole_plan() -> Plan {
-    let own = EditedCell { look: Look::Own(&BOLD), ..put("B1", value("Risk")) };
+    let own = EditedCell { look: Look::Own(BOLD), ..put("B1", value("Risk")) };
     let like = EditedCell { look: Look::Like { beside: 0, number_format: "0.0%" }, ..put("C1", formula("A1", 0.5)) };
     let edit = SheetEdit {
         widths: vec![(1, 20.0)],

@@ -53,6 +53,9 @@ impl Evaluator<'_> {
         if !counts.contains(&arguments.len()) {
             return Err(NotEvaluated::Syntax.into());
         }
+        if !self.rounds && matches!(name, "ROUND" | "ROUNDUP" | "ROUNDDOWN" | "TRUNC" | "INT" | "CEILING" | "FLOOR") {
+            return self.operand(&arguments[0], frame);
+        }
         match body {
             Body::Numeric(body) => self.map(&self.operands(arguments, frame)?, &|values| self.numeric(values, 0, body)),
             Body::Law(tails, body) => {

@@ -1,0 +1,323 @@
+//! Turns a declared formula into one over the cells of a workbook.
+
+use std::collections::HashMap;
+
+use super::cleaning::{self, Guard, either, not_available};
+use super::needs::{Needs, own_cell};
+use crate::recognise::field::{Field, Measure};
+use crate::recognise::{Scale, Source, Values};
+use crate::sheet::formula::{self, Expr};
+use crate::sheet::{Area, At, Place, Value, Workbook, column_name, quoted_sheet};
+use crate::tables::Table;
+use crate::tables::variable::{Meaning, Span, Variable};
+use crate::wording::{Lang, NO, YES};
+
+/// Stand for the row of an item, and of a line of a page, in a formula bound once for a whole column.
+const ITEM_ROW: char = '\u{E000}';
+pub const LINE_ROW: char = '\u{E001}';
+const LONGEST_FORMULA: usize = 8192;
+
+/// The column that holds an input or a result.
+#[derive(Clone, Copy, Debug)]
+pub struct Home {
+    pub sheet: usize,
+    pub col: u32,
+    pub scale: Scale,
+    /// It holds values as the user typed them, which may be wrong.
+    pub is_raw: bool,
+}
+
+impl Home {
+    pub fn ours(sheet: usize, col: u32) -> Self {
+        Self { sheet, col, scale: Scale::SAME, is_raw: false }
+    }
+}
+
+/// Where each variable of a table is. One with no home is spelt out where it is used.
+pub struct Binding<'a> {
+    pub book: &'a Workbook,
+    pub table: Table<'a>,
+    pub lang: Lang,
+    pub columns: HashMap<&'static str, Home>,
+    pub parameters: HashMap<&'static str, Home>,
+    pub totals: HashMap<&'static str, Home>,
+    /// The row of each parameter and total, as `(key, is_total)`.
+    pub rows: HashMap<(&'static str, bool), u32>,
+    /// The last row of a range.
+    pub last_row: u32,
+    /// A sheet that is not in `book` yet.
+    pub new_sheet: Option<String>,
+    pub companion: Option<Box<Binding<'a>>>,
+}
+
+/// A formula bound for a whole column.
+#[derive(Clone)]
+pub struct Bound<'a> {
+    expr: Expr,
+    text: String,
+    /// The cells that it reads as the user typed them: each one's values, its index if that is fixed, and its home.
+    raw: Vec<(&'a Values, Option<usize>, Home, Expr)>,
+    /// It spells out a formula that differs between items, and so holds for one item only.
+    pub is_for_one_item: bool,
+}
+
+/// Where a formula goes, and what else it may name there.
+#[derive(Clone, Copy)]
+pub struct Site<'s> {
+    pub sheet: usize,
+    pub item: usize,
+    pub others: &'s dyn Fn(&str) -> Option<String>,
+}
+
+impl Site<'_> {
+    pub fn on(sheet: usize, item: usize) -> Self {
+        Self { sheet, item, others: &|_| None }
+    }
+}
+
+impl<'a> Binding<'a> {
+    /// Every input and parameter in the user's own cell, and nothing else yet.
+    pub fn new(book: &'a Workbook, table: Table<'a>, lang: Lang) -> Self {
+        let reading = table.reading;
+        let raw = |sheet, col, values: &Values| Home { sheet, col, scale: values.scale, is_raw: true };
+        let usable = reading.inputs.iter().filter(|column| !column.is_unsettled);
+        let mut binding = Self {
+            book,
+            table,
+            lang,
+            columns: usable
+                .filter_map(|column| Some((column.values.field.key, raw(reading.sheet, column.col?, &column.values))))
+                .collect(),
+            parameters: HashMap::new(),
+            totals: HashMap::new(),
+            rows: HashMap::new(),
+            last_row: reading.area.last.row,
+            new_sheet: None,
+            companion: None,
+        };
+        for parameter in reading.parameters.iter().filter_map(own_cell) {
+            if let Source::Cell(place) = parameter.source {
+                binding.set_cell(
+                    parameter.values.field.key,
+                    false,
+                    raw(place.sheet, place.at.col, &parameter.values),
+                    place.at.row,
+                );
+            }
+        }
+        binding
+    }
+
+    /// Lets formulas read those of the user's own results that are live.
+    pub fn use_own_cells(&mut self, needs: &Needs) {
+        let reading = self.table.reading;
+        for held in reading.held.iter().filter(|held| needs.sound_columns.contains(held.values.field.key)) {
+            self.columns.extend(held.col.map(|col| {
+                (held.values.field.key, Home { scale: held.values.scale, ..Home::ours(reading.sheet, col) })
+            }));
+        }
+        for &(key, place, scale) in &needs.sound_totals {
+            self.set_cell(key, true, Home { scale, ..Home::ours(place.sheet, place.at.col) }, place.at.row);
+        }
+    }
+
+    pub fn set_cell(&mut self, key: &'static str, is_total: bool, home: Home, row: u32) {
+        (if is_total { &mut self.totals } else { &mut self.parameters }).insert(key, home);
+        self.rows.insert((key, is_total), row);
+    }
+
+    /// What goes before a reference to `sheet` in a formula on `from`.
+    pub fn prefix(&self, sheet: usize, from: usize) -> String {
+        let name = self.book.sheets.get(sheet).map(|sheet| &sheet.name).or(self.new_sheet.as_ref());
+        name.filter(|_| sheet != from).map_or(String::new(), |name| quoted_sheet(name) + "!")
+    }
+
+    pub fn bind(&self, text: &str, site: Site) -> Option<Bound<'a>> {
+        let mut bound = Bound { expr: not_available(), text: String::new(), raw: Vec::new(), is_for_one_item: false };
+        bound.expr =
+            self.resolved(&formula::parse(text).ok()?, site, None, &mut bound).rewritten(&mut cleaning::simplified);
+        bound.text = bound.expr.to_string();
+        Some(bound)
+    }
+
+    /// `fixed` is the item that an unqualified name means, where that is not the formula's own.
+    fn resolved(&self, expr: &Expr, site: Site, fixed: Option<usize>, bound: &mut Bound<'a>) -> Expr {
+        expr.rewritten(&mut |node| {
+            let Expr::Name(name) = &node else { return node };
+            if let Some(reference) = (site.others)(name) {
+                return Expr::Name(reference);
+            }
+            let Some(variable) = self.table.variable(name) else { return not_available() };
+            let binding = self.companion.as_deref().filter(|_| variable.in_companion).unwrap_or(self);
+            binding.variable(
+                variable,
+                site,
+                if let Span::Item(item) = variable.span { Some(item) } else { fixed },
+                bound,
+            )
+        })
+    }
+
+    fn variable(&self, variable: Variable<'a>, site: Site, fixed: Option<usize>, bound: &mut Bound<'a>) -> Expr {
+        let (key, rows) = (variable.field().key, &self.table.reading.rows);
+        let cell = |is_total: bool, homes: &HashMap<&str, Home>| {
+            let home = *homes.get(key)?;
+            Some((home, At::new(*self.rows.get(&(key, is_total))?, home.col).anchored()))
+        };
+        let located = match variable.meaning {
+            Meaning::Parameter(_) => cell(false, &self.parameters),
+            // A verdict's cell holds a word, so it is worked out again where it is needed.
+            Meaning::Total(total) => cell(true, &self.totals).filter(|_| total.field.measure.is_numeric()),
+            _ => self.columns.get(key).map(|home| match (variable.span, fixed) {
+                (Span::All, _) => (*home, Area::column(home.col, rows[0], self.last_row).anchored()),
+                (_, Some(item)) => (*home, At::new(rows[item], home.col).anchored()),
+                (_, None) => (*home, format!("{}{ITEM_ROW}", column_name(home.col))),
+            }),
+        };
+        let values = match variable.meaning {
+            Meaning::Input(column) => Some(&column.values),
+            Meaning::Parameter(parameter) => Some(&parameter.values),
+            _ => None,
+        };
+        let Some((home, address)) = located else { return self.spelt_out(variable, site, fixed, bound) };
+        let cell = Expr::Name(self.prefix(home.sheet, site.sheet) + &address);
+        match (values.filter(|_| home.is_raw && variable.span != Span::All), variable.field().measure) {
+            (Some(values), Measure::Choice(classes)) => cleaning::class_of(&cell, values, classes, self.lang),
+            (Some(values), measure) if measure.is_numeric() => {
+                let index = if let Meaning::Parameter(_) = variable.meaning { Some(0) } else { fixed };
+                if !bound.raw.iter().any(|(.., known)| *known == cell) {
+                    bound.raw.push((values, index, home, cell.clone()));
+                }
+                cleaning::quantity(cell, home.scale)
+            }
+            _ => cleaning::quantity(cell, home.scale),
+        }
+    }
+
+    fn spelt_out(&self, variable: Variable<'a>, site: Site, fixed: Option<usize>, bound: &mut Bound<'a>) -> Expr {
+        let item = fixed.unwrap_or(site.item);
+        let text = match variable.meaning {
+            Meaning::Result(column) if variable.span != Span::All => {
+                bound.is_for_one_item |= !column.formula.by_item.is_empty();
+                column.formula.of(item)
+            }
+            Meaning::Total(total) => total.formula.as_deref(),
+            Meaning::Parameter(parameter) => {
+                let Source::Name(name) = &parameter.source else { return not_available() };
+                return cleaning::quantity(Expr::Name(name.clone()), parameter.values.scale);
+            }
+            _ => None,
+        };
+        text.and_then(|text| formula::parse(text).ok())
+            .map_or_else(not_available, |expr| self.resolved(&expr, site, fixed, bound))
+    }
+
+    /// The formula of one cell, whose value is `value` in the unit `scale`. `None` if it is too long for Excel.
+    pub fn text(&self, bound: &Bound, item: usize, value: &Value, scale: Scale) -> Option<String> {
+        let reading = self.table.reading;
+        let row = reading.rows.get(item).map_or(0, |row| row + 1);
+        let text = if matches!(value, Value::Error(_) | Value::Bool(_)) || scale != Scale::SAME {
+            let is_bad = |values: &Values, index: Option<usize>| {
+                matches!(value, Value::Error(_))
+                    && matches!(values.all.get(index.unwrap_or(item)), Some(Value::Error(_)))
+            };
+            let guards = bound.raw.iter().filter(|(values, index, ..)| is_bad(values, *index)).map(
+                |(values, index, home, cell)| {
+                    let row = self.rows.get(&(values.field.key, false)).or(reading.rows.get(index.unwrap_or(item)));
+                    let refused =
+                        row.and_then(|&row| self.book.cell(Place::new(home.sheet, row, home.col))?.value.number());
+                    Guard { cell: cell.clone(), field: values.field, scale: home.scale, refused }
+                },
+            );
+            &cleaning::guarded(self.in_words(cleaning::number(bound.expr.clone(), scale)), &guards.collect::<Vec<_>>())
+                .to_string()
+        } else {
+            &bound.text
+        };
+        Some(with_row(text, ITEM_ROW, row)).filter(|text| text.len() <= LONGEST_FORMULA)
+    }
+
+    /// A test becomes a verdict in words.
+    fn in_words(&self, expr: Expr) -> Expr {
+        use formula::BinaryOp::{Ge, Le};
+        match expr {
+            Expr::Binary(Ge | Le, ..) => {
+                either(expr, Expr::Constant(YES.of(self.lang).into()), Expr::Constant(NO.of(self.lang).into()))
+            }
+            Expr::Call(ref name, _) if name == "AND" => {
+                either(expr, Expr::Constant(YES.of(self.lang).into()), Expr::Constant(NO.of(self.lang).into()))
+            }
+            other => other,
+        }
+    }
+
+    /// The formula of a row that may be empty or half typed: blank until `inputs` has something, then checked.
+    pub fn open_text(&self, bound: &Bound, row: u32, inputs: Area) -> String {
+        let guard = |(values, _, home, cell): &(&Values, Option<usize>, Home, Expr)| Guard {
+            cell: cell.clone(),
+            field: values.field,
+            scale: home.scale,
+            refused: None,
+        };
+        let (optional, needed): (Vec<Guard>, Vec<Guard>) =
+            bound.raw.iter().map(guard).partition(|guard| guard.field.optional);
+        let is_empty = |cell: Expr| cell.by(formula::BinaryOp::Eq, cleaning::literal(&Value::Empty));
+        // An optional input with no default leaves nothing to compute.
+        let waits = optional
+            .into_iter()
+            .filter(|guard| !bound.text.contains(&is_empty(guard.cell.clone()).to_string()))
+            .map(|guard| is_empty(guard.cell));
+        let unused =
+            Expr::call("COUNTA", [Expr::Name(inputs.to_string())]).by(formula::BinaryOp::Eq, Expr::number(0.0));
+        let formula = waits.chain([unused]).fold(cleaning::guarded(bound.expr.clone(), &needed), |inner, test| {
+            either(test, cleaning::literal(&Value::Empty), inner)
+        });
+        with_row(&formula.to_string(), ITEM_ROW, row + 1)
+    }
+
+    /// Binds a field's formulas one item after another, reusing the work while the formula stays the same.
+    pub fn column_binder<'s>(
+        &'s self,
+        sheet: usize,
+        others: &'s dyn Fn(&str) -> Option<String>,
+    ) -> ColumnBinder<'s, 'a> {
+        ColumnBinder { binding: self, sheet, others, latest: None }
+    }
+}
+
+pub struct ColumnBinder<'s, 'a> {
+    binding: &'s Binding<'a>,
+    sheet: usize,
+    others: &'s dyn Fn(&str) -> Option<String>,
+    latest: Option<(&'s str, Option<Bound<'a>>)>,
+}
+
+impl<'s> ColumnBinder<'s, '_> {
+    pub fn text(&mut self, formula: &'s str, item: usize, value: &Value, scale: Scale) -> Option<String> {
+        let is_known = self.latest.as_ref().is_some_and(|(known, bound)| {
+            std::ptr::eq(*known, formula) && bound.as_ref().is_none_or(|bound| !bound.is_for_one_item)
+        });
+        if !is_known {
+            self.latest =
+                Some((formula, self.binding.bind(formula, Site { sheet: self.sheet, item, others: self.others })));
+        }
+        self.binding.text(self.latest.as_ref()?.1.as_ref()?, item, value, scale)
+    }
+}
+
+pub fn with_row(text: &str, hole: char, row: u32) -> String {
+    let (digits, mut pieces) = (row.to_string(), text.split(hole));
+    let mut filled = String::with_capacity(text.len() + 16);
+    filled.push_str(pieces.next().unwrap_or_default());
+    pieces.for_each(|piece| filled.extend([&digits, piece]));
+    filled
+}
+
+/// The number format of a field's cells, in the unit `scale`.
+pub fn number_format<'v>(field: &Field, values: impl IntoIterator<Item = &'v Value>, scale: Scale) -> &'static str {
+    match field.measure.is_numeric() {
+        true if scale == Scale::SAME => field.shown.number_format(values.into_iter().filter_map(Value::number)),
+        true => "#,##0.000",
+        false => "",
+    }
+}

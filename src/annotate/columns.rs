@@ -1,0 +1,349 @@
+//! Places a table's added columns, and writes the formulas of its items.
+
+use std::collections::BTreeMap;
+
+use super::binding::{Binding, Home, number_format};
+use super::cleaning;
+use super::looks::{self, width_for};
+use super::needs::{Needs, Surveyor};
+use super::{Annotation, remarks};
+use crate::recognise::field::{Measure, NAME};
+use crate::recognise::{Cleaning, Column, Scale};
+use crate::sheet::formula::Expr;
+use crate::sheet::marks::Role;
+use crate::sheet::plan::{Content, Look};
+use crate::sheet::{Area, At, Place, Value};
+use crate::tables::page::labelled;
+use crate::tables::{ResultColumn, Table, displayed};
+use crate::wording::{Phrase, phrases, say};
+
+/// A column to add.
+pub struct Addition {
+    pub role: Role,
+    pub key: &'static str,
+    pub heading: String,
+    pub home: Option<Home>,
+}
+
+impl<'a> Annotation<'a> {
+    pub(super) fn additions(&self, table: Table, needs: &Needs, has_remarks: bool) -> Vec<Addition> {
+        let (reading, lang) = (table.reading, self.lang);
+        let addition = |role, key, heading| Addition { role, key, heading, home: None };
+        let is_editable = |column: &&Column| {
+            column.col.is_none() || self.earlier(reading, Role::Editable, column.values.field.key).is_some()
+        };
+        let editable = reading
+            .inputs
+            .iter()
+            .filter(is_editable)
+            .map(|column| addition(Role::Editable, column.values.field.key, column.heading.clone()));
+        let cleaned =
+            reading.inputs.iter().map(|column| column.values.field).filter(|field| needs.cleaned.contains(field.key));
+        let cleaned = cleaned.map(|field| {
+            addition(
+                Role::Cleaned,
+                field.key,
+                say!(lang, AS_READ, field.heading.of(lang).replace("(/year)", "(/h)").replace("(/an)", "(/h)")),
+            )
+        });
+        let results = table.results.columns.iter().filter(|column| needs.added_columns.contains(column.field.key)).map(
+            |column| {
+                let heading = reading
+                    .with_currency(column.field, &labelled(column.field, column.formula.all().next().is_some(), lang));
+                let is_second = reading.held_column(column.field.key).is_some();
+                addition(
+                    Role::Result,
+                    column.field.key,
+                    if is_second { say!(lang, RECOMPUTED, heading) } else { heading },
+                )
+            },
+        );
+        let remarks = has_remarks.then(|| addition(Role::Remarks, "remarks", say!(lang, REMARKS)));
+        editable.chain(cleaned).chain(results).chain(remarks).collect()
+    }
+
+    /// Gives each addition the column that it had, or else a free one.
+    pub(super) fn place_columns(&mut self, id: usize, binding: &mut Binding, additions: &mut [Addition]) {
+        let reading = binding.table.reading;
+        let (sheet, top) = (reading.sheet, heading_row(self, binding.table));
+        let mut band = Area::new(
+            reading.area.first,
+            At::new(reading.total_row.unwrap_or(reading.area.last.row), reading.area.last.col),
+        );
+        for addition in additions.iter_mut() {
+            let Some(mark) = self.earlier(reading, addition.role, addition.key) else { continue };
+            let (col, last) = (mark.area.first.col, reading.area.last.row);
+            let is_clear = last <= mark.area.last.row
+                || self.room.is_empty(sheet, Area::column(col, mark.area.last.row + 1, last));
+            if is_clear || matches!(addition.role, Role::Editable | Role::Remarks) {
+                addition.home = Some(Home::ours(sheet, col));
+                self.room.take(sheet, Area::column(col, band.first.row, last));
+            }
+        }
+        let kept: Vec<u32> = additions.iter().filter_map(|addition| Some(addition.home?.col)).collect();
+        self.clear_earlier(reading, |mark| {
+            mark.area.first.col == mark.area.last.col && mark.role.is_column() && !kept.contains(&mark.area.first.col)
+        });
+        let count = additions.iter().filter(|addition| addition.home.is_none()).count() as u32;
+        band.last.col =
+            kept.iter().copied().filter(|col| *col <= band.last.col + kept.len() as u32).fold(band.last.col, u32::max);
+        let beside = self.room.columns_right_of(sheet, band, count);
+        // Past another table, the columns would seem to be that table's.
+        let is_past_table = |first: &u32| {
+            self.table_areas.iter().any(|&(index, other)| {
+                index == sheet
+                    && other.first.col > band.last.col
+                    && other.first.col < *first
+                    && other.overlaps(Area::new(band.first, At::new(band.last.row, *first)))
+            })
+        };
+        let must_stay = additions.iter().any(|addition| addition.role == Role::Editable);
+        let (target, mut next) = match beside.filter(|first| must_stay || !is_past_table(first)) {
+            Some(first) => (sheet, first),
+            None if count == 0 => return,
+            None => (self.overflow_sheet(id, binding, top), 1),
+        };
+        for addition in additions.iter_mut().filter(|addition| addition.home.is_none()) {
+            addition.home = Some(Home::ours(target, next));
+            self.room.take(target, Area::column(next, band.first.row, band.last.row));
+            next += 1;
+        }
+    }
+
+    /// A sheet whose rows match the table's, for results that have no room beside it.
+    fn overflow_sheet(&mut self, id: usize, binding: &mut Binding, top: u32) -> usize {
+        let (reading, lang) = (binding.table.reading, self.lang);
+        let sheet = self.own_sheet(id, "results", RESULTS.of(lang));
+        binding.new_sheet = Some(self.sheet_name(sheet).to_owned());
+        let heading = say!(lang, RESULTS_OF, self.book.sheets[reading.sheet].name, reading.area);
+        self.put(Place::new(sheet, top, 0), Content::Value(heading.into()), Look::Own(looks::HEADING));
+        for (item, &row) in reading.rows.iter().enumerate() {
+            self.put(Place::new(sheet, row, 0), Content::Value(reading.title(item).into()), Look::Own(looks::CELL));
+        }
+        self.widen(sheet, 0, 30.0);
+        sheet
+    }
+
+    pub(super) fn write_addition(
+        &mut self,
+        id: usize,
+        binding: &Binding,
+        addition: &Addition,
+        remarks: &BTreeMap<u32, String>,
+    ) {
+        let (table, Some(home)) = (binding.table, addition.home) else { return };
+        let (reading, top) = (table.reading, heading_row(self, table));
+        let model = reading
+            .header
+            .columns()
+            .rev()
+            .find(|&col| self.book.cell(Place::new(reading.sheet, top, col)).is_some())
+            .unwrap_or(reading.area.last.col);
+        for row in reading.header.rows().filter(|row| *row == top || home.sheet == reading.sheet) {
+            let content = Content::Value(if row == top { addition.heading.as_str().into() } else { Value::Empty });
+            let look = if home.sheet == reading.sheet {
+                Look::Like { beside: model, number_format: "" }
+            } else {
+                Look::Own(looks::HEADING)
+            };
+            self.put(Place::new(home.sheet, row, home.col), content, look);
+        }
+        self.widen(home.sheet, home.col, addition.heading.chars().count() as f64 * 1.1 + 2.0);
+        let earlier = self.earlier(reading, addition.role, addition.key).filter(|mark| mark.area.first.col == home.col);
+        for (at, cell) in earlier.iter().flat_map(|mark| self.book.sheets[mark.sheet].cells.within(mark.area)) {
+            let is_stale = if addition.role == Role::Remarks {
+                remarks::is_ours(cell)
+            } else {
+                cell.formula.is_some() && reading.rows.binary_search(&at.row).is_err()
+            };
+            if is_stale && addition.role != Role::Editable {
+                self.put(
+                    Place { sheet: home.sheet, at },
+                    Content::Value(Value::Empty),
+                    Look::Own(crate::sheet::style::Style::PLAIN),
+                );
+            }
+        }
+        match (addition.role, reading.column(addition.key), table.results.column(addition.key)) {
+            (Role::Result, _, Some(column)) => _ = self.write_results(binding, column, home, &|_| true),
+            (Role::Cleaned, Some(column), _) => self.write_cleaned(binding, column, home),
+            (Role::Editable, Some(column), _) if column.col.is_none() => {
+                for (&row, value) in reading.rows.iter().zip(&column.values.all) {
+                    let value = if matches!(value, Value::Error(_)) { Value::Empty } else { value.clone() };
+                    self.put(Place::new(home.sheet, row, home.col), Content::Value(value), Look::Own(looks::INPUT));
+                }
+            }
+            (Role::Remarks, ..) => self.write_remarks(home, remarks),
+            _ => {}
+        }
+        if home.sheet == reading.sheet {
+            self.mark(
+                id,
+                addition.role,
+                addition.key,
+                home.sheet,
+                Area::column(home.col, top, reading.area.last.row),
+                &addition.heading,
+            );
+        }
+    }
+
+    /// Like the nearest of the user's columns of figures.
+    fn look(&self, table: Table, home: Home, number_format: &'static str) -> Look {
+        let reading = table.reading;
+        let figures = reading
+            .inputs
+            .iter()
+            .filter(|column| column.values.field.measure.is_numeric())
+            .filter_map(|column| column.col);
+        let beside = figures.chain(
+            reading.inputs.iter().filter_map(|column| column.col).take(1).map(|col| col.min(reading.area.last.col)),
+        );
+        match beside.filter(|col| *col != home.col).min_by_key(|col| col.abs_diff(home.col)) {
+            Some(beside) if home.sheet == reading.sheet => Look::Like { beside, number_format },
+            _ => Look::Own(looks::CELL.formatted(number_format)),
+        }
+    }
+
+    /// Returns the rows that it wrote.
+    fn write_results(
+        &mut self,
+        binding: &Binding,
+        column: &ResultColumn,
+        home: Home,
+        is_ours: &dyn Fn(Place) -> bool,
+    ) -> Vec<u32> {
+        let format = number_format(column.field, &column.values, home.scale);
+        let (look, mut binder) = (self.look(binding.table, home, format), binding.column_binder(home.sheet, &|_| None));
+        let mut rows = Vec::new();
+        for (item, (&row, value)) in binding.table.reading.rows.iter().zip(&column.values).enumerate() {
+            let place = Place::new(home.sheet, row, home.col);
+            if !is_ours(place)
+                || *value == Value::Empty && self.book.cell(place).is_none_or(|cell| cell.formula.is_none())
+            {
+                continue;
+            }
+            let text = column
+                .formula
+                .of(item)
+                .filter(|_| *value != Value::Empty)
+                .and_then(|formula| binder.text(formula, item, value, home.scale));
+            let cached = value
+                .number()
+                .map_or_else(|| displayed(column.field, value, self.lang), |number| home.scale.number(number).into());
+            self.put_result(place, text, cached, look);
+            rows.push(row);
+        }
+        if !rows.is_empty() {
+            let shown: Vec<Value> =
+                column.values.iter().take(2000).map(|value| displayed(column.field, value, self.lang)).collect();
+            self.widen(
+                home.sheet,
+                home.col,
+                width_for(column.values.iter().filter(|value| value.number().is_some()).chain(&shown), format),
+            );
+        }
+        rows
+    }
+
+    /// Fills the user's own result columns where they are empty, and where `--fix` or `--relink` asks.
+    pub(super) fn fill_held(&mut self, id: usize, binding: &Binding, surveyor: &Surveyor) {
+        let (reading, results) = (binding.table.reading, binding.table.results);
+        for held in &reading.held {
+            let (Some(col), Some(column)) = (held.col, results.column(held.values.field.key)) else { continue };
+            let home = Home { scale: held.values.scale, ..Home::ours(reading.sheet, col) };
+            let rows = self.write_results(binding, column, home, &|place| surveyor.writes(place));
+            let adjacent = |one: &u32, other: &u32| {
+                one + 1 == *other
+                    || reading.rows.binary_search(one).is_ok_and(|item| reading.rows.get(item + 1) == Some(other))
+            };
+            // Past a few runs, the rest are left unmarked, and a later run takes them for the user's own formulas.
+            for (number, run) in rows.chunk_by(adjacent).take(20).enumerate() {
+                let area = Area::column(col, run[0], run[run.len() - 1]);
+                self.mark(id, Role::Filled, &format!("{}_{number}", column.field.key), reading.sheet, area, "");
+            }
+        }
+    }
+
+    fn write_cleaned(&mut self, binding: &Binding, column: &Column, home: Home) {
+        let (reading, values) = (binding.table.reading, &column.values);
+        let format = match values.field.measure {
+            Measure::TimeOfDay => "hh:mm",
+            _ => number_format(values.field, &values.all, Scale::SAME),
+        };
+        let (look, prefix) = (self.look(binding.table, home, format), binding.prefix(reading.sheet, home.sheet));
+        let hole = Expr::Name(String::new());
+        let by_class = if let Measure::Choice(classes) = values.field.measure {
+            Some(cleaning::class_of(&hole, values, classes, self.lang))
+        } else {
+            None
+        };
+        for (item, (&row, value)) in reading.rows.iter().zip(&values.all).enumerate() {
+            let source = values.cleaned.get(&item).map_or(reading.place(values.field.key, item).at, Cleaning::source);
+            let cell = Expr::Name(format!("{prefix}{source}"));
+            let by_class = by_class
+                .as_ref()
+                .map(|chain| chain.rewritten(&mut |node| if node == hole { cell.clone() } else { node }));
+            let refused =
+                self.book.cell(Place { sheet: reading.sheet, at: source }).and_then(|cell| cell.value.number());
+            let formula = if column.is_unsettled {
+                cleaning::not_available()
+            } else {
+                cleaning::cleaned(&cell, values, item, refused, by_class.as_ref())
+            };
+            let cached = if *value == Value::Empty { "".into() } else { value.clone() };
+            self.put_result(Place::new(home.sheet, row, home.col), Some(formula.to_string()), cached, look);
+        }
+        self.widen(home.sheet, home.col, width_for(&values.all, format));
+    }
+
+    /// Writes what the user's input cells are to hold: a CSV file's numbers, classes given to empty cells, a new stock.
+    pub(super) fn write_inputs(&mut self, table: Table) {
+        let reading = table.reading;
+        let own = |at: At, number_format| Look::Like { beside: at.col, number_format };
+        let columns = reading
+            .inputs
+            .iter()
+            .chain(&reading.held)
+            .map(|column| &column.values)
+            .chain(reading.held_totals.iter().map(|held| &held.meanings[0]));
+        let labelled =
+            reading.parameters.iter().map(|parameter| &parameter.displaced.as_deref().unwrap_or(parameter).values);
+        for values in columns.chain(labelled) {
+            for &(at, number, format) in &values.retyped {
+                self.put(Place { sheet: reading.sheet, at }, Content::Value(number.into()), own(at, format));
+                self.widen(reading.sheet, at.col, width_for([&number.into()], format));
+            }
+        }
+        for column in reading.inputs.iter().filter(|column| column.col.is_some() && column.values.field.key != NAME) {
+            for (item, value) in column.values.all.iter().enumerate().filter(|(item, _)| {
+                column.is_new || matches!(column.values.cleaned.get(item), Some(Cleaning::Typed(_, Value::Empty)))
+            }) {
+                let place = reading.place(column.values.field.key, item);
+                if self.book.cell(place).is_none_or(|cell| cell.value != *value) {
+                    self.note_replaced(place);
+                    self.put(place, Content::Value(value.clone()), own(place.at, ""));
+                }
+            }
+        }
+    }
+}
+
+/// The row of a header that holds the most words, which is not that of the units or of the groups.
+fn heading_row(annotation: &Annotation, table: Table) -> u32 {
+    let (header, cells) = (table.reading.header, &annotation.book.sheets[table.reading.sheet].cells);
+    let letters = |row: &u32| {
+        let line = Area::new(At::new(*row, header.first.col), At::new(*row, header.last.col));
+        cells.within(line).filter(|(_, cell)| cell.value.text().is_some()).count()
+    };
+    header.rows().max_by_key(letters).unwrap_or(header.last.row)
+}
+
+const RESULTS: Phrase = Phrase::new("Results", "Résultats");
+
+phrases! {
+    pub AS_READ: "{0}, as read", "{0}, valeur lue";
+    pub RECOMPUTED: "{0}, recomputed", "{0}, recalcul";
+    REMARKS: "Remarks", "Remarques";
+    RESULTS_OF: "Results of {0}!{1}", "Résultats de {0}!{1}";
+}

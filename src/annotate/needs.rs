@@ -1,0 +1,240 @@
+//! Works out what a table's formulas need on the sheet: which of the user's cells serve, and what to add.
+
+use std::collections::HashSet;
+
+use super::Policy;
+use super::cleaning::spellings;
+use crate::audit::{State, States};
+use crate::recognise::field::Measure;
+use crate::recognise::{Cleaning, Column, Parameter, Scale, Source};
+use crate::sheet::marks::{Mark, Role};
+use crate::sheet::{Area, Place, Value, Workbook, formula};
+use crate::tables::page::Block;
+use crate::tables::variable::{self, Meaning, Span};
+use crate::tables::{Prominence, ResultColumn, Table, Total};
+
+/// The keys of one table. Its companion has its own.
+#[derive(Debug, Default)]
+pub struct Needs {
+    /// The user's result columns and totals that are live and exact, or will be.
+    pub sound_columns: HashSet<&'static str>,
+    pub sound_totals: Vec<(&'static str, Place, Scale)>,
+    pub added_columns: HashSet<&'static str>,
+    pub added_totals: HashSet<&'static str>,
+    /// Inputs that get a helper column.
+    pub cleaned: HashSet<&'static str>,
+    pub companion: Option<Box<Needs>>,
+    followed: HashSet<String>,
+}
+
+pub struct Surveyor<'a> {
+    pub book: &'a Workbook,
+    pub marks: &'a [Mark],
+    pub states: &'a States,
+    pub policy: Policy,
+}
+
+impl Surveyor<'_> {
+    /// Whether this run writes a formula in a result cell of the user's.
+    pub fn writes(&self, place: Place) -> bool {
+        let sheet = &self.book.sheets[place.sheet];
+        let is_free = || {
+            let in_array = sheet.arrays.iter().any(|area| area.contains(place.at) && area.first != area.last);
+            !in_array && !sheet.merged.iter().any(|area| area.contains(place.at) && area.first != place.at)
+        };
+        match self.states.get(&place) {
+            None => self.book.cell(place).is_none_or(|cell| cell.is_blank()) && is_free(),
+            Some(State::Ours) => true,
+            Some(State::Wrong) => (self.policy.fix || self.policy.relink) && is_free(),
+            Some(State::Pasted) => self.policy.relink && is_free(),
+            Some(_) => false,
+        }
+    }
+
+    fn will_be_live(&self, place: Place) -> bool {
+        matches!(self.states.get(&place), Some(State::Live | State::Stale)) || self.writes(place)
+    }
+
+    pub fn needs(&self, table: Table) -> Needs {
+        let mut needs =
+            Needs { companion: table.companion().map(|companion| Box::new(self.needs(companion))), ..Needs::default() };
+        let (reading, results) = (table.reading, table.results);
+        let is_marked = |role: Role, key: &str| {
+            self.marks.iter().any(|mark| Some(mark.table) == reading.marked_as && mark.role == role && mark.key == key)
+        };
+        let places = |col: u32| reading.rows.iter().map(move |&row| Place::new(reading.sheet, row, col));
+        let mut written: Vec<&str> = Vec::new();
+        for column in &results.columns {
+            let (key, held) = (
+                column.field.key,
+                reading.held_column(column.field.key).and_then(|held| Some((held.col?, &held.values))),
+            );
+            let has_values = column.values.iter().any(|value| *value != Value::Empty);
+            if let Some((col, values)) = held {
+                let reads_sound = column.formula.all().all(|formula| self.reads_sound(table, &needs, formula));
+                let is_live = |place| self.writes(place) || reads_sound && self.will_be_live(place);
+                if places(col).all(is_live)
+                    && !values.cleaned.values().any(|cleaning| matches!(cleaning, Cleaning::Scaled(..)))
+                {
+                    needs.sound_columns.insert(key);
+                }
+                written.extend(column.formula.all().filter(|_| places(col).any(|place| self.writes(place))));
+            }
+            if has_values
+                && (column.prominence == Prominence::Added && !needs.sound_columns.contains(key)
+                    || is_marked(Role::Result, key))
+            {
+                needs.added_columns.insert(key);
+                written.extend(column.formula.all());
+            }
+        }
+        for total in results.totals.iter().filter(|total| total.value != Value::Empty) {
+            let key = total.field.key;
+            let reads_sound = total.formula.iter().all(|formula| self.reads_sound(table, &needs, formula));
+            let held =
+                reading.held_totals.iter().filter(|held| held.meanings[0].field.key == key && held.section.is_none());
+            let sound =
+                held.clone().find(|held| self.writes(held.place) || reads_sound && self.will_be_live(held.place));
+            needs.sound_totals.extend(sound.map(|held| (key, held.place, held.meanings[0].scale)));
+            if total.prominence == Prominence::Added && sound.is_none() || is_marked(Role::Total, key) {
+                needs.added_totals.insert(key);
+            }
+            let is_used = total.prominence != Prominence::Quiet
+                || needs.added_totals.contains(key)
+                || held.clone().any(|held| self.writes(held.place));
+            written.extend(total.formula.as_deref().filter(|_| is_used));
+        }
+        if self.policy.has_pages {
+            written
+                .extend(page_formulas(results.figures.iter().chain(results.page.iter().flat_map(|page| &page.blocks))));
+        }
+        written.into_iter().for_each(|formula| self.follow(table, &mut needs, formula));
+        let marked =
+            reading.inputs.iter().map(|column| column.values.field.key).filter(|key| is_marked(Role::Cleaned, key));
+        needs.cleaned.extend(marked);
+        needs
+    }
+
+    /// Whether a formula of the user's for this result would follow every edit, as far as its declaration tells.
+    fn reads_sound(&self, table: Table, needs: &Needs, formula: &str) -> bool {
+        names(formula).iter().filter_map(|name| table.variable(name)).all(|variable| {
+            let (table, needs) = match (variable.in_companion, table.companion(), needs.companion.as_deref()) {
+                (true, Some(table), Some(needs)) => (table, needs),
+                _ => (table, needs),
+            };
+            let key = variable.field().key;
+            match variable.meaning {
+                Meaning::Input(_) => true,
+                Meaning::Parameter(parameter) => {
+                    own_cell(parameter).is_some() || matches!(parameter.source, Source::Name(_))
+                }
+                Meaning::Result(_) if table.reading.held_column(key).is_some() => needs.sound_columns.contains(key),
+                Meaning::Result(column) => column.formula.all().all(|formula| self.reads_sound(table, needs, formula)),
+                Meaning::Total(_) if table.reading.held_totals.iter().any(|held| held.meanings[0].field.key == key) => {
+                    needs.sound_totals.iter().any(|(sound, ..)| *sound == key)
+                }
+                Meaning::Total(total) => total.formula.iter().all(|formula| self.reads_sound(table, needs, formula)),
+            }
+        })
+    }
+
+    /// Adds whatever a formula reads that cannot be spelt out in it.
+    fn follow(&self, table: Table, needs: &mut Needs, formula: &str) {
+        if !needs.followed.insert(formula.to_owned()) {
+            return;
+        }
+        for variable in names(formula).iter().filter_map(|name| table.variable(name)) {
+            match (variable.in_companion, table.companion(), needs.companion.as_deref_mut()) {
+                (true, Some(table), Some(needs)) => self.need(table, needs, variable.meaning, variable.span),
+                _ => self.need(table, needs, variable.meaning, variable.span),
+            }
+        }
+    }
+
+    fn need(&self, table: Table, needs: &mut Needs, meaning: Meaning, span: Span) {
+        match meaning {
+            Meaning::Input(column)
+                if !needs.cleaned.contains(column.values.field.key) && self.needs_helper(table, column, span) =>
+            {
+                needs.cleaned.insert(column.values.field.key);
+            }
+            Meaning::Result(ResultColumn { field, formula, .. }) if !needs.added_columns.contains(field.key) => {
+                let held = table.reading.held_column(field.key).filter(|_| needs.sound_columns.contains(field.key));
+                if held.is_some_and(|held| {
+                    span != Span::All || held.values.scale == Scale::SAME && self.has_clear_range(table, held, true)
+                }) {
+                    return;
+                }
+                if span == Span::All {
+                    needs.added_columns.insert(field.key);
+                }
+                if needs.followed.insert(field.key.to_owned() + "()") {
+                    formula.all().for_each(|formula| self.follow(table, needs, formula));
+                }
+            }
+            Meaning::Total(Total { formula: Some(formula), .. }) => self.follow(table, needs, formula),
+            _ => {}
+        }
+    }
+
+    fn needs_helper(&self, table: Table, column: &Column, span: Span) -> bool {
+        let values = &column.values;
+        let is_choice = matches!(values.field.measure, Measure::Choice(_));
+        // An empty class is filled in its own cell.
+        let mut cleanings = values
+            .cleaned
+            .iter()
+            .filter(|(_, cleaning)| !(is_choice && matches!(cleaning, Cleaning::Typed(_, Value::Empty))));
+        match span {
+            _ if column.is_unsettled => span == Span::All,
+            Span::All if values.field.measure.is_numeric() => {
+                let has_bad_cell = values.all.iter().any(|value| matches!(value, Value::Error(_)));
+                cleanings.next().is_some()
+                    || has_bad_cell
+                    || values.scale != Scale::SAME
+                    || !self.has_clear_range(table, column, false)
+            }
+            Span::This | Span::Item(_) if is_choice => {
+                let is_merged =
+                    |(index, cleaning): (&usize, &Cleaning)| cleaning.source().row != table.reading.rows[*index];
+                spellings(values).is_none() || cleanings.any(is_merged)
+            }
+            _ => cleanings.next().is_some(),
+        }
+    }
+
+    /// Whether nothing stands between a column's items, such as a subtotal, that a range over them would take in.
+    fn has_clear_range(&self, table: Table, column: &Column, may_hold_text: bool) -> bool {
+        let (reading, Some(col)) = (table.reading, column.col) else { return true };
+        let span = Area::column(col, reading.rows[0], reading.area.last.row);
+        span.rows().count() == reading.rows.len()
+            || self.book.sheets[reading.sheet].cells.within(span).all(|(at, cell)| {
+                cell.is_blank()
+                    || may_hold_text && cell.value.text().is_some()
+                    || reading.rows.binary_search(&at.row).is_ok()
+            })
+    }
+}
+
+/// The user's own cell for a parameter. It serves for an option that says the same.
+pub fn own_cell(parameter: &Parameter) -> Option<&Parameter> {
+    let own = parameter
+        .displaced
+        .as_deref()
+        .filter(|own| parameter.source == Source::Option && own.value() == parameter.value())
+        .unwrap_or(parameter);
+    matches!(own.source, Source::Cell(_)).then_some(own)
+}
+
+fn names(formula: &str) -> Vec<String> {
+    formula::parse(formula).map_or(Vec::new(), |expr| variable::names(&expr))
+}
+
+fn page_formulas<'a>(blocks: impl Iterator<Item = &'a Block>) -> Vec<&'a str> {
+    let columns =
+        blocks.filter_map(|block| if let Block::Grid(grid) = block { Some(&grid.columns) } else { None }).flatten();
+    let mut formulas: Vec<&str> =
+        columns.flat_map(|column| &column.entries).filter_map(|entry| entry.formula.as_deref()).collect();
+    formulas.dedup_by(|one, other| std::ptr::eq(*one, *other));
+    formulas
+}

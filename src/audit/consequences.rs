@@ -1,0 +1,92 @@
+//! Traces a cell that is off by no fault of its own back to the cells at fault.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::declared::Declared;
+use super::held::Series;
+use super::judge::Judged;
+use crate::sheet::formula::{self, Evaluator};
+use crate::sheet::{Area, Place, Workbook};
+use crate::tables::variable::{self, Meaning, Span};
+
+/// How many cells that are neither inputs nor results a trace goes through.
+const HELPERS_FOLLOWED: usize = 4;
+
+#[derive(Clone, Copy)]
+pub enum Link {
+    /// At fault, or suspected of it.
+    Root,
+    /// The judged cell of this index, which is off because of what it reads.
+    Follower(usize),
+    /// An input or a result with nothing wrong, where a trace stops.
+    Sound,
+}
+
+pub struct Tracer<'a> {
+    pub book: &'a Workbook,
+    pub declared: &'a Declared<'a>,
+    pub series: &'a [Series<'a>],
+    pub judged: &'a [Judged],
+    pub links: BTreeMap<Place, Link>,
+}
+
+impl Tracer<'_> {
+    pub fn roots(&self, follower: &Judged) -> BTreeSet<Place> {
+        let evaluator = Evaluator::trusting(self.book);
+        let (mut roots, mut seen) = (BTreeSet::new(), BTreeSet::from([follower.place]));
+        let mut pending: Vec<(Vec<(usize, Area)>, usize)> = vec![(self.read_by(follower, &evaluator), 0)];
+        while let Some((areas, depth)) = pending.pop() {
+            for (sheet, area) in areas {
+                let span = Place { sheet, at: area.first }..=Place { sheet, at: area.last };
+                for (&place, link) in self.links.range(span).filter(|(place, _)| area.contains(place.at)) {
+                    match link {
+                        Link::Root => _ = roots.insert(place),
+                        Link::Follower(index) if seen.insert(place) => {
+                            pending.push((self.read_by(&self.judged[*index], &evaluator), depth))
+                        }
+                        _ => {}
+                    }
+                }
+                let formulas = self.book.sheets[sheet]
+                    .cells
+                    .within(area)
+                    .filter(|(_, cell)| cell.formula.is_some() && depth < HELPERS_FOLLOWED);
+                let helpers = formulas
+                    .map(|(at, _)| Place { sheet, at })
+                    .filter(|place| !self.links.contains_key(place) && seen.insert(*place));
+                pending.extend(helpers.map(|place| (precedents(self.book, &evaluator, place), depth + 1)));
+            }
+        }
+        roots
+    }
+
+    /// What a formula reads. For a pasted value, what its declared formula would.
+    fn read_by(&self, cell: &Judged, evaluator: &Evaluator) -> Vec<(usize, Area)> {
+        if cell.is_formula && cell.precision.is_none() {
+            return precedents(self.book, evaluator, cell.place);
+        }
+        let series = &self.series[cell.series];
+        let expr =
+            series.formula.of(cell.index).and_then(|text| self.declared.spelt_out(series.table, text, cell.index));
+        let area = |name: &String| {
+            let variable = series.table.variable(name)?;
+            if let Meaning::Parameter(parameter) = variable.meaning {
+                return parameter.displaced.as_ref()?.source.place().map(|place| (place.sheet, Area::cell(place.at)));
+            }
+            let places = &self.declared.shown(variable)?.places;
+            let items = if variable.span == Span::All {
+                series.section.clone().unwrap_or(0..places.len())
+            } else {
+                variable.index(cell.index)..variable.index(cell.index) + 1
+            };
+            let (first, last) = (places.get(items.start)?, places.get(items.end.checked_sub(1)?)?);
+            Some((first.sheet, Area::new(first.at, last.at)))
+        };
+        expr.iter().flat_map(variable::names).filter_map(|name| area(&name)).collect()
+    }
+}
+
+pub fn precedents(book: &Workbook, evaluator: &Evaluator, place: Place) -> Vec<(usize, Area)> {
+    let expr = book.cell(place).and_then(|cell| formula::parse(cell.formula.as_deref()?).ok());
+    expr.map_or(Vec::new(), |expr| evaluator.precedents(&expr, place))
+}

@@ -1,0 +1,38 @@
+//! `duplicate-item`: one item on two rows.
+
+use std::collections::HashMap;
+
+use crate::finding::{Findings, rules};
+use crate::recognise::Reading;
+use crate::recognise::field::NAME;
+use crate::tables::Kind;
+use crate::wording::{phrases, say, shortened};
+
+pub fn check(reading: &Reading, findings: &mut Findings) {
+    if !Kind::of(reading).distinct_items || !reading.has(NAME) {
+        return;
+    }
+    let mut first_rows = HashMap::with_capacity(reading.rows.len());
+    for (item, name) in (0..reading.rows.len()).filter_map(|item| Some((item, reading.name(item)?))) {
+        let first = *first_rows.entry(name.trim().to_lowercase()).or_insert(item);
+        if first != item {
+            findings.add(
+                &DUPLICATE,
+                reading.place(NAME, item),
+                say!(findings.lang, AGAIN, shortened(&name), reading.rows[first] + 1),
+            );
+        }
+    }
+}
+
+rules! {
+    DUPLICATE "duplicate-item" Warning {
+        title: "Item listed twice", "Article en double";
+        about: "Two rows have one name. Both are counted, as separate items with separate stocks.", "Deux lignes portent le même nom. Les deux sont comptées, comme des articles distincts aux stocks distincts.";
+        example: "“Pump” on rows 6 and 14.", "« Pompe » aux lignes 6 et 14.";
+    }
+}
+
+phrases! {
+    AGAIN: "“{0}” is also on row {1}, and both are counted. Merge them if they are one item.", "« {0} » figure aussi à la ligne {1}, et les deux sont comptés. Fusionnez-les s'il s'agit du même article.";
+}

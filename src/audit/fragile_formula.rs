@@ -1,0 +1,105 @@
+//! Result cells that are right today, and likely to go wrong with the next edit.
+
+use std::collections::HashMap;
+
+use super::State;
+use super::held::Series;
+use super::judge::Judged;
+use super::repairs::typed_numbers;
+use crate::finding::{Findings, rules};
+use crate::recognise::{Parameter, Source};
+use crate::sheet::Workbook;
+use crate::sheet::formula::{self, Evaluator};
+use crate::wording::{Shown, figure, phrases, say};
+
+pub fn check(book: &Workbook, series: &[Series], judged: &mut [Judged], findings: &mut Findings) {
+    for cells in judged.chunk_by_mut(|one, other| one.series == other.series) {
+        let series = &series[cells[0].series];
+        let text = |cell: &Judged| book.cell(cell.place)?.formula.as_deref().filter(|_| cell.state != State::Ours);
+        let shapes: Vec<Option<String>> =
+            cells.iter().map(|cell| Some(formula::shape(text(cell)?, cell.place.at))).collect();
+        let mut counts: HashMap<&str, (usize, usize)> = HashMap::new();
+        for (position, shape) in shapes.iter().enumerate() {
+            shape.iter().for_each(|shape| counts.entry(shape).or_insert((0, position)).0 += 1);
+        }
+        let formulas = cells.iter().filter(|cell| cell.is_formula).count();
+        let usual = counts
+            .iter()
+            .find(|(_, (count, _))| *count >= 2 && 2 * count > formulas && series.formula.by_item.is_empty());
+        let usual = usual.map(|(shape, (_, position))| (*shape, cells[*position].place.at));
+        let typed: HashMap<&str, Option<(&Parameter, f64)>> = counts
+            .iter()
+            .map(|(shape, (_, position))| (*shape, typed_parameter(book, series, &cells[*position])))
+            .collect();
+        let (count, lang) = (cells.len(), findings.lang);
+        for (cell, shape) in cells.iter_mut().zip(&shapes).filter(|(cell, _)| cell.flaw.is_none()) {
+            match (cell.state, shape.as_deref()) {
+                (State::Pasted, _) if 2 * formulas > count => {
+                    _ = findings.add(&CONSTANT, cell.place, say!(lang, IS_CONSTANT))
+                }
+                (State::Live | State::Inexact, Some(shape)) => {
+                    if let Some((parameter, value)) = typed[shape] {
+                        cell.state = State::Inexact;
+                        let message = say!(
+                            lang,
+                            IS_TYPED,
+                            parameter.values.field.heading.of(lang),
+                            figure(lang, value, Shown::Plain)
+                        );
+                        findings.add(&TYPED_PARAMETER, cell.place, message);
+                    } else if let Some((_, model)) = usual.filter(|(usual, _)| *usual != shape) {
+                        findings.add(&INCONSISTENT, cell.place, say!(lang, IS_UNLIKE, model));
+                    }
+                }
+                _ => {}
+            }
+        }
+    }
+}
+
+/// A parameter that the declared formula reads, and whose value this one has typed in it instead.
+fn typed_parameter<'a>(book: &Workbook, series: &Series<'a>, cell: &Judged) -> Option<(&'a Parameter, f64)> {
+    let expr = formula::parse(book.cell(cell.place)?.formula.as_deref()?).ok()?;
+    let (typed, declared) = (typed_numbers(&expr), series.formula.of(cell.index)?);
+    let read = Evaluator::trusting(book).precedents(&expr, cell.place);
+    series.table.reading.parameters.iter().filter(|parameter| declared.contains(parameter.values.field.key)).find_map(
+        |parameter| {
+            let own = parameter.displaced.as_deref().unwrap_or(parameter);
+            let value = own.values.scale.number(own.value().number()?);
+            let is_read = match &own.source {
+                Source::Cell(place) => {
+                    read.iter().any(|(sheet, area)| *sheet == place.sheet && area.contains(place.at))
+                }
+                source => matches!(source, Source::Name(_)),
+            };
+            (typed.contains(&value) && !is_read).then_some((parameter, value))
+        },
+    )
+}
+
+rules! {
+    INCONSISTENT "inconsistent-formula" Warning {
+        title: "Formula unlike its neighbours", "Formule différente de ses voisines";
+        about: "A formula gives the right value today, but is not built like the rest of its column.", "Une formule donne la bonne valeur aujourd'hui, mais n'est pas construite comme le reste de sa colonne.";
+        example: "One row reads the n of the row above, which happens to be the same.", "Une ligne lit le n de la ligne du dessus, qui se trouve être le même.";
+    }
+    CONSTANT "constant-among-formulas" Warning {
+        title: "Constant among formulas", "Constante parmi des formules";
+        about: "A typed value is right today, and will not follow its inputs. --relink replaces it.", "Une valeur saisie est juste aujourd'hui, et ne suivra pas ses données. --relink la remplace.";
+        example: "200 typed in a column of =F7*I7.", "200 saisi dans une colonne de =F7*I7.";
+    }
+    TYPED_PARAMETER "typed-parameter" Warning {
+        title: "Parameter typed inside a formula", "Paramètre saisi dans une formule";
+        about: "A formula holds a parameter's value rather than a reference to its cell, so it will not follow a change.",
+            "Une formule contient la valeur d'un paramètre au lieu d'une référence à sa cellule : elle ne suivra pas un changement.";
+        example: "=POISSON(F6,100*B6*E6/C6,TRUE), with the fleet size of 100 in C3.", "=LOI.POISSON(F6;100*B6*E6/C6;VRAI), avec le nombre d'équipements 100 en C3.";
+    }
+}
+
+phrases! {
+    IS_UNLIKE: "This formula is right today, but unlike the others of its column. Compare it with {0}.", "Cette formule est juste aujourd'hui, mais différente des autres de sa colonne. Comparez-la à {0}.";
+    IS_CONSTANT: "This value is right today, but typed among formulas, so it will not follow its inputs. Pass --relink to replace it.",
+        "Cette valeur est juste aujourd'hui, mais saisie parmi des formules : elle ne suivra pas ses données. Passez --relink pour la remplacer.";
+    IS_TYPED: "“{0}” ({1}) is typed inside this formula, which will not follow a change. Refer to a cell instead.",
+        "« {0} » ({1}) est saisi dans cette formule, qui ne suivra pas un changement. Faites plutôt référence à une cellule.";
+}

@@ -1,0 +1,109 @@
+//! The cells of a sheet that hold a table's results, beside what each should hold.
+
+use std::ops::Range;
+
+use super::Audit;
+use crate::recognise::field::{Field, Measure};
+use crate::recognise::{Cleaning, Scale, Values};
+use crate::sheet::marks::Role;
+use crate::sheet::{Place, Value};
+use crate::tables::{Formula, Table};
+
+/// A column of results, or one total.
+pub struct Series<'a> {
+    /// The table or its companion.
+    pub table: Table<'a>,
+    pub field: &'static Field,
+    pub formula: Formula,
+    pub expected: &'a [Value],
+    /// As the sheet shows them.
+    pub found: Values,
+    pub places: Vec<Place>,
+    pub is_total: bool,
+    /// The items of a subtotal.
+    pub section: Option<Range<usize>>,
+    /// An earlier run added these cells.
+    pub is_added: bool,
+}
+
+impl Series<'_> {
+    pub fn scale(&self, index: usize) -> Scale {
+        match self.found.cleaned.get(&index) {
+            Some(Cleaning::Scaled(_, scale)) => *scale,
+            _ => self.found.scale,
+        }
+    }
+
+    /// Whether two quantities differ by no more than the noise of two ways to compute them.
+    pub fn agree(&self, one: f64, other: f64) -> bool {
+        let slack = match self.field.measure {
+            Measure::Chance | Measure::Risk => {
+                1e-8 * other.min(1.0 - other).abs() + 1e-11 + 1e-15 * self.table.reading.rows.len() as f64
+            }
+            Measure::Rate => 1e-8 * other.abs(),
+            _ => 1e-8 * other.abs() + 1e-10,
+        };
+        (one - other).abs() <= slack
+    }
+}
+
+/// Each column before the totals, and the companion's before the table's.
+pub fn series<'a>(audit: &Audit, table: Table<'a>) -> Vec<Series<'a>> {
+    let mut all = Vec::new();
+    for table in table.parts() {
+        let reading = table.reading;
+        let marked = |role: Role, key: &str| {
+            audit
+                .marks
+                .iter()
+                .find(|mark| Some(mark.table) == reading.marked_as && mark.role == role && mark.key == key)
+        };
+        let as_they_are = |field, places: &[Place]| {
+            let shown = |place: &Place| audit.book.cell(*place).map_or(Value::Empty, |cell| cell.value.clone());
+            Values::of(field, places.iter().map(shown).collect())
+        };
+        for result in &table.results.columns {
+            let places =
+                |col: u32| reading.rows.iter().map(|&row| Place::new(reading.sheet, row, col)).collect::<Vec<_>>();
+            let own = reading
+                .held_column(result.field.key)
+                .and_then(|held| Some((places(held.col?), held.values.clone(), false)));
+            let added = marked(Role::Result, result.field.key).map(|mark| places(mark.area.first.col));
+            let added = added
+                .map(|places| (as_they_are(result.field, &places), places))
+                .map(|(found, places)| (places, found, true));
+            all.extend(own.into_iter().chain(added).map(|(places, found, is_added)| Series {
+                table,
+                field: result.field,
+                formula: result.formula.clone(),
+                expected: &result.values,
+                found,
+                places,
+                is_total: false,
+                section: None,
+                is_added,
+            }));
+        }
+        for total in &table.results.totals {
+            let own = reading.held_totals.iter().filter(|held| held.meanings[0].field.key == total.field.key);
+            let own = own.map(|held| (held.place, held.meanings[0].clone(), held.section.clone(), false));
+            let added =
+                marked(Role::Total, total.field.key).map(|mark| Place { sheet: mark.sheet, at: mark.area.last });
+            let added = added
+                .filter(|_| total.formula.is_some())
+                .map(|place| (place, as_they_are(total.field, &[place]), None, true));
+            all.extend(own.chain(added).map(|(place, found, section, is_added)| Series {
+                table,
+                field: total.field,
+                formula: Formula { usual: total.formula.clone(), ..Formula::default() },
+                expected: std::slice::from_ref(&total.value),
+                found,
+                places: vec![place],
+                is_total: true,
+                section,
+                is_added,
+            }));
+        }
+    }
+    all
+}

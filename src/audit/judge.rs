@@ -1,0 +1,345 @@
+//! Judges each result cell on its own: is it right, given right values in the cells that it reads?
+
+use std::collections::HashMap;
+
+use super::declared::{Declared, Point};
+use super::held::Series;
+use super::{Audit, State};
+use crate::recognise::field::Measure;
+use crate::recognise::{Cleaning, Precision, Scale, Values, decimals, is_placeholder, of_format};
+use crate::sheet::formula::Evaluator;
+use crate::sheet::marks::Role;
+use crate::sheet::{Cell, Place, Value};
+use crate::tables::Table;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Flaw {
+    /// Its formula gives this, even from right values.
+    Formula(Option<f64>),
+    Constant,
+    /// Its formula gives another value than the one saved.
+    Stale,
+    /// The right number, typed as text.
+    Text,
+}
+
+#[derive(Clone, Debug)]
+pub struct Judged {
+    pub place: Place,
+    pub series: usize,
+    pub index: usize,
+    pub state: State,
+    pub flaw: Option<Flaw>,
+    pub found: Option<f64>,
+    pub expected: f64,
+    /// It shows something else than the result, by its own fault or another cell's.
+    pub is_off: bool,
+    pub is_formula: bool,
+    /// It is judged as a rounded value.
+    pub precision: Option<Precision>,
+}
+
+/// Values that stand in for cells while a formula is evaluated.
+#[derive(Default)]
+pub struct StandIns {
+    values: HashMap<Place, Value>,
+    /// Those of the places that have no cell, sorted.
+    pub empty: Vec<Place>,
+}
+
+impl StandIns {
+    pub fn get(&self, place: Place) -> Option<Value> {
+        self.values.get(&place).cloned()
+    }
+
+    fn put(&mut self, audit: &Audit, place: Place, value: &Value, scale: Scale) {
+        if audit.book.cell(place).is_none() {
+            self.empty.push(place);
+        }
+        self.values.insert(place, value.number().map_or(value.clone(), |quantity| scale.number(quantity).into()));
+    }
+
+    /// Every result right, and every input as it was read.
+    pub fn right(audit: &Audit, table: Table, series: &[Series]) -> Self {
+        let mut all = Self::default();
+        for series in series.iter().filter(|series| series.section.is_none()) {
+            for (index, expected) in
+                series.expected.iter().enumerate().filter(|(_, expected)| expected.number().is_some())
+            {
+                all.put(audit, series.places[index], expected, series.scale(index));
+            }
+        }
+        for reading in table.parts().map(|part| part.reading) {
+            for (place, values, index) in reading.input_cells() {
+                let is_typed = matches!(values.cleaned.get(&index), Some(Cleaning::Typed(at, _)) if *at == place.at);
+                let is_computed = || audit.book.cell(place).is_some_and(|cell| cell.formula.is_some());
+                if values.field.measure.is_numeric()
+                    && values.all[index].number().is_some()
+                    && (is_typed || is_computed())
+                {
+                    all.put(audit, place, &values.all[index], scale_of(values, index));
+                }
+            }
+            for parameter in &reading.parameters {
+                if let Some(own) = parameter.displaced.as_deref().filter(|own| own.values.field.measure.is_numeric()) {
+                    own.source
+                        .place()
+                        .into_iter()
+                        .for_each(|place| all.put(audit, place, parameter.value(), own.values.scale));
+                }
+            }
+            for mark in audit.marks.iter().filter(|mark| Some(mark.table) == reading.marked_as) {
+                let Some(values) = reading.values(&mark.key) else { continue };
+                match mark.role {
+                    Role::Option | Role::Assumed | Role::Restated => {
+                        all.put(audit, Place { sheet: mark.sheet, at: mark.area.last }, &values.all[0], Scale::SAME)
+                    }
+                    Role::Cleaned => {
+                        for (&row, value) in reading.rows.iter().zip(&values.all) {
+                            all.put(audit, Place::new(mark.sheet, row, mark.area.first.col), value, Scale::SAME);
+                        }
+                    }
+                    _ => {}
+                }
+            }
+        }
+        all.empty.sort_unstable();
+        all
+    }
+
+    /// Every result and input as the file saved it, so that only the cells between them are computed afresh.
+    fn saved(audit: &Audit, table: Table, series: &[Series]) -> Self {
+        let inputs = table.parts().flat_map(|part| part.reading.input_cells().map(|(place, ..)| place));
+        let places = series.iter().flat_map(|series| series.places.iter().copied()).chain(inputs);
+        let saved = |place: Place| {
+            Some((
+                place,
+                audit
+                    .book
+                    .cell(place)
+                    .filter(|cell| cell.formula.is_some() && cell.value != Value::Empty)?
+                    .value
+                    .clone(),
+            ))
+        };
+        Self { values: places.filter_map(saved).collect(), empty: Vec::new() }
+    }
+}
+
+fn scale_of(values: &Values, index: usize) -> Scale {
+    if let Some(Cleaning::Scaled(_, scale)) = values.cleaned.get(&index) { *scale } else { values.scale }
+}
+
+struct Judge<'a> {
+    audit: &'a Audit<'a>,
+    declared: Declared<'a>,
+    from_right: Evaluator<'a>,
+    unrounded: Evaluator<'a>,
+    from_saved: Evaluator<'a>,
+}
+
+pub fn all<'a>(audit: &Audit, table: Table, series: &'a [Series<'a>]) -> Vec<Judged> {
+    let cell = |place: &Place| audit.book.cell(*place).filter(|cell| !cell.is_blank());
+    let has_formulas =
+        series.iter().flat_map(|series| &series.places).filter_map(cell).any(|cell| cell.formula.is_some());
+    let [right, saved] = match has_formulas {
+        true => [StandIns::right(audit, table, series), StandIns::saved(audit, table, series)],
+        false => Default::default(),
+    };
+    let (right_values, saved_values) = (|place| right.get(place), |place| saved.get(place));
+    let from_right = || Evaluator::recalculating(audit.book).with_overrides(&right_values, &right.empty);
+    let judge = Judge {
+        audit,
+        declared: Declared::new(audit.book, series),
+        from_right: from_right(),
+        unrounded: from_right().without_rounding(),
+        from_saved: Evaluator::recalculating(audit.book).with_overrides(&saved_values, &[]),
+    };
+    let mut judged = Vec::new();
+    for (number, series) in series.iter().enumerate() {
+        let cells: Vec<(usize, &Cell)> =
+            series.places.iter().enumerate().filter_map(|(index, place)| Some((index, cell(place)?))).collect();
+        let column = Column::of(audit, series, &cells);
+        judged.extend(cells.iter().map(|&(index, cell)| judge.cell(series, number, index, cell, &column)));
+    }
+    judged
+}
+
+/// What the constants of a column have in common.
+struct Column {
+    precision: Precision,
+    is_mostly_formulas: bool,
+    /// Its values were cut off rather than rounded, as in many printed tables.
+    is_truncated: bool,
+}
+
+impl Column {
+    fn of(audit: &Audit, series: &Series, cells: &[(usize, &Cell)]) -> Self {
+        let constants = cells.iter().filter(|(_, cell)| cell.formula.is_none());
+        let in_cell = |index: usize, value: &Value| Some(series.scale(index).number(value.number()?));
+        let pairs: Vec<(f64, Option<f64>)> = constants
+            .clone()
+            .filter_map(|&(index, _)| {
+                Some((in_cell(index, &series.found.all[index])?, in_cell(index, &series.expected[index])))
+            })
+            .collect();
+        let is_mostly_formulas = 2 * constants.clone().count() < cells.len();
+        let mut precision = Precision::of(pairs.iter().map(|(found, _)| *found), series.field.measure == Measure::Rate);
+        if is_mostly_formulas || cells.len() == 1 {
+            let shown = constants.filter_map(|(_, cell)| of_format(audit.book.number_format(cell)).decimals).max();
+            precision = Precision::default().at_least(shown.unwrap_or(0));
+        }
+        if series.field.measure.is_probability() && series.found.scale == Scale::SAME {
+            precision = precision.at_least(if is_mostly_formulas { 4 } else { 2 });
+        }
+        let is_cut = |&(found, expected): &(f64, Option<f64>)| {
+            let step = precision.step(found);
+            expected.is_none_or(|expected| {
+                (found - 1e-9 * step..found + step).contains(&expected) && (found == expected || found >= 100.0 * step)
+            })
+        };
+        Self { precision, is_mostly_formulas, is_truncated: !is_mostly_formulas && pairs.iter().all(is_cut) }
+    }
+}
+
+impl Judge<'_> {
+    fn cell(&self, series: &Series, number: usize, index: usize, cell: &Cell, column: &Column) -> Judged {
+        let (place, found) = (series.places[index], series.found.all[index].number());
+        let is_formula = cell.formula.is_some();
+        let mut judged = Judged {
+            place,
+            series: number,
+            index,
+            state: State::Unjudged,
+            flaw: None,
+            found,
+            expected: 0.0,
+            is_off: false,
+            is_formula,
+            precision: None,
+        };
+        match self.expected(series, index, found) {
+            Some(expected) => {
+                judged.expected = expected;
+                if !is_formula || !self.formula(series, cell, &mut judged) {
+                    self.constant(series, cell, column, &mut judged);
+                }
+            }
+            // A verdict or a class is a word. A formula that shows the right one is taken to be live.
+            None if is_formula && says_the_same(&series.found.all[index], &series.expected[index]) => {
+                judged.state = State::Live
+            }
+            None if is_formula && series.expected[index] == Value::Empty => judged.state = State::Live,
+            None => {}
+        }
+        let is_filled = |mark: &crate::sheet::marks::Mark| {
+            mark.role == Role::Filled && mark.sheet == place.sheet && mark.area.contains(place.at)
+        };
+        let is_ours = (series.is_added || self.audit.marks.iter().any(is_filled))
+            && (is_formula || series.formula.of(index).is_none());
+        if is_ours
+            && (judged.flaw.is_none() || self.audit.is_refreshing && (judged.flaw == Some(Flaw::Stale) || !is_formula))
+        {
+            (judged.state, judged.flaw) = (State::Ours, None);
+        }
+        judged
+    }
+
+    /// A subtotal may cover its section, or everything above it.
+    fn expected(&self, series: &Series, index: usize, found: Option<f64>) -> Option<f64> {
+        let Some(section) = &series.section else { return series.expected[index].number() };
+        let expr = self.declared.spelt_out(series.table, series.formula.of(0)?, 0)?;
+        let over =
+            |section| self.declared.number(series.table, &expr, &Point { section: Some(section), ..Point::default() });
+        let distance = |value: &f64| (value - found.unwrap_or(*value)).abs();
+        [section.clone(), 0..section.end]
+            .into_iter()
+            .filter_map(over)
+            .min_by(|one, other| distance(one).total_cmp(&distance(other)))
+    }
+
+    /// Returns false if the formula can only be judged by the value that it shows.
+    fn formula(&self, series: &Series, cell: &Cell, judged: &mut Judged) -> bool {
+        let quantity = |value: &Value| Some(series.scale(judged.index).quantity(value.number()?));
+        let is_right = |value: Option<f64>| value.is_some_and(|value| series.agree(value, judged.expected));
+        let Ok(from_right) = self.from_right.formula(judged.place) else { return false };
+        // IF(s=0,"",s*C) leaves a zero out, which no sum minds.
+        let shows_no_zero = judged.expected == 0.0 && from_right.text().is_some_and(is_placeholder);
+        let is_exact = is_right(quantity(&from_right)) || shows_no_zero;
+        let is_rounded =
+            !is_exact && self.unrounded.formula(judged.place).is_ok_and(|value| is_right(quantity(&value)));
+        let shows_right = is_right(judged.found) || shows_no_zero && judged.found.is_none();
+        if !is_exact
+            && !is_rounded
+            && (shows_right && !self.audit.book.may_be_stale() || from_right.text().is_some() && judged.found.is_some())
+        {
+            return false;
+        }
+        judged.is_off = !shows_right && !(is_rounded && judged.found == quantity(&from_right));
+        (judged.state, judged.flaw) = match () {
+            _ if !is_exact && !is_rounded => (State::Wrong, Some(Flaw::Formula(quantity(&from_right)))),
+            _ if judged.is_off && self.is_stale(series, cell, judged) => (State::Stale, Some(Flaw::Stale)),
+            _ if is_rounded => (State::Inexact, None),
+            _ => (State::Live, None),
+        };
+        true
+    }
+
+    fn is_stale(&self, series: &Series, cell: &Cell, judged: &Judged) -> bool {
+        let scale = series.scale(judged.index);
+        cell.value != Value::Empty
+            && self.from_saved.formula(judged.place).is_ok_and(|now| match (now.number(), cell.value.number()) {
+                (Some(now), Some(saved)) => !series.agree(scale.quantity(saved), scale.quantity(now)),
+                (now, saved) => now.is_some() && saved.is_none(),
+            })
+    }
+
+    fn constant(&self, series: &Series, cell: &Cell, column: &Column, judged: &mut Judged) {
+        let scale = series.scale(judged.index);
+        let Some(found) = judged.found else {
+            let is_blank_zero = judged.expected == 0.0 && cell.value.text().is_some_and(is_placeholder);
+            (judged.state, judged.flaw) = match () {
+                _ if cell.value == Value::Empty => (State::Unjudged, None),
+                _ if is_blank_zero => (State::Pasted, None),
+                _ => (State::Wrong, Some(Flaw::Constant)),
+            };
+            judged.is_off = judged.flaw.is_some();
+            return;
+        };
+        let number = scale.number(found);
+        // Among formulas, a bare 0 or 1 is no rounding.
+        let is_bare = column.is_mostly_formulas && decimals(number) == 0 && series.field.measure.is_probability();
+        let precision = column.precision.at_least(if is_bare { 9 } else { 0 });
+        let explains =
+            |quantity: f64| series.agree(found, quantity) || precision.explains(number, scale.number(quantity));
+        let from_shown = || {
+            let expr = self.declared.spelt_out(series.table, series.formula.of(judged.index)?, judged.index)?;
+            self.declared.number(
+                series.table,
+                &expr,
+                &Point { item: judged.index, as_shown: true, section: series.section.clone() },
+            )
+        };
+        judged.precision = Some(precision);
+        judged.is_off =
+            !(explains(judged.expected) || column.is_truncated && !judged.is_formula && series.section.is_none());
+        (judged.state, judged.flaw) = match () {
+            _ if judged.is_off && !from_shown().is_some_and(explains) => (State::Wrong, Some(Flaw::Constant)),
+            _ if judged.is_formula => {
+                (if series.agree(found, judged.expected) { State::Live } else { State::Inexact }, None)
+            }
+            _ if cell.value.text().is_some() && self.audit.book.format != crate::sheet::FileFormat::Text => {
+                (State::Pasted, Some(Flaw::Text))
+            }
+            _ => (State::Pasted, None),
+        };
+    }
+}
+
+fn says_the_same(found: &Value, expected: &Value) -> bool {
+    match expected {
+        Value::Bool(yes) => found.number() == Some(f64::from(u8::from(*yes))),
+        Value::Text(_) => found == expected || *found == crate::recognise::BAD,
+        _ => false,
+    }
+}

@@ -1,0 +1,257 @@
+//! The field's usual mistakes, made on purpose in a declared formula, to see which gives the sheet's number.
+
+use super::declared::{Declared, Point};
+use super::held::Series;
+use crate::finding::Cause;
+use crate::recognise::field::{Bounds, Field, Measure};
+use crate::sheet::Value;
+use crate::sheet::formula::BinaryOp::{Add, Mul, Sub};
+use crate::sheet::formula::Expr;
+use crate::tables::variable::{self, Meaning, Span};
+use crate::wording::{Lang, Phrase, Shown, figure, phrases, say};
+
+macro_rules! causes {
+    ($($cause:ident $name:literal: $en:literal, $fr:literal;)*) => {
+        $(pub static $cause: Cause = Cause { name: $name, brief: Phrase::new($en, $fr) };)*
+        /// Every cause that `wrong-value` can name.
+        pub static CAUSES: &[&Cause] = &[$(&$cause),*];
+    };
+}
+
+causes! {
+    NOT_CUMULATIVE "not-cumulative": "the law is not cumulative (FALSE in place of TRUE)", "la loi n'est pas cumulée (FAUX au lieu de VRAI)";
+    LEFT_OUT "left-out": "an input is left out", "une donnée est oubliée";
+    OFF_BY_ONE "off-by-one": "a count is off by one", "un nombre est décalé de un";
+    COMPLEMENT "complement": "p stands for 1-p, or the reverse", "p est pris pour 1-p, ou l'inverse";
+    UNITS_MIXED "unit-mix-up": "units are mixed up", "des unités sont confondues";
+    CALENDAR "calendar": "a month or a year has another length", "le mois ou l'année a une autre durée";
+    SUM_FOR_PRODUCT "sum-for-product": "a sum stands for a product", "une somme remplace un produit";
+    MEAN_FOR_TOTAL "mean-for-total": "a mean stands for a product or a sum", "une moyenne remplace un produit ou une somme";
+    SHORT_RANGE "short-range": "the range stops short", "la plage s'arrête trop tôt";
+    WRONG_ROW "wrong-row": "it reads the wrong row", "elle lit la mauvaise ligne";
+    SLIPPED_ANCHOR "slipped-anchor": "a reference slipped for want of a $", "une référence a glissé faute de $";
+    OLD_PARAMETER "typed-parameter": "an old value of a parameter is typed in the formula", "une ancienne valeur d'un paramètre est saisie dans la formule";
+    TYPED_OVER "typed-over": "a value is typed over the formula", "une valeur est saisie par-dessus la formule";
+    AS_TEXT "number-as-text": "a number is stored as text", "un nombre est stocké en texte";
+    STALE "stale": "the saved value is stale", "la valeur enregistrée est périmée";
+    EMPTY "empty": "a result is missing", "un résultat manque";
+    ODD_HELPER "odd-helper": "this step differs from the rows around it", "cette étape diffère des lignes voisines";
+    UNEXPLAINED "unexplained": "no usual mistake explains it", "aucune erreur courante ne l'explique";
+}
+
+/// A cause, with what there is to add about this case of it.
+#[derive(Clone)]
+pub struct Why {
+    pub cause: &'static Cause,
+    pub detail: String,
+}
+
+impl Why {
+    pub fn new(cause: &'static Cause, detail: impl Into<String>) -> Self {
+        Self { cause, detail: detail.into() }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Shift {
+    None,
+    /// The whole formula reads another row.
+    Row(isize),
+    /// Items left out at the start and at the end.
+    Range(usize, usize),
+}
+
+struct Mistake {
+    why: Why,
+    expr: Expr,
+    shift: Shift,
+    /// The variables that read the row `shift` away. All of them if empty.
+    strays: Vec<String>,
+}
+
+/// The mistakes that can be made in one formula, the likeliest first.
+pub struct Catalogue {
+    mistakes: Vec<Mistake>,
+    /// A fault filled down a column is tried first on the next row.
+    latest: usize,
+}
+
+fn replacing(expr: &Expr, names: &[&String], by: impl Fn(Expr) -> Expr) -> Expr {
+    expr.rewritten(&mut |node| if matches!(&node, Expr::Name(name) if names.contains(&name)) { by(node) } else { node })
+}
+
+fn recalling(expr: &Expr, functions: &[&str], by: impl Fn(String, Vec<Expr>) -> Expr) -> Expr {
+    expr.rewritten(&mut |node| match node {
+        Expr::Call(name, arguments) if functions.contains(&name.as_str()) => by(name, arguments),
+        other => other,
+    })
+}
+
+impl Catalogue {
+    pub fn of(series: &Series, right: &Expr, lang: Lang) -> Self {
+        let mut catalogue = Self { mistakes: Vec::new(), latest: 0 };
+        let mut add = |cause, detail: &str, expr: Expr| {
+            if expr != *right {
+                catalogue.mistakes.push(Mistake {
+                    why: Why::new(cause, detail),
+                    expr,
+                    shift: Shift::None,
+                    strays: Vec::new(),
+                });
+            }
+        };
+        let names = variable::names(right);
+        let variables: Vec<_> = names.iter().filter_map(|name| Some((name, series.table.variable(name)?))).collect();
+        let single = || {
+            variables
+                .iter()
+                .filter(|(_, variable)| variable.span != Span::All)
+                .map(|(name, variable)| (*name, variable.field()))
+        };
+        let heading = |field: &Field| field.heading.of(lang).trim_end_matches(" (h)");
+        let one = || Expr::number(1.0);
+
+        add(
+            &NOT_CUMULATIVE,
+            "",
+            recalling(right, &["POISSON", "BINOMDIST"], |name, mut arguments| {
+                arguments.pop();
+                arguments.push(Expr::Constant(Value::Bool(false)));
+                Expr::Call(name, arguments)
+            }),
+        );
+        if series.field.measure.is_probability() {
+            add(&COMPLEMENT, "", one().by(Sub, right.clone()));
+        }
+        let factors: Vec<_> = single().filter(|(_, field)| field.measure == Measure::Count).collect();
+        let (multipliers, _): (Vec<_>, Vec<_>) =
+            factors.iter().partition(|(_, field)| field.bounds == Bounds::WholeFrom(1));
+        for (name, field) in &multipliers {
+            add(&LEFT_OUT, heading(field), replacing(right, &[name], |_| one()));
+        }
+        for (name, field) in &factors {
+            for (step, sign) in [(-1.0, "− 1"), (1.0, "+ 1")] {
+                add(
+                    &OFF_BY_ONE,
+                    &format!("{} {sign}", heading(field)),
+                    replacing(right, &[name], |node| node.by(Add, Expr::number(step))),
+                );
+            }
+        }
+        let (both, headings): (Vec<&String>, Vec<&str>) =
+            multipliers.iter().map(|(name, field): &(&String, &Field)| (*name, heading(field))).unzip();
+        add(&LEFT_OUT, &headings.join(", "), replacing(right, &both, |_| one()));
+        for (name, field) in single() {
+            match field.measure {
+                Measure::Chance | Measure::Risk => {
+                    add(&COMPLEMENT, heading(field), replacing(right, &[name], |node| one().by(Sub, node)))
+                }
+                Measure::Time => add(&LEFT_OUT, heading(field), replacing(right, &[name], |_| Expr::number(0.0))),
+                Measure::Count if field.bounds != Bounds::WholeFrom(1) => {
+                    add(&LEFT_OUT, heading(field), replacing(right, &[name], |_| one()))
+                }
+                _ => {}
+            }
+        }
+        let folded = |name: &'static str| move |_, arguments| Expr::call(name, arguments);
+        add(&SUM_FOR_PRODUCT, "", recalling(right, &["PRODUCT"], folded("SUM")));
+        add(
+            &SUM_FOR_PRODUCT,
+            "",
+            recalling(right, &["PRODUCT"], |_, all| {
+                one().by(Sub, Expr::call("COUNT", all.clone()).by(Sub, Expr::call("SUM", all)))
+            }),
+        );
+        add(&MEAN_FOR_TOTAL, "", recalling(right, &["PRODUCT", "SUM"], folded("AVERAGE")));
+        let both_ways = |sizes: &[f64]| {
+            sizes.iter().flat_map(|&size| [(size, "×", size), (1.0 / size, "÷", size)]).collect::<Vec<_>>()
+        };
+        for (name, field) in single().filter(|(_, field)| matches!(field.measure, Measure::Time | Measure::Rate)) {
+            for (factor, sign, size) in both_ways(&[24.0, 60.0, 168.0, 730.0, 8760.0, 365.0, 12.0, 1e3, 1e6, 1e9]) {
+                let detail = format!("{} {sign} {}", heading(field), figure(lang, size, Shown::Amount));
+                add(&UNITS_MIXED, &detail, replacing(right, &[name], |node| node.by(Mul, Expr::number(factor))));
+            }
+            for (hours, ours) in [(720.0, 730.0), (730.5, 730.0), (8766.0, 8760.0)] {
+                let is_in_that_unit = series
+                    .table
+                    .reading
+                    .values(field.key)
+                    .is_some_and(|values| [ours, 1.0 / ours].contains(&values.scale.factor));
+                for factor in [hours / ours, ours / hours].into_iter().filter(|_| is_in_that_unit) {
+                    add(
+                        &CALENDAR,
+                        &say!(lang, HOURS_LONG, figure(lang, hours, Shown::Amount), ours),
+                        replacing(right, &[name], |node| node.by(Mul, Expr::number(factor))),
+                    );
+                }
+            }
+        }
+        for (factor, sign, size) in both_ways(&[100.0, 1e3, 1e6, 24.0, 60.0, 8760.0]) {
+            add(&UNITS_MIXED, &format!("{sign} {size}"), right.clone().by(Mul, Expr::number(factor)));
+        }
+
+        let mut shifted = |cause, detail: String, shift, strays: Vec<String>| {
+            catalogue.mistakes.push(Mistake { why: Why::new(cause, detail), expr: right.clone(), shift, strays });
+        };
+        if series.is_total {
+            for (first, last) in [(0, 1), (1, 0), (0, 2), (0, 3), (2, 0)] {
+                shifted(
+                    &SHORT_RANGE,
+                    say!(lang, if first > 0 { FIRST_ROWS } else { LAST_ROWS }, first + last),
+                    Shift::Range(first, last),
+                    Vec::new(),
+                );
+            }
+        } else {
+            let by_row = variables.iter().filter(|(_, variable)| {
+                variable.span == Span::This && !matches!(variable.meaning, Meaning::Parameter(_))
+            });
+            for strays in [Vec::new()].into_iter().chain(by_row.map(|(name, _)| vec![(*name).clone()])) {
+                for (step, phrase) in [(-1, ROW_ABOVE), (1, ROW_BELOW)] {
+                    shifted(&WRONG_ROW, say!(lang, phrase), Shift::Row(step), strays.clone());
+                }
+            }
+        }
+        catalogue
+    }
+
+    /// The first mistake that gives a number for which `fits` holds.
+    pub fn explain(
+        &mut self,
+        declared: &Declared,
+        series: &Series,
+        point: &Point,
+        fits: &dyn Fn(f64) -> bool,
+    ) -> Option<Why> {
+        let all = series.section.clone().unwrap_or(0..series.table.reading.rows.len());
+        let gives = |mistake: &Mistake| {
+            let moved = match mistake.shift {
+                Shift::None => point.clone(),
+                Shift::Row(step) => Point {
+                    item: point.item.checked_add_signed(step).filter(|item| all.contains(item))?,
+                    ..point.clone()
+                },
+                Shift::Range(first, last) => {
+                    Point { section: Some(all.start + first..all.end.checked_sub(last)?), ..point.clone() }
+                }
+            };
+            let strays = |name: &str| mistake.strays.is_empty() || mistake.strays.iter().any(|stray| stray == name);
+            declared
+                .with(&mistake.expr, &|name| {
+                    declared.operand(series.table, name, if strays(name) { &moved } else { point })
+                })?
+                .number()
+        };
+        let order = [self.latest].into_iter().chain(0..self.mistakes.len());
+        self.latest = order.into_iter().find(|&index| self.mistakes.get(index).and_then(gives).is_some_and(fits))?;
+        Some(self.mistakes[self.latest].why.clone())
+    }
+}
+
+phrases! {
+    HOURS_LONG: "{0} h in place of {1} h", "{0} h au lieu de {1} h";
+    FIRST_ROWS: "rows missing at the top: {0}", "lignes manquantes en haut : {0}";
+    LAST_ROWS: "rows missing at the bottom: {0}", "lignes manquantes en bas : {0}";
+    ROW_ABOVE: "the row above", "la ligne du dessus";
+    ROW_BELOW: "the row below", "la ligne du dessous";
+}

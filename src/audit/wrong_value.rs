@@ -1,0 +1,370 @@
+//! `wrong-value`: one error for each fault, at its own cell, with its cause and its consequences.
+
+use std::collections::{BTreeMap, HashMap};
+
+use super::consequences::{Link, Tracer};
+use super::declared::{Declared, Point};
+use super::effect::{Effect, Effects};
+use super::held::Series;
+use super::judge::{Flaw, Judged, StandIns};
+use super::mistakes::{self, Catalogue, Why};
+use super::repairs::Mender;
+use super::{Audit, State};
+use crate::finding::{Finding, Findings, Severity, rules};
+use crate::recognise::{Cleaning, plain_text, rules::OPTION_USED};
+use crate::sheet::formula::{Evaluator, Expr};
+use crate::sheet::{Place, Value};
+use crate::tables::{TARGET_MET, Table};
+use crate::wording::{Lang, Shown, figure, phrases, say, shortened};
+
+/// A cell that is no fault in itself, and becomes one if a result is off because of it.
+enum Suspect {
+    /// An input or a right result, typed as text.
+    Text(f64),
+    EmptyResult(f64),
+    /// A parameter that an option beats.
+    Overridden,
+}
+
+struct Reporter<'a> {
+    audit: &'a Audit<'a>,
+    series: &'a [Series<'a>],
+    declared: &'a Declared<'a>,
+    mender: Mender<'a>,
+    effects: Effects<'a>,
+    catalogues: HashMap<usize, (Expr, Catalogue)>,
+    /// Each root's finding, by its index.
+    roots: BTreeMap<Place, usize>,
+}
+
+pub fn report<'a>(
+    audit: &Audit,
+    table: Table<'a>,
+    series: &'a [Series<'a>],
+    judged: &mut [Judged],
+    findings: &mut Findings,
+) {
+    let mut roots = stale_inputs(audit, table, findings);
+    if !judged.iter().any(|cell| cell.flaw.is_some() || cell.is_off && cell.state != State::Ours) {
+        return;
+    }
+    let (declared, right) = (Declared::new(audit.book, series), StandIns::right(audit, table, series));
+    let right_values = |place| right.get(place);
+    let evaluator = Evaluator::recalculating(audit.book).with_overrides(&right_values, &right.empty);
+    let mut links: BTreeMap<Place, Link> =
+        table.parts().flat_map(|part| part.reading.input_cells()).map(|(place, ..)| (place, Link::Sound)).collect();
+    links.extend(series.iter().flat_map(|series| &series.places).map(|place| (*place, Link::Sound)));
+    let mut reporter = Reporter {
+        audit,
+        series,
+        declared: &declared,
+        mender: Mender { book: audit.book, right: &right, evaluator: &evaluator, lang: findings.lang },
+        effects: Effects::new(&declared),
+        catalogues: HashMap::new(),
+        roots: std::mem::take(&mut roots),
+    };
+    let mut formulas = vec![0i64; series.len()];
+    judged.iter().for_each(|cell| formulas[cell.series] += if cell.is_formula { 1 } else { -1 });
+    for cell in judged.iter_mut().filter(|cell| !matches!(cell.flaw, None | Some(Flaw::Text))) {
+        reporter.report(cell, formulas[cell.series] > 0, &|place| links.contains_key(&place), findings);
+    }
+
+    let suspects = suspects(audit, table, series, judged);
+    let followers: Vec<usize> = (0..judged.len())
+        .filter(|&index| judged[index].is_off && !reporter.roots.contains_key(&judged[index].place))
+        .collect();
+    links.extend(followers.iter().map(|&index| (judged[index].place, Link::Follower(index))));
+    links.extend(reporter.roots.keys().chain(suspects.keys()).map(|place| (*place, Link::Root)));
+    let tracer = Tracer { book: audit.book, declared: &declared, series, judged, links };
+    let traced: Vec<_> = followers.iter().map(|&index| (index, tracer.roots(&judged[index]))).collect();
+    for (index, causes) in traced {
+        let follower = &mut judged[index];
+        for &root in causes.iter().filter(|root| **root != follower.place) {
+            let suspect = suspects.get(&root);
+            follower.state = match (follower.state, suspect) {
+                (State::Pasted, Some(Suspect::Overridden)) => State::Pasted,
+                (State::Pasted, _) => State::Wrong,
+                (State::Live, Some(Suspect::Overridden | Suspect::Text(_))) => State::Inexact,
+                (state, _) => state,
+            };
+            if follower.state == State::Ours && (audit.is_refreshing || matches!(suspect, Some(Suspect::Overridden))) {
+                continue;
+            }
+            if let Some(finding) =
+                reporter.roots.get(&root).copied().or_else(|| reporter.accuse(root, suspect?, findings))
+            {
+                findings.list[finding].consequences.push(follower.place);
+            }
+        }
+    }
+    for cell in judged.iter_mut().filter(|cell| cell.flaw == Some(Flaw::Text)) {
+        match reporter.roots.contains_key(&cell.place) {
+            true => cell.state = State::Wrong,
+            false => _ = findings.add(&TEXT_RESULT, cell.place, say!(findings.lang, RIGHT_BUT_TEXT)),
+        }
+    }
+    if !reporter.roots.is_empty() {
+        reporter.check_verdict(table, findings);
+    }
+}
+
+/// Inputs that are formulas, and show another value than they give. The results use what they give.
+fn stale_inputs(audit: &Audit, table: Table, findings: &mut Findings) -> BTreeMap<Place, usize> {
+    let (evaluator, mut roots) = (Evaluator::recalculating(audit.book), BTreeMap::new());
+    for (place, values, _) in
+        table.parts().flat_map(|part| part.reading.input_cells()).filter(|_| audit.book.may_be_stale())
+    {
+        let saved = audit.book.cell(place).filter(|cell| cell.formula.is_some()).and_then(|cell| cell.value.number());
+        let Some((saved, now)) = saved.and_then(|saved| Some((saved, evaluator.value(place).ok()?.number()?))) else {
+            continue;
+        };
+        if (saved - now).abs() > 1e-9 * now.abs()
+            && !findings
+                .list
+                .iter()
+                .rev()
+                .take(50)
+                .any(|finding| finding.place == Some(place) && finding.rule.name == WRONG_VALUE.name)
+        {
+            roots.insert(place, findings.list.len());
+            let message = sentence(
+                findings.lang,
+                values.field.heading.of(findings.lang),
+                &figure(findings.lang, saved, Shown::Plain),
+                &figure(findings.lang, now, Shown::Plain),
+                &Why::new(&mistakes::STALE, ""),
+            );
+            let finding = findings.add(&WRONG_VALUE, place, message + RECALCULATE.of(findings.lang));
+            (finding.cause, finding.found, finding.expected) = (Some(&mistakes::STALE), Some(saved), Some(now));
+        }
+    }
+    roots
+}
+
+fn suspects(audit: &Audit, table: Table, series: &[Series], judged: &[Judged]) -> BTreeMap<Place, Suspect> {
+    let mut suspects: BTreeMap<Place, Suspect> = judged
+        .iter()
+        .filter(|cell| cell.flaw == Some(Flaw::Text))
+        .map(|cell| (cell.place, Suspect::Text(cell.expected)))
+        .collect();
+    let is_blank = |place: &Place| audit.book.cell(*place).is_none_or(|cell| cell.is_blank());
+    for series in series.iter().filter(|series| !series.places.iter().all(is_blank)) {
+        let blanks = series.places.iter().zip(series.expected).filter(|(place, _)| is_blank(place));
+        suspects
+            .extend(blanks.filter_map(|(place, expected)| Some((*place, Suspect::EmptyResult(expected.number()?)))));
+    }
+    for reading in table.parts().map(|part| part.reading) {
+        for (place, values, index) in reading.input_cells() {
+            if let (Some(Cleaning::Typed(_, Value::Text(_))), Some(number)) =
+                (values.cleaned.get(&index), values.all[index].number())
+            {
+                suspects.insert(place, Suspect::Text(values.scale.number(number)));
+            }
+        }
+        let beaten = reading
+            .parameters
+            .iter()
+            .filter_map(|parameter| parameter.displaced.as_ref().filter(|own| own.value() != parameter.value()));
+        suspects.extend(beaten.filter_map(|own| Some((own.source.place()?, Suspect::Overridden))));
+    }
+    suspects
+}
+
+fn sentence(lang: Lang, heading: &str, found: &str, expected: &str, why: &Why) -> String {
+    let detail = if why.detail.is_empty() { String::new() } else { format!(" ({})", why.detail) };
+    say!(lang, IS_AND_SHOULD_BE, heading, found, expected, why.cause.brief.of(lang), detail)
+}
+
+/// Two figures in their usual form, or with more digits if that would show them equal.
+fn apart(lang: Lang, values: [f64; 2], shown: Shown) -> [String; 2] {
+    let usual = values.map(|value| figure(lang, value, shown));
+    if usual[0] == usual[1] { values.map(|value| figure(lang, value, Shown::Plain)) } else { usual }
+}
+
+impl<'a> Reporter<'a> {
+    fn report(
+        &mut self,
+        cell: &mut Judged,
+        among_formulas: bool,
+        is_known: &dyn Fn(Place) -> bool,
+        findings: &mut Findings,
+    ) {
+        let (series, lang) = (&self.series[cell.series], findings.lang);
+        let mended = if let Some(Flaw::Formula(_)) = cell.flaw { self.mender.explain(series, cell) } else { None };
+        if let (Some(Flaw::Formula(_)), None) = (cell.flaw, &mended)
+            && let Some(helper) = self.mender.odd_helper(series, cell, is_known)
+        {
+            if let std::collections::btree_map::Entry::Vacant(root) = self.roots.entry(helper.place) {
+                root.insert(findings.list.len());
+                let found = helper.found.map_or("?".to_owned(), |found| figure(lang, found, Shown::Plain));
+                let message = sentence(
+                    lang,
+                    THIS_STEP.of(lang),
+                    &found,
+                    &figure(lang, helper.expected, Shown::Plain),
+                    &helper.why,
+                );
+                let finding = findings.add(&WRONG_VALUE, helper.place, message);
+                (finding.cause, finding.found, finding.expected) =
+                    (Some(helper.why.cause), helper.found, Some(helper.expected));
+            }
+            cell.is_off = true;
+            return;
+        }
+        let is_filled = series.is_added
+            || self.audit.marks.iter().any(|mark| mark.sheet == cell.place.sheet && mark.area.contains(cell.place.at));
+        if self.audit.is_refreshing
+            && is_filled
+            && mended.as_ref().is_some_and(|why| why.cause == &mistakes::SHORT_RANGE)
+        {
+            // Rows were added under a table that we annotated.
+            (cell.state, cell.flaw, cell.is_off) = (State::Ours, None, false);
+            return;
+        }
+        let is_typed_over = among_formulas && !cell.is_formula;
+        let why = match (cell.flaw, mended.or_else(|| self.usual_mistake(cell, lang))) {
+            (Some(Flaw::Stale), _) => Why::new(&mistakes::STALE, ""),
+            (_, why) if is_typed_over => {
+                Why::new(&mistakes::TYPED_OVER, why.map_or("", |why| why.cause.brief.of(lang)))
+            }
+            (_, why) => why.unwrap_or(Why::new(&mistakes::UNEXPLAINED, "")),
+        };
+        // A wrong formula may have kept a right value, until the next recalculation.
+        let found = match cell.flaw {
+            Some(Flaw::Formula(gives)) if !cell.is_off => gives,
+            _ => cell.found,
+        };
+        let [found_text, expected_text] = match found {
+            Some(found) => apart(lang, [found, cell.expected], series.field.shown),
+            None => {
+                let shown = self
+                    .audit
+                    .book
+                    .cell(cell.place)
+                    .map(|cell| shortened(&plain_text(&cell.value)))
+                    .unwrap_or_default();
+                [say!(lang, crate::wording::QUOTED, shown), figure(lang, cell.expected, series.field.shown)]
+            }
+        };
+        let own_part = if let Some(Flaw::Formula(gives)) = cell.flaw { gives } else { found };
+        let effect = own_part.map_or(Effect::default(), |value| self.effects.of(series, cell.index, value));
+        let mut message = if effect.flips_verdict { say!(lang, FLIPS_ALONE) } else { String::new() };
+        message += &sentence(lang, series.field.heading.of(lang), &found_text, &expected_text, &why);
+        if let Some((total, value, right)) =
+            effect.total.and_then(|(total, value)| Some((total, value, total.value.number()?)))
+        {
+            let [value, right] = apart(lang, [value, right], total.field.shown);
+            message += &say!(lang, EFFECT, total.field.heading.of(lang), value, right);
+        }
+        message += (if why.cause == &mistakes::STALE { RECALCULATE } else { FIX }).of(lang);
+        self.roots.insert(cell.place, findings.list.len());
+        let scale = series.scale(cell.index);
+        let finding = findings.add(&WRONG_VALUE, cell.place, message);
+        (finding.cause, finding.found, finding.expected) =
+            (Some(why.cause), found.map(|found| scale.number(found)), Some(scale.number(cell.expected)));
+        if why.cause == &mistakes::CALENDAR {
+            (finding.severity, cell.state) = (Severity::Warning, State::Inexact);
+        }
+    }
+
+    fn usual_mistake(&mut self, cell: &Judged, lang: Lang) -> Option<Why> {
+        let (series, declared) = (&self.series[cell.series], self.declared);
+        let scale = series.scale(cell.index);
+        let (value, readings): (f64, &[bool]) = match cell.flaw? {
+            Flaw::Formula(gives) => (gives?, &[false]),
+            Flaw::Constant => (cell.found?, &[false, true]),
+            _ => return None,
+        };
+        let fits = |other: f64| {
+            series.agree(other, value)
+                || cell.precision.is_some_and(|precision| precision.explains(scale.number(value), scale.number(other)))
+        };
+        let right = declared.spelt_out(series.table, series.formula.of(cell.index)?, cell.index)?;
+        if self.catalogues.get(&cell.series).is_none_or(|(known, _)| *known != right) {
+            self.catalogues.insert(cell.series, (right.clone(), Catalogue::of(series, &right, lang)));
+        }
+        let (_, catalogue) = self.catalogues.get_mut(&cell.series)?;
+        let point = |as_shown| Point { item: cell.index, as_shown, section: series.section.clone() };
+        readings.iter().find_map(|&as_shown| catalogue.explain(declared, series, &point(as_shown), &fits))
+    }
+
+    /// Gives a suspect its finding, now that it has a consequence.
+    fn accuse(&mut self, place: Place, suspect: &Suspect, findings: &mut Findings) -> Option<usize> {
+        let lang = findings.lang;
+        let (cause, phrase, expected) = match suspect {
+            Suspect::Overridden => {
+                let is_its = |finding: &Finding| finding.place == Some(place) && finding.rule.name == OPTION_USED.name;
+                return findings.list.iter().position(is_its).inspect(|&index| _ = self.roots.insert(place, index));
+            }
+            Suspect::Text(number) => (&mistakes::AS_TEXT, SKIPS_TEXT, *number),
+            Suspect::EmptyResult(number) => (&mistakes::EMPTY, SKIPS_EMPTY, *number),
+        };
+        self.roots.insert(place, findings.list.len());
+        let finding = findings.add(&WRONG_VALUE, place, say!(lang, phrase, figure(lang, expected, Shown::Plain)));
+        (finding.cause, finding.expected) = (Some(cause), Some(expected));
+        if self.audit.is_refreshing && matches!(suspect, Suspect::EmptyResult(_)) {
+            finding.severity = Severity::Warning;
+        }
+        Some(findings.list.len() - 1)
+    }
+
+    fn check_verdict(&self, table: Table, findings: &mut Findings) {
+        let Some(Value::Bool(is_met)) = table.results.total(TARGET_MET.key).map(|total| total.value.clone()) else {
+            return;
+        };
+        let has_error = self.roots.values().any(|&index| findings.list[index].severity == Severity::Error);
+        if has_error && self.effects.shown_verdict(table) == Some(Value::Bool(!is_met)) {
+            let place = table
+                .reading
+                .parameters
+                .iter()
+                .find(|parameter| parameter.values.field.measure.is_probability())
+                .and_then(|target| target.source.place());
+            findings.add(
+                &VERDICT_FLIPS,
+                place.unwrap_or(table.reading.origin("")),
+                say!(findings.lang, if is_met { IN_FACT_MET } else { IN_FACT_MISSED }),
+            );
+        }
+    }
+}
+
+rules! {
+    WRONG_VALUE "wrong-value" Error {
+        title: "Wrong result", "Résultat faux";
+        about: "A result that the sheet holds differs from the one computed from its inputs. One fault is one error, at its own cell: cells that are right given the wrong ones they read are its consequences. A pasted value is judged at the precision that its column carries, and a formula may round. The message names the usual mistake that gives the same number. --fix puts a live formula in the output copy.",
+            "Un résultat de la feuille diffère de celui calculé à partir de ses données. Une faute donne une erreur, à sa propre cellule : les cellules justes au vu des cellules fausses qu'elles lisent en sont les conséquences. Une valeur collée est jugée à la précision de sa colonne, et une formule peut arrondir. Le message nomme l'erreur courante qui donne le même nombre. --fix met une formule dans la copie produite.";
+        example: "=POISSON(F7,$C$3*B7*E7/C7,FALSE) gives 0.367879, and 1-p is 0.735759.", "=LOI.POISSON(F7;$C$3*B7*E7/C7;FAUX) donne 0,367879, et 1-p vaut 0,735759.";
+    }
+    VERDICT_FLIPS "verdict-flips" Warning {
+        title: "The verdict is reversed", "Le verdict est inversé";
+        about: "The sheet's wrong numbers put the total on the other side of its target. This finding always comes first.",
+            "Les nombres faux de la feuille placent le total de l'autre côté de son objectif. Ce constat vient toujours en premier.";
+        example: "The sheet shows 97.2 % against a target of 97 %, and the true value is 96.4 %.", "La feuille affiche 97,2 % pour un objectif de 97 %, et la vraie valeur est 96,4 %.";
+    }
+    TEXT_RESULT "text-result" Warning {
+        title: "Result stored as text", "Résultat stocké en texte";
+        about: "A result is right, but stored as text, which SUM and PRODUCT skip. It is a wrong-value error once a total does skip it.",
+            "Un résultat est juste, mais stocké en texte, que SOMME et PRODUIT ignorent. C'est une erreur wrong-value dès qu'un total l'ignore.";
+        example: "'200 in the cost column.", "'200 dans la colonne des coûts.";
+    }
+}
+
+phrases! {
+    IS_AND_SHOULD_BE: "{0} is {1}, and should be {2}: {3}{4}.", "{0} vaut {1} au lieu de {2} : {3}{4}.";
+    EFFECT: " On its own, it makes the total “{0}” {1} instead of {2}.", " À elle seule, cette faute porte le total « {0} » à {1} au lieu de {2}.";
+    FLIPS_ALONE: "This reverses the verdict on the target. ", "Cela inverse le verdict sur l'objectif. ";
+    FIX: " Correct it, or pass --fix.", " Corrigez-la, ou passez --fix.";
+    RECALCULATE: " Recalculate the workbook (F9), and save it.", " Recalculez le classeur (F9), et enregistrez-le.";
+    THIS_STEP: "This intermediate value", "Cette valeur intermédiaire";
+    SKIPS_TEXT: "This number is stored as text, and a formula that reads it skips it or fails. Retype it as the number {0}.",
+        "Ce nombre est stocké en texte, et une formule qui le lit l'ignore ou échoue. Ressaisissez-le comme le nombre {0}.";
+    SKIPS_EMPTY: "This result is empty, so the sheet's total left it out. It should be {0}, which annotate fills in.",
+        "Ce résultat est vide, donc le total de la feuille l'omettait. Il doit valoir {0}, ce que annotate remplit.";
+    RIGHT_BUT_TEXT: "This result is right, but stored as text, which a sum or a product would skip. Retype it as a number.",
+        "Ce résultat est juste, mais stocké en texte, qu'une somme ou un produit ignorerait. Ressaisissez-le comme nombre.";
+    IN_FACT_MET: "The verdict is reversed: the sheet's numbers miss the target, and the right ones meet it.",
+        "Le verdict est inversé : les nombres de la feuille manquent l'objectif, et les nombres justes l'atteignent.";
+    IN_FACT_MISSED: "The verdict is reversed: the sheet's numbers meet the target, and the right ones miss it.",
+        "Le verdict est inversé : les nombres de la feuille atteignent l'objectif, et les nombres justes le manquent.";
+}

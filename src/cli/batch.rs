@@ -1,0 +1,188 @@
+//! Runs `annotate`, `audit` or `optimize` on many files at once. One bad file never stops the rest.
+
+use std::collections::HashSet;
+use std::io::{BufWriter, Write};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use anyhow::{Context, Result, bail, ensure};
+use indicatif::{ProgressBar, ProgressStyle};
+use rayon::prelude::*;
+
+use super::arguments::{Common, Format};
+use super::inputs::{self, Input, Output, extension, identity};
+use super::{Status, complain};
+use crate::job::{self, Task};
+use crate::read::MAX_FILE_BYTES;
+use crate::report::{Outcome, index, json, terminal};
+use crate::{ErrorKind, Options, Severity, write};
+
+/// The steps of the progress bar that one file is worth. A simulation moves through them.
+const STEPS: u64 = 100;
+
+pub struct Batch {
+    pub arguments: Common,
+    options: Options,
+    task: Task,
+    pool: rayon::ThreadPool,
+}
+
+impl Batch {
+    pub fn new(arguments: Common, task: Task, adjust: impl FnOnce(&mut Options)) -> Result<Self> {
+        let mut options = arguments.options();
+        adjust(&mut options);
+        options.check()?;
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(arguments.jobs.map_or(0, usize::from))
+            .stack_size(16 << 20)
+            .build()?;
+        Ok(Self { arguments, options, task, pool })
+    }
+
+    pub fn writes(&self) -> bool {
+        self.task.writes
+    }
+
+    pub fn inputs(&self) -> Vec<Input> {
+        inputs::collect(&self.arguments.inputs, self.arguments.output.as_deref(), self.arguments.summary.as_deref())
+    }
+
+    pub fn run(&self) -> Result<Status> {
+        let inputs = self.inputs();
+        self.run_on(&inputs, &inputs)
+    }
+
+    /// Processes `inputs`. No output may replace one of `all`.
+    pub fn run_on(&self, inputs: &[Input], all: &[Input]) -> Result<Status> {
+        let protected: HashSet<PathBuf> = all.iter().map(|input| identity(&input.path)).collect();
+        let bar = ProgressBar::new(inputs.len() as u64 * STEPS)
+            .with_style(ProgressStyle::with_template("{wide_bar} {percent:>3} % {elapsed}")?);
+        let outcomes: Vec<Outcome> = self
+            .pool
+            .install(|| inputs.par_iter().with_max_len(1).map(|input| self.process(input, &protected, &bar)).collect());
+        bar.finish_and_clear();
+
+        let mut out = BufWriter::new(anstream::stdout().lock());
+        let printed = if self.arguments.format == Format::Json {
+            json::write(&mut out, &outcomes)
+        } else {
+            terminal::write(&mut out, &outcomes)
+        };
+        let printed = printed.and_then(|()| out.flush());
+        for (outcome, error) in outcomes.iter().filter_map(|outcome| Some((outcome, outcome.error.as_ref()?))) {
+            complain(&format!("{}: {error}", outcome.input.display()));
+        }
+        if let Some(path) = &self.arguments.summary {
+            check_output(path, "xlsx", &protected)?;
+            self.check_index_is_ours(path)?;
+            write::save(
+                path,
+                &write::fresh(&[index::sheet(&outcomes, path, self.options.lang)])?,
+                self.arguments.force,
+            )?;
+        }
+        printed
+            .or_else(|error| if error.kind() == std::io::ErrorKind::BrokenPipe { Ok(()) } else { Err(error) })
+            .context("the report could not be printed")?;
+        Ok(outcomes.iter().map(|outcome| self.status(outcome)).max().unwrap_or(Status::Clean))
+    }
+
+    /// The index is left out of a folder's inputs, so a workbook named as the index by mistake needs its own guard.
+    fn check_index_is_ours(&self, path: &Path) -> Result<()> {
+        let holds_table = std::fs::read(path)
+            .is_ok_and(|bytes| crate::audit(&bytes, &Options { runs: Some(2), ..Options::default() }).is_ok());
+        ensure!(
+            !holds_table,
+            "{} holds a table of yours, and is not replaced by an index; name another file",
+            path.display()
+        );
+        Ok(())
+    }
+
+    fn status(&self, outcome: &Outcome) -> Status {
+        let count = |severity| outcome.report.count(severity);
+        match () {
+            _ if outcome.error.is_some() => Status::Failed,
+            _ if count(Severity::Error) > 0 || self.arguments.strict && count(Severity::Warning) > 0 => {
+                Status::Findings
+            }
+            _ => Status::Clean,
+        }
+    }
+
+    fn process(&self, input: &Input, protected: &HashSet<PathBuf>, bar: &ProgressBar) -> Outcome {
+        let done = AtomicU64::new(0);
+        let progress = |share: f64| {
+            let steps = (share * STEPS as f64) as u64;
+            bar.inc(steps.saturating_sub(done.fetch_max(steps, Ordering::Relaxed)));
+        };
+        let mut outcome = Outcome { input: input.path.clone(), ..Outcome::default() };
+        let attempt = catch_unwind(AssertUnwindSafe(|| self.attempt(input, protected, &progress, &mut outcome)));
+        progress(1.0);
+        match attempt {
+            Ok(Ok(())) => {}
+            Ok(Err(error))
+                if input.was_found
+                    && error.downcast_ref::<crate::Error>().is_some_and(|error| error.kind() == ErrorKind::NoTable) =>
+            {
+                outcome.skipped = Some(error.to_string());
+            }
+            Ok(Err(error)) => outcome.error = Some(format!("{error:#}")),
+            Err(_) => {
+                outcome.error =
+                    Some("sparesheet hit a bug on this file, and left it as it was; please report it".to_owned())
+            }
+        }
+        outcome
+    }
+
+    fn attempt(
+        &self,
+        input: &Input,
+        protected: &HashSet<PathBuf>,
+        progress: &(dyn Fn(f64) + Sync),
+        outcome: &mut Outcome,
+    ) -> Result<()> {
+        if let Some(problem) = &input.problem {
+            bail!("{problem}");
+        }
+        let annotated = job::run(&read(&input.path)?, &self.options, self.task, progress)?;
+        outcome.report = annotated.report;
+        if self.task.writes {
+            let is_named_xlsm = matches!(input.output, Output::Stem(_)) && extension(&input.path) == "xlsm";
+            let path = input.output.path(if is_named_xlsm { "xlsm" } else { annotated.extension });
+            check_output(&path, annotated.extension, protected)?;
+            write::save(&path, &annotated.workbook, self.arguments.force)?;
+            outcome.output = Some(path);
+        }
+        Ok(())
+    }
+}
+
+fn read(path: &Path) -> Result<Vec<u8>> {
+    let Ok(metadata) = path.metadata() else { bail!("there is no such file; check its name and its folder") };
+    ensure!(
+        metadata.len() <= MAX_FILE_BYTES as u64,
+        "the file is larger than the limit of {} MiB; split it",
+        MAX_FILE_BYTES >> 20
+    );
+    std::fs::read(path).context("the file cannot be read; check its permissions, and close any program that locks it")
+}
+
+/// Excel refuses a file whose extension belies its content.
+pub fn check_output(path: &Path, content: &str, protected: &HashSet<PathBuf>) -> Result<()> {
+    ensure!(
+        !protected.contains(&identity(path)),
+        "{} is an input, and an input is never replaced; choose another output",
+        path.display()
+    );
+    let named = extension(path);
+    let belies = ["xls", "xlsb", "ods", "csv", "tsv"].contains(&&*named) || named == "xlsx" && content == "xlsm";
+    ensure!(
+        !belies,
+        "the output is an {content} workbook, which Excel would not open as {}; name it .{content}",
+        path.display()
+    );
+    Ok(())
+}

@@ -1,0 +1,132 @@
+//! The command line.
+
+mod arguments;
+mod batch;
+mod inputs;
+mod settings_file;
+mod template;
+mod watch;
+
+use std::ffi::OsString;
+use std::io::{IsTerminal, Write};
+use std::path::Path;
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::{CommandFactory, Parser};
+
+use self::arguments::{Cli, Command};
+use self::batch::Batch;
+use crate::job::Task;
+use crate::wording::printable;
+
+/// The exit status: what the worst file came to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Status {
+    Clean = 0,
+    Findings = 1,
+    Failed = 2,
+}
+
+/// Runs the `sparesheet` program on these arguments, the first of which is its own name.
+///
+/// ```
+/// let status = sparesheet::run_command_line(["sparesheet", "explain", "spares"].map(Into::into));
+/// assert_eq!(status, std::process::ExitCode::SUCCESS);
+/// ```
+pub fn run_command_line(arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
+    let mut arguments: Vec<OsString> = arguments.into_iter().collect();
+    let may_have_own_window = cfg!(windows) && looks_dropped(arguments.get(1..).unwrap_or_default());
+    if arguments.get(1).is_some_and(|first| !names_command(first)) {
+        arguments.insert(1, "annotate".into());
+    }
+    let status = parse(arguments).and_then(run).unwrap_or_else(|error| match error.downcast_ref::<clap::Error>() {
+        Some(usage) => {
+            let _ = usage.print();
+            if usage.use_stderr() { Status::Failed } else { Status::Clean }
+        }
+        None => {
+            complain(&format!("{error:#}"));
+            Status::Failed
+        }
+    });
+    if may_have_own_window && std::io::stdin().is_terminal() && std::io::stdout().is_terminal() {
+        eprint!("\nPress Enter to close. Appuyez sur Entrée pour fermer.");
+        let _ = std::io::stdin().read_line(&mut String::new());
+    }
+    ExitCode::from(status as u8)
+}
+
+/// Windows passes dropped files as full paths and nothing else, in a console that closes when the program ends.
+fn looks_dropped(arguments: &[OsString]) -> bool {
+    arguments.iter().all(|argument| Path::new(argument).is_absolute())
+}
+
+/// A slip in a command's name is left to the parser, which suggests the right one.
+fn names_command(first: &OsString) -> bool {
+    let (command, word) = (Cli::command(), first.to_string_lossy());
+    let is_close =
+        |name: &str| strsim::levenshtein(name, &word) <= 2 && !Path::new(first).exists() && !word.contains(['.', '*']);
+    ["help", "-h", "--help", "-V", "--version"].contains(&&*word)
+        || command.get_subcommands().any(|known| known.get_name() == word || is_close(known.get_name()))
+}
+
+fn parse(mut arguments: Vec<OsString>) -> Result<Cli> {
+    let cli = Cli::try_parse_from(&arguments)?;
+    let Some(path) = cli.command.common().and_then(|common| common.settings.as_deref()) else { return Ok(cli) };
+    // The file's options go first, so that those typed after them win.
+    let from_file = settings_file::arguments(path, &arguments[1].to_string_lossy())?;
+    arguments.splice(2..2, from_file);
+    Ok(Cli::try_parse_from(arguments)?)
+}
+
+fn run(cli: Cli) -> Result<Status> {
+    let task = |optimises, writes, is_audit| Task { optimises, writes, is_audit };
+    let batch = match cli.command {
+        Command::Annotate(common) => Batch::new(common, task(false, true, false), |_| {})?,
+        Command::Audit(common) => {
+            let writes = common.output.is_some();
+            anyhow::ensure!(
+                writes || !(common.fix || common.relink),
+                "--fix and --relink change a copy: add -o PATH, or use annotate"
+            );
+            Batch::new(common, task(false, writes, true), |_| {})?
+        }
+        Command::Optimize { common, apply, time_limit } => Batch::new(common, task(true, true, false), |options| {
+            (options.apply, options.time_limit) = (apply, time_limit)
+        })?,
+        Command::Template(arguments) => return template::run(&arguments),
+        Command::Explain { topic, lang } => {
+            return Ok(print(crate::explain(topic.as_deref(), lang.into())?.as_bytes()));
+        }
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "sparesheet", &mut script);
+            return Ok(print(&script));
+        }
+    };
+    if batch.arguments.watch { watch::run(batch) } else { batch.run() }
+}
+
+/// A closed pipe is the reader's choice, not a failure.
+fn print(bytes: &[u8]) -> Status {
+    let _ = std::io::stdout().write_all(bytes);
+    Status::Clean
+}
+
+fn complain(message: &str) {
+    let red = anstyle::AnsiColor::Red.on_default().bold();
+    let _ = writeln!(anstream::stderr(), "{red}error{red:#}: {}", printable(message));
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_full_paths_look_dropped() {
+        let full = std::env::temp_dir().join("stock.xlsx").into_os_string();
+        assert!(looks_dropped(std::slice::from_ref(&full)) && looks_dropped(&[]));
+        assert!(!looks_dropped(&["audit".into(), full]) && !looks_dropped(&["stock.xlsx".into()]));
+    }
+}

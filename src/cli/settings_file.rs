@@ -1,0 +1,60 @@
+//! A settings file: the command line's options, by their long names, in TOML.
+
+use std::ffi::OsString;
+use std::path::Path;
+
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use clap::CommandFactory;
+use toml::{Table, Value};
+
+use super::arguments::Cli;
+
+/// The file as arguments of `command`. An option of another command is left out, so that one file serves them all.
+pub fn arguments(path: &Path, command: &str) -> Result<Vec<OsString>> {
+    read(path, command).with_context(|| format!("the settings file {}", path.display()))
+}
+
+fn read(path: &Path, command: &str) -> Result<Vec<OsString>> {
+    let bytes = std::fs::read(path)?;
+    // Notepad may add a byte-order mark, or save as UTF-16 or in the system's code page.
+    let fallback = if str::from_utf8(&bytes).is_ok() { encoding_rs::UTF_8 } else { encoding_rs::WINDOWS_1252 };
+    let table: Table = fallback.decode(&bytes).0.parse().map_err(|error: toml::de::Error| {
+        anyhow!("{}", error.to_string().split_whitespace().collect::<Vec<_>>().join(" "))
+    })?;
+    let cli = Cli::command();
+    let takes = |command: &str, name: &str| {
+        cli.find_subcommand(command)
+            .is_some_and(|command| command.get_arguments().any(|option| option.get_long() == Some(name)))
+    };
+    let mut arguments = Vec::new();
+    for (key, value) in table {
+        let name = key.replace('_', "-");
+        ensure!(
+            takes("optimize", &name) && name != "settings",
+            "“{key}” is not an option; sparesheet optimize --help lists them"
+        );
+        let texts = match value {
+            _ if !takes(command, &name) => continue,
+            Value::Boolean(is_set) => {
+                arguments.extend(is_set.then(|| format!("--{name}").into()));
+                continue;
+            }
+            Value::Array(values) => values.iter().map(text).collect::<Result<Vec<_>>>()?,
+            Value::Table(pairs) => {
+                pairs.iter().map(|(heading, field)| Ok(format!("{heading}={}", text(field)?))).collect::<Result<_>>()?
+            }
+            value => vec![text(&value)?],
+        };
+        arguments.extend(texts.into_iter().map(|text| format!("--{name}={text}").into()));
+    }
+    Ok(arguments)
+}
+
+fn text(value: &Value) -> Result<String> {
+    match value {
+        Value::String(text) => Ok(text.clone()),
+        Value::Integer(number) => Ok(number.to_string()),
+        Value::Float(number) => Ok(number.to_string()),
+        other => bail!("a {} stands where a text or a number should", other.type_str()),
+    }
+}

@@ -1,0 +1,33 @@
+//! `sparesheet template`.
+
+use std::collections::HashSet;
+use std::path::Path;
+
+use anyhow::Result;
+
+use super::arguments::{Format, Template};
+use super::batch::check_output;
+use super::{Status, print};
+use crate::report::{Outcome, json};
+use crate::wording::{phrases, printable, say};
+use crate::write;
+
+pub fn run(arguments: &Template) -> Result<Status> {
+    let (name, lang) = (Path::new(&arguments.kind).with_extension("xlsx"), arguments.lang.into());
+    let path = match &arguments.output {
+        Some(folder) if folder.is_dir() => folder.join(name),
+        other => other.clone().unwrap_or(name),
+    };
+    check_output(&path, "xlsx", &HashSet::new())?;
+    write::save(&path, &crate::template(&arguments.kind, lang)?, arguments.force)?;
+    let mut report = Vec::new();
+    match arguments.format {
+        Format::Json => json::write(&mut report, &[Outcome { output: Some(path), ..Outcome::default() }])?,
+        Format::Text => report.extend(say!(lang, WRITTEN, printable(&path.display().to_string())).bytes()),
+    }
+    Ok(print(&report))
+}
+
+phrases! {
+    WRITTEN: "Wrote {0}. Fill it in, then run: sparesheet annotate {0}\n", "{0} est écrit. Remplissez-le, puis lancez : sparesheet annotate {0}\n";
+}

@@ -1,0 +1,54 @@
+//! `--watch`: runs again on each input that is saved, until interrupted.
+//!
+//! It polls. Excel saves by renaming a temporary file, and change events are unreliable on network drives.
+
+use std::collections::HashMap;
+use std::path::PathBuf;
+use std::time::{Duration, SystemTime};
+
+use anyhow::Result;
+
+use super::batch::Batch;
+use super::inputs::Input;
+use super::{Status, complain};
+
+const PAUSE: Duration = Duration::from_millis(300);
+
+type Stamps = HashMap<PathBuf, (SystemTime, u64)>;
+
+fn stamps(inputs: &[Input]) -> Stamps {
+    let stamp = |input: &Input| {
+        input.path.metadata().and_then(|file| Ok((input.path.clone(), (file.modified()?, file.len())))).ok()
+    };
+    inputs.iter().filter_map(stamp).collect()
+}
+
+pub fn run(mut batch: Batch) -> Result<Status> {
+    let mut processed = stamps(&batch.inputs());
+    // An output that could not be written the first time is not ours to replace later.
+    if batch.run()? == Status::Failed && (processed.is_empty() || batch.writes() && !batch.arguments.force) {
+        return Ok(Status::Failed);
+    }
+    batch.arguments.force = true;
+    eprintln!("Watching for changes. Press Ctrl+C to stop.");
+    let mut previous = processed.clone();
+    loop {
+        std::thread::sleep(PAUSE);
+        let all = batch.inputs();
+        let now = stamps(&all);
+        // A file is read once it has stopped changing.
+        let is_due = |input: &&Input| {
+            now.get(&input.path).is_some_and(|stamp| {
+                previous.get(&input.path) == Some(stamp) && processed.get(&input.path) != Some(stamp)
+            })
+        };
+        let due: Vec<Input> = all.iter().filter(is_due).cloned().collect();
+        if !due.is_empty() {
+            processed.extend(due.iter().map(|input| (input.path.clone(), now[&input.path])));
+            if let Err(error) = batch.run_on(&due, &all) {
+                complain(&format!("{error:#}"));
+            }
+        }
+        previous = now;
+    }
+}

@@ -1,0 +1,108 @@
+//! What there is to say about a workbook, and the rules that say it.
+
+use crate::sheet::Place;
+use crate::wording::{Lang, Phrase};
+
+/// How much a finding matters. The worst sorts first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Severity {
+    /// A number is wrong, or cannot be computed.
+    Error,
+    /// An assumption, a fragile cell or a missed target.
+    Warning,
+    /// Something worth knowing about how the sheet was read.
+    Note,
+}
+
+impl Severity {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Error => "error",
+            Self::Warning => "warning",
+            Self::Note => "note",
+        }
+    }
+}
+
+/// A rule is declared beside its check. `explain` and the docs are made from these fields.
+#[derive(Debug)]
+pub struct Rule {
+    pub name: &'static str,
+    pub severity: Severity,
+    pub title: Phrase,
+    pub about: Phrase,
+    pub example: Phrase,
+}
+
+/// Declares rules, and `RULES`, the list of them.
+macro_rules! rules {
+    ($($rule:ident $name:literal $severity:ident {
+        title: $title_en:expr, $title_fr:expr;
+        about: $about_en:expr, $about_fr:expr;
+        example: $example_en:expr, $example_fr:expr;
+    })*) => {
+        $(pub static $rule: $crate::finding::Rule = $crate::finding::Rule {
+            name: $name,
+            severity: $crate::finding::Severity::$severity,
+            title: $crate::wording::Phrase::new($title_en, $title_fr),
+            about: $crate::wording::Phrase::new($about_en, $about_fr),
+            example: $crate::wording::Phrase::new($example_en, $example_fr),
+        };)*
+        pub static RULES: &[&$crate::finding::Rule] = &[$(&$rule),*];
+    };
+}
+
+pub(crate) use rules;
+
+/// Why a rule fired, where it has several reasons to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Cause {
+    pub name: &'static str,
+    pub brief: Phrase,
+}
+
+#[derive(Clone, Debug)]
+pub struct Finding {
+    pub rule: &'static Rule,
+    pub severity: Severity,
+    /// `None` for the workbook as a whole.
+    pub place: Option<Place>,
+    pub message: String,
+    pub cause: Option<&'static Cause>,
+    pub found: Option<f64>,
+    pub expected: Option<f64>,
+    /// Cells that are off only because this one is.
+    pub consequences: Vec<Place>,
+}
+
+impl Finding {
+    pub fn brief(&self, lang: Lang) -> &'static str {
+        self.cause.map_or(&self.rule.title, |cause| &cause.brief).of(lang)
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Findings {
+    pub lang: Lang,
+    pub list: Vec<Finding>,
+}
+
+impl Findings {
+    pub fn new(lang: Lang) -> Self {
+        Self { lang, list: Vec::new() }
+    }
+
+    pub fn add(&mut self, rule: &'static Rule, place: impl Into<Option<Place>>, message: String) -> &mut Finding {
+        self.list.push_mut(Finding {
+            rule,
+            severity: rule.severity,
+            place: place.into(),
+            message,
+            cause: None,
+            found: None,
+            expected: None,
+            consequences: Vec::new(),
+        })
+    }
+}

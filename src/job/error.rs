@@ -1,0 +1,59 @@
+//! Why a workbook could not be processed.
+
+use crate::read::ReadError;
+use crate::write::WriteError;
+
+/// A workbook could not be processed. A bad cell is no error: it is a [`Finding`](crate::Finding).
+///
+/// ```
+/// let error = sparesheet::audit(b"Name,Phone\nReception,9\n", &sparesheet::Options::default()).unwrap_err();
+/// assert_eq!(error.kind(), sparesheet::ErrorKind::NoTable);
+/// ```
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{message}")]
+pub struct Error {
+    kind: ErrorKind,
+    message: String,
+}
+
+/// What sort of [`Error`] it is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The bytes are no spreadsheet, or a damaged, protected or oversized one.
+    Unreadable,
+    /// The workbook holds no table of a known kind.
+    NoTable,
+    /// The annotated workbook could not be made.
+    Unwritable,
+    /// An option or a name is out of range or unknown.
+    BadOption,
+}
+
+impl Error {
+    pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
+        Self { kind, message: message.into() }
+    }
+
+    /// An unknown name, with the known one that is closest.
+    pub(crate) fn unknown<'a>(what: &str, name: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
+        let closest = known.into_iter().min_by_key(|known| strsim::levenshtein(known, name)).unwrap_or_default();
+        Self::new(
+            ErrorKind::BadOption,
+            format!("“{name}” is not a {what}. The closest is “{closest}”; sparesheet explain lists them."),
+        )
+    }
+
+    pub(crate) fn unreadable(error: ReadError) -> Self {
+        Self::new(ErrorKind::Unreadable, error.to_string())
+    }
+
+    pub(crate) fn unwritable(error: WriteError) -> Self {
+        Self::new(ErrorKind::Unwritable, error.to_string())
+    }
+
+    /// What sort it is. Its message may change between releases.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+}

@@ -1,0 +1,27 @@
+//! Looks up the page of a rule or of a kind.
+
+use super::{Error, rules, template};
+use crate::report::manual;
+use crate::tables::{KINDS, Kind};
+use crate::wording::Lang;
+
+/// The page of a rule or of a kind of table, in Markdown. With no topic, the list of them. The topics `rules` and
+/// `kinds` give all the pages of each.
+///
+/// ```
+/// let page = sparesheet::explain(Some("missing-fleet"), sparesheet::Lang::En)?;
+/// assert!(page.contains("--fleet 20"));
+/// # Ok::<(), sparesheet::Error>(())
+/// ```
+pub fn explain(topic: Option<&str>, lang: Lang) -> Result<String, Error> {
+    let Some(topic) = topic else { return Ok(manual::overview(KINDS, &rules().collect::<Vec<_>>(), lang)) };
+    let mut pages: Vec<String> =
+        rules().filter(|rule| [rule.name, "rules"].contains(&topic)).map(|rule| manual::of_rule(rule, lang)).collect();
+    for kind in KINDS.iter().filter(|kind| [kind.schema.kind, "kinds"].contains(&topic)) {
+        pages.push(manual::of_kind(kind, &template::results_of_example(kind, lang)?, lang));
+    }
+    if pages.is_empty() {
+        return Err(Error::unknown("rule or a kind", topic, rules().map(|rule| rule.name).chain(Kind::names())));
+    }
+    Ok(pages.join("\n"))
+}

@@ -1,0 +1,137 @@
+//! What a caller may set.
+
+use std::time::Duration;
+
+use super::{Error, ErrorKind, rules};
+use crate::math::spares::Model;
+use crate::recognise::{DateOrder, DecimalMark, Hints, IGNORE};
+use crate::sheet::Value;
+use crate::tables::{KINDS, Kind, VOCABULARY};
+use crate::wording::Lang;
+
+/// Each field is the command line's option of the same name. An option beats a labelled cell of the sheet.
+///
+/// ```
+/// let mut options = sparesheet::Options::default();
+/// options.fleet = Some(20);
+/// options.lang = Some(sparesheet::Lang::Fr);
+/// options.model = Some(sparesheet::Model::Backorder);
+/// options.decimal = Some(sparesheet::DecimalMark::Point);
+/// options.map.push(("Waiting".into(), "tat (days)".into()));
+///
+/// let report = sparesheet::audit(b"Item;MTBF (h);Waiting;s\nPump;24,000;50;0\n", &options)?;
+/// assert_eq!(report.tables()[0].column("backorders"), Some(vec![Some(1.0)]));
+/// # Ok::<(), sparesheet::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// The language of what is written. `None` follows the sheet.
+    pub lang: Option<Lang>,
+    /// How many equipments share the stock.
+    pub fleet: Option<u64>,
+    /// The model of the wait for a spare.
+    pub model: Option<Model>,
+    /// One repairer serves all the units of an item.
+    pub single_repairer: bool,
+    /// The highest acceptable stock-out risk, between 0 and 1.
+    pub max_risk: Option<f64>,
+    /// The availability target, between 0 and 1.
+    pub availability: Option<f64>,
+    /// The most that may be spent, in the unit of the prices.
+    pub budget: Option<f64>,
+    /// The confidence of two-sided bounds, between 0 and 1.
+    pub confidence: Option<f64>,
+    /// How many histories to simulate. `None` runs until the usual precision.
+    pub runs: Option<u64>,
+    /// The seed of the simulation.
+    pub seed: u64,
+    /// How long [`optimize`](crate::optimize) may search, for each table and model.
+    pub time_limit: Duration,
+    /// Under [`optimize`](crate::optimize), writes the proposed stock in the table's own column.
+    pub apply: bool,
+    /// Replaces wrong results with live formulas.
+    pub fix: bool,
+    /// Replaces wrong results, and every pasted one, with live formulas.
+    pub relink: bool,
+    /// The names of rules to silence.
+    pub ignore: Vec<String>,
+    /// Pairs of a heading, or its cell, and the field that it names, or `ignore`.
+    pub map: Vec<(String, String)>,
+    /// The kind to prefer where several fit.
+    pub kind: Option<String>,
+    /// How to read a date that could be read two ways.
+    pub dates: Option<DateOrder>,
+    /// How to read a number that could be read two ways.
+    pub decimal: Option<DecimalMark>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            lang: None,
+            fleet: None,
+            model: None,
+            single_repairer: false,
+            max_risk: None,
+            availability: None,
+            budget: None,
+            confidence: None,
+            runs: None,
+            seed: 1,
+            time_limit: Duration::from_secs(60),
+            apply: false,
+            fix: false,
+            relink: false,
+            ignore: Vec::new(),
+            map: Vec::new(),
+            kind: None,
+            dates: None,
+            decimal: None,
+        }
+    }
+}
+
+impl Options {
+    pub(crate) fn check(&self) -> Result<(), Error> {
+        let is_fraction = |value: Option<f64>| value.is_none_or(|value| value > 0.0 && value < 1.0);
+        let ranges = [
+            (self.fleet != Some(0), "fleet must be 1 or more"),
+            (self.runs.is_none_or(|runs| runs >= 2), "runs must be 2 or more"),
+            (is_fraction(self.max_risk), "max-risk must be between 0 and 100 %, both left out"),
+            (is_fraction(self.availability), "availability must be between 0 and 100 %, both left out"),
+            (is_fraction(self.confidence), "confidence must be between 0 and 100 %, both left out"),
+            (self.budget.is_none_or(|budget| (0.0..=1e15).contains(&budget)), "budget must be from 0 to 1e15"),
+        ];
+        if let Some((_, message)) = ranges.iter().find(|(holds, _)| !holds) {
+            return Err(Error::new(ErrorKind::BadOption, *message));
+        }
+        if let Some(name) = self.ignore.iter().find(|name| !rules().any(|rule| rule.name == *name)) {
+            return Err(Error::unknown("rule", name, rules().map(|rule| rule.name)));
+        }
+        if let Some(name) = self.kind.as_ref().filter(|name| Kind::named(name).is_none()) {
+            return Err(Error::unknown("kind", name, Kind::names()));
+        }
+        let keys = KINDS.iter().flat_map(|kind| kind.schema.fields()).map(|field| field.key);
+        let unknown = self.map.iter().find(|(_, field)| field != IGNORE && !VOCABULARY.knows(field));
+        unknown.map_or(Ok(()), |(_, field)| Err(Error::unknown("field", field, keys)))
+    }
+
+    pub(super) fn hints(&self) -> Hints {
+        Hints { map: self.map.clone(), kind: self.kind.clone(), dates: self.dates, decimal: self.decimal }
+    }
+
+    /// The parameters that it gives, by key.
+    pub(super) fn parameters(&self) -> Vec<(&'static str, Value)> {
+        let numbers = [
+            ("fleet", self.fleet.map(|fleet| fleet as f64)),
+            ("max_risk", self.max_risk),
+            ("availability_target", self.availability),
+            ("budget", self.budget),
+            ("confidence", self.confidence),
+            ("single_repairer", self.single_repairer.then_some(1.0)),
+        ];
+        let model = self.model.map(|model| ("wait_model", model.name().into()));
+        numbers.into_iter().filter_map(|(key, number)| Some((key, number?.into()))).chain(model).collect()
+    }
+}

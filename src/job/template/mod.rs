@@ -1,0 +1,189 @@
+//! A workbook ready to fill in: a kind's example, its live formulas, and a word on each column.
+
+mod example;
+
+use self::example::{FIRST_LABEL, label, put};
+use super::{Computed, Error, Options};
+use crate::annotate::{Binding, Home, Needs, Policy, Site, Surveyor, looks, number_format};
+use crate::audit::States;
+use crate::recognise::Scale;
+use crate::recognise::field::Field;
+use crate::sheet::plan::{Content, NewCell, NewSheet};
+use crate::sheet::style::Style;
+use crate::sheet::{Area, At, TableObject, Value, Workbook};
+use crate::tables::{Kind, Prominence, Results, Settings, Table, Total, displayed};
+use crate::wording::{Lang, phrases, say};
+use crate::write;
+
+/// Empty rows that already hold their formulas, for programs that do not extend a table.
+const SPARE_ROWS: u32 = 14;
+/// How far under the table the totals look.
+const ROWS_IN_REACH: u32 = 5000;
+
+/// The bytes of an xlsx workbook with an example of a kind of table, its formulas, and checks on its inputs.
+///
+/// ```
+/// let template = sparesheet::template("spares", sparesheet::Lang::Fr)?;
+/// let report = sparesheet::audit(&template, &sparesheet::Options::default())?;
+/// assert_eq!(report.tables()[0].target_met(), Some(true));
+/// # Ok::<(), sparesheet::Error>(())
+/// ```
+pub fn template(kind: &str, lang: Lang) -> Result<Vec<u8>, Error> {
+    let kind = Kind::named(kind).ok_or_else(|| Error::unknown("kind", kind, Kind::names()))?;
+    let count = live_totals(&results_of_example(kind, lang)?).count() as u32;
+    // A system's formulas depend on which units share what, so a new row needs a new run.
+    let spare_rows = if kind.example.companion.is_some() { 0 } else { SPARE_ROWS };
+    let mut sheet = example::inputs(kind, count, spare_rows, lang);
+    let book = example::as_workbook(&sheet);
+    let computed = compute(&book, kind, lang)?;
+    let table = computed.table();
+    let needs = Surveyor { book: &book, marks: &[], states: &States::new(), policy: Policy::default() }.needs(table);
+
+    let companion = table.companion().zip(needs.companion.as_deref());
+    let companion =
+        companion.map(|(part, needs)| Box::new(add_columns(&mut sheet, Binding::new(&book, part, lang), needs, 0)));
+    let mut binding = Binding { companion, ..Binding::new(&book, table, lang) };
+    binding.last_row += if spare_rows > 0 { ROWS_IN_REACH } else { 0 };
+    let mut binding = add_columns(&mut sheet, binding, &needs, spare_rows);
+    add_totals(&mut sheet, &mut binding, FIRST_LABEL + kind.example.parameters.len() as u32);
+    let advice = if table.results.page.is_some() { ADVICE_TO_RUN } else { ADVICE };
+    put(&mut sheet, At::new(1, 0), advice.of(lang), looks::REMARK);
+    sheet.widths = (0..16).map(|col| (col, if col == 0 { 40.0 } else { 17.0 })).collect();
+    write::fresh(&[sheet, help(kind, &binding, lang)]).map_err(Error::unwritable)
+}
+
+pub fn results_of_example(kind: &Kind, lang: Lang) -> Result<Results, Error> {
+    Ok(compute(&example::as_workbook(&example::inputs(kind, 0, 0, lang)), kind, lang)?.results)
+}
+
+fn compute(book: &Workbook, kind: &Kind, lang: Lang) -> Result<Computed, Error> {
+    let options = Options { lang: Some(lang), kind: Some(kind.schema.kind.to_owned()), ..Options::default() };
+    Ok(super::compute(book, &[], &options, &Settings::BRIEF)?.0.remove(0))
+}
+
+fn live_totals(results: &Results) -> impl Iterator<Item = &Total> {
+    let is_named = |total: &&Total| !total.field.help.en.is_empty() || total.prominence == Prominence::Added;
+    results
+        .totals
+        .iter()
+        .filter(|total| total.prominence != Prominence::Quiet && total.formula.is_some())
+        .filter(is_named)
+}
+
+fn add_columns<'a>(sheet: &mut NewSheet, mut binding: Binding<'a>, needs: &Needs, spare_rows: u32) -> Binding<'a> {
+    let (Table { reading, results }, lang) = (binding.table, binding.lang);
+    let columns = || {
+        (reading.area.last.col + 1..)
+            .zip(results.columns.iter().filter(|column| needs.added_columns.contains(column.field.key)))
+    };
+    binding.columns.extend(columns().map(|(col, column)| (column.field.key, Home::ours(0, col))));
+    let (header, last) = (reading.area.first.row, reading.area.last.row + spare_rows);
+    for (col, column) in columns() {
+        put(sheet, At::new(header, col), column.field.heading.of(lang), looks::HEADING);
+        let style = looks::CELL.formatted(number_format(column.field, &column.values, Scale::SAME));
+        for (item, row) in (header + 1..=last).enumerate() {
+            let value = column.values.get(item).map_or("".into(), |value| displayed(column.field, value, lang));
+            let inputs = Area::new(At::new(row, 0), At::new(row, reading.area.last.col));
+            let text = column.formula.of(item).and_then(|formula| binding.bind(formula, Site::on(0, item))).and_then(
+                |bound| match spare_rows {
+                    0 => binding.text(&bound, item, &value, Scale::SAME),
+                    _ => Some(binding.open_text(&bound, row, inputs)),
+                },
+            );
+            let content = text.map_or(Content::Value(Value::Empty), |text| Content::Formula { text, cached: value });
+            sheet.cells.push(NewCell { at: At::new(row, col), content, style });
+        }
+    }
+    if spare_rows > 0 {
+        let area = Area::new(reading.area.first, At::new(last, reading.area.last.col + columns().count() as u32));
+        sheet.table_objects.push(TableObject {
+            name: "Items".to_owned(),
+            area,
+            has_header: true,
+            ..TableObject::default()
+        });
+        sheet.repeated_row = Some(header);
+    }
+    binding
+}
+
+fn add_totals(sheet: &mut NewSheet, binding: &mut Binding, first_row: u32) {
+    let (Table { reading, results }, lang) = (binding.table, binding.lang);
+    let range = |col: u32| Area::column(col, reading.rows[0], binding.last_row).anchored();
+    // A row typed past the formulas would otherwise be left out of the totals unnoticed.
+    let is_numeric =
+        |column: &&crate::recognise::Column| column.values.field.measure.is_numeric() && !column.values.field.optional;
+    let typed = reading.inputs.iter().filter(is_numeric).find_map(|column| column.col).map(range);
+    let computed =
+        results.columns.iter().find_map(|column| binding.columns.get(column.field.key)).map(|home| range(home.col));
+    let is_whole = typed.zip(computed).map(|(typed, computed)| format!("COUNTA({typed})=COUNT({computed})"));
+    for (row, total) in (first_row..).zip(live_totals(results)) {
+        let at = At::new(row, 1);
+        let bound = total.formula.as_deref().and_then(|formula| binding.bind(formula, Site::on(0, 0)));
+        let Some(mut text) = bound.and_then(|bound| binding.text(&bound, 0, &total.value, Scale::SAME)) else {
+            continue;
+        };
+        if let Some(test) = is_whole.as_ref().filter(|_| total.formula.iter().any(|formula| formula.contains("all_"))) {
+            text = format!("IF({test},{text},NA())");
+        }
+        label(sheet, row, total.field, lang);
+        let style = looks::TOTAL.formatted(number_format(total.field, [&total.value], Scale::SAME));
+        sheet.cells.push(NewCell {
+            at,
+            content: Content::Formula { text, cached: displayed(total.field, &total.value, lang) },
+            style,
+        });
+        if !total.field.measure.is_numeric() {
+            sheet.highlights.extend(looks::verdict(Area::cell(at), lang));
+        }
+        binding.set_cell(total.field.key, true, Home::ours(0, at.col), row);
+    }
+}
+
+fn help(kind: &Kind, binding: &Binding, lang: Lang) -> NewSheet {
+    let mut sheet = NewSheet { name: say!(lang, HELP), widths: vec![(0, 40.0), (1, 90.0)], ..NewSheet::default() };
+    let wrapped = |style: Style| Style { wrap: true, ..style };
+    put(&mut sheet, At::default(), kind.title.of(lang), looks::TITLE);
+    put(&mut sheet, At::new(1, 0), kind.about.of(lang), wrapped(Style::PLAIN));
+    sheet.merged.push(Area::new(At::new(1, 0), At::new(1, 1)));
+    sheet.heights.push((1, 50.0));
+    let mut fields: Vec<&Field> = kind
+        .example
+        .parameters
+        .iter()
+        .map(|(field, _)| *field)
+        .chain(live_totals(binding.table.results).map(|total| total.field))
+        .collect();
+    for (example, binding) in
+        kind.example.companion.zip(binding.companion.as_deref()).into_iter().chain([(&kind.example, binding)])
+    {
+        fields.extend(example.columns);
+        fields.extend(
+            binding
+                .table
+                .results
+                .columns
+                .iter()
+                .map(|column| column.field)
+                .filter(|field| binding.columns.contains_key(field.key)),
+        );
+    }
+    let mut row = 3;
+    for field in fields.into_iter().filter(|field| !field.help.en.is_empty()) {
+        put(&mut sheet, At::new(row, 0), field.heading.of(lang), Style { bold: true, ..looks::CELL });
+        put(&mut sheet, At::new(row, 1), field.help.of(lang), wrapped(looks::CELL));
+        sheet.heights.push((row, if field.help.of(lang).chars().count() > 88 { 32.0 } else { 18.0 }));
+        row += 1;
+    }
+    put(&mut sheet, At::new(row + 1, 0), say!(lang, MORE, kind.schema.kind), looks::REMARK);
+    sheet
+}
+
+phrases! {
+    ADVICE: "Type over the example, in the yellow cells. New rows go under it, and the results follow.",
+        "Remplacez l'exemple, dans les cellules jaunes. Les nouvelles lignes vont en dessous, et les résultats suivent.";
+    ADVICE_TO_RUN: "Type over the example, in the yellow cells. Then run sparesheet annotate on this file for the full results.",
+        "Remplacez l'exemple, dans les cellules jaunes. Lancez ensuite sparesheet annotate sur ce fichier pour tous les résultats.";
+    HELP: "Help", "Aide";
+    MORE: "For the other columns and cells that it can read, run: sparesheet explain {0}", "Pour les autres colonnes et cellules reconnues, lancez : sparesheet explain {0} --lang fr";
+}

@@ -1,0 +1,266 @@
+//! Reads a table's columns, and says what was doubtful about them.
+
+use super::dates::{self, DateOrder, OFFSET_1904};
+use super::faults::Fault;
+use super::field::{Field, Measure, NAME};
+use super::header::Taken;
+use super::language::Language;
+use super::layout::Layout;
+use super::reading::{Column, Reading};
+use super::rules::{COMPETING, DATE_ORDER, GUESSED_HEADING};
+use super::scan::{Scan, holds_figure};
+use super::units::Unit;
+use super::values::{Cleaning, Context, Raw, Values};
+use super::vocabulary::{Level, Naming};
+use crate::finding::Findings;
+use crate::sheet::marks::Role;
+use crate::sheet::{Area, At, Place, Value, column_name};
+use crate::wording::{phrases, say, shortened};
+
+pub struct ColumnReader<'a> {
+    pub scan: &'a Scan<'a>,
+    pub layout: &'a Layout,
+    pub language: Language,
+}
+
+impl ColumnReader<'_> {
+    pub fn read_into(&self, reading: &mut Reading, findings: &mut Findings) -> Context {
+        let mut inputs = self.layout.header.inputs.clone();
+        inputs.extend(self.editable(reading).into_iter().chain(self.unheaded_names()));
+        let mut context = Context { dates: self.date_order(&inputs, findings), ..Context::default() };
+        for taken in &inputs {
+            let Some(column) = self.input(taken, context, findings) else {
+                reading.empty_inputs.push((taken.naming.field, taken.col));
+                continue;
+            };
+            if let Some(Unit::Money(money)) = column.values.unit {
+                context.money.get_or_insert(money);
+            }
+            reading.inputs.push(column);
+        }
+        for taken in &self.layout.header.results {
+            let cells: Vec<Raw> = self.places(taken.col).map(|place| Raw::shown(self.scan, place)).collect();
+            let values = Values::read(self.scan, taken.naming, &cells, Context { unchecked: true, ..context });
+            if !values.faults.iter().any(|(_, fault)| *fault == Fault::HeadingUnit) {
+                reading.held.push(Column::new(Some(taken.col), &taken.text, values));
+            }
+        }
+        context
+    }
+
+    fn places(&self, col: u32) -> impl Iterator<Item = Place> {
+        self.layout.body.rows.iter().map(move |&row| Place::new(self.layout.header.sheet, row, col))
+    }
+
+    fn heading_place(&self, col: u32) -> Place {
+        let header = &self.layout.header;
+        let row = header.area.rows().rev().find(|&row| self.scan.words(header.sheet, At::new(row, col)).is_some());
+        Place::new(header.sheet, row.unwrap_or(header.area.last.row), col)
+    }
+
+    fn added(&self, field: &'static Field, col: u32, text: &str) -> Taken {
+        Taken {
+            col,
+            text: text.to_owned(),
+            naming: Naming { field, level: Level::Strong, inverse: false, unit: None },
+            rivals: Vec::new(),
+        }
+    }
+
+    /// The input columns that an earlier run added.
+    fn editable(&self, reading: &Reading) -> Vec<Taken> {
+        let marks =
+            self.scan.marks.iter().filter(|mark| Some(mark.table) == reading.marked_as && mark.role == Role::Editable);
+        let taken = marks.filter(|mark| self.layout.header.input(&mark.key).is_none()).filter_map(|mark| {
+            let field = reading.schema.inputs.iter().find(|field| field.key == mark.key)?;
+            Some(self.added(field, mark.area.first.col, field.heading.of(self.language.lang())))
+        });
+        taken.collect()
+    }
+
+    /// With no heading for names, the first column of words gives them. That only changes how rows are called.
+    fn unheaded_names(&self) -> Option<Taken> {
+        let header = &self.layout.header;
+        let field = header
+            .schema
+            .inputs
+            .iter()
+            .find(|field| field.key == NAME && field.optional && header.input(NAME).is_none())?;
+        let margin = header.area.first.col.checked_sub(1).map(|col| (col, ""));
+        let mut candidates =
+            margin.into_iter().chain(header.unread.iter().map(|heading| (heading.col, heading.text.as_str())));
+        let is_words =
+            |col: u32| self.places(col).take(20).all(|place| self.scan.words(place.sheet, place.at).is_some());
+        candidates.find(|(col, _)| is_words(*col)).map(|(col, text)| self.added(field, col, text))
+    }
+
+    /// An input's cells. A merged cell gives its value to every row that it spans.
+    fn cells(&self, col: u32) -> Vec<Raw> {
+        let sheet = &self.scan.book.sheets[self.layout.header.sheet];
+        let mut merged: Vec<Area> = sheet.merged.iter().copied().filter(|area| area.first.col == col).collect();
+        merged.sort();
+        let source = |place: Place| {
+            let above = merged[..merged.partition_point(|area| area.first.row <= place.at.row)].last();
+            let spanning =
+                above.filter(|area| area.contains(place.at) && area.first.row > self.layout.header.area.last.row);
+            Place { at: spanning.map_or(place.at, |area| area.first), ..place }
+        };
+        self.places(col).map(|place| Raw::input(self.scan, source(place))).collect()
+    }
+
+    /// `None` for a column with nothing in it that the table can do without.
+    fn input(&self, taken: &Taken, context: Context, findings: &mut Findings) -> Option<Column> {
+        let (field, sheet) = (taken.naming.field, self.layout.header.sheet);
+        let cells = self.cells(taken.col);
+        let is_empty = |raw: &Raw| raw.value.is_blank() && raw.not_evaluated.is_none();
+        if cells.iter().all(is_empty) && !self.layout.header.schema.is_needed(field.key) {
+            return None;
+        }
+        let mut values = Values::read(self.scan, taken.naming, &cells, context);
+        for (index, (raw, &row)) in cells.iter().zip(&self.layout.body.rows).enumerate() {
+            if is_empty(raw) && !field.optional {
+                values.refuse(index, Fault::Empty);
+            } else if raw.at.row != row {
+                let scale = values.scale;
+                let cleaning = raw
+                    .value
+                    .number()
+                    .map_or(Cleaning::Typed(raw.at, raw.value.clone()), |_| Cleaning::Scaled(raw.at, scale));
+                values.cleaned.entry(index).or_insert(cleaning);
+            }
+        }
+        if field.key == NAME {
+            self.pad_part_numbers(&cells, &mut values);
+            values.faults.retain(|_| !field.optional);
+        }
+        let mut column = Column::new(Some(taken.col), &taken.text, values);
+        if column.values.faults.iter().any(|(_, fault)| *fault == Fault::HeadingUnit) {
+            Fault::HeadingUnit.report(findings, self.heading_place(taken.col), field, &taken.text, &Value::Empty);
+            column.unsettle();
+        } else if let Some(rival) = taken.rivals.iter().find(|rival| !self.agrees(&column.values, rival, context)) {
+            let [one, other] = [taken, rival].map(|taken| shortened(&taken.text));
+            let place = self.heading_place(rival.col);
+            let message = say!(
+                findings.lang,
+                COMPETE,
+                one,
+                column_name(taken.col),
+                other,
+                field.heading.of(findings.lang),
+                place.at
+            );
+            findings.add(&COMPETING, place, message);
+            column.unsettle();
+        } else {
+            for (index, fault) in &column.values.faults {
+                fault.report(findings, Place { sheet, at: cells[*index].at }, field, &taken.text, &cells[*index].value);
+            }
+            self.doubt_heading(taken, findings);
+        }
+        Some(column)
+    }
+
+    /// 7 under the format `000` is part 007.
+    fn pad_part_numbers(&self, cells: &[Raw], values: &mut Values) {
+        for (index, raw) in cells.iter().enumerate().filter(|(_, raw)| raw.format.decimals == Some(0)) {
+            let cell = self.scan.book.cell(Place { sheet: self.layout.header.sheet, at: raw.at });
+            let code = cell.map_or("", |cell| self.scan.book.number_format(cell));
+            if let Some(number) =
+                raw.value.number().filter(|_| code.len() > 1 && code.bytes().all(|digit| digit == b'0'))
+            {
+                values.all[index] = format!("{number:0width$}", width = code.len()).into();
+                values.cleaned.insert(index, Cleaning::Typed(raw.at, raw.value.clone()));
+            }
+        }
+    }
+
+    /// An MTBF beside its own failure rate is one input said twice, the second time rounded.
+    fn agrees(&self, values: &Values, rival: &Taken, context: Context) -> bool {
+        let others = Values::read(self.scan, rival.naming, &self.cells(rival.col), context);
+        let slack = if others.scale == values.scale { 1e-9 } else { 0.02 };
+        values.all.iter().zip(&others.all).all(|pair| match pair {
+            (Value::Number(one), Value::Number(other)) => (one - other).abs() <= slack * one.abs(),
+            (one, other) => {
+                one == other || matches!(other, Value::Empty | Value::Error(_)) || matches!(one, Value::Error(_))
+            }
+        })
+    }
+
+    fn doubt_heading(&self, taken: &Taken, findings: &mut Findings) {
+        let (header, field, lang) = (&self.layout.header, taken.naming.field, findings.lang);
+        if field.key == NAME || taken.naming.level == Level::Mapped {
+            return;
+        }
+        let holds_figures =
+            |col: u32| self.places(col).take(20).any(|place| self.scan.book.cell(place).is_some_and(holds_figure));
+        let passed_over = header
+            .unread
+            .iter()
+            .find(|heading| heading.namings.iter().any(|naming| naming.field == field) && holds_figures(heading.col));
+        let (heading, meaning) = (shortened(&taken.text), field.heading.of(lang));
+        let also_a_result = || {
+            self.scan.namings(&taken.text, At::default()).iter().any(|n| {
+                n.level > taken.naming.level
+                    && header.schema.results.contains(&n.field)
+                    && n.field.measure == Measure::Money
+            })
+        };
+        let message = match passed_over {
+            Some(other) => say!(lang, PREFERRED, heading, meaning, shortened(&other.text), field.key),
+            None if taken.naming.level == Level::Loose || also_a_result() => {
+                say!(lang, GUESSED, heading, meaning, field.key)
+            }
+            None => return,
+        };
+        findings.add(&GUESSED_HEADING, self.heading_place(taken.col), message);
+    }
+
+    /// From `--dates`, then from all the table's dates, then from the sheet's language.
+    fn date_order(&self, inputs: &[Taken], findings: &mut Findings) -> Option<DateOrder> {
+        let columns: Vec<u32> =
+            inputs.iter().filter(|taken| taken.naming.field.measure == Measure::Date).map(|taken| taken.col).collect();
+        let cells = || {
+            columns
+                .iter()
+                .flat_map(|&col| self.places(col))
+                .filter_map(|place| Some((place, &self.scan.book.cell(place)?.value)))
+        };
+        let (mut proofs, mut first_open) = (Vec::new(), None);
+        for (place, date) in cells().filter_map(|(place, value)| Some((place, dates::parse(value.text()?)?))) {
+            proofs.extend(date.evidence().filter(|order| !proofs.contains(order)));
+            first_open = first_open.or(date.value(None).is_none().then_some(place));
+        }
+        let offset = if self.scan.book.dates_from_1904 { OFFSET_1904 } else { 0.0 };
+        let numbers = || cells().filter_map(|(place, value)| Some((place, value.number()?)));
+        let could_be_swapped = |number: f64| dates::day_of_month(number + offset).is_some_and(|day| day <= 12);
+        if !proofs.is_empty()
+            && first_open.is_none()
+            && numbers().count() >= 4
+            && numbers().all(|(_, number)| could_be_swapped(number))
+        {
+            findings.add(&DATE_ORDER, numbers().next().map(|(place, _)| place), say!(findings.lang, HALF_CONVERTED));
+        }
+        match proofs[..] {
+            _ if self.scan.hints.dates.is_some() => self.scan.hints.dates,
+            [proven] => Some(proven),
+            [] if self.language != Language::English && first_open.is_some() => {
+                findings.add(&DATE_ORDER, first_open, say!(findings.lang, BY_LANGUAGE));
+                Some(DateOrder::DayFirst)
+            }
+            _ => None,
+        }
+    }
+}
+
+phrases! {
+    COMPETE: "“{0}” (column {1}) and “{2}” both give {3}, and they differ. Choose with --map \"{2}=ignore\" or --map \"{4}=ignore\", or rename one.",
+        "« {0} » (colonne {1}) et « {2} » donnent tous deux {3}, et diffèrent. Choisissez avec --map \"{2}=ignore\" ou --map \"{4}=ignore\", ou renommez l'un d'eux.";
+    PREFERRED: "“{0}” is read as {1}, and “{2}” is not used. To use that one, pass --map \"{2}={3}\".",
+        "« {0} » est lu comme {1}, et « {2} » n'est pas utilisé. Pour utiliser ce dernier, passez --map \"{2}={3}\".";
+    GUESSED: "“{0}” is read as {1}. Confirm with --map \"{0}={2}\", or pass --map \"{0}=ignore\".",
+        "« {0} » est lu comme {1}. Confirmez avec --map \"{0}={2}\", ou passez --map \"{0}=ignore\".";
+    BY_LANGUAGE: "No date shows its order, so the day is taken to come first, as in the sheet's language. Otherwise pass --dates mdy.",
+        "Aucune date ne montre son ordre : le jour est supposé venir d'abord, comme dans la langue de la feuille. Sinon, passez --dates mdy.";
+    HALF_CONVERTED: "Every date cell falls on day 1 to 12, and every other date is text. Excel leaves this when it imports dates with day and month swapped. Check them against their source.",
+        "Toutes les cellules de date tombent du 1 au 12, et les autres dates sont du texte. Excel laisse cela quand il importe des dates en inversant jour et mois. Vérifiez-les à la source.";
+}

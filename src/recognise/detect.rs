@@ -1,0 +1,201 @@
+//! Decides whether a row starts one or more tables, of which kind, and over how many rows.
+
+use std::cell::OnceCell;
+
+use super::field::{Field, Schema};
+use super::header::{Header, Probe};
+use super::headings::{self, Heading};
+use super::labels::Label;
+use super::scan::{Scan, holds_figure};
+use super::vocabulary::{Level, Naming};
+use crate::sheet::{Area, At, MAX_ROWS};
+
+/// What one row turned out to be.
+#[derive(Default)]
+pub struct Detected {
+    /// Each with another kind that fits as well, if there is one.
+    pub tables: Vec<(Header, Option<&'static Schema>)>,
+    /// Headers that would do as the second table of a kind.
+    pub companions: Vec<Header>,
+    /// The closest thing to a table, where there is none.
+    pub near_miss: Option<Header>,
+}
+
+pub struct Detector<'a> {
+    pub scan: &'a Scan<'a>,
+    pub sheet: usize,
+    /// Parameters that defined names, or sheets with no table, give to every table.
+    pub shared: &'a [Naming],
+}
+
+impl Detector<'_> {
+    /// Looks at the cells of `strip`, one row high. `ceiling` is the first row that no table above has taken.
+    pub fn detect(&self, strip: Area, ceiling: u32) -> Detected {
+        let mut detected = Detected::default();
+        let row = strip.first.row;
+        if self.named_cells(strip).next().is_none() {
+            return detected;
+        }
+        let labels = OnceCell::new();
+        let labelled = |field: &'static Field| {
+            let namings = labels.get_or_init(|| self.labels_near(strip, ceiling));
+            namings.iter().chain(self.shared).filter(|naming| naming.field == field).map(|naming| naming.level).max()
+        };
+        let total = |tables: &[(Header, _)]| tables.iter().map(|(header, _)| header.score).sum::<u32>();
+        // The shortest header that says the most wins. The last two see past a title made of our words.
+        for (offset, height) in [(0, 1), (1, 1), (0, 2), (-1, 2), (1, 2), (0, 3), (-1, 3)] {
+            let Some(top) = row.checked_add_signed(offset).filter(|top| *top >= ceiling) else { continue };
+            let window = Area::new(At::new(top, strip.first.col), At::new(top + height - 1, strip.last.col));
+            let tables = self.tables_in(window, &labelled, &mut detected);
+            if total(&tables) > total(&detected.tables) {
+                detected.tables = tables;
+            }
+        }
+        if detected.tables.iter().all(|(header, _)| header.area.first.row > row) {
+            detected.tables.clear();
+        }
+        detected
+    }
+
+    fn named_cells(&self, strip: Area) -> impl Iterator<Item = At> {
+        let cells = self.scan.grid(self.sheet).within(strip);
+        cells
+            .filter(|(at, cell)| cell.value.text().is_some_and(|text| !self.scan.namings(text, *at).is_empty()))
+            .map(|(at, _)| at)
+    }
+
+    /// The parameters labelled just above a header, and those below it when no other table follows.
+    fn labels_near(&self, strip: Area, ceiling: u32) -> Vec<Naming> {
+        let grid = self.scan.grid(self.sheet);
+        let row = strip.first.row;
+        let is_header = |row: u32| {
+            let line = Area::new(At::new(row, strip.first.col), At::new(row, strip.last.col));
+            !grid.within(line).any(|(_, cell)| holds_figure(cell)) && self.named_cells(line).count() > 1
+        };
+        let mut rows: Vec<u32> = grid.rows(ceiling..=row).rev().take(60).map(|(row, _)| row).collect();
+        let below = || grid.rows(row + 1..=MAX_ROWS).map(|(row, _)| row);
+        if !below().skip(2).take(200).any(is_header) {
+            rows.extend(below().take(30).chain(below().rev().take(30)));
+        }
+        let cells = rows.into_iter().flat_map(|row| grid.row(row).iter().map(move |cell| At::new(row, cell.col)));
+        let labels = cells.filter_map(|at| Label::read(self.scan, self.sheet, at));
+        labels.filter(|label| label.has_figure && !label.is_column_heading).flat_map(|label| label.namings).collect()
+    }
+
+    fn tables_in(
+        &self,
+        window: Area,
+        labelled: &dyn Fn(&'static Field) -> Option<Level>,
+        detected: &mut Detected,
+    ) -> Vec<(Header, Option<&'static Schema>)> {
+        let headings = headings::within(self.scan, self.sheet, window);
+        let mut runs: Vec<&[Heading]> = headings.chunk_by(|left, right| left.col + 1 == right.col).collect();
+        runs.retain(|run| !run.iter().any(|heading| heading.has_figure && !heading.namings.is_empty()));
+        let is_table = |run: &[Heading]| self.best(run, window, labelled, &mut Detected::default()).is_some();
+        let mut groups: Vec<Vec<Heading>> = Vec::new();
+        for run in runs.into_iter().flat_map(|run| split_at_repeats(run, &is_table)) {
+            match groups.last_mut() {
+                Some(group) if self.continues(group, run, window, &is_table) => group.extend_from_slice(run),
+                _ => groups.push(run.to_vec()),
+            }
+        }
+        groups.iter().filter_map(|group| self.best(group, window, labelled, detected)).collect()
+    }
+
+    /// Whether the columns after a gap belong to the table before it, rather than to a table or a block of their own.
+    fn continues(
+        &self,
+        group: &[Heading],
+        run: &[Heading],
+        window: Area,
+        is_table: &dyn Fn(&[Heading]) -> bool,
+    ) -> bool {
+        let is_block = |headings: &[Heading], others: &[Heading]| {
+            let depth = |headings: &[Heading]| {
+                let probe = Probe::under(self.scan, self.sheet, span(headings, window));
+                headings.iter().map(|heading| probe.filled(heading.col)).max().unwrap_or(0)
+            };
+            let labelled = |heading: &Heading| heading.has_figure || heading.text.ends_with([':', '=']);
+            let only_labels =
+                headings.iter().all(|heading| heading.namings.is_empty() || self.names_parameter(heading));
+            headings.iter().any(labelled) && only_labels
+                || only_labels && headings.iter().any(|h| !h.namings.is_empty()) && 2 * depth(headings) < depth(others)
+                || headings.iter().all(|heading| heading.namings.is_empty()) && 2 * depth(headings) < depth(others)
+        };
+        let gap = run[0].col - group.last().map_or(0, |heading| heading.col) - 1;
+        let repeats =
+            run.iter().any(|heading| !heading.namings.is_empty() && group.iter().any(|h| h.text == heading.text));
+        let apart = is_table(group) && (repeats || is_table(run)) || repeats && is_table(run);
+        gap <= 6 && !apart && !is_block(run, group) && !is_block(group, run)
+    }
+
+    fn names_parameter(&self, heading: &Heading) -> bool {
+        let schemas = &self.scan.vocabulary.schemas;
+        heading.namings.iter().any(|naming| schemas.iter().any(|schema| schema.parameters.contains(&naming.field)))
+    }
+
+    /// The kind that fits `headings` best.
+    fn best(
+        &self,
+        headings: &[Heading],
+        window: Area,
+        labelled: &dyn Fn(&'static Field) -> Option<Level>,
+        detected: &mut Detected,
+    ) -> Option<(Header, Option<&'static Schema>)> {
+        if headings.iter().all(|heading| heading.namings.is_empty()) {
+            return None;
+        }
+        let area = span(headings, window);
+        let probe = Probe::under(self.scan, self.sheet, area);
+        let mut fitting: Vec<Header> = Vec::new();
+        for &schema in &self.scan.vocabulary.schemas {
+            let asked = self.scan.hints.kind.as_deref() == Some(schema.kind);
+            // A kind that was asked for gets its table, and then says which labelled cell it lacks.
+            let waived =
+                |field: &'static Field| labelled(field).or((!schema.inputs.contains(&field)).then_some(Level::Weak));
+            let mut header = Header::read(schema, headings, area, &probe, if asked { &waived } else { labelled });
+            header.score += if asked { 1000 } else { 0 };
+            if header.excluded && !asked {
+                continue;
+            }
+            if header.is_table(&probe) {
+                fitting.push(header);
+            } else if !header.inputs.is_empty()
+                && detected.near_miss.as_ref().is_none_or(|best| header.score > best.score)
+            {
+                detected.near_miss = Some(header);
+            }
+        }
+        for schema in self.scan.vocabulary.schemas.iter().filter_map(|schema| schema.companion) {
+            let header = Header::read(schema, headings, area, &probe, labelled);
+            if header.is_table(&probe) {
+                detected.companions.push(header);
+            }
+        }
+        fitting.sort_by_key(|header| std::cmp::Reverse(header.score));
+        let mut fitting = fitting.into_iter();
+        let best = fitting.next()?;
+        let tied = fitting.next().filter(|next| next.score == best.score && next.schema.kind != best.schema.kind);
+        Some((best, tied.map(|header| header.schema)))
+    }
+}
+
+fn span(headings: &[Heading], window: Area) -> Area {
+    let col = |heading: Option<&Heading>| heading.map_or(window.first.col, |heading| heading.col);
+    Area::new(At::new(window.first.row, col(headings.first())), At::new(window.last.row, col(headings.last())))
+}
+
+/// Tables that touch are told apart by their first heading coming round again.
+fn split_at_repeats<'a>(mut run: &'a [Heading], is_table: &dyn Fn(&[Heading]) -> bool) -> Vec<&'a [Heading]> {
+    let mut pieces = Vec::new();
+    while let Some(cut) = (2..run.len()).find(|&cut| run[cut].text == run[0].text) {
+        let (left, right) = run.split_at(cut);
+        if !is_table(left) || !is_table(right) {
+            break;
+        }
+        pieces.push(left);
+        run = right;
+    }
+    pieces.push(run);
+    pieces
+}

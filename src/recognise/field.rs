@@ -1,0 +1,197 @@
+//! What a kind of table declares: its columns and labelled cells, and the words that name them.
+
+use crate::sheet::Value;
+use crate::wording::{Phrase, Shown};
+
+/// What a field's cells hold. Once read, times are hours, rates are per hour and dates are day numbers.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Measure {
+    Text,
+    Count,
+    Number,
+    Time,
+    Rate,
+    Money,
+    /// A probability near 1, so that a bare 97 can only be a percentage.
+    Chance,
+    /// A probability near 0.
+    Risk,
+    Date,
+    TimeOfDay,
+    Choice(&'static [Class]),
+}
+
+impl Measure {
+    pub fn is_probability(self) -> bool {
+        matches!(self, Self::Chance | Self::Risk)
+    }
+
+    pub fn is_numeric(self) -> bool {
+        !matches!(self, Self::Text | Self::Choice(_))
+    }
+}
+
+/// One answer of a [`Measure::Choice`].
+#[derive(Debug, PartialEq)]
+pub struct Class {
+    /// What formulas compare with. One made of digits is a number.
+    pub code: &'static str,
+    pub name: Phrase,
+    /// Phrases between `|`, found anywhere in the cell. One that starts with `=` must be the whole cell.
+    pub words: &'static str,
+}
+
+impl Class {
+    pub fn value(&self) -> Value {
+        self.code.parse::<f64>().map_or_else(|_| self.code.into(), Value::Number)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Bounds {
+    Any,
+    Positive,
+    NotNegative,
+    WholeFrom(u8),
+    /// From 0 to 1.
+    Fraction,
+    /// Between 0 and 1, both left out.
+    OpenFraction,
+}
+
+#[derive(Debug)]
+pub struct Field {
+    /// Its name in the JSON report, in formulas' declarations and for `--map`.
+    pub key: &'static str,
+    pub heading: Phrase,
+    pub help: Phrase,
+    /// Lists of phrases between `|`. A phrase may start with `~` (a weak name, which a strong one beats),
+    /// `/` (it names the inverse: a rate for a time) and `*` (it counts among other words too, with a warning).
+    pub words: &'static [&'static str],
+    pub measure: Measure,
+    pub bounds: Bounds,
+    pub shown: Shown,
+    /// Whether a cell of its column may be empty.
+    pub optional: bool,
+    /// It is not looked for when a column has one of these keys.
+    pub unless: &'static [&'static str],
+    /// For a total, the key of the column that it may stand under with no label of its own.
+    pub under: &'static str,
+    /// For a column with a common heading, a test that one of its first cells must pass.
+    pub sniff: Option<fn(&str) -> bool>,
+}
+
+impl Field {
+    /// A field with the bounds and the format that suit its measure.
+    pub const fn new(key: &'static str, measure: Measure, en: &'static str, fr: &'static str) -> Self {
+        let (bounds, shown) = match measure {
+            Measure::Count => (Bounds::WholeFrom(0), Shown::Whole),
+            Measure::Time | Measure::Money => (Bounds::NotNegative, Shown::Amount),
+            Measure::Rate => (Bounds::NotNegative, Shown::Rate),
+            Measure::Chance | Measure::Risk => (Bounds::Fraction, Shown::Percent),
+            Measure::Date => (Bounds::Any, Shown::Date),
+            _ => (Bounds::Any, Shown::Plain),
+        };
+        let (heading, help) = (Phrase::new(en, fr), Phrase::NONE);
+        Self {
+            key,
+            heading,
+            help,
+            words: &[],
+            measure,
+            bounds,
+            shown,
+            optional: false,
+            unless: &[],
+            under: "",
+            sniff: None,
+        }
+    }
+
+    pub const fn help(self, en: &'static str, fr: &'static str) -> Self {
+        Self { help: Phrase::new(en, fr), ..self }
+    }
+
+    pub const fn words(self, words: &'static [&'static str]) -> Self {
+        Self { words, ..self }
+    }
+
+    pub const fn bounds(self, bounds: Bounds) -> Self {
+        Self { bounds, ..self }
+    }
+
+    pub const fn shown(self, shown: Shown) -> Self {
+        Self { shown, ..self }
+    }
+
+    pub const fn optional(self) -> Self {
+        Self { optional: true, ..self }
+    }
+
+    pub const fn unless(self, unless: &'static [&'static str]) -> Self {
+        Self { unless, ..self }
+    }
+
+    pub const fn under(self, under: &'static str) -> Self {
+        Self { under, ..self }
+    }
+
+    pub const fn sniff(self, test: fn(&str) -> bool) -> Self {
+        Self { sniff: Some(test), ..self }
+    }
+}
+
+/// Fields are statics, and two kinds may give one key different meanings.
+impl PartialEq for Field {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self, other)
+    }
+}
+
+pub type Fields = &'static [&'static Field];
+
+/// The key of the column that names each row.
+pub const NAME: &str = "name";
+
+#[derive(Debug)]
+pub struct Schema {
+    pub kind: &'static str,
+    pub inputs: Fields,
+    /// Labelled cells that are inputs.
+    pub parameters: Fields,
+    pub results: Fields,
+    pub totals: Fields,
+    /// Sets of keys, any one of which makes a table. A key that ends in `!` needs a strong name.
+    pub needs: &'static [&'static str],
+    /// A column with a strong name of one of these belongs to another kind.
+    pub excludes: Fields,
+    /// A second table that this one reads.
+    pub companion: Option<&'static Schema>,
+}
+
+impl Schema {
+    pub const EMPTY: Self = Self {
+        kind: "",
+        inputs: &[],
+        parameters: &[],
+        results: &[],
+        totals: &[],
+        needs: &[],
+        excludes: &[],
+        companion: None,
+    };
+
+    pub fn fields(&self) -> impl Iterator<Item = &'static Field> + use<> {
+        [self.inputs, self.parameters, self.results, self.totals].into_iter().flatten().copied()
+    }
+
+    pub fn is_needed(&self, key: &str) -> bool {
+        self.needs.iter().flat_map(|set| set.split(' ')).any(|need| need.trim_end_matches('!') == key)
+    }
+}
+
+impl PartialEq for Schema {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self, other)
+    }
+}

@@ -1,0 +1,242 @@
+//! Gives each heading its field under one kind of table, and says whether that makes a table.
+
+use super::field::{Field, Measure, NAME, Schema};
+use super::headings::Heading;
+use super::scan::{Scan, holds_figure, plain_text};
+use super::vocabulary::{Level, Naming};
+use super::words::is_placeholder;
+use crate::sheet::{Area, At, Cell, MAX_ROWS};
+
+/// A column, and what it is read as.
+#[derive(Clone, Debug)]
+pub struct Taken {
+    pub col: u32,
+    pub text: String,
+    pub naming: Naming,
+    /// Other columns with as good a claim.
+    pub rivals: Vec<Taken>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Header {
+    pub schema: &'static Schema,
+    pub sheet: usize,
+    pub area: Area,
+    pub inputs: Vec<Taken>,
+    pub results: Vec<Taken>,
+    pub unread: Vec<Heading>,
+    /// What it would need to be a table.
+    pub lacks: Vec<&'static Field>,
+    /// A column shows that it is another kind.
+    pub excluded: bool,
+    pub score: u32,
+}
+
+/// The first rows under a header.
+pub struct Probe<'a> {
+    scan: &'a Scan<'a>,
+    sheet: usize,
+    rows: Vec<u32>,
+}
+
+impl<'a> Probe<'a> {
+    pub fn under(scan: &'a Scan<'a>, sheet: usize, header: Area) -> Self {
+        let (mut rows, mut figures) = (Vec::<u32>::new(), false);
+        for (row, cells) in scan.grid(sheet).rows(header.last.row + 1..=MAX_ROWS).take(40) {
+            let mut cells =
+                cells.iter().filter(|cell| header.columns().contains(&cell.col) && !cell.is_blank()).peekable();
+            if cells.peek().is_none() {
+                continue;
+            }
+            let has_figure = cells.any(holds_figure);
+            // Words after a gap may start another table.
+            if figures && !has_figure && rows.last().is_some_and(|last| last + 1 < row) {
+                break;
+            }
+            figures |= has_figure;
+            rows.push(row);
+        }
+        Self { scan, sheet, rows }
+    }
+
+    fn cells(&self, col: u32) -> impl Iterator<Item = &Cell> {
+        let cells = self.rows.iter().filter_map(move |&row| self.scan.grid(self.sheet).get(At::new(row, col)));
+        cells.filter(|cell| !cell.is_blank() && !cell.value.text().is_some_and(is_placeholder))
+    }
+
+    pub fn filled(&self, col: u32) -> usize {
+        self.cells(col).count()
+    }
+
+    fn suiting(&self, field: &Field, col: u32) -> usize {
+        let passes = |cell: &Cell| field.sniff.is_none_or(|test| test(&plain_text(&cell.value)));
+        self.cells(col).filter(|cell| self.scan.suits(field, cell) && passes(cell)).count()
+    }
+
+    /// A column of words under a vague heading is about something else: "Availability" over "in stock".
+    fn may_hold(&self, naming: Naming, col: u32, is_result: bool) -> bool {
+        let field = naming.field;
+        let vague = is_result || naming.level < Level::Strong;
+        naming.level == Level::Mapped
+            || self.suiting(field, col) > 0
+            || field.sniff.is_none() && (!vague || self.filled(col) == 0 || is_result && !field.measure.is_numeric())
+    }
+}
+
+fn naming_of(heading: &Heading, field: &Field) -> Option<Naming> {
+    heading.namings.iter().find(|naming| naming.field == field).copied()
+}
+
+fn weight(naming: Naming) -> u32 {
+    let sureness = match naming.level {
+        Level::Loose => 1,
+        Level::Weak => 2,
+        Level::Strong | Level::Mapped => 4,
+    };
+    2 * sureness + u32::from(naming.unit.is_some())
+}
+
+impl Header {
+    /// `labelled` tells how surely a labelled cell nearby names a parameter.
+    pub fn read(
+        schema: &'static Schema,
+        headings: &[Heading],
+        area: Area,
+        probe: &Probe,
+        labelled: &dyn Fn(&'static Field) -> Option<Level>,
+    ) -> Self {
+        let mut header = Self {
+            schema,
+            sheet: probe.sheet,
+            area,
+            inputs: Vec::new(),
+            results: Vec::new(),
+            unread: headings.to_vec(),
+            lacks: Vec::new(),
+            excluded: false,
+            score: 0,
+        };
+        let firmly_named = |field: &Field| {
+            let firm =
+                |heading: &&Heading| naming_of(heading, field).is_some_and(|naming| naming.level >= Level::Strong);
+            headings.iter().filter(firm).map(|heading| heading.col).collect::<Vec<_>>()
+        };
+        let has_values = |key: &&str| {
+            let mut fields = schema.inputs.iter().filter(|field| field.key == *key);
+            fields.any(|field| firmly_named(field).iter().any(|&col| probe.filled(col) > 0))
+        };
+        let wanted: Vec<_> = schema.inputs.iter().filter(|field| !field.unless.iter().any(has_values)).collect();
+        for level in [Level::Mapped, Level::Strong, Level::Weak, Level::Loose] {
+            for field in &wanted {
+                header.take_input(field, level, probe);
+            }
+            // A weak name of an input beats a result's name: alone, "Cost" is the unit price.
+            let levels: &[Level] = match level {
+                Level::Mapped => &[Level::Mapped],
+                Level::Weak => &[Level::Strong, Level::Weak],
+                _ => &[],
+            };
+            for (&level, field) in
+                levels.iter().flat_map(|level| schema.results.iter().map(move |field| (level, field)))
+            {
+                header.take_result(field, level, probe);
+            }
+        }
+        header.excluded = schema.excludes.iter().any(|field| !firmly_named(field).is_empty());
+        header.score = header.inputs.iter().map(|taken| weight(taken.naming)).sum::<u32>()
+            + header.results.iter().map(|taken| weight(taken.naming) / 2).sum::<u32>();
+        header.weigh_needs(labelled);
+        header
+    }
+
+    pub fn input(&self, key: &str) -> Option<&Taken> {
+        self.inputs.iter().find(|taken| taken.naming.field.key == key)
+    }
+
+    fn claims(&self, field: &'static Field, level: Level, probe: &Probe, is_result: bool) -> Vec<Taken> {
+        let claim = |heading: &Heading| {
+            let naming = naming_of(heading, field).filter(|naming| naming.level == level)?;
+            let taken = || Taken { col: heading.col, text: heading.text.clone(), naming, rivals: Vec::new() };
+            probe.may_hold(naming, heading.col, is_result).then(taken)
+        };
+        self.unread.iter().filter_map(claim).collect()
+    }
+
+    fn take_input(&mut self, field: &'static Field, level: Level, probe: &Probe) {
+        if self.input(field.key).is_some() {
+            return;
+        }
+        let names_result = |taken: &Taken| {
+            let mut namings =
+                self.unread.iter().filter(|heading| heading.col == taken.col).flat_map(|h| h.namings.iter());
+            namings.any(|naming| naming.level > Level::Loose && self.schema.results.contains(&naming.field))
+        };
+        let mut claims = self.claims(field, level, probe, false);
+        claims.retain(|taken| probe.filled(taken.col) > 0 || level == Level::Mapped || !names_result(taken));
+        let preferences: [&dyn Fn(&Taken) -> bool; 3] = [
+            &|taken| probe.filled(taken.col) > 0,
+            &|taken| !names_result(taken),
+            // Beside "n", a capital "N" is another quantity.
+            &|taken| field.heading.en.len() > 1 || taken.text == field.heading.en,
+        ];
+        for preferred in preferences {
+            if claims.iter().any(preferred) {
+                claims.retain(preferred);
+            }
+        }
+        // A second "Time" column goes with the second date.
+        if field.key == NAME || field.measure == Measure::TimeOfDay && level == Level::Weak {
+            claims.truncate(1);
+        }
+        self.unread.retain(|heading| !claims.iter().any(|taken| taken.col == heading.col));
+        if !claims.is_empty() {
+            let first = claims.remove(0);
+            self.inputs.push(Taken { rivals: claims, ..first });
+        }
+    }
+
+    fn take_result(&mut self, field: &'static Field, level: Level, probe: &Probe) {
+        let free = !self.results.iter().any(|taken| taken.naming.field == field);
+        if let Some(taken) = self.claims(field, level, probe, true).into_iter().next().filter(|_| free) {
+            self.unread.retain(|heading| heading.col != taken.col);
+            self.results.push(taken);
+        }
+    }
+
+    fn weigh_needs(&mut self, labelled: &dyn Fn(&'static Field) -> Option<Level>) {
+        let mut best: Option<(Vec<&'static Field>, u32)> = None;
+        for set in self.schema.needs {
+            let (mut lacks, mut bonus, mut columns) = (Vec::new(), 0, 0);
+            for need in set.split(' ') {
+                let key = need.trim_end_matches('!');
+                let least = if key == need { Level::Loose } else { Level::Strong };
+                let parameter = self.schema.parameters.iter().find(|field| field.key == key);
+                if self.input(key).is_some_and(|taken| taken.naming.level >= least) {
+                    columns += 1;
+                } else if let Some(level) =
+                    parameter.filter(|_| !self.inputs.is_empty()).and_then(|field| labelled(field))
+                {
+                    bonus += if level >= Level::Strong { 6 } else { 0 };
+                } else {
+                    lacks.extend(self.schema.fields().find(|field| field.key == key));
+                }
+            }
+            let better = |(fewest, most): &(Vec<_>, u32)| (lacks.len(), *most) < (fewest.len(), bonus);
+            if (columns > 0 || !lacks.is_empty()) && best.as_ref().is_none_or(better) {
+                best = Some((lacks, bonus));
+            }
+        }
+        let (lacks, bonus) = best.unwrap_or_default();
+        self.lacks = lacks;
+        self.score += bonus;
+    }
+
+    /// It has all that its kind needs, with at least one value under it.
+    pub fn is_table(&self, probe: &Probe) -> bool {
+        let mut needed = self.inputs.iter().filter(|taken| self.schema.is_needed(taken.naming.field.key));
+        let telling = |field: &Field| field.measure != Measure::Text || field.sniff.is_some();
+        self.lacks.is_empty()
+            && self.inputs.iter().any(|taken| taken.naming.level > Level::Loose)
+            && needed.any(|taken| telling(taken.naming.field) && probe.suiting(taken.naming.field, taken.col) > 0)
+    }
+}

@@ -1,0 +1,90 @@
+//! The heading of each column in a header of one to three rows.
+
+use std::rc::Rc;
+
+use super::scan::{Scan, holds_figure, plain_text};
+use super::units::{self, Unit};
+use super::vocabulary::{Level, Naming, suits, unit_of};
+use super::words::is_placeholder;
+use crate::sheet::{Area, At};
+
+#[derive(Clone, Debug)]
+pub struct Heading {
+    pub col: u32,
+    pub text: String,
+    pub namings: Rc<[Naming]>,
+    /// A number stands among its cells, so these rows are no header here.
+    pub has_figure: bool,
+}
+
+/// The headings of `window`, left to right. Columns with none are left out.
+pub fn within(scan: &Scan, sheet: usize, window: Area) -> Vec<Heading> {
+    let used = scan.grid(sheet).within(window).filter(|(_, cell)| !cell.is_blank());
+    let mut columns: Vec<u32> = used.map(|(at, _)| at.col).collect();
+    columns.sort_unstable();
+    columns.dedup();
+    let top = Area::new(window.first, At::new(window.first.row, window.last.col));
+    // One text alone on the top row is a title, not a row of headings.
+    let top_texts = scan.grid(sheet).within(top).filter(|(at, _)| scan.words(sheet, *at).is_some()).count();
+    columns.into_iter().map(|col| of_column(scan, sheet, window, col, top_texts > 1)).collect()
+}
+
+fn of_column(scan: &Scan, sheet: usize, window: Area, col: u32, top_counts: bool) -> Heading {
+    let cells = || window.rows().filter_map(|row| Some((At::new(row, col), scan.grid(sheet).get(At::new(row, col))?)));
+    let mut lines: Vec<(At, String)> = Vec::new();
+    let (mut unit, mut has_figure) = (None, false);
+    for (at, cell) in cells().filter(|(_, cell)| !cell.is_blank()) {
+        let text = plain_text(&cell.value).trim().to_owned();
+        let own_unit = units::parse(&text).filter(|_| !lines.is_empty() && !text.eq_ignore_ascii_case("s"));
+        if own_unit.is_some() && at.row == window.last.row {
+            unit = own_unit.map(|unit| (text, unit));
+        } else if !(is_placeholder(text.trim_matches(['(', ')', '[', ']'])) && !lines.is_empty()) {
+            has_figure |= holds_figure(cell);
+            lines.push((at, text));
+        }
+    }
+    let Some((at, own)) = lines.pop() else {
+        return Heading { col, text: String::new(), namings: Rc::new([]), has_figure };
+    };
+    let group = lines.pop().map(|(_, text)| (text, true)).or_else(|| group_above(scan, sheet, window, at));
+    let joined = group.as_ref().map(|(group, _)| format!("{group} {own}"));
+    let is_title = at.row == window.first.row && at.row < window.last.row && !top_counts;
+    let by_both = joined.as_ref().map(|joined| scan.namings(joined, at));
+    let alone = if is_title { Rc::from([]) } else { scan.namings(&own, at) };
+    // What the two lines say together beats what the lower says alone: "Repair" over "Law".
+    let firm_together = by_both.as_ref().is_some_and(|both| both.iter().any(|naming| naming.level >= Level::Strong));
+    let (text, namings) = match (joined, by_both) {
+        (Some(joined), Some(both)) if firm_together && !alone.iter().any(|naming| naming.level == Level::Mapped) => {
+            let others = alone.iter().filter(|naming| !both.iter().any(|other| other.field.key == naming.field.key));
+            (
+                joined,
+                both.iter().copied().chain(others.map(|naming| Naming { level: Level::Loose, ..*naming })).collect(),
+            )
+        }
+        (Some(joined), Some(both)) if alone.is_empty() && !both.is_empty() => (joined, both),
+        _ => (own, alone),
+    };
+    let shared_unit = group.filter(|(_, certain)| *certain).and_then(|(group, _)| unit_of(&group));
+    let with_unit = |naming: &Naming| {
+        let fitting = |unit: &Unit| suits(naming.field.measure, *unit);
+        let below = unit.as_ref().map(|(_, unit)| *unit).filter(fitting);
+        Naming { unit: below.or(naming.unit).or(shared_unit.filter(fitting)), ..*naming }
+    };
+    let namings = namings.iter().map(with_unit).collect();
+    let text = match &unit {
+        Some((unit, _)) => format!("{text} ({})", unit.trim_matches(['(', ')', '[', ']'])),
+        None => text,
+    };
+    Heading { col, text: text.split_whitespace().collect::<Vec<_>>().join(" "), namings, has_figure }
+}
+
+/// The heading that spans this column from the left, and whether a merge proves it. A CSV file has no merges.
+fn group_above(scan: &Scan, sheet: usize, window: Area, at: At) -> Option<(String, bool)> {
+    let row = at.row.checked_sub(1).filter(|row| *row >= window.first.row)?;
+    if let Some(merged) = scan.merged_at(sheet, At::new(row, at.col)) {
+        return Some((scan.words(sheet, merged.first)?.trim().to_owned(), true));
+    }
+    let unbroken =
+        (window.first.col..at.col).rev().take_while(|&col| scan.words(sheet, At::new(at.row, col)).is_some());
+    unbroken.take(8).find_map(|col| Some((scan.words(sheet, At::new(row, col))?.trim().to_owned(), false)))
+}

@@ -1,0 +1,127 @@
+//! A label and its value: `Fleet size: | 20`, `N = 20`, or a label with its value under it.
+
+use super::field::Field;
+use super::numbers;
+use super::scan::{Scan, holds_figure};
+use super::units::{self, Unit};
+use super::vocabulary::{Level, Naming, suits};
+use crate::sheet::{Area, At, Cell, Place};
+
+/// How many columns a label may run over before its value.
+const REACH: u32 = 5;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Held {
+    /// After the label, in its own cell.
+    Inline(String),
+    Cell(At),
+    /// Nothing yet. A value would go somewhere here, most likely in the first cell.
+    Empty(Area),
+}
+
+#[derive(Clone, Debug)]
+pub struct Label {
+    pub place: Place,
+    pub text: String,
+    pub namings: Vec<Naming>,
+    pub held: Held,
+    pub has_figure: bool,
+    /// It ends in `:` or `=`, so it is no title.
+    pub is_punctuated: bool,
+    /// A run of values stands under it.
+    pub is_column_heading: bool,
+}
+
+fn is_sign(cell: &Cell) -> bool {
+    cell.value.text().is_some_and(|text| text.trim().chars().all(|c| ":=<>≤≥→".contains(c)))
+}
+
+impl Label {
+    pub fn read(scan: &Scan, sheet: usize, at: At) -> Option<Self> {
+        let text = scan.grid(sheet).value(at).text()?.trim();
+        let firm = |text: &str| -> Vec<Naming> {
+            scan.namings(text, at).iter().filter(|naming| naming.level > Level::Loose).copied().collect()
+        };
+        let inline =
+            inline_splits(text).into_iter().map(|(head, rest)| (head, rest, firm(head))).find(|(.., n)| !n.is_empty());
+        let mut label = Self {
+            place: Place { sheet, at },
+            text: text.to_owned(),
+            namings: firm(text),
+            held: Held::Cell(at),
+            has_figure: false,
+            is_punctuated: text.ends_with([':', '=', '?']),
+            is_column_heading: false,
+        };
+        if label.namings.is_empty() {
+            let (head, rest, namings) = inline?;
+            let has_figure = numbers::parse(rest).is_some();
+            return Some(Self {
+                text: head.trim().to_owned(),
+                namings,
+                held: Held::Inline(rest.into()),
+                has_figure,
+                ..label
+            });
+        }
+        label.find_value(scan);
+        Some(label)
+    }
+
+    pub fn naming(&self, field: &Field) -> Option<Naming> {
+        self.namings.iter().find(|naming| naming.field == field).copied()
+    }
+
+    fn find_value(&mut self, scan: &Scan) {
+        let Place { sheet, at } = self.place;
+        let grid = scan.grid(sheet);
+        let own = scan.merged_at(sheet, at).unwrap_or(Area::cell(at));
+        let reach = Area::new(At::new(at.row, own.last.col + 1), At::new(at.row, own.last.col + REACH));
+        let beside = grid.within(reach).find(|(_, cell)| !cell.is_blank() && !is_sign(cell));
+        let fits = |cell: &Cell| holds_figure(cell) || self.namings.iter().any(|naming| scan.suits(naming.field, cell));
+        let is_label = |at: At, cell: &Cell| {
+            cell.value.text().is_some_and(|text| text.trim_end().ends_with(':') || !scan.namings(text, at).is_empty())
+        };
+        let under = At::new(own.last.row + 1, at.col);
+        let figure_at = |at: At| grid.get(at).is_some_and(holds_figure);
+        let found = match beside {
+            Some((at, cell)) if holds_figure(cell) => Some(at),
+            _ if figure_at(under) => {
+                self.is_column_heading = figure_at(At::new(under.row + 1, under.col));
+                Some(under)
+            }
+            Some((at, cell)) if fits(cell) && !is_label(at, cell) => Some(at),
+            // Words where the number should be are the user's value, and a bad one.
+            Some((at, cell)) if !is_label(at, cell) && (self.is_punctuated || at == reach.first) => Some(at),
+            _ => None,
+        };
+        let Some(value) = found else {
+            let end = beside.map_or(reach.last.col, |(at, _)| at.col - 1).min(reach.first.col + 2);
+            self.held = Held::Empty(Area::new(reach.first, At::new(at.row, end.max(reach.first.col))));
+            return;
+        };
+        self.held = Held::Cell(value);
+        self.has_figure = figure_at(value);
+        let unit_after: Option<Unit> = scan.words(sheet, At::new(value.row, value.col + 1)).and_then(units::parse);
+        for naming in &mut self.namings {
+            naming.unit = naming.unit.or(unit_after.filter(|unit| suits(naming.field.measure, *unit)));
+        }
+    }
+}
+
+/// The ways to read `Fleet size (N) = 20` as a label and a value.
+fn inline_splits(text: &str) -> Vec<(&str, &str)> {
+    if text.len() > 120 {
+        return Vec::new();
+    }
+    let at_sign =
+        text.char_indices().filter(|(_, c)| ":=≤≥<>".contains(*c)).map(|(index, c)| (index, index + c.len_utf8()));
+    let at_digit = text.char_indices().find(|(_, c)| c.is_ascii_digit()).map(|(index, _)| (index, index));
+    let at_digit =
+        at_digit.filter(|(index, _)| text[..*index].ends_with(' ') && text[..*index].split_whitespace().count() > 1);
+    let splits =
+        at_sign.chain(at_digit).map(|(end, start)| (&text[..end], text[start..].trim_start_matches([' ', '=']).trim()));
+    let mut splits: Vec<_> = splits.filter(|(_, rest)| !rest.is_empty()).collect();
+    splits.sort_by_key(|(_, rest)| numbers::parse(rest).is_none());
+    splits
+}

@@ -1,0 +1,167 @@
+//! Walks the sheets, and finds each table's header and rows.
+
+use super::body::{self, Body};
+use super::detect::Detector;
+use super::field::Schema;
+use super::header::Header;
+use super::scan::Scan;
+use super::vocabulary::Naming;
+use crate::sheet::{Area, At, MAX_COLUMNS, MAX_ROWS};
+
+/// Where a table is.
+#[derive(Clone, Debug)]
+pub struct Layout {
+    pub header: Header,
+    pub body: Body,
+    /// Another kind that fits as well.
+    pub tied: Option<&'static Schema>,
+    pub companion: Option<Box<Layout>>,
+}
+
+impl Layout {
+    /// The header and the items.
+    pub fn area(&self) -> Area {
+        let Area { first, last } = self.header.area;
+        Area::new(first, At::new(self.body.rows.last().map_or(last.row, |row| *row), last.col))
+    }
+
+    pub fn with_companion(&self) -> impl Iterator<Item = &Self> {
+        std::iter::once(self).chain(self.companion.as_deref())
+    }
+
+    fn overlaps(&self, header: &Header) -> bool {
+        self.header.sheet == header.sheet && self.area().overlaps(header.area)
+    }
+}
+
+#[derive(Default)]
+pub struct Survey {
+    /// In sheet order, then top to bottom, then left to right.
+    pub tables: Vec<Layout>,
+    /// Headers that lack something, the closest to a table first.
+    pub near_misses: Vec<Header>,
+}
+
+pub fn survey(scan: &Scan, shared: &[Naming]) -> Survey {
+    let (mut survey, mut companions) = (Survey::default(), Vec::new());
+    for sheet in 0..scan.book.sheets.len() {
+        survey_sheet(&Detector { scan, sheet, shared }, &mut survey, &mut companions);
+    }
+    pair(scan, shared, &mut survey.tables, companions);
+    let tables = &survey.tables;
+    survey.near_misses.retain(|miss| !tables.iter().flat_map(Layout::with_companion).any(|table| table.overlaps(miss)));
+    survey.near_misses.sort_by_key(|miss| std::cmp::Reverse(miss.score));
+    survey
+}
+
+fn survey_sheet(detector: &Detector, survey: &mut Survey, companions: &mut Vec<Header>) {
+    // Only tables that reach the current row can be in the way, and only the last ones bound a header from above.
+    let mut taken: Vec<Area> = Vec::new();
+    for (row, cells) in detector.scan.grid(detector.sheet).rows(0..=MAX_ROWS) {
+        let free = |col: u32| !taken.iter().rev().take(64).any(|area| area.contains(At::new(row, col)));
+        if !cells.iter().any(|cell| cell.value.text().is_some() && free(cell.col)) {
+            continue;
+        }
+        for strip in free_strips(&taken, row) {
+            let above = taken.iter().rev().take(64).filter(|area| area.last.row < row);
+            let beneath = |area: &&Area| cells.iter().any(|cell| area.columns().contains(&cell.col));
+            let ceiling = above.filter(beneath).map(|area| area.last.row + 1).max().unwrap_or(0);
+            let detected = detector.detect(strip, ceiling);
+            companions.extend(detected.companions);
+            if let Some(miss) = detected.near_miss.filter(|_| detected.tables.is_empty()) {
+                keep_best(&mut survey.near_misses, miss);
+            }
+            for (header, tied) in detected.tables {
+                let layout = Layout { tied, ..lay_out(detector, header) };
+                if !layout.body.rows.is_empty() {
+                    taken.push(layout.area());
+                    survey.tables.push(layout);
+                }
+            }
+        }
+    }
+}
+
+/// Keeps one reading of the same rows, and a bounded number in all.
+fn keep_best(misses: &mut Vec<Header>, miss: Header) {
+    let weakest = (misses.len() >= 32).then(|| (0..misses.len()).min_by_key(|&index| misses[index].score)).flatten();
+    match misses.iter().position(|other| other.sheet == miss.sheet && other.area.overlaps(miss.area)).or(weakest) {
+        Some(index) if misses[index].score < miss.score => misses[index] = miss,
+        Some(_) => {}
+        None => misses.push(miss),
+    }
+}
+
+fn free_strips(taken: &[Area], row: u32) -> Vec<Area> {
+    let mut blocking: Vec<&Area> = taken.iter().rev().take(64).filter(|area| area.rows().contains(&row)).collect();
+    blocking.sort_by_key(|area| area.first.col);
+    let (mut strips, mut start) = (Vec::new(), 0);
+    for (from, to) in blocking.iter().map(|area| (area.first.col, area.last.col)).chain([(MAX_COLUMNS, MAX_COLUMNS)]) {
+        if start < from {
+            strips.push(Area::new(At::new(row, start), At::new(row, from - 1)));
+        }
+        start = to + 1;
+    }
+    strips
+}
+
+fn lay_out(detector: &Detector, header: Header) -> Layout {
+    let starts_table = |row: u32| {
+        let detected = detector.detect(Area::new(At::new(row, 0), At::new(row, MAX_COLUMNS - 1)), row);
+        let in_the_way = |other: &Header| {
+            other.area.first.row == row
+                && other.area.first.col <= header.area.last.col
+                && header.area.first.col <= other.area.last.col
+        };
+        detected
+            .tables
+            .iter()
+            .map(|(other, _)| other)
+            .chain(&detected.companions)
+            .any(|other| in_the_way(other) && !is_same(other, &header))
+    };
+    let body = body::read(detector.scan, &header, &starts_table);
+    Layout { header, body, tied: None, companion: None }
+}
+
+fn is_same(one: &Header, other: &Header) -> bool {
+    one.inputs
+        .iter()
+        .map(|taken| (taken.col, &taken.text))
+        .eq(other.inputs.iter().map(|taken| (taken.col, &taken.text)))
+}
+
+/// Gives each table that needs a companion the nearest one, which then is no table of its own.
+fn pair(scan: &Scan, shared: &[Naming], tables: &mut Vec<Layout>, mut candidates: Vec<Header>) {
+    let mut index = 0;
+    while let Some(table) = tables.get(index) {
+        let own = &table.header;
+        let fitting =
+            candidates.iter().filter(|header| Some(header.schema) == own.schema.companion && !table.overlaps(header));
+        let distance = |header: &&Header| match header.sheet == own.sheet {
+            true => (
+                0,
+                u32::from(header.area.first.row > own.area.last.row),
+                header.area.last.row.abs_diff(own.area.first.row),
+            ),
+            false => (1, 0, header.sheet.abs_diff(own.sheet) as u32 * 100 - header.score.min(99)),
+        };
+        if let Some(nearest) = fitting.min_by_key(distance).cloned() {
+            let same_rows = |header: &Header| header.sheet == nearest.sheet && header.area.overlaps(nearest.area);
+            let best = candidates
+                .extract_if(.., |header| same_rows(header))
+                .reduce(|best, next| if next.score > best.score { next } else { best });
+            let header = best.unwrap_or(nearest);
+            let companion = lay_out(&Detector { scan, sheet: header.sheet, shared }, header);
+            let replaced = tables
+                .iter()
+                .position(|other| other.header.schema.companion.is_none() && companion.overlaps(&other.header));
+            tables[index].companion = Some(Box::new(companion));
+            if let Some(replaced) = replaced {
+                tables.remove(replaced);
+                index -= usize::from(replaced < index);
+            }
+        }
+        index += 1;
+    }
+}

@@ -1,0 +1,197 @@
+//! Finds tables in a workbook and reads them, as people keep them. It knows none of the field's formulas.
+
+mod body;
+mod columns;
+mod dates;
+mod detect;
+mod faults;
+pub mod field;
+mod header;
+mod headings;
+mod labels;
+mod language;
+mod layout;
+mod numbers;
+mod parameters;
+mod precision;
+mod reading;
+mod remarks;
+pub mod rules;
+mod scale;
+mod scan;
+mod totals;
+mod units;
+mod values;
+mod vocabulary;
+mod words;
+mod zones;
+
+pub use dates::{DateOrder, is_date};
+pub use numbers::DecimalMark;
+pub use precision::{Precision, decimals};
+pub use reading::{Column, Parameter, Reading, Source};
+pub use remarks::on_units as remark_on_units;
+pub use scale::Scale;
+pub use scan::{Hints, IGNORE, plain_text};
+pub use units::{Unit, of_format};
+pub use values::{BAD, Cleaning, Values};
+pub use vocabulary::{Classifier, Vocabulary};
+pub use words::is_placeholder;
+
+use self::columns::ColumnReader;
+use self::field::NAME;
+use self::labels::Label;
+use self::language::Language;
+use self::layout::{Layout, Survey};
+use self::parameters::ParameterReader;
+use self::scan::Scan;
+use self::totals::TotalReader;
+use self::values::Context;
+use self::vocabulary::{Level, Naming};
+use crate::finding::Findings;
+use crate::sheet::marks::{Mark, Role};
+use crate::sheet::{Place, Value, Workbook};
+use crate::wording::Lang;
+
+/// What there is to read, and with what help.
+pub struct Request<'a> {
+    pub book: &'a Workbook,
+    pub marks: &'a [Mark],
+    pub vocabulary: &'a Vocabulary,
+    pub hints: &'a Hints,
+    /// Parameters that options give, by key.
+    pub options: &'a [(&'static str, Value)],
+    /// `None` follows the workbook.
+    pub lang: Option<Lang>,
+}
+
+pub struct Recognised {
+    pub tables: Vec<Reading>,
+    pub findings: Findings,
+    /// What the header closest to a table's lacks.
+    pub near_miss: Option<String>,
+}
+
+pub fn tables(request: &Request) -> Recognised {
+    let scan = &Scan::new(request.book, request.vocabulary, request.hints, request.marks);
+    let (survey, labels) = survey(scan);
+    let language = language_of(scan, &survey, &labels);
+    let earlier = request
+        .marks
+        .iter()
+        .find(|mark| mark.role == Role::Table)
+        .map(|mark| if mark.key == "fr" { Lang::Fr } else { Lang::En });
+    let mut findings = Findings::new(request.lang.or(earlier).unwrap_or(language.lang()));
+    let parameters = ParameterReader { scan, tables: &survey.tables, labels: &labels, options: request.options };
+    let mut tables = Vec::new();
+    for (index, layout) in survey.tables.iter().enumerate() {
+        let (mut reading, context) = read_columns(scan, layout, language, &mut findings);
+        parameters.read_into(index, &mut reading, context, &mut findings);
+        TotalReader { scan, tables: &survey.tables, labels: &labels, index, context }.read_into(&mut reading);
+        remarks::on_layout(scan, layout, &reading, &mut findings);
+        if let Some(layout) = &layout.companion {
+            let (companion, _) = read_columns(scan, layout, language, &mut findings);
+            remarks::on_layout(scan, layout, &companion, &mut findings);
+            reading.companion = Some(Box::new(companion));
+        }
+        tables.push(reading);
+    }
+    let describe = |header| remarks::on_near_miss(request.book, header, findings.lang);
+    let misses: Vec<_> = survey.near_misses.iter().map(|header| (header, describe(header))).collect();
+    for (header, message) in &misses {
+        if header
+            .inputs
+            .iter()
+            .filter(|taken| taken.naming.level >= Level::Strong && taken.naming.field.key != NAME)
+            .count()
+            > 1
+        {
+            findings.add(
+                &rules::INCOMPLETE_TABLE,
+                Place { sheet: header.sheet, at: header.area.first },
+                message.clone(),
+            );
+        }
+    }
+    Recognised { tables, findings, near_miss: misses.into_iter().next().map(|(_, message)| message) }
+}
+
+/// A table may need a parameter from a sheet with no table, and which sheets have none is known only afterwards.
+fn survey(scan: &Scan) -> (Survey, Vec<Label>) {
+    let first = layout::survey(scan, &[]);
+    let labels = zones::labels(scan, &first.tables);
+    let is_free = |sheet: usize| !first.tables.iter().any(|table| table.header.sheet == sheet);
+    let far = labels
+        .iter()
+        .filter(|label| label.has_figure && is_free(label.place.sheet))
+        .flat_map(|label| label.namings.clone());
+    let names = scan.book.names.iter().filter(|name| {
+        scan.book
+            .area_named(&name.formula)
+            .is_none_or(|(sheet, area)| area.first == area.last && (is_free(sheet) || first.tables.len() == 1))
+    });
+    let is_needed = |naming: &Naming| {
+        let mut schemas = scan.vocabulary.schemas.iter();
+        naming.level >= Level::Strong
+            && schemas.any(|schema| schema.parameters.contains(&naming.field) && schema.is_needed(naming.field.key))
+    };
+    let shared: Vec<Naming> =
+        far.chain(names.flat_map(|name| parameters::name_namings(scan, name))).filter(is_needed).collect();
+    if shared.is_empty() {
+        return (first, labels);
+    }
+    let second = layout::survey(scan, &shared);
+    let labels = zones::labels(scan, &second.tables);
+    (second, labels)
+}
+
+fn language_of(scan: &Scan, survey: &Survey, labels: &[Label]) -> Language {
+    let headers = survey
+        .tables
+        .iter()
+        .flat_map(Layout::with_companion)
+        .map(|table| &table.header)
+        .chain(survey.near_misses.first());
+    let texts = headers.take(20).flat_map(|header| {
+        let rows = scan.grid(header.sheet).rows(header.area.first.row.saturating_sub(4)..=header.area.last.row);
+        rows.flat_map(|(_, cells)| cells)
+            .filter_map(|cell| cell.value.text())
+            .chain([scan.book.sheets[header.sheet].name.as_str()])
+    });
+    language::of(texts.chain(labels.iter().take(40).map(|label| label.text.as_str())))
+}
+
+fn read_columns(scan: &Scan, layout: &Layout, language: Language, findings: &mut Findings) -> (Reading, Context) {
+    let (header, body) = (&layout.header, &layout.body);
+    let is_anchor =
+        |mark: &&Mark| mark.role == Role::Table && mark.sheet == header.sheet && mark.area.overlaps(header.area);
+    let subtotals = body.total_rows.iter().filter(|total| (1..body.rows.len()).contains(&total.after));
+    let mut reading = Reading {
+        schema: header.schema,
+        sheet: header.sheet,
+        header: header.area,
+        area: layout.area(),
+        rows: body.rows.clone(),
+        subtotal_rows: subtotals.map(|total| total.row).collect(),
+        total_row: None,
+
+        inputs: Vec::new(),
+        parameters: Vec::new(),
+        empty_labels: Vec::new(),
+        held: Vec::new(),
+        held_totals: Vec::new(),
+        empty_inputs: Vec::new(),
+        unread: Vec::new(),
+        marked_as: scan.marks.iter().find(is_anchor).map(|mark| mark.table),
+        companion: None,
+    };
+    let context = ColumnReader { scan, layout, language }.read_into(&mut reading, findings);
+    let is_read = |col: u32| reading.inputs.iter().any(|column| column.col == Some(col));
+    reading.unread = header
+        .unread
+        .iter()
+        .filter(|heading| !is_read(heading.col))
+        .map(|heading| (heading.col, heading.text.clone()))
+        .collect();
+    (reading, context)
+}

@@ -1,0 +1,247 @@
+//! Gives a table its parameters: from options, its own labelled cells, defined names, or further away.
+
+use super::faults::Fault;
+use super::field::Field;
+use super::labels::{Held, Label};
+use super::layout::Layout;
+use super::numbers;
+use super::reading::{Parameter, Reading, Source};
+use super::rules::{COMPETING, DISTANT_PARAMETER, OPTION_USED};
+use super::scan::{Scan, plain_text};
+use super::values::{BAD, Cleaning, Context, Raw, Values};
+use super::vocabulary::{Level, Naming};
+use super::zones;
+use crate::finding::{Findings, Severity};
+use crate::sheet::marks::Role;
+use crate::sheet::{At, DefinedName, Place, Value, formula};
+use crate::wording::{figure, phrases, say};
+
+pub struct ParameterReader<'a> {
+    pub scan: &'a Scan<'a>,
+    pub tables: &'a [Layout],
+    pub labels: &'a [Label],
+    /// By key.
+    pub options: &'a [(&'static str, Value)],
+}
+
+/// One place that may give a parameter.
+struct Candidate {
+    naming: Naming,
+    label: String,
+    source: Source,
+    raw: Raw,
+}
+
+/// The fields that a defined name names.
+pub fn name_namings(scan: &Scan, name: &DefinedName) -> Vec<Naming> {
+    let namings =
+        if name.name.starts_with('_') { Vec::new() } else { scan.namings(&name.name, At::default()).to_vec() };
+    namings.into_iter().filter(|naming| naming.level > Level::Loose).collect()
+}
+
+impl ParameterReader<'_> {
+    pub fn read_into(&self, index: usize, reading: &mut Reading, context: Context, findings: &mut Findings) {
+        for &field in reading.schema.parameters {
+            let option = self
+                .options
+                .iter()
+                .find(|(key, _)| *key == field.key)
+                .map(|(_, value)| Parameter::new(field, value.clone(), Source::Option));
+            if reading.column(field.key).is_some() && option.is_none() {
+                continue;
+            }
+            let option = option.or_else(|| self.added_earlier(reading, field, Role::Option, context, findings));
+            // A fault in a cell that an option beats changes no result.
+            let mut unheard = Findings::default();
+            let own = self.in_workbook(
+                index,
+                reading,
+                field,
+                context,
+                if option.is_some() { &mut unheard } else { findings },
+            );
+            let parameter = match option {
+                Some(option) => {
+                    reading.inputs.retain(|column| column.values.field.key != field.key);
+                    Some(displace(option, own, reading, findings))
+                }
+                None => own.or_else(|| self.added_earlier(reading, field, Role::Assumed, context, findings)),
+            };
+            reading.parameters.extend(parameter);
+        }
+    }
+
+    /// The cell in which an earlier run wrote an option or an assumption. The user may have edited it since.
+    fn added_earlier(
+        &self,
+        reading: &Reading,
+        field: &'static Field,
+        role: Role,
+        context: Context,
+        findings: &mut Findings,
+    ) -> Option<Parameter> {
+        let mark = self
+            .scan
+            .marks
+            .iter()
+            .find(|mark| Some(mark.table) == reading.marked_as && mark.role == role && mark.key == field.key)?;
+        let place = Place { sheet: mark.sheet, at: mark.area.last };
+        let raw = Some(Raw::input(self.scan, place)).filter(|raw| !raw.value.is_blank())?;
+        let naming = Naming { field, level: Level::Strong, inverse: false, unit: None };
+        let candidate =
+            Candidate { naming, label: field.heading.of(findings.lang).to_owned(), source: Source::Cell(place), raw };
+        let value = self.read(&candidate, context, findings).value().clone();
+        let source = if role == Role::Option { Source::Option } else { Source::Assumed(reading.empty_label(field)) };
+        Some(Parameter::new(field, value, source))
+    }
+
+    fn in_workbook(
+        &self,
+        index: usize,
+        reading: &mut Reading,
+        field: &'static Field,
+        context: Context,
+        findings: &mut Findings,
+    ) -> Option<Parameter> {
+        let schema = reading.schema;
+        // A label that names one of the table's totals more surely is that total.
+        let names = |label: &&Label| {
+            label.naming(field).is_some_and(|naming| {
+                let is_rival =
+                    |other: &Naming| schema.totals.contains(&other.field) || schema.parameters.contains(&other.field);
+                !label.namings.iter().any(|other| other.level > naming.level && is_rival(other))
+                    && (naming.level >= Level::Strong || label.has_figure)
+            })
+        };
+        let on_sheet = self.labels.iter().filter(|label| label.place.sheet == reading.sheet).filter(names).collect();
+        let owned = zones::owners(self.scan, self.tables, reading.sheet, field, on_sheet);
+        let own = || owned.iter().filter(|(_, owner)| *owner == index).map(|(label, _)| *label);
+        let empty = own().find_map(|label| {
+            if let Held::Empty(area) = label.held { Some((field, label.place.sheet, area)) } else { None }
+        });
+        reading.empty_labels.extend(empty);
+        let is_free = |sheet: usize| !self.tables.iter().any(|table| table.header.sheet == sheet);
+        let is_sure = |label: &&Label| {
+            label.has_figure
+                && label.naming(field).is_some_and(|naming| naming.level >= Level::Strong || label.text.len() == 1)
+        };
+        let from = |labels: &mut dyn Iterator<Item = &Label>| {
+            labels.filter_map(|label| self.labelled(label, field)).collect::<Vec<_>>()
+        };
+        let ranks = [
+            from(&mut own()),
+            self.named(field, |sheet| sheet == reading.sheet || is_free(sheet)),
+            from(&mut owned.iter().map(|(label, _)| *label).filter(|label| label.has_figure)),
+            from(&mut self.labels.iter().filter(|label| is_free(label.place.sheet)).filter(names).filter(is_sure)),
+        ];
+        let (rank, mut candidates) = ranks.into_iter().enumerate().find(|(_, candidates)| !candidates.is_empty())?;
+        let sureness = |candidate: &Candidate| {
+            (candidate.raw.value.text().is_none_or(|text| numbers::parse(text).is_some()), candidate.naming.level)
+        };
+        let best = candidates.iter().map(sureness).max()?;
+        candidates.retain(|candidate| sureness(candidate) == best);
+        let parameter = self.read(&candidates[0], context, findings);
+        let (lang, meaning) = (findings.lang, field.heading.of(findings.lang));
+        let differs =
+            |other: &&Candidate| self.read(other, context, &mut Findings::default()).value() != parameter.value();
+        if let Some(other) = candidates[1..].iter().find(differs) {
+            let message = say!(lang, DISAGREE, meaning, self.address(&candidates[0]), self.address(other));
+            findings.add(&COMPETING, other.source.place(), message);
+            return Some(Parameter::new(field, BAD, Source::Unsettled));
+        }
+        if rank > 0 {
+            let message = say!(lang, DISTANT, meaning, self.address(&candidates[0]));
+            findings.add(&DISTANT_PARAMETER, reading.origin(""), message);
+        }
+        Some(parameter)
+    }
+
+    fn labelled(&self, label: &Label, field: &'static Field) -> Option<Candidate> {
+        let (source, raw) = match &label.held {
+            Held::Empty(_) => return None,
+            Held::Cell(at) => (
+                Source::Cell(Place { at: *at, ..label.place }),
+                Raw::input(self.scan, Place { at: *at, ..label.place }),
+            ),
+            Held::Inline(text) => {
+                (Source::Inline(label.place), Raw { at: label.place.at, value: text.as_str().into(), ..Raw::default() })
+            }
+        };
+        Some(Candidate { naming: label.naming(field)?, label: label.text.clone(), source, raw })
+    }
+
+    fn named(&self, field: &'static Field, in_reach: impl Fn(usize) -> bool) -> Vec<Candidate> {
+        let candidate = |name: &DefinedName| {
+            let naming = name_namings(self.scan, name).into_iter().find(|naming| naming.field == field)?;
+            let (source, raw) = match self.scan.book.area_named(&name.formula) {
+                Some((sheet, area)) => {
+                    let place =
+                        (area.first == area.last && in_reach(sheet)).then_some(Place { sheet, at: area.first })?;
+                    (Source::Cell(place), Raw::input(self.scan, place))
+                }
+                None => {
+                    let value = self
+                        .scan
+                        .evaluator
+                        .expression(&formula::parse(&name.formula).ok()?, Place::default(), &|_| None)
+                        .ok()?;
+                    (Source::Name(name.name.clone()), Raw { value: value.number()?.into(), ..Raw::default() })
+                }
+            };
+            (!raw.value.is_blank()).then(|| Candidate { naming, label: name.name.clone(), source, raw })
+        };
+        self.scan.book.names.iter().filter(|name| name.scope.is_none_or(&in_reach)).filter_map(candidate).collect()
+    }
+
+    fn read(&self, candidate: &Candidate, context: Context, findings: &mut Findings) -> Parameter {
+        let mut values = Values::read(self.scan, candidate.naming, std::slice::from_ref(&candidate.raw), context);
+        if values.all[0] == Value::Empty && !candidate.naming.field.optional {
+            values.refuse(0, Fault::Empty);
+        }
+        let place = candidate.source.place().unwrap_or_default();
+        for (_, fault) in &values.faults {
+            fault.report(findings, place, values.field, &candidate.label, &candidate.raw.value);
+        }
+        let mut source = candidate.source.clone();
+        if let (Source::Inline(_), Some(cell)) = (&source, self.scan.book.cell(place)) {
+            values.retyped.clear();
+            values.cleaned.insert(0, Cleaning::Typed(place.at, cell.value.clone()));
+        }
+        if values.faults.iter().any(|(_, fault)| *fault == Fault::HeadingUnit) {
+            source = Source::Unsettled;
+        }
+        Parameter { values, source, displaced: None }
+    }
+
+    fn address(&self, candidate: &Candidate) -> String {
+        let of = |place: Place| format!("{}!{}", self.scan.book.sheets[place.sheet].name, place.at);
+        candidate.source.place().map_or_else(|| candidate.label.clone(), of)
+    }
+}
+
+fn displace(mut option: Parameter, own: Option<Parameter>, reading: &Reading, findings: &mut Findings) -> Parameter {
+    let (field, lang) = (option.values.field, findings.lang);
+    let shown = |value: &Value| {
+        value.number().map_or_else(|| plain_text(value).into_owned(), |number| figure(lang, number, field.shown))
+    };
+    let (meaning, value) = (field.heading.of(lang), shown(option.value()));
+    match own.as_ref().filter(|own| own.value() != option.value()) {
+        Some(own) => {
+            let place = own.source.place().unwrap_or(reading.origin(""));
+            findings.add(&OPTION_USED, place, say!(lang, OPTION_BEATS, meaning, value, shown(own.value()))).severity =
+                Severity::Warning;
+        }
+        None => _ = findings.add(&OPTION_USED, reading.origin(""), say!(lang, FROM_OPTION, meaning, value)),
+    }
+    option.displaced = own.map(Box::new);
+    option
+}
+
+phrases! {
+    DISAGREE: "{0} is given twice, in {1} and in {2}, with different values. Keep one, or give the value as an option.",
+        "{0} figure deux fois, en {1} et en {2}, avec des valeurs différentes. N'en gardez qu'une, ou donnez la valeur en option.";
+    DISTANT: "{0} is taken from {1}.", "{0} : valeur prise dans {1}.";
+    FROM_OPTION: "{0} is {1}, from a command-line option.", "{0} : {1}, d'après une option de la ligne de commande.";
+    OPTION_BEATS: "{0} is {1}, from a command-line option. This cell, which gives {2}, is not used.",
+        "{0} : {1}, d'après une option de la ligne de commande. Cette cellule, qui donne {2}, n'est pas utilisée.";
+}

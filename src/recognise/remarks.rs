@@ -1,0 +1,141 @@
+//! Says what was left out of a table, and what was assumed about its units.
+
+use super::field::{Measure, NAME};
+use super::header::Header;
+use super::layout::Layout;
+use super::reading::Reading;
+use super::rules::{AMBIGUOUS_KIND, ASSUMED_UNIT, HIDDEN_ROWS, SKIPPED_ROW, UNREAD_COLUMN};
+use super::scan::{IGNORE, Scan, holds_figure};
+use super::units::Unit;
+use super::values::Values;
+use crate::finding::{Findings, Severity};
+use crate::sheet::{At, Place, Workbook};
+use crate::wording::{Lang, QUOTED, listed, phrases, say, shortened};
+
+pub fn on_layout(scan: &Scan, layout: &Layout, reading: &Reading, findings: &mut Findings) {
+    let (lang, body, sheet) = (findings.lang, &layout.body, reading.sheet);
+    let start = |row: u32| Place::new(sheet, row, reading.area.first.col);
+    let hidden = &scan.book.sheets[sheet].hidden_rows;
+    let is_hidden =
+        |row: &u32| hidden.get(hidden.partition_point(|run| run.end() < row)).is_some_and(|run| run.contains(row));
+    let hidden: Vec<u32> = body.rows.iter().copied().filter(is_hidden).collect();
+    for (rule, phrase, rows, severity) in [
+        (&SKIPPED_ROW, STRAYS, &body.strays, Severity::Warning),
+        (&SKIPPED_ROW, TITLES, &body.titles, Severity::Note),
+        (&SKIPPED_ROW, REPEATED, &body.repeated_headers, Severity::Note),
+        (&SKIPPED_ROW, SUBTOTALS, &reading.subtotal_rows, Severity::Note),
+        (&HIDDEN_ROWS, HIDDEN, &hidden, Severity::Note),
+    ] {
+        if let Some(&first) = rows.first() {
+            let message = say!(lang, phrase, listed(lang, rows.iter().map(|row| row + 1)));
+            findings.add(rule, start(first), message).severity = severity;
+        }
+    }
+    if let Some(other) = layout.tied {
+        findings.add(&AMBIGUOUS_KIND, reading.origin(""), say!(lang, TWO_KINDS, reading.schema.kind, other.kind));
+    }
+    on_unread_columns(scan, reading, findings);
+}
+
+fn on_unread_columns(scan: &Scan, reading: &Reading, findings: &mut Findings) {
+    let lang = findings.lang;
+    let row = reading.header.last.row;
+    let unread: Vec<_> =
+        reading.unread.iter().filter(|(col, text)| scan.mapped(text, At::new(row, *col)) != Some(IGNORE)).collect();
+    let Some((first, _)) = unread.first() else { return };
+    let has_figures = |col: u32| {
+        reading
+            .rows
+            .iter()
+            .take(20)
+            .all(|&row| scan.grid(reading.sheet).get(At::new(row, col)).is_some_and(holds_figure))
+    };
+    // Without these, a default stands in, so an unknown heading for one of them would change the results.
+    let defaulted = reading.schema.inputs.iter().filter(|field| {
+        !field.optional
+            && field.key != NAME
+            && !reading.has(field.key)
+            && !reading.schema.is_needed(field.key)
+            && !reading.schema.parameters.contains(field)
+    });
+    let defaulted: Vec<_> =
+        defaulted.filter(|field| !field.unless.iter().any(|key| reading.has(key))).map(|field| field.key).collect();
+    let names = listed(lang, unread.iter().map(|(_, text)| say!(lang, QUOTED, shortened(text))));
+    match unread.iter().find(|(col, _)| has_figures(*col)).filter(|_| !defaulted.is_empty()) {
+        Some((col, text)) => {
+            let message = say!(lang, UNREAD_NUMBERS, names, shortened(text), defaulted.join(", "));
+            findings.add(&UNREAD_COLUMN, Place::new(reading.sheet, row, *col), message).severity = Severity::Warning;
+        }
+        None => _ = findings.add(&UNREAD_COLUMN, Place::new(reading.sheet, row, *first), say!(lang, UNREAD, names)),
+    }
+}
+
+/// Called once a kind has had its say on what its columns mean.
+pub fn on_units(reading: &Reading, findings: &mut Findings) {
+    let lang = findings.lang;
+    let columns = reading
+        .inputs
+        .iter()
+        .filter(|column| !column.is_unsettled)
+        .map(|column| (&column.values, column.heading.as_str()));
+    let labelled = reading.parameters.iter().filter(|parameter| parameter.source.place().is_some());
+    let all: Vec<(&Values, &str)> =
+        columns.chain(labelled.map(|parameter| (&parameter.values, parameter.values.field.heading.of(lang)))).collect();
+    let other_unit = all.iter().any(|(values, _)| matches!(values.unit, Some(Unit::Time(hours)) if hours != 1.0));
+    for (values, heading) in
+        all.into_iter().filter(|(values, _)| values.all.iter().any(|value| value.number().is_some()))
+    {
+        let is_timed = matches!(values.field.measure, Measure::Time | Measure::Rate);
+        if is_timed && matches!(values.unit, None | Some(Unit::Factor(_) | Unit::Pieces)) {
+            let is_rate = values.scale.inverse || values.field.measure == Measure::Rate;
+            let message = say!(lang, if is_rate { PER_HOUR } else { IN_HOURS }, shortened(heading));
+            let finding = findings.add(&ASSUMED_UNIT, reading.origin(values.field.key), message);
+            if !other_unit && (is_rate || values.field.key == "mtbf") {
+                finding.severity = Severity::Note;
+            }
+        }
+    }
+}
+
+/// Names a header that is almost a table's, and what it lacks.
+pub fn on_near_miss(book: &Workbook, header: &Header, lang: Lang) -> String {
+    let place = format!("{}!{}", book.sheets[header.sheet].name, header.area);
+    let mut known: Vec<_> = header.inputs.iter().collect();
+    known.sort_by_key(|taken| taken.col);
+    let known = listed(lang, known.iter().map(|taken| say!(lang, QUOTED, shortened(&taken.text))));
+    let Some(first) = header.lacks.first() else { return say!(lang, NO_VALUES, place, known) };
+    let lacks = listed(lang, header.lacks.iter().map(|field| field.heading.of(lang)));
+    let mut message = say!(lang, LACKS, place, known, header.schema.kind, lacks);
+    if let Some(last) = header.unread.last() {
+        let unread = listed(lang, header.unread.iter().map(|heading| say!(lang, QUOTED, shortened(&heading.text))));
+        let example = if header.unread.len() == 1 { shortened(&last.text) } else { say!(lang, HEADING) };
+        message += &say!(lang, MAP_IT, unread, example, first.key);
+    }
+    message
+}
+
+phrases! {
+    STRAYS: "These rows hold numbers in the table's columns, but too few for an item, and are not counted: {0}. Complete them, or move them away.",
+        "Ces lignes contiennent des nombres dans les colonnes du tableau, mais trop peu pour un article, et ne sont pas comptées : {0}. Complétez-les, ou déplacez-les.";
+    TITLES: "These rows hold no figure, and are read as titles or notes: {0}.",
+        "Ces lignes ne contiennent aucun chiffre, et sont lues comme des titres ou des notes : {0}.";
+    REPEATED: "The header comes again on these rows, and the table goes on under it: {0}. Two empty rows would start a new table.",
+        "L'en-tête revient à ces lignes, et le tableau continue en dessous : {0}. Deux lignes vides commenceraient un nouveau tableau.";
+    SUBTOTALS: "These rows are read as subtotals, not as items: {0}.", "Ces lignes sont lues comme des sous-totaux, pas comme des articles : {0}.";
+    HIDDEN: "These hidden rows are counted: {0}.", "Ces lignes masquées sont comptées : {0}.";
+    TWO_KINDS: "This table is read as {0}, but {1} fits as well. Choose with --kind.",
+        "Ce tableau est lu comme {0}, mais {1} convient aussi. Choisissez avec --kind.";
+    UNREAD: "Columns not used: {0}.", "Colonnes non utilisées : {0}.";
+    UNREAD_NUMBERS: "Columns not used: {0}. If one is an input that the table lacks ({2}), say so with --map \"{1}=FIELD\".",
+        "Colonnes non utilisées : {0}. Si l'une est une donnée qui manque au tableau ({2}), indiquez-le avec --map \"{1}=CHAMP\".";
+    IN_HOURS: "“{0}” has no unit, and is read in hours. Otherwise add its unit, such as “(days)”.",
+        "« {0} » n'a pas d'unité, et est lu en heures. Sinon, ajoutez son unité, par exemple « (jours) ».";
+    PER_HOUR: "“{0}” has no unit, and is read per hour. Otherwise add its unit, such as “(FPMH)” or “(/year)”.",
+        "« {0} » n'a pas d'unité, et est lu par heure. Sinon, ajoutez son unité, par exemple « (FPMH) » ou « (/an) ».";
+    NO_VALUES: "The nearest header, {0} ({1}), has no value under it. Fill in at least one row.",
+        "L'en-tête le plus proche, {0} ({1}), n'a aucune valeur en dessous. Remplissez au moins une ligne.";
+    LACKS: "The nearest header, {0}, has {1}. A {2} table also needs: {3}.",
+        "L'en-tête le plus proche, {0}, contient {1}. Un tableau {2} demande aussi : {3}.";
+    MAP_IT: " Not known: {0}. Name a column with --map \"{1}={2}\".", " Inconnus : {0}. Désignez une colonne avec --map \"{1}={2}\".";
+    HEADING: "Heading", "En-tête";
+}

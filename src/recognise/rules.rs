@@ -1,0 +1,83 @@
+//! The rules about how a table was read.
+
+use crate::finding::rules;
+
+rules! {
+    BAD_INPUT "bad-input" Error {
+        title: "Unusable input", "Donnée inutilisable";
+        about: "An input is text, empty where it is needed, negative, out of range, ambiguous or an Excel error. The other rows are computed. Whatever depends on this cell is left without a value (#N/A), and its formula comes right once the cell is mended.",
+            "Une donnée est du texte, vide alors qu'elle est requise, négative, hors limites, ambiguë ou en erreur. Les autres lignes sont calculées. Ce qui dépend de cette cellule reste sans valeur (#N/A), et sa formule devient juste dès que la cellule est corrigée.";
+        example: "An MTBF of “n/a”, a stock of 1.5, or “1,500” in a column that does not show what the comma means.",
+            "Un MTBF « n/a », un stock de 1,5, ou « 1,500 » dans une colonne qui ne montre pas ce que signifie la virgule.";
+    }
+    COMPETING "competing-inputs" Error {
+        title: "Two sources for one input", "Deux sources pour une donnée";
+        about: "Two columns or two labelled cells name the same input and disagree. Neither is chosen. Settle it with --map, an option, or by renaming one.",
+            "Deux colonnes ou deux cellules libellées désignent la même donnée et diffèrent. Aucune n'est choisie. Tranchez avec --map, une option, ou en renommant l'une d'elles.";
+        example: "“TAT (h)” beside “Lead time (days)”: pass --map \"Lead time=ignore\".",
+            "« TAT (h) » à côté de « Délai (jours) » : passez --map \"Délai=ignore\".";
+    }
+    GUESSED_HEADING "guessed-heading" Warning {
+        title: "Heading read by its likeliest meaning", "En-tête lu dans son sens le plus probable";
+        about: "A heading holds a known word among unknown ones, is vague, or wins over another column that could be meant. Confirm or correct the reading with --map.",
+            "Un en-tête contient un mot connu parmi d'autres inconnus, est vague, ou l'emporte sur une autre colonne possible. Confirmez ou corrigez la lecture avec --map.";
+        example: "“Supplier lead time estimate” is read as the TAT.", "« Estimation délai de réappro » est lu comme le TAT.";
+    }
+    UNREAD_COLUMN "unread-column" Note {
+        title: "Column not used", "Colonne non utilisée";
+        about: "A heading is not known, so its column is left alone. This is a warning when the column holds numbers and the table lacks an input that it could be.",
+            "Un en-tête est inconnu, donc sa colonne est laissée de côté. C'est un avertissement si la colonne contient des nombres et que le tableau manque d'une donnée qu'elle pourrait être.";
+        example: "“Fitted” holds the units per equipment: pass --map \"Fitted=units\".",
+            "« Montés » contient les unités par équipement : passez --map \"Montés=units\".";
+    }
+    ASSUMED_UNIT "assumed-unit" Warning {
+        title: "Unit assumed", "Unité supposée";
+        about: "Nothing states a unit, so times are taken in hours and rates per hour. This is only a note for an MTBF or a rate when no other time has a different unit.",
+            "Rien n'indique d'unité : les durées sont prises en heures et les taux par heure. Ce n'est qu'une note pour un MTBF ou un taux quand aucune autre durée n'a d'unité différente.";
+        example: "“Lead time” over 30, 45, 60 is read as hours. Write “Lead time (days)”.",
+            "« Délai » au-dessus de 30, 45, 60 est lu en heures. Écrivez « Délai (jours) ».";
+    }
+    DATE_ORDER "date-order" Warning {
+        title: "Order of day and month", "Ordre du jour et du mois";
+        about: "Dates typed as text follow the order that their columns prove, or else the sheet's language. The rule also fires when the date cells look like text that Excel converted in the wrong order.",
+            "Les dates saisies en texte suivent l'ordre que prouvent leurs colonnes, sinon la langue de la feuille. La règle signale aussi des cellules de date qui ressemblent à du texte converti par Excel dans le mauvais ordre.";
+        example: "01/02/2025 on a French sheet is read as 1 February.", "01/02/2025 sur une feuille en français est lu comme le 1er février.";
+    }
+    SKIPPED_ROW "skipped-row" Note {
+        title: "Row not counted", "Ligne non comptée";
+        about: "A row in or under a table is not an item: a section title, a repeated header or a subtotal. This is a warning when the row holds numbers in the table's columns.",
+            "Une ligne dans ou sous un tableau n'est pas un article : titre de section, en-tête répété ou sous-total. C'est un avertissement si la ligne contient des nombres dans les colonnes du tableau.";
+        example: "A row with only “Hydraulics” in it.", "Une ligne qui ne contient que « Hydraulique ».";
+    }
+    HIDDEN_ROWS "hidden-rows" Note {
+        title: "Hidden rows counted", "Lignes masquées comptées";
+        about: "Hidden and filtered rows count like the others. Delete a row to leave it out.",
+            "Les lignes masquées ou filtrées comptent comme les autres. Supprimez une ligne pour l'exclure.";
+        example: "A filter shows 4 items of 10, and the totals cover all 10.", "Un filtre montre 4 articles sur 10, et les totaux portent sur les 10.";
+    }
+    DISTANT_PARAMETER "distant-parameter" Note {
+        title: "Parameter found elsewhere", "Paramètre trouvé ailleurs";
+        about: "A table has no labelled cell of its own for a parameter, and takes it from a defined name, another table of its sheet, or a sheet with no table.",
+            "Un tableau n'a pas sa propre cellule pour un paramètre, et le prend dans un nom défini, un autre tableau de sa feuille, ou une feuille sans tableau.";
+        example: "The fleet size is on a sheet named “Assumptions”.", "Le nombre d'équipements est sur une feuille « Hypothèses ».";
+    }
+    OPTION_USED "option-used" Note {
+        title: "Value from an option", "Valeur venant d'une option";
+        about: "An option gives a parameter. It is written in a labelled cell of the output, which the added formulas read. This is a warning when the sheet's own cell says otherwise.",
+            "Une option donne un paramètre. Il est écrit dans une cellule libellée du résultat, que lisent les formules ajoutées. C'est un avertissement si la cellule de la feuille dit autre chose.";
+        example: "--fleet 50 on a sheet that says 20.", "--fleet 50 sur une feuille qui indique 20.";
+    }
+    AMBIGUOUS_KIND "ambiguous-kind" Warning {
+        title: "Two kinds of table fit", "Deux types de tableau conviennent";
+        about: "The headings fit two kinds equally well. The first is used. Choose with --kind.",
+            "Les en-têtes conviennent aussi bien à deux types. Le premier est utilisé. Choisissez avec --kind.";
+        example: "MTBF and MDT under a “Duration” cell may be equipment or a chronology.",
+            "MTBF et MDT sous une cellule « Durée » peuvent être des équipements ou une chronologie.";
+    }
+    INCOMPLETE_TABLE "incomplete-table" Warning {
+        title: "Almost a table", "Presque un tableau";
+        about: "A row holds several known headings, but lacks one that is needed, so the rows under it are not computed.",
+            "Une ligne contient plusieurs en-têtes connus, mais il en manque un indispensable : les lignes en dessous ne sont pas calculées.";
+        example: "n, MTBF and stock, with no TAT.", "n, MTBF et stock, sans TAT.";
+    }
+}

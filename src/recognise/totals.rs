@@ -1,0 +1,154 @@
+//! Finds the cells that hold a table's totals, or wait for them.
+
+use super::body::TotalRow;
+use super::field::Field;
+use super::labels::{Held, Label};
+use super::layout::Layout;
+use super::reading::{HeldTotal, Reading};
+use super::scan::{Scan, holds_figure};
+use super::values::{Context, Raw, Values};
+use super::vocabulary::{Level, Naming};
+use super::zones;
+use crate::sheet::{At, Place};
+
+pub struct TotalReader<'a> {
+    pub scan: &'a Scan<'a>,
+    pub tables: &'a [Layout],
+    pub labels: &'a [Label],
+    pub index: usize,
+    pub context: Context,
+}
+
+impl TotalReader<'_> {
+    pub fn read_into(&self, reading: &mut Reading) {
+        let mut rows = self.tables[self.index].body.total_rows.clone();
+        for &field in reading.schema.totals {
+            let is_named =
+                |label: &&Label| label.place.sheet == reading.sheet && self.meaning(label, reading) == Some(field);
+            let owned = zones::owners(
+                self.scan,
+                self.tables,
+                reading.sheet,
+                field,
+                self.labels.iter().filter(is_named).collect(),
+            );
+            for (label, _) in owned.into_iter().filter(|(_, owner)| *owner == self.index) {
+                let (Some(at), Some(naming)) = (self.cell_of(label, field, reading), label.naming(field)) else {
+                    continue;
+                };
+                let column = self.column(field).filter(|(col, _)| *col == at.col);
+                let naming = Naming { unit: naming.unit.or(column.and_then(|(_, naming)| naming.unit)), ..naming };
+                self.hold(reading, at, &[naming], None);
+                // In the classic layout, the total cost stands on the row of the risk, with no label of its own.
+                if column.is_some() && at.row > reading.area.last.row && !rows.iter().any(|total| total.row == at.row) {
+                    rows.push(TotalRow {
+                        row: at.row,
+                        after: reading.rows.len(),
+                        is_partial: false,
+                        is_labelled: false,
+                    });
+                }
+            }
+        }
+        rows.sort_by_key(|total| total.row);
+        for (position, total) in rows.iter().enumerate() {
+            self.read_row(reading, *total, &rows[..position]);
+        }
+    }
+
+    /// The total that a label names most surely, unless it names a parameter as surely.
+    fn meaning(&self, label: &Label, reading: &Reading) -> Option<&'static Field> {
+        let best = |fields: &[&'static Field]| {
+            fields.iter().rev().filter_map(|field| label.naming(field)).max_by_key(|naming| naming.level)
+        };
+        let total = best(reading.schema.totals)?;
+        best(reading.schema.parameters).is_none_or(|parameter| parameter.level < total.level).then_some(total.field)
+    }
+
+    /// The column that a total may stand under.
+    fn column(&self, field: &Field) -> Option<(u32, Naming)> {
+        let header = &self.tables[self.index].header;
+        let taken = header.results.iter().chain(&header.inputs).find(|taken| taken.naming.field.key == field.under)?;
+        Some((taken.col, taken.naming))
+    }
+
+    fn cell_of(&self, label: &Label, field: &Field, reading: &Reading) -> Option<At> {
+        let At { row, col: label_col } = label.place.at;
+        let is_below = row > reading.area.last.row;
+        let under = self.column(field).map(|(col, _)| At::new(row, col)).filter(|at| is_below && at.col > label_col);
+        let may_hold =
+            |at: &At| self.scan.grid(reading.sheet).get(*at).is_none_or(|cell| cell.is_blank() || holds_figure(cell));
+        let is_sure = label.naming(field).is_some_and(|naming| naming.level >= Level::Strong);
+        match label.held {
+            Held::Cell(at) if label.has_figure && at.row == row => {
+                // A number under another total's column is that other total.
+                let is_anothers = reading.schema.totals.iter().any(|other| {
+                    other.under != field.under && self.column(other).is_some_and(|(col, _)| col == at.col)
+                });
+                Some(under.filter(|under| is_anothers && may_hold(under)).unwrap_or(at))
+            }
+            Held::Cell(at) if label.has_figure && is_sure && !label.is_punctuated => Some(at),
+            Held::Cell(at) if label.is_punctuated && at.row != row => {
+                Some(At::new(row, label_col + 1)).filter(may_hold)
+            }
+            Held::Cell(at)
+                if self
+                    .scan
+                    .book
+                    .cell(Place { sheet: reading.sheet, at })
+                    .is_some_and(|cell| cell.formula.is_some()) =>
+            {
+                Some(at)
+            }
+            Held::Empty(free) if label.is_punctuated || is_below && is_sure => {
+                under.filter(may_hold).or(Some(free.first).filter(may_hold))
+            }
+            _ => None,
+        }
+    }
+
+    fn read_row(&self, reading: &mut Reading, total: TotalRow, above: &[TotalRow]) {
+        let start = above.iter().map(|earlier| earlier.after).rfind(|&after| after < total.after).unwrap_or(0);
+        let sums_subtotals = above.last().is_some_and(|last| last.after == total.after)
+            || above.iter().all(|earlier| earlier.is_partial);
+        let is_whole = total.after == 0
+            || total.after == reading.rows.len() && (start == 0 || !total.is_partial && sums_subtotals);
+        if is_whole && total.is_labelled && total.after > 0 {
+            reading.total_row = Some(total.row);
+        }
+        let mut columns: Vec<(u32, Vec<Naming>)> = Vec::new();
+        for &field in reading.schema.totals {
+            let Some((col, naming)) = self.column(field) else { continue };
+            match columns.iter_mut().find(|(known, _)| *known == col) {
+                Some((_, meanings)) => meanings.push(Naming { field, ..naming }),
+                None => columns.push((col, vec![Naming { field, ..naming }])),
+            }
+        }
+        for (col, meanings) in columns {
+            let at = At::new(total.row, col);
+            let is_result = reading.held.iter().any(|column| column.col == Some(col));
+            let is_new = !reading
+                .held_totals
+                .iter()
+                .any(|held| held.meanings[0].field.under == meanings[0].field.under && held.section.is_none());
+            let waits = is_whole && is_result && is_new && (total.is_labelled || meanings.len() == 1);
+            let is_covered = self.scan.merged_at(reading.sheet, at).is_some_and(|area| area.first != at);
+            let cell = self.scan.grid(reading.sheet).get(at).filter(|cell| !cell.is_blank());
+            if !is_covered && cell.map_or(waits, |cell| holds_figure(cell) || cell.formula.is_some()) {
+                self.hold(reading, at, &meanings, (!is_whole).then_some(start..total.after));
+            }
+        }
+    }
+
+    fn hold(&self, reading: &mut Reading, at: At, meanings: &[Naming], section: Option<std::ops::Range<usize>>) {
+        let place = Place { sheet: reading.sheet, at };
+        let is_input = reading.parameters.iter().any(|parameter| parameter.source.place() == Some(place));
+        if is_input || reading.held_totals.iter().any(|held| held.place == place) {
+            return;
+        }
+        let raw = [Raw::shown(self.scan, place)];
+        let read =
+            |naming: &Naming| Values::read(self.scan, *naming, &raw, Context { unchecked: true, ..self.context });
+        reading.held_totals.push(HeldTotal { place, meanings: meanings.iter().map(read).collect(), section });
+    }
+}

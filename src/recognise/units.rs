@@ -1,0 +1,268 @@
+//! Units as headers, cells and number formats spell them.
+
+use super::words::folded;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Unit {
+    /// In hours.
+    Time(f64),
+    /// In events an hour.
+    Rate(f64),
+    Money(Money),
+    Percent,
+    Pieces,
+    /// A bare multiplier such as `10^-6`.
+    Factor(f64),
+    /// A unit that cannot be turned into hours: kilometres, cycles, working days, or an `m` that may be two things.
+    Foreign,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Money {
+    pub factor: f64,
+    pub currency: &'static str,
+}
+
+impl std::fmt::Display for Money {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let prefix = [(1e3, "k"), (1e6, "M")].iter().find(|(factor, _)| *factor == self.factor);
+        write!(out, "{}{}", prefix.map_or("", |(_, prefix)| prefix), self.currency)
+    }
+}
+
+const TIMES: [(f64, &str); 7] = [
+    (1.0 / 3600.0, "sec secs second seconds seconde secondes sekunden segundos"),
+    (1.0 / 60.0, "min mins mn minute minutes minuten minuto minutos"),
+    (1.0, "h hr hrs hour hours heure heures std stunde stunden hora horas"),
+    (24.0, "d j jr jrs day days jour jours tag tage tagen dia dias calendardays jourscalendaires"),
+    (168.0, "w wk wks week weeks sem semaine semaines woche wochen semana semanas"),
+    (730.0, "mo mth mths month months mois monat monate monaten mes meses"),
+    (8760.0, "y yr yrs year years an ans annee annees annum jahr jahre jahren ano anos"),
+];
+const FOREIGN: &str = "m s km miles cycle cycles zyklen ciclos landings atterrissages manoeuvres workingdays workdays \
+                       businessdays joursouvres joursouvrables jouvres jo werktage arbeitstage diashabiles shifts";
+const CURRENCIES: [(&str, &str); 5] = [
+    ("€", "€ eur euro euros"),
+    ("$", "$ usd us$ $us dollar dollars"),
+    ("£", "£ gbp"),
+    ("CHF", "chf"),
+    ("CAD", "cad $ca ca$"),
+];
+const PIECES: &str = "u pc pcs pce pces piece pieces unit units unite unites ea each stk stuck uds unidades qty nb \
+    equipements equipments systemes systems machines aircraft avions appareils vehicles vehicules trains rames";
+const EVENTS: &str = "1 f failure failures panne pannes def defaillance defaillances ausfalle fallos fallas repairs \
+                      reparations demands demandes removals";
+
+fn among(list: &str, word: &str) -> bool {
+    list.split(' ').any(|entry| entry == word)
+}
+
+/// The unit that the whole of `text` spells.
+pub fn parse(text: &str) -> Option<Unit> {
+    if text.len() > 48 {
+        return None;
+    }
+    let text =
+        folded(&text.replace("10⁻", "10^-").replace("10⁶", "10^6").replace("10⁹", "10^9").replace("10³", "10^3"));
+    let words = text.split(|c: char| c.is_whitespace() || "_.,()[]'".contains(c)).filter(|word| !word.is_empty());
+    let compact: String = words
+        .filter(|word| !matches!(*word, "en" | "in" | "ht" | "of" | "de"))
+        .map(|word| if matches!(word, "per" | "par" | "pro" | "por" | "al") { "/" } else { word })
+        .collect();
+    match compact.as_str() {
+        "" => None,
+        "%" | "pct" | "percent" | "pourcent" => Some(Unit::Percent),
+        "fpmh" => Some(Unit::Rate(1e-6)),
+        "fit" | "fits" => Some(Unit::Rate(1e-9)),
+        "annual" | "annuel" | "annuelle" | "yearly" | "anual" | "pa" => Some(Unit::Rate(1.0 / 8760.0)),
+        "monthly" | "mensuel" | "mensuelle" | "mensual" => Some(Unit::Rate(1.0 / 730.0)),
+        "weekly" | "hebdomadaire" => Some(Unit::Rate(1.0 / 168.0)),
+        "daily" | "journaliere" => Some(Unit::Rate(1.0 / 24.0)),
+        "hh:mm" | "h:mm" | "hh:mm:ss" | "hourly" | "horaire" => Some(Unit::Time(1.0)),
+        word if among(PIECES, word) => Some(Unit::Pieces),
+        word => span(word).or_else(|| money(word)).or_else(|| ratio(word)).or_else(|| factor(word).map(Unit::Factor)),
+    }
+}
+
+/// A multiplier that stands alone.
+fn factor(text: &str) -> Option<f64> {
+    let text = text.trim_start_matches(['x', '×', '*']);
+    let power = |exponent: &str| format!("1e{}", exponent.parse::<i8>().ok()?).parse().ok();
+    match text {
+        "1000" | "000" | "thousand" | "thousands" | "millier" | "milliers" => Some(1e3),
+        "1000000" | "million" | "millions" | "mio" | "106" => Some(1e6),
+        "billion" | "milliard" | "109" => Some(1e9),
+        _ => ["10^", "1e", "10e", "e"]
+            .iter()
+            .find_map(|prefix| power(text.strip_prefix(prefix)?))
+            .or_else(|| power(text.strip_prefix("10").filter(|rest| rest.starts_with('-'))?)),
+    }
+}
+
+/// Splits `k€` or `10^6h` into its multiplier and what `base` makes of the rest.
+fn scaled<T>(text: &str, base: impl Fn(&str) -> Option<T>) -> Option<(f64, T)> {
+    text.char_indices().find_map(|(index, _)| {
+        let multiplier = match &text[..index] {
+            "" => 1.0,
+            "k" => 1e3,
+            "m" => 1e6,
+            "100" => 100.0,
+            // "millions d'heures"
+            prefix => factor(prefix.strip_suffix('d').filter(|word| word.len() > 5).unwrap_or(prefix))?,
+        };
+        Some((multiplier, base(&text[index..])?))
+    })
+}
+
+fn span(text: &str) -> Option<Unit> {
+    if among(FOREIGN, text) {
+        return Some(Unit::Foreign);
+    }
+    let hours = |word: &str| TIMES.iter().find(|(_, words)| among(words, word)).map(|(hours, _)| *hours);
+    // Only hours take a letter prefix: "md" and "kw" are no durations.
+    let (multiplier, hours) = scaled(text, hours)?;
+    (multiplier == 1.0 || hours == 1.0 || !text.starts_with(['k', 'm'])).then_some(Unit::Time(multiplier * hours))
+}
+
+fn money(text: &str) -> Option<Unit> {
+    let currency = |word: &str| CURRENCIES.iter().find(|(_, words)| among(words, word)).map(|(sign, _)| *sign);
+    let after = |suffix: &str, factor: f64| Some((factor, currency(text.strip_suffix(suffix)?)?));
+    let (factor, currency) = scaled(text, currency)
+        .or_else(|| after("k", 1e3).or_else(|| after("000", 1e3)).or_else(|| after("m", 1e6)))
+        .or_else(|| (text == "teur" || text == "t€").then_some((1e3, "€")))?;
+    Some(Unit::Money(Money { factor, currency }))
+}
+
+fn ratio(text: &str) -> Option<Unit> {
+    let inverted = || text.strip_suffix("^-1").or_else(|| text.strip_suffix("-1")).map(|per| ("", per));
+    let (count, per) = text.split_once('/').or_else(inverted)?;
+    if among(PIECES, per) {
+        return money(count);
+    }
+    let events = |word: &str| (word.is_empty() || among(EVENTS, word) || among(PIECES, word)).then_some(1.0);
+    let count = match count {
+        "%" => 0.01,
+        _ => events(count).or_else(|| factor(count)).or_else(|| scaled(count, events).map(|(factor, _)| factor))?,
+    };
+    match span(if per == "a" { "an" } else { per }) {
+        Some(Unit::Time(hours)) => Some(Unit::Rate(count / hours)),
+        _ => scaled(per, |word| among(FOREIGN, word).then_some(())).map(|_| Unit::Foreign),
+    }
+}
+
+/// What an Excel number format says of its cell.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Formatted {
+    pub unit: Option<Unit>,
+    /// A duration or a time of day, stored in days.
+    pub clock: bool,
+    pub date: bool,
+    /// How many decimals of the stored value are shown.
+    pub decimals: Option<i32>,
+}
+
+pub fn of_format(code: &str) -> Formatted {
+    let (mut literal, mut pattern) = (String::new(), String::new());
+    let mut characters = code.chars();
+    while let Some(c) = characters.next() {
+        match c {
+            ';' => break,
+            '"' => literal.extend(characters.by_ref().take_while(|&c| c != '"')),
+            '\\' => literal.extend(characters.next()),
+            '_' | '*' => _ = characters.next(),
+            '[' => {
+                let inside: String = characters.by_ref().take_while(|&c| c != ']').collect();
+                match inside.strip_prefix('$') {
+                    Some(currency) => literal.push_str(currency.split('-').next().unwrap_or_default()),
+                    None if inside.chars().all(|c| "hmsHMS".contains(c)) => pattern.push('h'),
+                    None => {}
+                }
+            }
+            '€' | '$' | '£' | 'k' | 'K' => literal.push(c),
+            _ => pattern.push(c.to_ascii_lowercase()),
+        }
+    }
+    let pattern = pattern.replace("general", "");
+    let timed = pattern.contains(['h', 's']);
+    // `d "days" h:mm` is a duration: a date has a year, or a month that is not minutes.
+    let date = pattern.contains('y') || pattern.contains("mmm") || !timed && pattern.contains(['d', 'm']);
+    if date || timed {
+        return Formatted { clock: !date, date, ..Formatted::default() };
+    }
+    let percent = pattern.contains('%');
+    let shown = pattern.split_once('.').map_or(0, |(_, after)| after.chars().take_while(|c| "0#".contains(*c)).count());
+    // Each comma after the last digit shows the value in thousands, so `#,##0, "k€"` holds euros.
+    let thousands = pattern.rsplit(['0', '#']).next().map_or(0, |end| end.matches(',').count()) as i32;
+    let unit = match parse(&literal) {
+        Some(Unit::Money(money)) => Some(Unit::Money(Money { factor: money.factor / 1e3f64.powi(thousands), ..money })),
+        Some(Unit::Time(hours)) => Some(Unit::Time(hours / 1e3f64.powi(thousands))),
+        _ if percent => Some(Unit::Factor(1.0)),
+        unit => unit,
+    };
+    let decimals = (pattern.contains('0') && !pattern.contains('e')).then_some(shown as i32 + 2 * i32::from(percent));
+    Formatted { unit, clock: false, date: false, decimals }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::math::testing::seeded;
+
+    const EUROS: Money = Money { factor: 1.0, currency: "€" };
+    const KILO_EUROS: Money = Money { factor: 1e3, currency: "€" };
+
+    #[test]
+    fn units_of_the_field_are_known() {
+        for (spellings, unit) in [
+            ("h|hr|Heures|en heures|Std.", Unit::Time(1.0)),
+            ("kh|1000 h|x1000 h|10³ h", Unit::Time(1e3)),
+            ("jours|d|Tage|días", Unit::Time(24.0)),
+            ("FPMH|/10^6 h|per million hours|10⁻⁶/h|1e-6/h|pannes par million d'heures", Unit::Rate(1e-6)),
+            ("/h|1/h|h-1|h⁻¹|failures per hour", Unit::Rate(1.0)),
+            ("per year|/an|pcs/yr|annuelle", Unit::Rate(1.0 / 8760.0)),
+            ("K€|kEUR|€k|k€ HT|milliers d'euros", Unit::Money(KILO_EUROS)),
+            ("€/pièce|EUR", Unit::Money(EUROS)),
+            ("km|jours ouvrés|m|/1000 cycles", Unit::Foreign),
+        ] {
+            for spelling in spellings.split('|') {
+                assert_eq!(parse(spelling), Some(unit), "{spelling}");
+            }
+        }
+        assert_eq!(["supplier", "kw", "0", "TAT", "2024"].map(parse), [None; 5]);
+    }
+
+    #[test]
+    fn number_formats_carry_units() {
+        assert_eq!(of_format("0\" jours\"").unit, Some(Unit::Time(24.0)));
+        assert_eq!(of_format("#,##0\\ \\k\\€").unit, Some(Unit::Money(KILO_EUROS)));
+        assert_eq!(of_format("#,##0,\" k€\"").unit, Some(Unit::Money(EUROS)));
+        assert_eq!(of_format("_-* #,##0.00\\ [$€-40C]_-;\\-* #,##0.00").unit, Some(Unit::Money(EUROS)));
+        assert!(of_format("[h]:mm").clock && of_format("[mm]:ss").clock && !of_format("0 \"h\"").clock);
+        assert!(of_format("dd/mm/yyyy hh:mm").date && !of_format("[Red]0.0").date);
+        assert_eq!(of_format("0.00%").decimals, Some(4));
+        assert_eq!(of_format("General"), Formatted::default());
+    }
+
+    proptest! {
+        #![proptest_config(seeded(300))]
+
+        #[test]
+        fn a_rate_is_the_inverse_of_its_time(family in 0..TIMES.len(), pick in 0usize..20, per in "/|per |PAR |1/") {
+            let (hours, words) = TIMES[family];
+            let word = words.split(' ').cycle().nth(pick).unwrap();
+            prop_assert_eq!(parse(&word.to_uppercase()), Some(Unit::Time(hours)));
+            prop_assert_eq!(parse(&format!("{per}{word}")), Some(Unit::Rate(1.0 / hours)));
+        }
+
+        #[test]
+        fn no_text_gives_a_unit_of_no_size(text in "[-/^10e6kmh€é \"\\[\\\\,#]{0,10}") {
+            for unit in [parse(&text), of_format(&text).unit] {
+                if let Some(Unit::Time(size) | Unit::Rate(size) | Unit::Factor(size)) = unit {
+                    prop_assert!(size > 0.0 && size.is_finite());
+                }
+            }
+        }
+    }
+}

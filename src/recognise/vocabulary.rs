@@ -1,0 +1,219 @@
+//! Which fields a heading or a label may name, and in what unit.
+
+use std::collections::HashMap;
+
+use super::field::{Class, Field, Measure, Schema};
+use super::units::{self, Unit};
+use super::words::{holds, key, spaced, tokens};
+
+/// How surely a heading names a field, the least sure first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Level {
+    /// Among words that are not known.
+    Loose,
+    Weak,
+    Strong,
+    /// By the user's `--map`.
+    Mapped,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Naming {
+    pub field: &'static Field,
+    pub level: Level,
+    /// The heading is a rate, and the field a time.
+    pub inverse: bool,
+    pub unit: Option<Unit>,
+}
+
+#[derive(Debug, Default)]
+pub struct Vocabulary {
+    exact: HashMap<String, Vec<Naming>>,
+    loose: Vec<(Vec<String>, Naming)>,
+    pub schemas: Vec<&'static Schema>,
+}
+
+/// A heading taken apart: `Lead time (TAT) [days]`.
+struct Parts {
+    /// What stands outside brackets.
+    outside: String,
+    /// Brackets that hold no unit.
+    asides: Vec<String>,
+    /// Brackets that hold one.
+    units: Vec<(String, Unit)>,
+}
+
+impl Parts {
+    fn of(text: &str) -> Self {
+        let mut parts = Self { outside: String::new(), asides: Vec::new(), units: Vec::new() };
+        let mut rest = text;
+        while let Some((before, after)) = rest.split_once(['(', '[']) {
+            let (inside, next) = after.split_once([')', ']']).unwrap_or((after, ""));
+            parts.outside.extend([before, " "]);
+            // "(TAT, days)"
+            let pieces = if units::parse(inside).is_some() { vec![inside] } else { inside.split([',', ';']).collect() };
+            for piece in pieces {
+                match units::parse(piece) {
+                    Some(unit) => parts.units.push((piece.to_owned(), unit)),
+                    None => parts.asides.push(piece.to_owned()),
+                }
+            }
+            rest = next;
+        }
+        parts.outside.push_str(rest);
+        parts
+    }
+
+    /// The ways to part the outside text into a name and a unit at its end or its start, longest unit first.
+    fn unbracketed_units(&self) -> Vec<(String, Unit)> {
+        let text = spaced(self.outside.trim_end_matches([' ', ':', '=', '*', '?', '\u{a0}']));
+        let boundary = |c: char| c.is_whitespace() || "_/,-€$£%".contains(c);
+        let cuts = text.char_indices().filter(|&(index, c)| index == 0 || boundary(c)).map(|(index, _)| index);
+        let ends = cuts.map(|cut| (&text[..cut], text[cut..].trim_start_matches([' ', '-'])));
+        let start = text.split_once(boundary).filter(|(first, _)| first.len() > 2).map(|(first, rest)| (rest, first));
+        ends.chain(start).filter_map(|(name, unit)| Some((name.to_owned(), units::parse(unit)?))).collect()
+    }
+}
+
+/// The unit that a heading states, whatever else it says.
+pub fn unit_of(text: &str) -> Option<Unit> {
+    let parts = Parts::of(text);
+    parts.units.first().map(|(_, unit)| *unit).or_else(|| parts.unbracketed_units().first().map(|(_, unit)| *unit))
+}
+
+/// Whether a unit could belong to a field at all. `Stock min` is no stock in minutes.
+pub fn suits(measure: Measure, unit: Unit) -> bool {
+    match unit {
+        Unit::Time(_) | Unit::Rate(_) | Unit::Foreign => matches!(measure, Measure::Time | Measure::Rate),
+        Unit::Money(_) => measure == Measure::Money,
+        Unit::Percent => measure.is_probability(),
+        Unit::Pieces => matches!(measure, Measure::Count | Measure::Rate | Measure::Number),
+        Unit::Factor(_) => measure.is_numeric(),
+    }
+}
+
+impl Vocabulary {
+    pub fn new(schemas: Vec<&'static Schema>) -> Self {
+        let mut fields: Vec<&'static Field> = Vec::new();
+        for field in
+            schemas.iter().flat_map(|schema| schema.fields().chain(schema.companion.iter().flat_map(|c| c.fields())))
+        {
+            if !fields.contains(&field) {
+                fields.push(field);
+            }
+        }
+        let mut vocabulary = Self { schemas, ..Self::default() };
+        for field in fields {
+            let listed = field.words.iter().flat_map(|list| list.split('|'));
+            // A listed phrase comes first, so that it can make the field's own key or heading weak.
+            for entry in listed.chain([field.key, field.heading.en, field.heading.fr]) {
+                vocabulary.learn(field, entry);
+            }
+        }
+        vocabulary
+    }
+
+    fn learn(&mut self, field: &'static Field, entry: &str) {
+        let phrase = entry.trim_start_matches(['~', '/', '*']);
+        let flags = &entry[..entry.len() - phrase.len()];
+        let level = if flags.contains('~') { Level::Weak } else { Level::Strong };
+        let naming = Naming { field, level, inverse: flags.contains('/'), unit: None };
+        let words = tokens(phrase);
+        let namings = self.exact.entry(words.concat()).or_default();
+        if !namings.iter().any(|known| known.field == field) {
+            namings.push(naming);
+        }
+        if flags.contains('*') {
+            self.loose.push((words, Naming { level: Level::Loose, ..naming }));
+        }
+    }
+
+    fn named(&self, text: &str) -> &[Naming] {
+        self.exact.get(&key(text)).map_or(&[], Vec::as_slice)
+    }
+
+    pub fn knows(&self, text: &str) -> bool {
+        self.namings(text).iter().any(|naming| naming.level > Level::Loose)
+    }
+
+    /// Every field that `text` may name, each once.
+    pub fn namings(&self, text: &str) -> Vec<Naming> {
+        if text.len() > 120 || !text.chars().any(|c| c.is_alphabetic() || c == '#') {
+            return Vec::new();
+        }
+        let parts = Parts::of(text);
+        let unbracketed = parts.unbracketed_units();
+        let mut found: Vec<Naming> = Vec::new();
+        let mut offer = |naming: &Naming, level: Level| {
+            let measure = naming.field.measure;
+            let stated =
+                parts.units.iter().chain(&unbracketed).map(|(_, unit)| *unit).find(|unit| suits(measure, *unit));
+            // A misfit in brackets is kept, so that reading the column can refuse it. "(s)" is only the symbol.
+            let symbol = |text: &str| self.named(text).iter().any(|other| other.field == naming.field);
+            let misfit = parts.units.iter().find(|(text, _)| measure.is_numeric() && !symbol(text));
+            if !found.iter().any(|known| known.field == naming.field) {
+                found.push(Naming { level, unit: stated.or(misfit.map(|(_, unit)| *unit)), ..*naming });
+            }
+        };
+        let asides = parts.asides.join(" ");
+        let whole = self.named(text).iter().chain(self.named(&format!("{} {asides}", parts.outside)));
+        let mut is_known = false;
+        for naming in whole {
+            is_known = true;
+            offer(naming, naming.level);
+        }
+        let without_unit = unbracketed
+            .iter()
+            .flat_map(|(name, unit)| self.named(name).iter().filter(|naming| suits(naming.field.measure, *unit)));
+        let inside: Vec<&Naming> = parts.asides.iter().flat_map(|aside| self.named(aside)).collect();
+        for naming in self.named(&parts.outside).iter().chain(without_unit) {
+            let echo = inside.iter().find(|other| other.field == naming.field);
+            match echo {
+                Some(echo) => offer(naming, naming.level.max(echo.level)),
+                None if parts.asides.is_empty() || !naming.field.measure.is_numeric() => offer(naming, naming.level),
+                None if !is_known => offer(naming, Level::Loose),
+                None => {}
+            }
+        }
+        for naming in inside.iter().filter(|naming| !is_known && naming.level == Level::Strong) {
+            offer(naming, Level::Loose);
+        }
+        let words = tokens(&parts.outside);
+        if !is_known && (2..=6).contains(&words.len()) {
+            for (_, naming) in self.loose.iter().filter(|(phrase, _)| holds(&words, phrase)) {
+                offer(naming, Level::Loose);
+            }
+        }
+        found
+    }
+}
+
+/// Sorts free text into classes.
+pub struct Classifier {
+    classes: &'static [Class],
+    /// Each phrase's words, whether it must be the whole cell, and its class.
+    phrases: Vec<(Vec<String>, bool, &'static Class)>,
+}
+
+impl Classifier {
+    pub fn new(classes: &'static [Class]) -> Self {
+        let phrases = classes.iter().flat_map(|class| {
+            let listed = class.words.split('|').map(move |entry| (tokens(entry), entry.starts_with('='), class));
+            listed.chain([class.name.en, class.name.fr].map(|name| (tokens(name), true, class)))
+        });
+        Self { classes, phrases: phrases.collect() }
+    }
+
+    /// The class with the longest phrase in `text`. Of two as long, the one declared first wins.
+    pub fn class(&self, text: &str) -> Option<&'static Class> {
+        if let Some(class) = self.classes.iter().find(|class| class.code.eq_ignore_ascii_case(text.trim())) {
+            return Some(class);
+        }
+        let words = tokens(text);
+        let fits = |phrase: &Vec<String>, whole| {
+            if whole { !words.is_empty() && *phrase == words } else { holds(&words, phrase) }
+        };
+        let fitting = self.phrases.iter().rev().filter(|(phrase, whole, _)| fits(phrase, *whole));
+        fitting.max_by_key(|(phrase, ..)| phrase.len()).map(|(.., class)| *class)
+    }
+}

@@ -1,0 +1,138 @@
+//! Text reduced to what it says, whatever its case, accents, spacing and plurals.
+
+use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
+
+/// Lower case, without accents or invisible characters.
+pub fn folded(text: &str) -> String {
+    if text.is_ascii() {
+        return text.to_ascii_lowercase();
+    }
+    let mut plain = String::with_capacity(text.len());
+    for c in text.nfkd().filter(|&c| !is_combining_mark(c) && !is_invisible(c)).flat_map(char::to_lowercase) {
+        match c {
+            'ß' => plain.push_str("ss"),
+            'œ' => plain.push_str("oe"),
+            '°' => plain.push('o'),
+            '’' | '‘' => plain.push('\''),
+            '−' | '–' | '—' | '‑' | '‐' => plain.push('-'),
+            _ => plain.push(c),
+        }
+    }
+    plain
+}
+
+pub fn is_invisible(c: char) -> bool {
+    matches!(c, '\u{200B}'..='\u{200F}' | '\u{202A}'..='\u{202E}' | '\u{2060}' | '\u{FEFF}' | '\u{AD}')
+}
+
+/// `LeadTimeDays` becomes `Lead Time Days`.
+pub fn spaced(text: &str) -> String {
+    let (mut spaced, mut lower_run) = (String::with_capacity(text.len() + 2), 0);
+    for c in text.chars() {
+        if c.is_uppercase() && lower_run >= 2 {
+            spaced.push(' ');
+        }
+        lower_run = if c.is_lowercase() { lower_run + 1 } else { 0 };
+        spaced.push(c);
+    }
+    spaced
+}
+
+/// The words that carry meaning, in the singular.
+pub fn tokens(text: &str) -> Vec<String> {
+    let mut signed = String::with_capacity(text.len() + 8);
+    for c in folded(&spaced(text)).chars() {
+        match c {
+            '/' => signed.push_str(" per "),
+            '#' => signed.push_str(" no "),
+            '≤' | '<' => signed.push_str(" lt "),
+            '≥' | '>' => signed.push_str(" gt "),
+            _ => signed.push(c),
+        }
+    }
+    let words: Vec<&str> = signed.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
+    let linking = |index: usize, word: &str| {
+        index + 1 < words.len()
+            && (matches!(word, "de" | "du" | "des" | "la" | "le" | "les" | "the" | "of" | "der")
+                || index > 0 && matches!(word, "d" | "l"))
+    };
+    let meaningful = words.iter().enumerate().filter(|(index, word)| !linking(*index, word));
+    meaningful
+        .map(|(_, word)| match *word {
+            "par" | "pro" | "por" => "per",
+            "nb" | "nbr" | "nbre" => "nombre",
+            "qte" | "qt" => "quantite",
+            "qty" => "quantity",
+            "dispo" => "disponibilite",
+            "reappro" => "reapprovisionnement",
+            "appro" => "approvisionnement",
+            word if word.len() > 3 => word.strip_suffix('s').unwrap_or(word),
+            word => word,
+        })
+        .map(str::to_owned)
+        .collect()
+}
+
+/// Equal for two spellings of one phrase.
+pub fn key(text: &str) -> String {
+    tokens(text).concat()
+}
+
+/// Whether the words of `phrase` stand in `words`, side by side.
+pub fn holds(words: &[String], phrase: &[String]) -> bool {
+    !phrase.is_empty() && words.windows(phrase.len()).any(|window| window == phrase)
+}
+
+/// `-`, `n/a` and the like, which people type for "no value".
+pub fn is_placeholder(text: &str) -> bool {
+    text.len() <= 16
+        && matches!(
+            folded(text).trim(),
+            "" | "-"
+                | "--"
+                | "---"
+                | "/"
+                | "?"
+                | "n/a"
+                | "na"
+                | "n.a."
+                | "n/d"
+                | "nd"
+                | "n.d."
+                | "nc"
+                | "n.c."
+                | "n/c"
+                | "tbd"
+                | "tbc"
+                | "s/o"
+                | "so"
+                | "null"
+                | "none"
+                | "nan"
+                | "k.a."
+                | "inconnu"
+                | "unknown"
+                | "#n/a"
+        )
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn spellings_of_one_phrase_share_a_key() {
+        for spelling in ["DÉLAI DE RÉAPPRO", "delai_reapprovisionnement", " Délai\nde réappro. ", "DelaiReappro"] {
+            assert_eq!(key(spelling), "delaireapprovisionnement", "{spelling}");
+        }
+        assert_eq!(key("Nb d’équipements :"), key("nombre equipement"));
+        assert_eq!(key("µ"), key("μ"));
+    }
+
+    #[test]
+    fn short_symbols_stay_apart() {
+        let keys = ["N°", "n", "1-p", "p", "D(0)", "P(X≤s)", "P(X>s)"].map(key);
+        assert_eq!(keys, ["no", "n", "1p", "p", "d0", "pxlts", "pxgts"]);
+    }
+}

@@ -1,0 +1,104 @@
+//! Finds the labelled cells of a workbook, and which table each belongs to.
+
+use super::field::Field;
+use super::labels::Label;
+use super::layout::Layout;
+use super::scan::Scan;
+use crate::sheet::{Area, At, MAX_ROWS};
+
+/// A sheet with no table is searched this far down. Past that it is data, not parameters.
+const ROWS_SEARCHED: usize = 500;
+
+/// Every label outside the tables' headers and items.
+pub fn labels(scan: &Scan, tables: &[Layout]) -> Vec<Label> {
+    let mut labels = Vec::new();
+    for sheet in 0..scan.book.sheets.len() {
+        let here: Vec<&Layout> =
+            tables.iter().flat_map(Layout::with_companion).filter(|table| table.header.sheet == sheet).collect();
+        for (row, cells) in
+            scan.grid(sheet).rows(0..=MAX_ROWS).take(if here.is_empty() { ROWS_SEARCHED } else { usize::MAX })
+        {
+            let is_taken = |at: At| {
+                let in_items =
+                    |table: &Layout| table.area().contains(at) && table.body.rows.binary_search(&row).is_ok();
+                here.iter().any(|table| table.header.area.contains(at) || in_items(table))
+            };
+            let texts = cells.iter().filter(|cell| cell.value.text().is_some()).map(|cell| At::new(row, cell.col));
+            labels.extend(texts.filter(|at| !is_taken(*at)).filter_map(|at| Label::read(scan, sheet, at)));
+        }
+    }
+    labels.retain(|label| !label.is_column_heading);
+    labels
+}
+
+/// A table's area, with its companion if that is on the same sheet.
+fn extent(table: &Layout) -> Area {
+    let beside = table.with_companion().filter(|part| part.header.sheet == table.header.sheet);
+    beside.map(Layout::area).fold(table.area(), |all, part| {
+        Area::new(
+            At::new(all.first.row.min(part.first.row), all.first.col.min(part.first.col)),
+            At::new(all.last.row.max(part.last.row), all.last.col.max(part.last.col)),
+        )
+    })
+}
+
+/// The labels of one sheet that name `field`, each with the index of its table.
+pub fn owners<'a>(
+    scan: &Scan,
+    tables: &[Layout],
+    sheet: usize,
+    field: &'static Field,
+    labels: Vec<&'a Label>,
+) -> Vec<(&'a Label, usize)> {
+    let takes =
+        |table: &Layout| table.header.sheet == sheet && table.header.schema.fields().any(|known| known == field);
+    let takers: Vec<(usize, Area)> = tables
+        .iter()
+        .enumerate()
+        .filter(|(_, table)| takes(table))
+        .map(|(index, table)| (index, extent(table)))
+        .collect();
+    // One label for each stacked table, all above their tables or all below.
+    let alternate = |before: bool| {
+        let rows = labels.iter().zip(&takers).flat_map(|(label, (_, area))| {
+            if before {
+                [label.place.at.row, area.first.row, area.last.row]
+            } else {
+                [area.first.row, area.last.row, label.place.at.row]
+            }
+        });
+        labels.len() == takers.len() && rows.is_sorted()
+    };
+    if alternate(true) || alternate(false) {
+        return labels.into_iter().zip(takers.iter().map(|(index, _)| *index)).collect();
+    }
+    let is_total = tables.iter().any(|table| table.header.schema.totals.contains(&field));
+    labels.into_iter().filter_map(|label| Some((label, owner(scan, &takers, label, is_total)?))).collect()
+}
+
+fn owner(scan: &Scan, tables: &[(usize, Area)], label: &Label, is_total: bool) -> Option<usize> {
+    let At { row, col } = label.place.at;
+    let sideways = |area: &Area| area.first.col.saturating_sub(col).max(col.saturating_sub(area.last.col));
+    if let Some((index, _)) =
+        tables.iter().filter(|(_, area)| area.rows().contains(&row)).min_by_key(|(_, area)| sideways(area))
+    {
+        return Some(*index);
+    }
+    let above = tables
+        .iter()
+        .filter(|(_, area)| area.last.row < row)
+        .min_by_key(|(_, area)| (sideways(area) / 3, row - area.last.row, sideways(area)));
+    let below = tables
+        .iter()
+        .filter(|(_, area)| area.first.row > row)
+        .min_by_key(|(_, area)| (sideways(area) / 3, area.first.row - row, sideways(area)));
+    let (Some(upper), Some(lower)) = (above, below) else { return above.or(below).map(|(index, _)| *index) };
+    // The widest run of empty rows parts two stacked tables. In a tie, totals go up and parameters go down.
+    let widest = |from: u32, to: u32| {
+        let used =
+            scan.grid(label.place.sheet).rows(from..=to).filter(|(_, cells)| cells.iter().any(|cell| !cell.is_blank()));
+        used.map(|(row, _)| row).collect::<Vec<_>>().windows(2).map(|pair| pair[1] - pair[0]).max().unwrap_or(0)
+    };
+    let (gap_above, gap_below) = (widest(upper.1.last.row, row), widest(row, lower.1.first.row));
+    Some(if gap_above < gap_below || gap_above == gap_below && is_total { upper.0 } else { lower.0 })
+}

@@ -1,0 +1,90 @@
+//! Groups findings for people to read: a fault filled down a column is one entry.
+
+use std::collections::{BTreeSet, HashMap};
+
+use crate::finding::{Finding, Severity};
+use crate::sheet::{Area, Place};
+use crate::wording::{Lang, Phrase, listed, phrases, say};
+
+/// Fewer like findings than this in a column stay apart.
+const SMALLEST_GROUP: usize = 3;
+
+pub struct Entry<'a> {
+    /// At least one, in order.
+    findings: Vec<&'a Finding>,
+}
+
+pub fn of<'a>(findings: impl Iterator<Item = &'a Finding> + Clone) -> Vec<Entry<'a>> {
+    let key = |finding: &Finding| {
+        let place = finding.place?;
+        Some((finding.rule.name, finding.cause.map(|cause| cause.name), finding.severity, place.sheet, place.at.col))
+    };
+    let mut cells: HashMap<_, BTreeSet<Place>> = HashMap::new();
+    for (finding, key) in findings.clone().filter_map(|finding| Some((finding, key(finding)?))) {
+        let places = cells.entry(key).or_default();
+        places.extend(finding.place.filter(|_| places.len() < SMALLEST_GROUP));
+    }
+    let (mut entries, mut groups) = (Vec::<Entry>::new(), HashMap::new());
+    for finding in findings {
+        let group = key(finding).filter(|key| cells[key].len() >= SMALLEST_GROUP && finding.severity != Severity::Note);
+        let index = group.map_or(entries.len(), |key| *groups.entry(key).or_insert(entries.len()));
+        match entries.get_mut(index) {
+            Some(entry) => entry.findings.push(finding),
+            None => entries.push(Entry { findings: vec![finding] }),
+        }
+    }
+    entries
+}
+
+impl<'a> Entry<'a> {
+    pub fn first(&self) -> &'a Finding {
+        self.findings[0]
+    }
+
+    /// From its first cell to its last.
+    pub fn cells(&self) -> Option<Area> {
+        Some(Area::new(self.first().place?.at, self.findings.last()?.place?.at))
+    }
+
+    pub fn message(&self, lang: Lang) -> String {
+        let first = self.first();
+        let mut text = match (self.findings.len(), first.place) {
+            (count @ 2.., Some(place)) => {
+                let is_unbroken = self.cells().is_some_and(|area| area.rows().count() == count);
+                let cells = self.findings.iter().filter_map(|finding| Some(finding.place?.at));
+                let which = if is_unbroken { String::new() } else { format!(" ({})", listed(lang, cells)) };
+                say!(lang, GROUP, count, which, place.at, first.message)
+            }
+            _ => first.message.clone(),
+        };
+        let consequences: BTreeSet<Place> =
+            self.findings.iter().flat_map(|finding| finding.consequences.iter().copied()).collect();
+        if !consequences.is_empty() {
+            text += &say!(lang, CONSEQUENCES, listed(lang, consequences.iter().map(|place| place.at)));
+        }
+        text
+    }
+}
+
+pub fn severity(severity: Severity) -> Phrase {
+    match severity {
+        Severity::Error => ERROR,
+        Severity::Warning => WARNING,
+        Severity::Note => NOTE,
+    }
+}
+
+/// "Errors: 2. Warnings: 1."
+pub fn tally(lang: Lang, errors: usize, warnings: usize) -> String {
+    if errors + warnings == 0 { say!(lang, ALL_CLEAR) } else { say!(lang, TALLY, errors, warnings) }
+}
+
+phrases! {
+    GROUP: "The same in {0} cells{1}. In {2}: {3}", "De même dans {0} cellules{1}. En {2} : {3}";
+    CONSEQUENCES: " It also affects {0}.", " Cela affecte aussi {0}.";
+    ERROR: "error", "erreur";
+    WARNING: "warning", "avertissement";
+    NOTE: "note", "note";
+    ALL_CLEAR: "No error and no warning.", "Aucune erreur et aucun avertissement.";
+    TALLY: "Errors: {0}. Warnings: {1}.", "Erreurs : {0}. Avertissements : {1}.";
+}

@@ -1,0 +1,175 @@
+//! The JSON report. Its keys are a promise: add to them, and never rename or remove one.
+
+use std::io::{self, Write};
+
+use serde::Serialize;
+use serde::ser::{SerializeMap, Serializer};
+
+use super::{Figure, Finding, Outcome, Report, TableReport};
+use crate::recognise::field::{Fields, Measure};
+use crate::sheet::Value;
+use crate::tables::Optimum;
+
+const SCHEMA: u32 = 1;
+
+#[derive(Serialize)]
+struct Run<'a> {
+    schema: u32,
+    files: Vec<File<'a>>,
+}
+
+#[derive(Serialize)]
+struct File<'a> {
+    input: String,
+    output: Option<String>,
+    error: Option<&'a str>,
+    skipped: Option<&'a str>,
+    #[serde(flatten)]
+    content: Content<'a>,
+}
+
+#[derive(Serialize)]
+struct Content<'a> {
+    tables: Vec<Table<'a>>,
+    findings: Vec<Found<'a>>,
+}
+
+#[derive(Serialize)]
+struct Table<'a> {
+    kind: &'a str,
+    sheet: &'a str,
+    range: String,
+    parameters: Record<'a>,
+    rows: Rows<'a>,
+    totals: Record<'a>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    optimum: Option<&'a Optimum>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    equipment: Option<Equipment<'a>>,
+}
+
+#[derive(Serialize)]
+struct Equipment<'a> {
+    sheet: &'a str,
+    range: String,
+    rows: Rows<'a>,
+}
+
+#[derive(Serialize)]
+struct Found<'a> {
+    rule: &'a str,
+    severity: &'a str,
+    sheet: Option<&'a str>,
+    cell: Option<String>,
+    message: &'a str,
+    cause: Option<&'a str>,
+    found: Option<f64>,
+    expected: Option<f64>,
+    consequences: &'a [String],
+}
+
+/// One value of each figure. A declared result that was not computed is there too, as null.
+struct Record<'a> {
+    figures: &'a [Figure],
+    declared: Fields,
+    index: usize,
+    row: Option<(u32, Option<&'a str>)>,
+}
+
+struct Rows<'a>(&'a TableReport, Fields);
+
+impl Serialize for Record<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut map = serializer.serialize_map(None)?;
+        if let Some((row, name)) = self.row {
+            map.serialize_entry("row", &(row + 1))?;
+            map.serialize_entry("name", &name)?;
+        }
+        for Figure { field, values, .. } in self.figures {
+            match &values[self.index] {
+                Value::Number(number) if number.fract() == 0.0 && number.abs() < 1e15 => {
+                    map.serialize_entry(field.key, &(*number as i64))?
+                }
+                Value::Number(number) => map.serialize_entry(field.key, number)?,
+                Value::Bool(yes) => map.serialize_entry(field.key, yes)?,
+                Value::Text(code) if matches!(field.measure, Measure::Choice(classes) if classes.iter().any(|class| class.code == &**code)) =>
+                {
+                    map.serialize_entry(field.key, &**code)?;
+                }
+                _ => map.serialize_entry(field.key, &())?,
+            }
+        }
+        for field in
+            self.declared.iter().filter(|field| !self.figures.iter().any(|figure| figure.field.key == field.key))
+        {
+            map.serialize_entry(field.key, &())?;
+        }
+        map.end()
+    }
+}
+
+impl Serialize for Rows<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let Self(table, declared) = *self;
+        let row = |index: usize| Some((table.rows[index], table.names[index].as_deref()));
+        serializer.collect_seq((0..table.rows.len()).map(|index| Record {
+            figures: &table.columns,
+            declared,
+            index,
+            row: row(index),
+        }))
+    }
+}
+
+fn table(table: &TableReport) -> Table<'_> {
+    let schema = &table.kind.schema;
+    let record = |figures, declared| Record { figures, declared, index: 0, row: None };
+    Table {
+        kind: table.kind(),
+        sheet: &table.sheet,
+        range: table.range(),
+        parameters: record(&table.parameters, &[]),
+        rows: Rows(table, if table.is_grouped { &[] } else { schema.results }),
+        totals: record(&table.totals, schema.totals),
+        optimum: table.optimum.as_ref(),
+        equipment: table.companion.as_deref().zip(schema.companion).map(|(part, schema)| Equipment {
+            sheet: &part.sheet,
+            range: part.range(),
+            rows: Rows(part, schema.results),
+        }),
+    }
+}
+
+fn found(finding: &Finding) -> Found<'_> {
+    Found {
+        rule: finding.rule(),
+        severity: finding.severity().name(),
+        sheet: finding.sheet(),
+        cell: finding.cell(),
+        message: finding.message(),
+        cause: finding.inner.cause.map(|cause| cause.name),
+        found: finding.inner.found,
+        expected: finding.inner.expected,
+        consequences: &finding.consequences,
+    }
+}
+
+fn content(report: &Report) -> Content<'_> {
+    Content { tables: report.tables.iter().map(table).collect(), findings: report.findings.iter().map(found).collect() }
+}
+
+pub(super) fn of_report(report: &Report) -> String {
+    serde_json::to_string(&content(report)).unwrap_or_default()
+}
+
+pub fn write(out: &mut impl Write, outcomes: &[Outcome]) -> io::Result<()> {
+    let files = outcomes.iter().map(|outcome| File {
+        input: outcome.input.display().to_string(),
+        output: outcome.output.as_ref().map(|path| path.display().to_string()),
+        error: outcome.error.as_deref(),
+        skipped: outcome.skipped.as_deref(),
+        content: content(&outcome.report),
+    });
+    serde_json::to_writer(&mut *out, &Run { schema: SCHEMA, files: files.collect() })?;
+    writeln!(out)
+}

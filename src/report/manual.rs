@@ -1,0 +1,113 @@
+//! The pages of `explain`, in Markdown. `docs/rules.md` and `docs/tables.md` are these pages put together.
+
+use std::fmt::Write;
+
+use super::entries;
+use crate::audit::{CAUSES, WRONG_VALUE};
+use crate::finding::Rule;
+use crate::recognise::field::{Field, Fields};
+use crate::tables::{Kind, Results};
+use crate::wording::{LABELLED, Lang, phrases, say};
+
+pub fn overview(kinds: &[&Kind], rules: &[&Rule], lang: Lang) -> String {
+    let mut page = format!("{}\n\n", KINDS.of(lang));
+    kinds.iter().for_each(|kind| _ = writeln!(page, "  {:<26}{}", kind.schema.kind, kind.title.of(lang)));
+    let _ = writeln!(page, "\n{}\n", RULES.of(lang));
+    rules.iter().for_each(|rule| {
+        _ = writeln!(
+            page,
+            "  {:<26}{:<15}{}",
+            rule.name,
+            entries::severity(rule.severity).of(lang),
+            rule.title.of(lang)
+        )
+    });
+    page + "\n" + MORE.of(lang) + "\n"
+}
+
+pub fn of_rule(rule: &Rule, lang: Lang) -> String {
+    let (severity, example) =
+        (entries::severity(rule.severity).of(lang), say!(lang, LABELLED, EXAMPLE.of(lang), rule.example.of(lang)));
+    let mut page =
+        format!("## {}\n\n{} ({severity}). {}\n\n{example}\n", rule.name, rule.title.of(lang), rule.about.of(lang));
+    if rule.name == WRONG_VALUE.name {
+        let _ = writeln!(page, "\n| Cause | {} |\n| --- | --- |", MEANING.of(lang));
+        CAUSES.iter().for_each(|cause| _ = writeln!(page, "| `{}` | {} |", cause.name, cause.brief.of(lang)));
+    }
+    page
+}
+
+/// `example` holds the results of the kind's own example, and so its formulas.
+pub fn of_kind(kind: &Kind, example: &Results, lang: Lang) -> String {
+    let schema = &kind.schema;
+    let mut page = format!("## {}\n\n{}. {}\n", schema.kind, kind.title.of(lang), kind.about.of(lang));
+    let companion = schema.companion.map_or(&[][..], |companion| companion.inputs);
+    for (title, fields) in [(COMPANION, companion), (COLUMN, schema.inputs), (LABELLED_CELL, schema.parameters)] {
+        write_inputs(&mut page, title.of(lang), fields, lang);
+    }
+    let columns = example.groups.as_ref().map_or(&example.columns, |groups| &groups.columns);
+    let of_rows = columns.iter().map(|column| (column.field, column.formula.usual.as_deref()));
+    let of_totals = example.totals.iter().map(|total| (total.field, total.formula.as_deref()));
+    let declared = if example.groups.is_some() { &[] } else { schema.results };
+    write_results(&mut page, RESULT.of(lang), of_rows.collect(), declared, lang);
+    write_results(&mut page, TOTAL.of(lang), of_totals.collect(), schema.totals, lang);
+    page
+}
+
+fn write_inputs(page: &mut String, title: &str, fields: Fields, lang: Lang) {
+    if !fields.is_empty() {
+        let _ = writeln!(page, "\n| {title} | {} | {} |\n| --- | --- | --- |", HEADINGS.of(lang), MEANING.of(lang));
+    }
+    for field in fields {
+        let listed =
+            field.words.iter().flat_map(|list| list.split('|')).map(|word| word.trim_start_matches(['~', '/', '*']));
+        let mut words = vec![field.heading.en, field.heading.fr];
+        words.dedup();
+        let known = words.iter().map(|word| word.to_lowercase()).collect::<Vec<_>>();
+        words.extend(listed.filter(|word| !known.iter().any(|known| known.starts_with(&word.to_lowercase()))).take(3));
+        let _ = writeln!(page, "| `{}` | {} | {} |", field.key, words.join(", "), field.help.of(lang));
+    }
+}
+
+fn write_results(
+    page: &mut String,
+    title: &str,
+    mut results: Vec<(&'static Field, Option<&str>)>,
+    declared: Fields,
+    lang: Lang,
+) {
+    let others: Vec<_> = declared
+        .iter()
+        .filter(|field| !results.iter().any(|(known, _)| known.key == field.key))
+        .map(|field| (*field, None))
+        .collect();
+    results.extend(others);
+    if !results.is_empty() {
+        let _ = writeln!(page, "\n| {title} | {} | {} |\n| --- | --- | --- |", MEANING.of(lang), FORMULA.of(lang));
+    }
+    for (field, formula) in results {
+        let formula =
+            formula.filter(|formula| formula.len() <= 90).map_or(String::new(), |formula| format!("`{formula}`"));
+        let _ = writeln!(
+            page,
+            "| `{}` | {} | {formula} |",
+            field.key,
+            format!("{}. {}", field.heading.of(lang), field.help.of(lang)).trim_end()
+        );
+    }
+}
+
+phrases! {
+    KINDS: "Kinds of table:", "Types de tableau :";
+    RULES: "Rules:", "Règles :";
+    MORE: "Run sparesheet explain NAME for one of them.", "Lancez sparesheet explain NOM pour l'un d'eux.";
+    EXAMPLE: "Example", "Exemple";
+    MEANING: "Meaning", "Sens";
+    COMPANION: "Equipment column", "Colonne des équipements";
+    COLUMN: "Column", "Colonne";
+    LABELLED_CELL: "Labelled cell", "Cellule libellée";
+    HEADINGS: "Some of its headings", "Quelques en-têtes";
+    RESULT: "Result of a row", "Résultat d'une ligne";
+    TOTAL: "Total", "Total";
+    FORMULA: "Formula", "Formule";
+}

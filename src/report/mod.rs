@@ -1,0 +1,270 @@
+//! What a run has to say: as data, as JSON, on a terminal, and on sheets of the workbook.
+
+mod entries;
+pub mod index;
+pub mod json;
+mod layout;
+pub mod manual;
+pub mod summary;
+pub mod terminal;
+
+use std::path::PathBuf;
+
+use crate::finding::{self, Severity};
+use crate::recognise::Reading;
+use crate::recognise::field::{Field, Measure};
+use crate::sheet::{Area, Place, Value, Workbook};
+use crate::tables::page::Tone;
+use crate::tables::{Kind, Optimum, Prominence, Results, displayed};
+use crate::wording::{Lang, figure};
+
+/// The tables of one workbook with their results, and the findings about it.
+///
+/// ```
+/// # let workbook = b"Fleet size,20\nItem,MTBF (h),TAT (h),s\nPump,20000,1000,n/a\n";
+/// let report = sparesheet::audit(workbook, &sparesheet::Options::default())?;
+/// let finding = &report.findings()[0];
+/// assert_eq!((finding.rule(), finding.cell()), ("bad-input", Some("D3".to_owned())));
+/// assert_eq!(finding.severity(), sparesheet::Severity::Error);
+/// assert_eq!(report.tables()[0].total("stockout_risk"), None);
+/// # Ok::<(), sparesheet::Error>(())
+/// ```
+#[derive(Debug, Default)]
+pub struct Report {
+    lang: Lang,
+    tables: Vec<TableReport>,
+    findings: Vec<Finding>,
+}
+
+/// One table, with the product's own results. They are named by the keys of the JSON report.
+///
+/// ```
+/// # let workbook = b"Item,MTBF (h),MDT (h)\nPump,950,50\n";
+/// let report = sparesheet::audit(workbook, &sparesheet::Options::default())?;
+/// let table = &report.tables()[0];
+/// assert_eq!((table.kind(), table.sheet(), table.range().as_str()), ("equipment", "Sheet1", "A1:C2"));
+/// assert_eq!(table.column("availability"), Some(vec![Some(0.95)]));
+/// # Ok::<(), sparesheet::Error>(())
+/// ```
+#[derive(Debug)]
+pub struct TableReport {
+    kind: &'static Kind,
+    sheet: String,
+    area: Area,
+    currency: Option<String>,
+    parameters: Vec<Figure>,
+    /// Each row sums up several of the sheet's.
+    is_grouped: bool,
+    rows: Vec<u32>,
+    names: Vec<Option<String>>,
+    columns: Vec<Figure>,
+    totals: Vec<Figure>,
+    optimum: Option<Optimum>,
+    statements: Vec<(String, Tone)>,
+    companion: Option<Box<TableReport>>,
+}
+
+/// A column, a parameter or a total.
+#[derive(Debug)]
+struct Figure {
+    field: &'static Field,
+    heading: String,
+    values: Vec<Value>,
+    prominence: Prominence,
+}
+
+/// Something wrong, doubtful or worth knowing. [`Report`] has an example.
+#[derive(Debug)]
+pub struct Finding {
+    inner: finding::Finding,
+    sheet: Option<String>,
+    /// Bare addresses on the finding's own sheet, and `Sheet!A1` elsewhere.
+    consequences: Vec<String>,
+}
+
+/// What became of one input file.
+#[derive(Debug, Default)]
+pub struct Outcome {
+    pub input: PathBuf,
+    pub output: Option<PathBuf>,
+    pub report: Report,
+    pub error: Option<String>,
+    /// Why a file found in a folder was passed over.
+    pub skipped: Option<String>,
+}
+
+impl Report {
+    pub(crate) fn new(book: &Workbook, tables: Vec<(Reading, Results)>, findings: finding::Findings) -> Self {
+        let lang = findings.lang;
+        let finding = |inner: finding::Finding| {
+            let own = inner.place.map(|place| place.sheet);
+            let address = |place: &Place| match Some(place.sheet) == own {
+                true => place.at.to_string(),
+                false => format!("{}!{}", book.sheets[place.sheet].name, place.at),
+            };
+            Finding {
+                sheet: own.map(|sheet| book.sheets[sheet].name.clone()),
+                consequences: inner.consequences.iter().map(address).collect(),
+                inner,
+            }
+        };
+        Self {
+            lang,
+            tables: tables
+                .into_iter()
+                .map(|(reading, results)| TableReport::new(book, reading, results, lang))
+                .collect(),
+            findings: findings.list.into_iter().map(finding).collect(),
+        }
+    }
+
+    /// In sheet order, then top to bottom, then left to right.
+    pub fn tables(&self) -> &[TableReport] {
+        &self.tables
+    }
+
+    /// The worst first.
+    pub fn findings(&self) -> &[Finding] {
+        &self.findings
+    }
+
+    /// Its `tables` and `findings`, as they stand for one file in the JSON report.
+    ///
+    /// ```
+    /// let report = sparesheet::audit(b"Item,MTBF (h),MDT (h)\nPump,950,50\n", &sparesheet::Options::default())?;
+    /// assert!(report.to_json().contains(r#""availability":0.95"#));
+    /// # Ok::<(), sparesheet::Error>(())
+    /// ```
+    pub fn to_json(&self) -> String {
+        json::of_report(self)
+    }
+
+    pub(crate) fn count(&self, severity: Severity) -> usize {
+        self.findings.iter().filter(|finding| finding.severity() == severity).count()
+    }
+}
+
+impl TableReport {
+    fn new(book: &Workbook, mut reading: Reading, results: Results, lang: Lang) -> Self {
+        let figure = |field: &'static Field, values, prominence| Figure {
+            field,
+            heading: reading.with_currency(field, field.heading.of(lang)),
+            values,
+            prominence,
+        };
+        let items = results
+            .groups
+            .as_ref()
+            .map_or_else(|| (0..reading.rows.len()).collect(), |groups| groups.first_items.clone());
+        let inputs = reading
+            .inputs
+            .iter()
+            .map(|column| &column.values)
+            .filter(|values| results.groups.is_none() && values.field.measure != Measure::Text);
+        let shown_if = |key| if matches!(key, "stock" | "class") { Prominence::Added } else { Prominence::Quiet };
+        let mut columns: Vec<Figure> =
+            inputs.map(|values| figure(values.field, values.all.clone(), shown_if(values.field.key))).collect();
+        let is_grouped = results.groups.is_some();
+        let computed = results.groups.map_or(results.columns, |groups| groups.columns);
+        columns.extend(computed.into_iter().map(|column| figure(column.field, column.values, column.prominence)));
+        let parameters = reading
+            .parameters
+            .iter()
+            .map(|parameter| figure(parameter.values.field, parameter.values.all.clone(), Prominence::Added))
+            .collect();
+        let totals =
+            results.totals.into_iter().map(|total| figure(total.field, vec![total.value], total.prominence)).collect();
+        Self {
+            kind: Kind::of(&reading),
+            sheet: book.sheets[reading.sheet].name.clone(),
+            area: reading.area,
+            currency: reading.currency(),
+            parameters,
+            is_grouped,
+            rows: items.iter().map(|&item| reading.rows[item]).collect(),
+            names: items.iter().map(|&item| reading.name(item).map(|name| name.trim().to_owned())).collect(),
+            columns,
+            totals,
+            optimum: results.optimum,
+            statements: results.statements,
+            companion: reading
+                .companion
+                .take()
+                .zip(results.companion)
+                .map(|(reading, results)| Box::new(Self::new(book, *reading, *results, lang))),
+        }
+    }
+
+    /// `spares`, `system` and so on.
+    pub fn kind(&self) -> &str {
+        self.kind.schema.kind
+    }
+
+    /// The name of its sheet.
+    pub fn sheet(&self) -> &str {
+        &self.sheet
+    }
+
+    /// Its header and rows, such as `A5:H15`.
+    pub fn range(&self) -> String {
+        self.area.to_string()
+    }
+
+    /// A total that is a number, if it could be computed.
+    pub fn total(&self, key: &str) -> Option<f64> {
+        self.totals.iter().find(|total| total.field.key == key)?.values[0].number()
+    }
+
+    /// A number for each row, where it could be computed. Under `optimize`, `proposed_stock` is the optimum.
+    pub fn column(&self, key: &str) -> Option<Vec<Option<f64>>> {
+        Some(self.columns.iter().find(|column| column.field.key == key)?.values.iter().map(Value::number).collect())
+    }
+
+    /// Whether every target is met. `None` if there is none, or if an input is wrong.
+    pub fn target_met(&self) -> Option<bool> {
+        let verdict = self.totals.iter().find(|total| *total.field == crate::tables::TARGET_MET)?;
+        if let Value::Bool(is_met) = verdict.values[0] { Some(is_met) } else { None }
+    }
+
+    fn headlines(&self) -> impl Iterator<Item = &Figure> {
+        self.totals.iter().filter(|total| total.prominence != Prominence::Quiet && total.values[0] != Value::Empty)
+    }
+}
+
+impl Figure {
+    fn text(&self, index: usize, lang: Lang) -> String {
+        match displayed(self.field, &self.values[index], lang) {
+            Value::Number(number) => figure(lang, number, self.field.shown),
+            Value::Text(text) => text.to_string(),
+            Value::Empty => String::new(),
+            _ => "?".to_owned(),
+        }
+    }
+}
+
+impl Finding {
+    /// The name of its rule, which [`explain`](crate::explain) describes.
+    pub fn rule(&self) -> &str {
+        self.inner.rule.name
+    }
+
+    /// How much it matters.
+    pub fn severity(&self) -> Severity {
+        self.inner.severity
+    }
+
+    /// `None` if it is about the whole workbook.
+    pub fn sheet(&self) -> Option<&str> {
+        self.sheet.as_deref()
+    }
+
+    /// Such as `F7`.
+    pub fn cell(&self) -> Option<String> {
+        self.inner.place.map(|place| place.at.to_string())
+    }
+
+    /// What is wrong, why, and what to do. Its wording may change between releases.
+    pub fn message(&self) -> &str {
+        &self.inner.message
+    }
+}

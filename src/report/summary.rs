@@ -1,0 +1,292 @@
+//! The summary sheet, and the sheets that kinds ask for.
+
+use super::entries;
+use super::layout::{self, Section};
+use crate::annotate::Annotation;
+use crate::audit::VERDICT_FLIPS;
+use crate::finding::{Finding, Severity};
+use crate::recognise::field::Measure;
+use crate::recognise::{Reading, Source, Values};
+use crate::sheet::{Place, Value, column_name};
+use crate::tables::page::{Block, Entry, Grid, GridColumn, Tone, labelled};
+use crate::tables::{Kind, Prominence, Table, displayed};
+use crate::wording::{Lang, Shown, figure, phrases, say};
+
+/// Past this, the JSON report is the place to read them.
+const MOST_ENTRIES: usize = 2000;
+
+pub fn add_sheets(annotation: &mut Annotation, findings: &[Finding]) {
+    let (book, lang) = (annotation.book, annotation.lang);
+    let bindings = std::mem::take(&mut annotation.bindings);
+    let index = annotation.own_sheet(0, "summary", NAME.of(lang));
+    let (opening, closing) = (opening(findings, lang), [found(annotation, findings), replaced(annotation)].concat());
+    let of_each = |blocks: fn(&Annotation, Table) -> Vec<Block>| {
+        bindings.iter().map(|(_, binding)| blocks(annotation, binding.table)).collect::<Vec<_>>()
+    };
+    let (headlines, readings) = (of_each(headline), of_each(how_read));
+    let mut sections = vec![Section { binding: None, blocks: &opening }];
+    sections.extend(
+        bindings.iter().zip(&headlines).map(|((_, binding), blocks)| Section { binding: Some(binding), blocks }),
+    );
+    sections.extend([&closing].into_iter().chain(&readings).map(|blocks| Section { binding: None, blocks }));
+    annotation.set_sheet(index, layout::sheet(book, index, &sections, lang));
+
+    for (id, binding) in &bindings {
+        if let Some(page) = &binding.table.results.page {
+            let index = annotation.own_sheet(*id, page.key, page.name.of(lang));
+            annotation.set_sheet(
+                index,
+                layout::sheet(book, index, &[Section { binding: Some(binding), blocks: &page.blocks }], lang),
+            );
+        }
+    }
+}
+
+fn opening(findings: &[Finding], lang: Lang) -> Vec<Block> {
+    let count = |severity| findings.iter().filter(|finding| finding.severity == severity).count();
+    let (errors, warnings) = (count(Severity::Error), count(Severity::Warning));
+    let tone = match (errors, warnings) {
+        (0, 0) => Tone::Good,
+        (0, _) => Tone::Warning,
+        _ => Tone::Bad,
+    };
+    let flips = findings
+        .iter()
+        .filter(|finding| finding.rule.name == VERDICT_FLIPS.name)
+        .map(|finding| Block::Text(finding.message.clone(), Tone::Bad));
+    let basis = Block::Text(say!(lang, BASIS, env!("CARGO_PKG_VERSION")), Tone::Muted);
+    [Block::Title(say!(lang, NAME))]
+        .into_iter()
+        .chain(flips)
+        .chain([Block::Text(entries::tally(lang, errors, warnings), tone), basis])
+        .collect()
+}
+
+fn address(annotation: &Annotation, sheet: usize, cells: impl std::fmt::Display) -> String {
+    format!("{}!{cells}", annotation.book.sheets[sheet].name)
+}
+
+fn link(text: String, place: Option<Place>) -> Entry {
+    Entry { link: place, ..Entry::plain(text) }
+}
+
+fn headline(annotation: &Annotation, table: Table) -> Vec<Block> {
+    let (reading, results, lang) = (table.reading, table.results, annotation.lang);
+    let mut blocks = vec![Block::Heading(format!(
+        "{} ({})",
+        Kind::of(reading).title.of(lang),
+        address(annotation, reading.sheet, reading.area)
+    ))];
+    let parameters =
+        reading.parameters.iter().filter(|parameter| parameter.values.field.measure.is_numeric()).map(|parameter| {
+            let field = parameter.values.field;
+            (
+                reading.with_currency(field, field.heading.of(lang)),
+                Entry::figure(parameter.value().clone(), field.shown, field.key),
+            )
+        });
+    let totals = results
+        .totals
+        .iter()
+        .filter(|total| total.prominence != Prominence::Quiet && total.value != Value::Empty)
+        .map(|total| {
+            let formula = total.formula.as_ref().map_or(String::new(), |_| format!("total_{}", total.field.key));
+            let entry = Entry { tone: Tone::Strong, ..Entry::figure(total.value.clone(), total.field.shown, &formula) };
+            (reading.with_currency(total.field, &labelled(total.field, total.formula.is_some(), lang)), entry)
+        });
+    let (labels, values): (Vec<String>, Vec<Entry>) = totals.chain(parameters).unzip();
+    if !labels.is_empty() {
+        let columns = vec![
+            GridColumn::texts("label", RESULT.of(lang), labels),
+            GridColumn::new("value", VALUE.of(lang), values).spanning(2),
+        ];
+        blocks.push(Block::Grid(Grid::new("headline", columns)));
+    }
+    blocks.extend(results.statements.iter().map(|(text, tone)| Block::Text(text.clone(), *tone)));
+    blocks.extend(results.figures.iter().cloned());
+    blocks
+}
+
+fn found(annotation: &Annotation, findings: &[Finding]) -> Vec<Block> {
+    let (all, lang) = (entries::of(findings.iter()), annotation.lang);
+    let shown = || all.iter().take(MOST_ENTRIES);
+    let cells = shown().map(|entry| {
+        let place = entry.first().place;
+        link(
+            place
+                .zip(entry.cells())
+                .map_or(say!(lang, WORKBOOK), |(place, cells)| address(annotation, place.sheet, cells)),
+            place,
+        )
+    });
+    let levels = shown().map(|entry| {
+        let severity = entry.first().severity;
+        let tone = [(Severity::Error, Tone::Bad), (Severity::Warning, Tone::Warning)]
+            .into_iter()
+            .find(|(level, _)| *level == severity);
+        Entry { tone: tone.map_or(Tone::Muted, |(_, tone)| tone), ..Entry::plain(entries::severity(severity).of(lang)) }
+    });
+    let messages = shown().map(|entry| format!("{} [{}]", entry.message(lang), entry.first().rule.name));
+    let columns = vec![
+        GridColumn::new("cell", CELL.of(lang), cells),
+        GridColumn::new("level", LEVEL.of(lang), levels),
+        GridColumn::texts("text", FINDING.of(lang), messages).spanning(4),
+    ];
+    let more = all.len().checked_sub(MOST_ENTRIES + 1).map(|more| Block::Text(say!(lang, MORE, more + 1), Tone::Muted));
+    if all.is_empty() {
+        Vec::new()
+    } else {
+        [Block::Heading(say!(lang, FINDINGS)), Block::Grid(Grid::new("found", columns))]
+            .into_iter()
+            .chain(more)
+            .collect()
+    }
+}
+
+fn replaced(annotation: &Annotation) -> Vec<Block> {
+    let (all, lang) = (&annotation.replaced, annotation.lang);
+    // A sheet holds 65,530 links at most.
+    let cells = all.iter().enumerate().map(|(line, (place, _))| {
+        link(address(annotation, place.sheet, place.at), Some(*place).filter(|_| line < 50_000))
+    });
+    let contents =
+        GridColumn::texts("old", OLD_CONTENT.of(lang), all.iter().map(|(_, content)| content.as_str())).spanning(5);
+    let grid = Grid::new("replaced", vec![GridColumn::new("cell", CELL.of(lang), cells), contents]);
+    if all.is_empty() { Vec::new() } else { vec![Block::Heading(say!(lang, REPLACED)), Block::Grid(grid)] }
+}
+
+fn how_read(annotation: &Annotation, table: Table) -> Vec<Block> {
+    let (kind, lang) = (Kind::of(table.reading), annotation.lang);
+    let lines: Vec<[Entry; 3]> = table.parts().flat_map(|part| read_lines(annotation, part.reading)).collect();
+    let column =
+        |index: usize, heading: &str| GridColumn::new("", heading, lines.iter().map(|line| line[index].clone()));
+    let columns =
+        vec![column(0, SOURCE.of(lang)), column(1, READ_AS.of(lang)).spanning(3), column(2, UNIT.of(lang)).spanning(2)];
+    let heading = say!(lang, HOW_READ, address(annotation, table.reading.sheet, table.reading.area));
+    let assumptions = [kind.about.of(lang)].into_iter().chain(table.results.assumptions.iter().map(String::as_str));
+    let assumptions = assumptions.map(|text| Block::Text(text.to_owned(), Tone::Plain));
+    [Block::Heading(heading), Block::Grid(Grid::new("read", columns))].into_iter().chain(assumptions).collect()
+}
+
+fn read_lines(annotation: &Annotation, reading: &Reading) -> Vec<[Entry; 3]> {
+    let lang = annotation.lang;
+    let meaning = |values: &Values| values.field.heading.of(lang).split(" (h)").next().unwrap_or_default().to_owned();
+    let source = |col: u32, heading: &str| {
+        link(format!("{}  {heading}", column_name(col)), Some(Place::new(reading.sheet, reading.header.last.row, col)))
+    };
+    let inputs = reading.inputs.iter().map(|column| (column, meaning(&column.values)));
+    let held = reading.held.iter().map(|column| (column, say!(lang, A_RESULT, meaning(&column.values))));
+    let mut columns: Vec<(u32, [Entry; 3])> = inputs
+        .chain(held)
+        .filter_map(|(column, meaning)| {
+            Some((
+                column.col?,
+                [source(column.col?, &column.heading), Entry::plain(meaning), Entry::plain(unit(&column.values, lang))],
+            ))
+        })
+        .collect();
+    let unused = reading.unread.iter().map(|(col, heading)| (*col, heading.as_str(), NOT_USED));
+    let empty = reading
+        .empty_inputs
+        .iter()
+        .filter(|(field, _)| !reading.has(field.key))
+        .map(|(field, col)| (*col, field.heading.of(lang), EMPTY));
+    columns.extend(unused.chain(empty).map(|(col, heading, phrase)| {
+        (col, [source(col, heading), Entry { tone: Tone::Muted, ..Entry::plain(phrase.of(lang)) }, Entry::default()])
+    }));
+    columns.sort_by_key(|(col, _)| *col);
+    let parameters = reading.parameters.iter().map(|parameter| {
+        let origin = match &parameter.source {
+            Source::Cell(place) | Source::Inline(place) => {
+                link(address(annotation, place.sheet, place.at), Some(*place))
+            }
+            Source::Name(name) => Entry::plain(name.as_str()),
+            Source::Option => Entry::plain(AN_OPTION.of(lang)),
+            Source::Assumed(_) => Entry::plain(ASSUMED.of(lang)),
+            Source::Unsettled => Entry::plain("?"),
+        };
+        let word = displayed(parameter.values.field, parameter.value(), lang).text().map(|word| format!(" = {word}"));
+        [
+            origin,
+            Entry::plain(meaning(&parameter.values) + &word.unwrap_or_default()),
+            Entry::plain(unit(&parameter.values, lang)),
+        ]
+    });
+    columns.into_iter().map(|(_, line)| line).chain(parameters).collect()
+}
+
+fn unit(values: &Values, lang: Lang) -> String {
+    let named = |hours: f64| {
+        let names = [
+            (1.0 / 3600.0, SECONDS),
+            (1.0 / 60.0, MINUTES),
+            (1.0, HOURS),
+            (24.0, DAYS),
+            (168.0, WEEKS),
+            (730.0, MONTHS),
+            (8760.0, YEARS),
+        ];
+        let name = names.iter().find(|(size, _)| (size - hours).abs() < 1e-9 * hours);
+        name.map_or_else(|| format!("{} h", figure(lang, hours, Shown::Amount)), |(_, name)| say!(lang, name))
+    };
+    let mut unit = match (values.field.measure, values.unit) {
+        (Measure::Time | Measure::Rate, _) if values.scale.inverse || values.field.measure == Measure::Rate => {
+            say!(lang, A_RATE, named(1.0 / values.scale.factor))
+        }
+        (Measure::Time, _) => named(values.scale.factor),
+        (Measure::Money, Some(crate::recognise::Unit::Money(money))) => money.to_string(),
+        (Measure::Chance | Measure::Risk, _) if values.scale.factor == 0.01 => "%".to_owned(),
+        (Measure::Choice(classes), _) => {
+            let used = classes.iter().filter(|class| {
+                values.all.contains(&class.value()) && class.code.len() == 1 && class.value().number().is_some()
+            });
+            return used
+                .map(|class| format!("{} = {}", class.code, class.name.of(lang)))
+                .collect::<Vec<_>>()
+                .join(", ");
+        }
+        _ => String::new(),
+    };
+    if !values.cleaned.is_empty() && values.field.measure.is_numeric() {
+        unit = [unit, say!(lang, CLEANED, values.cleaned.len())]
+            .into_iter()
+            .filter(|part| !part.is_empty())
+            .collect::<Vec<_>>()
+            .join("; ");
+    }
+    unit
+}
+
+phrases! {
+    NAME: "Summary", "Synthèse";
+    BASIS: "Results follow your edits. Findings and rankings date from the last run of sparesheet {0}, which rewrites this sheet.",
+        "Les résultats suivent vos modifications. Les constats et les classements datent du dernier passage de sparesheet {0}, qui réécrit cette feuille.";
+    RESULT: "Result", "Résultat";
+    VALUE: "Value", "Valeur";
+    FINDINGS: "Findings", "Constats";
+    FINDING: "Finding", "Constat";
+    CELL: "Cell", "Cellule";
+    LEVEL: "Level", "Niveau";
+    WORKBOOK: "Whole workbook", "Tout le classeur";
+    MORE: "{0} more are in the JSON report (--format json).", "{0} autres figurent dans le rapport JSON (--format json).";
+    REPLACED: "Cells replaced in this copy", "Cellules remplacées dans cette copie";
+    OLD_CONTENT: "What it held", "Ancien contenu";
+    HOW_READ: "How {0} was read, and what is assumed", "Lecture de {0}, et hypothèses";
+    SOURCE: "Column or cell", "Colonne ou cellule";
+    READ_AS: "Read as", "Lue comme";
+    UNIT: "Unit", "Unité";
+    A_RESULT: "{0} (a result)", "{0} (résultat)";
+    NOT_USED: "not used", "non utilisée";
+    EMPTY: "empty, not used", "vide, non utilisée";
+    AN_OPTION: "Command-line option", "Option de la ligne de commande";
+    ASSUMED: "Assumed", "Hypothèse";
+    A_RATE: "a rate, per {0}", "un taux, par {0}";
+    CLEANED: "cells converted one by one: {0}", "cellules converties une à une : {0}";
+    SECONDS: "second", "seconde";
+    MINUTES: "minute", "minute";
+    HOURS: "hour", "heure";
+    DAYS: "day (24 h)", "jour (24 h)";
+    WEEKS: "week (168 h)", "semaine (168 h)";
+    MONTHS: "month (730 h)", "mois (730 h)";
+    YEARS: "year (8760 h)", "an (8760 h)";
+}

@@ -1,0 +1,304 @@
+//! `failure-log`: from a row a stop to an MTBF, an MTTR and an availability for each machine.
+
+mod fields;
+mod sheet;
+mod stops;
+
+use self::fields::*;
+use self::stops::{PREVENTIVE_LEFT_OUT, Stops};
+use super::common::{ASSUMPTION, CONFIDENCE, INCONSISTENT, MISSING_INPUT};
+use super::estimates::{self, FAILURES, HIGH, LOW, MEAN, RATE};
+use super::life_test::CHANGING_RATE;
+use super::results::Prominence::{self, Added, Quiet, Reported};
+use super::results::{Computed, Gap, Groups, Input, ResultColumn, Results, every, number_of};
+use super::{Example, Kind, Settings};
+use crate::finding::Findings;
+use crate::math::estimation::{laplace_score, normal_quantile};
+use crate::recognise::field::{Field, NAME, Schema};
+use crate::recognise::{BAD, Parameter, Reading, Source};
+use crate::sheet::Value;
+use crate::wording::{Phrase, Shown, figure, phrases, say, shortened};
+
+pub static KIND: Kind = Kind {
+    schema: Schema {
+        kind: "failure-log",
+        inputs: &[&START, &END, &START_TIME, &END_TIME, &DOWN, &WORK_TYPE, &PREVENTIVE, &MACHINE],
+        parameters: &[&PERIOD, &PERIOD_START, &PERIOD_END, &CONFIDENCE],
+        results: &[&FAILURE, &HOURS],
+        totals: &[&FAILURES, &DOWN_TIME, &LOGGED, &MEAN, &RATE, &LOW, &HIGH, &MTTR, &AVAILABILITY],
+        needs: &[
+            "down!",
+            "down period",
+            "start! down",
+            "name! start down",
+            "start! end",
+            "start end!",
+            "name! start end",
+            "start end period",
+            "name! start start_time end_time",
+            "start! start_time end_time",
+        ],
+        excludes: &[&super::common::MTBF],
+        ..Schema::EMPTY
+    },
+    title: Phrase::new("Failure log", "Historique des pannes"),
+    about: ABOUT,
+    distinct_items: false,
+    prepare,
+    compute,
+    rules: stops::RULES,
+    example: Example {
+        parameters: &[(&PERIOD, 8760.0), (&CONFIDENCE, 0.9)],
+        columns: &[&MACHINE, &START, &END, &WORK_TYPE],
+        rows: &[
+            "Press|Presse;45675.25;45675.75;Corrective|Correctif",
+            "Oven|Four;45712.5;45713.75;Corrective|Correctif",
+            "Press|Presse;45760.375;45760.5;Corrective|Correctif",
+            "Press|Presse;45810.25;45810.625;Preventive|Préventif",
+            "Robot|Robot;45835.5;45835.625;Corrective|Correctif",
+            "Press|Presse;45871.75;45872.5;Corrective|Correctif",
+            "Oven|Four;45925.25;45926;Corrective|Correctif",
+            "Press|Presse;45990.5;45990.75;Corrective|Correctif",
+        ],
+        companion: None,
+    },
+};
+
+fn has_bounds(reading: &Reading) -> bool {
+    reading.has(PERIOD_START.key) && reading.has(PERIOD_END.key)
+}
+
+fn prepare(reading: &mut Reading, _: &Settings, findings: &mut Findings) {
+    stops::unify_names(reading);
+    // Beside two dates, a duration column with nothing in it is no input.
+    if reading.has(END.key)
+        && reading.values(DOWN.key).is_some_and(|down| down.all.iter().all(|value| value.number().is_none()))
+    {
+        let col = reading.column(DOWN.key).and_then(|column| column.col);
+        findings.list.retain(|finding| {
+            finding.place.is_none_or(|place| {
+                place.sheet != reading.sheet || Some(place.at.col) != col || !reading.area.contains(place.at)
+            })
+        });
+        reading.inputs.retain(|column| *column.values.field != DOWN);
+    }
+    if !reading.has(PERIOD.key) && !has_bounds(reading) && !reading.has(START.key) {
+        findings.add(&MISSING_INPUT, reading.origin(""), say!(findings.lang, NO_PERIOD));
+        reading.parameters.push(Parameter::new(&PERIOD, BAD, Source::Unsettled));
+    }
+}
+
+fn compute(reading: &Reading, _: &Settings, findings: &mut Findings) -> Results {
+    let (stops, machines, lang) = (Stops::of(reading), stops::machines(reading), findings.lang);
+    stops.check_each(findings);
+    let mut results = Results::of(reading);
+    add_rows(&stops, &machines, &mut results, findings);
+    let period = add_period(reading, &stops, &mut results, findings);
+    if let Ok(period) = period {
+        machines.iter().for_each(|items| stops.check_total(items, period, findings));
+    }
+    let sum = |field: &Field, items: &[usize]| -> Computed {
+        let values = &results.column(field.key).ok_or(Gap::Absent)?.values;
+        items.iter().try_fold(0.0, |sum, &item| Ok(sum + number_of(&values[item])?))
+    };
+    let tallies: Vec<_> = machines.iter().map(|items| (sum(&FAILURE, items), sum(&HOURS, items))).collect();
+
+    let has_types = stops.failure_formula().is_some();
+    let count_all =
+        if has_types { "SUM(all_counted_failure)".to_owned() } else { format!("COUNTA(all_{})", HOURS.key) };
+    results.add_total(&FAILURES, Reported, &count_all, results.sum(&FAILURE));
+    results.add_total(&DOWN_TIME, Reported, "SUM(all_counted_hours)", results.sum(&HOURS));
+    if has_types && reading.has(DOWN.key) {
+        let logged = every((0..reading.rows.len()).map(|item| stops.hours(item)));
+        results.add_total(&LOGGED, Quiet, "SUM(all_down)", logged.map(|hours| hours.iter().sum::<f64>()));
+    }
+    // One machine's figures are the table's too, so that a sheet's own “MTBF:” cell is filled or audited.
+    if let [only] = tallies[..] {
+        for ((field, formula), value) in formulas(reading, "total_").into_iter().zip(values(reading, period, only)) {
+            results.add_total(field, Quiet, &formula, value);
+        }
+    }
+
+    let (count, down) = match reading.has(NAME) {
+        true => {
+            let name = criterion(reading);
+            let count = if has_types {
+                format!("SUMIF(all_name,{name},all_counted_failure)")
+            } else {
+                format!("COUNTIF(all_name,{name})")
+            };
+            (count, format!("SUMIF(all_name,{name},all_counted_hours)"))
+        }
+        false => ("total_failures".to_owned(), "total_down_time".to_owned()),
+    };
+    let count_of = machines.len();
+    let estimates: Vec<_> = tallies.iter().map(|&tally| values(reading, period, tally)).collect();
+    let mut columns = vec![
+        ResultColumn::new(&FAILURES, Added, &count, count_of, |machine| tallies[machine].0),
+        ResultColumn::new(&DOWN_TIME, Reported, &down, count_of, |machine| tallies[machine].1),
+    ];
+    for (index, (field, formula)) in formulas(reading, "machine_").into_iter().enumerate() {
+        let prominence = Prominence::added_if(*field != UP_TIME && *field != RATE);
+        columns.push(ResultColumn::new(field, prominence, &formula, count_of, |machine| estimates[machine][index]));
+    }
+    if stops.is_dated() {
+        columns.extend(trends(reading, &stops, &machines, period, findings));
+    }
+    let groups = Groups { first_items: machines.iter().map(|items| items[0]).collect(), columns };
+    results.page = Some(sheet::page(reading, &groups, lang));
+    results.groups = Some(groups);
+    results.assumptions.extend(estimates::assumption(reading, lang));
+    let preventive = || (0..reading.rows.len()).filter(|&item| stops.failure(item) == Ok(0.0));
+    if let Some(first) = preventive().next() {
+        let key = if reading.has(WORK_TYPE.key) { WORK_TYPE.key } else { PREVENTIVE.key };
+        findings.add(&PREVENTIVE_LEFT_OUT, reading.place(key, first), say!(lang, LEFT_OUT, preventive().count()));
+    }
+    results
+}
+
+fn add_rows(stops: &Stops, machines: &[Vec<usize>], results: &mut Results, findings: &mut Findings) {
+    if stops.is_dated() {
+        results.add(&STARTED, Quiet, stops.started_formula(), |item| stops.started(item));
+        results.add(&ENDED, Quiet, stops.ended_formula(), |item| stops.ended(item));
+    }
+    let overlaps = stops.overlaps(machines, findings);
+    results.add(&FAILURE, Quiet, stops.failure_formula().unwrap_or("1"), |item| stops.failure(item));
+    let formula = match stops.failure_formula() {
+        Some(_) => format!("IF(counted_failure=0,0,{})", stops.hours_formula()),
+        None => stops.hours_formula().to_owned(),
+    };
+    let hours = |item| match stops.failure(item)? {
+        0.0 => Ok(0.0),
+        _ if overlaps.contains_key(&item) => Err(Gap::Bad),
+        _ => stops.hours(item),
+    };
+    let guarded = |(&item, earlier)| {
+        let apart = format!("OR(started>=ended_at_{earlier}-5E-6,ended<=started_at_{earlier}+5E-6)");
+        (item, format!("IF(AND({apart},ABS(started-started_at_{earlier})>5E-6),{formula},NA())"))
+    };
+    results.add(&HOURS, Added, &formula, hours).formula.by_item = overlaps.iter().map(guarded).collect();
+}
+
+/// The observation period: given, between two labelled dates, or else the span of the log.
+fn add_period(reading: &Reading, stops: &Stops, results: &mut Results, findings: &mut Findings) -> Computed {
+    let [given, opening, closing] = [&PERIOD, &PERIOD_START, &PERIOD_END].map(|field| Input::of(reading, field));
+    let lang = findings.lang;
+    let (formula, hours) = if given.is_given() {
+        ("period".to_owned(), given.at(0))
+    } else if has_bounds(reading) {
+        let days = closing.at(0).and_then(|end| Ok(end + f64::from(u8::from(end.fract() == 0.0)) - opening.at(0)?));
+        ("24*(period_end+IF(period_end=INT(period_end),1,0)-period_start)".to_owned(), days.map(|days| 24.0 * days))
+    } else {
+        let extreme =
+            |field, pick: fn(f64, f64) -> f64| results.numbers(field)?.into_iter().reduce(pick).ok_or(Gap::Bad);
+        let span = extreme(&ENDED, f64::max)
+            .and_then(|last| Ok(((last - extreme(&STARTED, f64::min)?) * 86_400.0).round() / 3600.0));
+        let shown = span.map_or("?".to_owned(), |hours| figure(lang, hours, Shown::Amount));
+        findings.add(&ASSUMPTION, reading.origin(START.key), say!(lang, SPAN_OF_DATES, shown));
+        let all =
+            |formula: &str, input: &str, result: &str| format!("all_{}", if formula == input { input } else { result });
+        let (first, last) =
+            (all(stops.started_formula(), "start", "started"), all(stops.ended_formula(), "end", "ended"));
+        (format!("ROUND((MAX({last})-MIN({first}))*86400,0)/3600"), span)
+    };
+    if hours.is_ok_and(|hours| hours <= 0.0) {
+        findings.add(&INCONSISTENT, reading.origin(PERIOD_END.key), say!(lang, EMPTY_PERIOD));
+    }
+    let hours = hours.and_then(|hours| if hours > 0.0 { Ok(hours) } else { Err(Gap::Bad) });
+    let formula = if given.is_given() { formula } else { format!("IF({formula}>0,{formula},NA())") };
+    results.add_total(&OBSERVED, if given.is_given() { Reported } else { Added }, &formula, hours);
+    if let Ok(period) = hours {
+        stops.check_dates(opening.at(0).ok(), period, findings);
+    }
+    hours
+}
+
+/// What SUMIF takes to match a machine's name and nothing else.
+fn criterion(reading: &Reading) -> String {
+    let holds = |signs: &[char]| {
+        (0..reading.rows.len()).any(|item| reading.name(item).is_some_and(|name| name.contains(signs)))
+    };
+    match holds(&['*', '?', '~']) {
+        true => r#""="&SUBSTITUTE(SUBSTITUTE(SUBSTITUTE(machine_name,"~","~~"),"*","~*"),"?","~?")"#.to_owned(),
+        false if holds(&['<', '>', '=']) => "\"=\"&machine_name".to_owned(),
+        false => "machine_name".to_owned(),
+    }
+}
+
+/// A machine's estimates, over variables that start with `prefix`.
+fn formulas(reading: &Reading, prefix: &str) -> Vec<(&'static Field, String)> {
+    let [failures, down, up] = [&FAILURES, &DOWN_TIME, &UP_TIME].map(|field| format!("{prefix}{}", field.key));
+    let mut formulas = vec![(&UP_TIME, format!("IF({down}>total_observed_time,NA(),total_observed_time-{down})"))];
+    formulas.extend(estimates::formulas(reading, &failures, &up));
+    formulas.push((&MTTR, format!("IF({failures}=0,\"–\",{down}/{failures})")));
+    formulas.push((&AVAILABILITY, format!("{up}/total_observed_time")));
+    formulas
+}
+
+/// Their values, in the same order.
+fn values(reading: &Reading, period: Computed, (failures, down): (Computed, Computed)) -> Vec<Computed> {
+    let up = period.and_then(|period| Some(period - down?).filter(|up| *up >= 0.0).ok_or(Gap::Bad));
+    let mttr = failures.and_then(|failures| if failures > 0.0 { Ok(down? / failures) } else { Err(Gap::Undefined) });
+    [up].into_iter()
+        .chain(estimates::values(reading, failures, up))
+        .chain([mttr, up.and_then(|up| Ok(up / period?))])
+        .collect()
+}
+
+/// The Laplace test. With no dated start to the period, it runs from a machine's first failure to its last.
+fn trends(
+    reading: &Reading,
+    stops: &Stops,
+    machines: &[Vec<usize>],
+    period: Computed,
+    findings: &mut Findings,
+) -> [ResultColumn; 2] {
+    let window = Input::of(reading, &PERIOD_START).at(0).and_then(|opening| Ok((opening, opening + period? / 24.0)));
+    let score = |items: &Vec<usize>| -> Computed {
+        let mut days =
+            every(items.iter().filter(|&&item| stops.failure(item) != Ok(0.0)).map(|&item| stops.started(item)))?;
+        days.sort_by(f64::total_cmp);
+        let (from, to, inner) = match (window, &days[..]) {
+            (Ok((from, to)), all) => (from, to, all),
+            (_, [first, inner @ .., last]) => (*first, *last, inner),
+            _ => return Err(Gap::Undefined),
+        };
+        laplace_score(&inner.iter().map(|day| day - from).collect::<Vec<_>>(), to - from).ok_or(Gap::Undefined)
+    };
+    let scores: Vec<Computed> = machines.iter().map(score).collect();
+    let limit = estimates::confidence(reading).map(|level| normal_quantile((1.0 + level) / 2.0));
+    let trend = |machine: usize| {
+        Ok((scores[machine]?, limit?))
+            .map(|(score, limit)| usize::from(score > limit) + 2 * usize::from(score < -limit))
+    };
+    for (machine, items) in machines.iter().enumerate() {
+        if let Ok(trend @ 1..) = trend(machine) {
+            let name =
+                reading.name(items[0]).map_or(MACHINE.heading.of(findings.lang).to_owned(), |name| shortened(&name));
+            findings.add(
+                &CHANGING_RATE,
+                reading.place(START.key, items[0]),
+                say!(findings.lang, if trend == 1 { WORSENING } else { IMPROVING }, name),
+            );
+        }
+    }
+    [
+        ResultColumn::new(&LAPLACE, Quiet, "", machines.len(), |machine| scores[machine]),
+        ResultColumn::new(&TREND, Added, "", machines.len(), |machine| Ok(Value::from(TRENDS[trend(machine)?].code))),
+    ]
+}
+
+phrases! {
+    ABOUT: "Each machine is watched for the same period T. Its MTBF is T less its down time, over its failures. With dates, the Laplace test says whether failures come at a constant rate.",
+        "Chaque machine est suivie pendant la même durée T. Son MTBF est T moins son temps d'arrêt, divisé par ses pannes. Avec des dates, le test de Laplace dit si les pannes arrivent à taux constant.";
+    NO_PERIOD: "With no dates, an MTBF needs the observation period. Type it beside a label “Observation period (h)”.",
+        "Sans dates, un MTBF demande la durée d'observation. Saisissez-la à côté d'un libellé « Durée d'observation (h) ».";
+    SPAN_OF_DATES: "No observation period is given, so the span of the dates is used ({0} h). That understates the MTBF. Type the period beside a label “Observation period (h)”.",
+        "La durée d'observation n'est pas donnée : l'étendue des dates est utilisée ({0} h), ce qui sous-estime le MTBF. Saisissez-la à côté d'un libellé « Durée d'observation (h) ».";
+    EMPTY_PERIOD: "The observation period has no length. Check its dates.", "La période d'observation est vide. Vérifiez ses dates.";
+    LEFT_OUT: "Rows of preventive work: {0}. They count neither as failures nor as down time.", "Lignes de préventif : {0}. Elles ne comptent ni comme pannes ni comme temps d'arrêt.";
+    WORSENING: "{0}: failures are coming more and more often (Laplace test), so this MTBF flatters the present.",
+        "{0} : les pannes sont de plus en plus fréquentes (test de Laplace), donc ce MTBF embellit la situation actuelle.";
+    IMPROVING: "{0}: failures are coming less and less often (Laplace test), so this MTBF understates the present one.",
+        "{0} : les pannes sont de moins en moins fréquentes (test de Laplace), donc ce MTBF sous-estime l'actuel.";
+}

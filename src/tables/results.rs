@@ -1,0 +1,236 @@
+//! What a kind computes: each result's values, beside the formula that gives them in a sheet.
+
+use std::collections::BTreeMap;
+
+use super::Optimum;
+use super::page::{Block, Page, Tone};
+use crate::recognise::field::{Field, Measure};
+use crate::recognise::{BAD, Reading};
+use crate::sheet::Value;
+use crate::wording::{Lang, NO, YES};
+
+/// Why there is no number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Gap {
+    /// An optional input is not there, so nothing is written.
+    Absent,
+    /// An input is wrong. The formula is written, and gives #N/A until it is mended.
+    Bad,
+    /// There is no such number, as for an MTBF with no failure. The formula gives [`DASH`].
+    Undefined,
+}
+
+pub type Computed<T = f64> = Result<T, Gap>;
+
+pub const DASH: &str = "–";
+
+pub fn value_of(computed: Computed<impl Into<Value>>) -> Value {
+    match computed.map(Into::into) {
+        Ok(Value::Error(_)) | Err(Gap::Bad) => BAD,
+        Ok(value) => value,
+        Err(Gap::Absent) => Value::Empty,
+        Err(Gap::Undefined) => DASH.into(),
+    }
+}
+
+pub fn number_of(value: &Value) -> Computed {
+    match value {
+        Value::Number(number) => Ok(*number),
+        Value::Empty => Err(Gap::Absent),
+        Value::Text(_) => Err(Gap::Undefined),
+        _ => Err(Gap::Bad),
+    }
+}
+
+/// A result as its cell shows it: a verdict or a class in words.
+pub fn displayed(field: &Field, value: &Value, lang: Lang) -> Value {
+    match (value, field.measure) {
+        (Value::Bool(yes), _) => (if *yes { YES } else { NO }).of(lang).into(),
+        (Value::Text(code), Measure::Choice(classes)) => {
+            classes.iter().find(|class| class.code == &**code).map_or(value.clone(), |class| class.name.of(lang).into())
+        }
+        _ => value.clone(),
+    }
+}
+
+/// An input column, or a parameter that stands for one.
+#[derive(Clone, Copy)]
+pub struct Input<'a>(&'a [Value]);
+
+impl<'a> Input<'a> {
+    pub fn of(reading: &'a Reading, field: &Field) -> Self {
+        Self(reading.values(field.key).map_or(&[], |values| &values.all))
+    }
+
+    pub fn value(self, item: usize) -> &'a Value {
+        self.0.get(if self.0.len() == 1 { 0 } else { item }).unwrap_or(&Value::Empty)
+    }
+
+    pub fn at(self, item: usize) -> Computed {
+        number_of(self.value(item))
+    }
+
+    pub fn or(self, item: usize, default: f64) -> Computed {
+        match self.at(item) {
+            Err(Gap::Absent) => Ok(default),
+            given => given,
+        }
+    }
+
+    pub fn is_given(self) -> bool {
+        !self.0.is_empty()
+    }
+}
+
+/// Where a result shows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Prominence {
+    /// On the user's sheet, added if it has no place there, and in every report.
+    Added,
+    /// In every report.
+    Reported,
+    /// In the JSON report. On the sheet, only where the user has a place for it.
+    Quiet,
+}
+
+impl Prominence {
+    pub fn added_if(wanted: bool) -> Self {
+        if wanted { Self::Added } else { Self::Quiet }
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Formula {
+    pub usual: Option<String>,
+    /// The items whose formula is their own.
+    pub by_item: BTreeMap<usize, String>,
+}
+
+impl Formula {
+    pub fn of(&self, item: usize) -> Option<&str> {
+        self.by_item.get(&item).or(self.usual.as_ref()).map(String::as_str)
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = &str> {
+        self.usual.iter().chain(self.by_item.values()).map(String::as_str)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct ResultColumn {
+    pub field: &'static Field,
+    pub values: Vec<Value>,
+    pub formula: Formula,
+    pub prominence: Prominence,
+}
+
+impl ResultColumn {
+    /// An empty `formula` means that no formula can give it.
+    pub fn new<T: Into<Value>>(
+        field: &'static Field,
+        prominence: Prominence,
+        formula: &str,
+        count: usize,
+        value: impl Fn(usize) -> Computed<T>,
+    ) -> Self {
+        let formula = Formula { usual: (!formula.is_empty()).then(|| formula.to_owned()), by_item: BTreeMap::new() };
+        Self { field, values: (0..count).map(|item| value_of(value(item))).collect(), formula, prominence }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Total {
+    pub field: &'static Field,
+    pub value: Value,
+    pub formula: Option<String>,
+    pub prominence: Prominence,
+}
+
+/// Rows of the report that each sum up several items.
+#[derive(Clone, Debug, Default)]
+pub struct Groups {
+    /// Each one's first item.
+    pub first_items: Vec<usize>,
+    pub columns: Vec<ResultColumn>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Results {
+    items: usize,
+    /// A formula reads only the results before its own.
+    pub columns: Vec<ResultColumn>,
+    pub totals: Vec<Total>,
+    pub groups: Option<Groups>,
+    pub companion: Option<Box<Results>>,
+    pub optimum: Option<Optimum>,
+    /// Conclusions, for the terminal and the summary.
+    pub statements: Vec<(String, Tone)>,
+    /// What the method takes for granted here, for the summary.
+    pub assumptions: Vec<String>,
+    /// Charts and their data, for the summary.
+    pub figures: Vec<Block>,
+    /// A sheet of its own.
+    pub page: Option<Page>,
+}
+
+impl Results {
+    pub fn of(reading: &Reading) -> Self {
+        Self { items: reading.rows.len(), ..Self::default() }
+    }
+
+    /// Declares a result of each item.
+    pub fn add<T: Into<Value>>(
+        &mut self,
+        field: &'static Field,
+        prominence: Prominence,
+        formula: &str,
+        value: impl Fn(usize) -> Computed<T>,
+    ) -> &mut ResultColumn {
+        self.columns.push_mut(ResultColumn::new(field, prominence, formula, self.items, value))
+    }
+
+    pub fn add_total(
+        &mut self,
+        field: &'static Field,
+        prominence: Prominence,
+        formula: &str,
+        value: Computed<impl Into<Value>>,
+    ) {
+        let formula = (!formula.is_empty()).then(|| formula.to_owned());
+        self.totals.push(Total { field, value: value_of(value), formula, prominence });
+    }
+
+    pub fn column(&self, key: &str) -> Option<&ResultColumn> {
+        self.columns.iter().find(|column| column.field.key == key)
+    }
+
+    pub fn total(&self, key: &str) -> Option<&Total> {
+        self.totals.iter().find(|total| total.field.key == key)
+    }
+
+    /// A result of every item, or why one lacks it.
+    pub fn numbers(&self, field: &Field) -> Computed<Vec<f64>> {
+        every(self.column(field.key).ok_or(Gap::Absent)?.values.iter().map(number_of))
+    }
+
+    pub fn sum(&self, field: &Field) -> Computed {
+        Ok(self.numbers(field)?.iter().sum::<f64>() + 0.0)
+    }
+
+    pub fn product(&self, field: &Field) -> Computed {
+        Ok(self.numbers(field)?.iter().product())
+    }
+}
+
+/// All the values. An absent one wins over a bad one, since a formula over an empty cell would skip it.
+pub fn every<T>(values: impl IntoIterator<Item = Computed<T>>) -> Computed<Vec<T>> {
+    let (mut all, mut gap) = (Vec::new(), None);
+    for value in values {
+        match value {
+            Ok(value) => all.push(value),
+            Err(Gap::Absent) => return Err(Gap::Absent),
+            Err(other) => gap = Some(other),
+        }
+    }
+    gap.map_or(Ok(all), Err)
+}

@@ -1,0 +1,248 @@
+//! `spares`: the chance of running out, the availability and the cost of a stock.
+
+mod checks;
+mod fields;
+mod fleet;
+mod items;
+mod optimum;
+mod proposal;
+
+pub use checks::CANNOT_OPTIMISE;
+pub use optimum::{Optimum, apply as apply_optimum, is_about_search, with_proposal};
+
+use self::fields::*;
+use self::items::{Items, Terms};
+use super::common::{AVAILABILITY, MDT, MTBF, NO_STOCKOUT, UNAVAILABILITY_WEIGHT};
+use super::results::Prominence::{self, Added, Quiet};
+use super::results::{Computed, Input, Results, every};
+use super::verdict::{self, AVAILABILITY_TARGET, Goal, TARGET_MET};
+use super::{Example, Kind, Settings, page, plausibility};
+use crate::finding::Findings;
+use crate::math::poisson::Tails;
+use crate::math::spares::{Item, Model, total_availability, total_risk};
+use crate::recognise::Reading;
+use crate::recognise::field::Schema;
+use crate::sheet::Value;
+use crate::wording::{Phrase, phrases, say};
+
+pub(super) static EXCLUDED_ELSEWHERE: [&crate::recognise::field::Field; 2] = [&TAT, &STOCK];
+
+pub static KIND: Kind = Kind {
+    schema: Schema {
+        kind: "spares",
+        inputs: &[&UNITS, &MTBF, &DEMAND, &MDT, &TAT, &STOCK, &PRICE, &LEAST, &MOST, &OWNED, &FLEET, &NAME],
+        parameters: &[
+            &FLEET,
+            &MAX_RISK,
+            &AVAILABILITY_TARGET,
+            &TARGET,
+            &BUDGET,
+            &TAT,
+            &MDT,
+            &SINGLE_REPAIRER,
+            &REPAIRERS,
+            &MODEL,
+        ],
+        results: &[
+            &NO_STOCKOUT,
+            &STOCKOUT,
+            &AVAILABILITY,
+            &COST,
+            &SPEND,
+            &FILL_RATE,
+            &BACKORDERS,
+            &AVAILABILITY_BACKORDER,
+        ],
+        totals: &[
+            &TOTAL_NO_STOCKOUT,
+            &TOTAL_RISK,
+            &TOTAL_AVAILABILITY,
+            &TOTAL_BACKORDER,
+            &TOTAL_COST,
+            &TARGET_MET,
+            &WITHIN_BUDGET,
+        ],
+        needs: &["mtbf tat", "demand tat"],
+        ..Schema::EMPTY
+    },
+    title: Phrase::new("Spare stock", "Stock de rechange"),
+    about: ABOUT,
+    distinct_items: true,
+    prepare: checks::prepare,
+    compute,
+    rules: checks::RULES,
+    example: Example {
+        parameters: &[(&FLEET, 40.0), (&AVAILABILITY_TARGET, 0.98)],
+        columns: &[&NAME, &UNITS, &MTBF, &MDT, &TAT, &STOCK, &PRICE],
+        rows: &[
+            "Pump|Pompe;2;60000;12;1500;5;4200",
+            "Control board|Carte de commande;1;150000;4;2200;2;1800",
+            "Pressure sensor|Capteur de pression;4;200000;2;700;3;350",
+            "Valve|Vanne;6;400000;8;1000;3;900",
+            "Power supply|Alimentation;2;120000;3;900;3;650",
+            "Gearbox|Réducteur;1;300000;48;4000;2;15000",
+        ],
+        companion: None,
+    },
+};
+
+/// Each item with its tails at one stock.
+pub(super) struct Stocked(Vec<Computed<(Item, Tails)>>);
+
+impl Stocked {
+    fn new(items: &Items, stock: impl Fn(usize) -> Computed) -> Self {
+        let at = |index| items.demand(index).and_then(|item| Ok((item, item.tails(stock(index)? as u64))));
+        Self((0..items.count()).map(at).collect())
+    }
+
+    fn tails(&self, index: usize) -> Computed<Tails> {
+        Ok(self.0[index]?.1)
+    }
+
+    fn ln_availability(&self, items: &Items, index: usize, model: Model) -> Computed {
+        let tails = self.tails(index)?;
+        Ok(items.whole(index)?.ln_availability(tails, model))
+    }
+
+    fn risk(&self) -> Computed {
+        every((0..self.0.len()).map(|index| Ok(self.tails(index)?.ln_at_most()))).map(total_risk)
+    }
+
+    fn availability(&self, items: &Items, model: Model) -> Computed {
+        every((0..self.0.len()).map(|index| self.ln_availability(items, index, model))).map(total_availability)
+    }
+}
+
+fn compute(reading: &Reading, settings: &Settings, findings: &mut Findings) -> Results {
+    let (items, terms, lang) = (Items::of(reading), Terms::of(reading), findings.lang);
+    let (stock, price) = (Input::of(reading, &STOCK), Input::of(reading, &PRICE));
+    let stocked = Stocked::new(&items, |item| stock.at(item));
+    let has_model = reading.has(MODEL.key);
+    let with_model = Prominence::added_if(has_model);
+    let mut results = Results::of(reading);
+
+    results.add(&NO_STOCKOUT, Added, &terms.at_most("stock"), |item| Ok(stocked.tails(item)?.at_most));
+    results.add(&STOCKOUT, Quiet, "1-no_stockout", |item| Ok(stocked.tails(item)?.more_than));
+    let availability = |model| {
+        let (stocked, items) = (&stocked, &items);
+        move |item| Ok(stocked.ln_availability(items, item, model)?.exp())
+    };
+    if items.has_availability {
+        results.add(&AVAILABILITY, Added, &terms.availability("no_stockout"), availability(Model::Stockout));
+    }
+    if price.is_given() {
+        results.add(&COST, Added, "stock*price", |item| Ok(stock.at(item)? * price.at(item)?));
+    }
+    results.add(&FILL_RATE, with_model, &terms.fill_rate("stock"), |item| {
+        Ok(stocked.0[item]?.0.fill_rate(stock.at(item)? as u64))
+    });
+    results.add(&BACKORDERS, with_model, &terms.backorders("stock", "fill_rate", "no_stockout"), |item| {
+        Ok(stocked.tails(item)?.mean_excess)
+    });
+    if items.has_availability {
+        results.add(
+            &AVAILABILITY_BACKORDER,
+            with_model,
+            &terms.availability_backorder("backorders"),
+            availability(Model::Backorder),
+        );
+    }
+
+    let has_risk_target = reading.has(MAX_RISK.key);
+    let risk_prominence = if has_risk_target || !items.has_availability { Added } else { Prominence::Reported };
+    results.add_total(&TOTAL_NO_STOCKOUT, Quiet, "PRODUCT(all_no_stockout)", results.product(&NO_STOCKOUT));
+    results.add_total(&TOTAL_RISK, risk_prominence, "1-PRODUCT(all_no_stockout)", stocked.risk());
+    if items.has_availability {
+        results.add_total(
+            &TOTAL_AVAILABILITY,
+            Added,
+            "PRODUCT(all_availability)",
+            stocked.availability(&items, Model::Stockout),
+        );
+        results.add_total(
+            &TOTAL_BACKORDER,
+            with_model,
+            "PRODUCT(all_availability_backorder)",
+            stocked.availability(&items, Model::Backorder),
+        );
+    }
+    if price.is_given() {
+        results.add_total(&TOTAL_COST, Added, "SUM(all_cost)", results.sum(&COST));
+    }
+    let by_model = format!("IF(wait_model=\"{BACKORDER}\",total_availability_backorder,total_availability)");
+    let goals = [
+        Goal { total: &TOTAL_RISK, formula: "total_stockout_risk", target: &MAX_RISK, is_ceiling: true },
+        Goal {
+            total: if items.model == Model::Backorder { &TOTAL_BACKORDER } else { &TOTAL_AVAILABILITY },
+            formula: if has_model { &by_model } else { "total_availability" },
+            target: &AVAILABILITY_TARGET,
+            is_ceiling: false,
+        },
+    ];
+    verdict::add(reading, &mut results, &goals, findings);
+    add_budget_verdict(reading, &mut results, findings);
+
+    plausibility::check(reading, findings);
+    checks::targets(reading, &items, &stocked, settings, findings);
+    let weights =
+        |weight: &dyn Fn(usize) -> Computed| (0..items.count()).map(|item| weight(item).ok()).collect::<Vec<_>>();
+    results.figures = match items.model {
+        _ if !items.has_availability || has_risk_target => page::ranking(
+            reading,
+            lang,
+            RISK_WEIGHT,
+            "1-no_stockout",
+            &weights(&|item| Ok(stocked.tails(item)?.more_than)),
+        ),
+        model => {
+            let formula = if model == Model::Backorder { "1-availability_backorder" } else { "1-availability" };
+            let unavailability = |item| Ok(-stocked.ln_availability(&items, item, model)?.exp_m1());
+            page::ranking(reading, lang, UNAVAILABILITY_WEIGHT, formula, &weights(&unavailability))
+        }
+    };
+    results.assumptions = assumptions(reading, &items).into_iter().map(|phrase| say!(lang, phrase)).collect();
+    if let Some(time_limit) = settings.optimise {
+        optimum::add(reading, &items, &mut results, time_limit, findings);
+    }
+    results
+}
+
+fn add_budget_verdict(reading: &Reading, results: &mut Results, findings: &mut Findings) {
+    let [stock, price, owned, budget] = [&STOCK, &PRICE, &OWNED, &BUDGET].map(|field| Input::of(reading, field));
+    if !budget.is_given() || !price.is_given() {
+        return;
+    }
+    let (spend, column) = if owned.is_given() {
+        let to_buy = |item| Ok((stock.at(item)? - owned.or(item, 0.0)?).max(0.0) * price.at(item)?);
+        results.add(&SPEND, Added, "MAX(stock-N(owned),0)*price", to_buy);
+        ("SUM(all_spend)", &SPEND)
+    } else {
+        ("total_cost", &COST)
+    };
+    let fits = results.sum(column).and_then(|spend| Ok(checks::fits_budget(reading, spend, budget.at(0)?, findings)));
+    results.add_total(&WITHIN_BUDGET, Added, &format!("{spend}<=budget*(1+1E-12)"), fits.map(Value::Bool));
+}
+
+fn assumptions(reading: &Reading, items: &Items) -> Vec<Phrase> {
+    let wait = if items.model == Model::Backorder { MEAN_WAIT } else { STOCKOUT_WAIT };
+    let stated = [
+        (items.has_availability, wait),
+        (!reading.has(UNITS.key) && !reading.has(DEMAND.key), ONE_UNIT),
+        (items.has_one_repairer() == Ok(true), ONE_REPAIRER),
+    ];
+    stated.into_iter().filter(|(holds, _)| *holds).map(|(_, phrase)| phrase).collect()
+}
+
+phrases! {
+    ABOUT: "Failures come at a constant rate, and each orders one spare. The number in resupply is then Poisson, with mean m = N·n·TAT/MTBF. Items are independent and in series.",
+        "Les pannes arrivent à taux constant, et chacune commande un rechange. Le nombre en réapprovisionnement suit alors une loi de Poisson de moyenne m = N·n·TAT/MTBF. Les articles sont indépendants et en série.";
+    STOCKOUT_WAIT: "A failure waits p·TAT for its spare (the stockout model). That is optimistic for slow movers: --model backorder uses the true mean wait.",
+        "Une panne attend son rechange p·TAT (modèle stockout). C'est optimiste pour les articles à faible rotation : --model backorder utilise la vraie attente moyenne.";
+    MEAN_WAIT: "The verdict uses the true mean wait for a spare, TAT·EBO/m (the backorder model).",
+        "Le verdict utilise la vraie attente moyenne d'un rechange, TAT·EBO/m (modèle backorder).";
+    ONE_UNIT: "There is no column for n, so each equipment holds one unit of each item.",
+        "Il n'y a pas de colonne n : chaque équipement contient une unité de chaque article.";
+    ONE_REPAIRER: "One repairer serves the n units, so the MDT is weighted by n·(MTBF+MDT)/MTBF.",
+        "Un seul réparateur sert les n unités : le MDT est pondéré par n·(MTBF+MDT)/MTBF.";
+    RISK_WEIGHT: "Stock-out probability p", "Probabilité de rupture p";
+}

@@ -1,0 +1,318 @@
+//! The sheet that sets the proposed stock beside the current one, with the curve of what money buys.
+
+use super::Stocked;
+use super::fields::*;
+use super::items::Terms;
+use super::optimum::{Optimum, Problem};
+use crate::math::optimise::{self, Measure, Question};
+use crate::math::spares::Model;
+use crate::recognise::field::Field;
+use crate::sheet::Value;
+use crate::sheet::plan::{Axis, ChartKind, Drawn};
+use crate::tables::common::AVAILABILITY;
+use crate::tables::page::{Block, Entry, Figure, Grid, GridColumn, ITEM, Page, Tone, Trace, availability_axis, axis};
+use crate::tables::results::{Computed, Gap, Input, value_of};
+use crate::tables::verdict::{AVAILABILITY_TARGET, TARGET_MET};
+use crate::wording::{Lang, Phrase, Shown, figure, phrases, say};
+
+/// The keys of one proposal's columns in the grid of items.
+struct Keys {
+    stock: &'static str,
+    cost: &'static str,
+    at_most: &'static str,
+    availability: &'static str,
+    backorder: &'static str,
+}
+
+const PROPOSAL: Keys = Keys { stock: "stock", cost: "cost", at_most: "sure", availability: "up", backorder: "mean" };
+const SAFER: Keys =
+    Keys { stock: "safe", cost: "safe_cost", at_most: "safe_sure", availability: "safe_up", backorder: "safe_mean" };
+
+pub fn page(problem: &Problem, optimum: &Optimum, statements: &[(String, Tone)], lang: Lang) -> Page {
+    let mut blocks = vec![Block::Title(say!(lang, TITLE))];
+    blocks.extend(statements.iter().map(|(text, tone)| Block::Text(text.clone(), *tone)));
+    blocks.push(Block::Text(say!(lang, FIXED, asked(problem, optimum, lang)), Tone::Muted));
+    blocks.push(Block::Grid(comparison(problem, optimum, lang)));
+    blocks.extend(curve(problem, optimum, lang));
+    blocks.extend([Block::Heading(say!(lang, BY_ITEM)), Block::Grid(items(problem, optimum, lang))]);
+    Page { key: "optimum", name: NAME_OF_SHEET, blocks }
+}
+
+/// The table no longer holds the old stock, so what was computed from it becomes fixed values.
+pub fn once_applied(mut page: Page, lang: Lang) -> Page {
+    let grids =
+        page.blocks.iter_mut().filter_map(|block| if let Block::Grid(grid) = block { Some(grid) } else { None });
+    for column in grids.flat_map(|grid| &mut grid.columns) {
+        if column.key == "now" {
+            column.heading = say!(lang, BEFORE);
+        }
+        for entry in &mut column.entries {
+            entry.formula = entry
+                .formula
+                .take()
+                .filter(|formula| column.key != "now" && !formula.contains("total_") && !formula.contains("N(stock)"));
+        }
+    }
+    page
+}
+
+/// The inputs that the proposal came from.
+fn asked(problem: &Problem, optimum: &Optimum, lang: Lang) -> String {
+    let given = [&FLEET, &MAX_RISK, &AVAILABILITY_TARGET, &BUDGET].into_iter().filter_map(|field| {
+        let value = problem.reading.parameter(field.key)?.value().number()?;
+        Some(format!("{} {}", field.heading.of(lang).to_lowercase(), figure(lang, value, field.shown)))
+    });
+    given.chain([say!(lang, UNDER_MODEL, optimum.model)]).collect::<Vec<_>>().join(", ")
+}
+
+fn with_currency(problem: &Problem, heading: &str) -> String {
+    problem.reading.with_currency(&COST, heading)
+}
+
+fn shows_backorder(problem: &Problem, optimum: &Optimum) -> bool {
+    problem.items.has_availability && (optimum.backorder.is_some() || problem.reading.has(MODEL.key))
+}
+
+fn items(problem: &Problem, optimum: &Optimum, lang: Lang) -> Grid {
+    let (reading, all) = (problem.reading, 0..problem.items.count());
+    let (current, owned) = (Input::of(reading, &STOCK), Input::of(reading, &OWNED));
+    let mut columns = vec![GridColumn::texts("name", ITEM.of(lang), all.clone().map(|item| reading.title(item)))];
+    if current.is_given() {
+        columns.push(GridColumn::figures(
+            "now",
+            CURRENT_S.of(lang),
+            Shown::Whole,
+            "stock",
+            all.clone().map(|item| value_of(current.at(item))),
+        ));
+    }
+    let mut proposal = stock_columns(problem, optimum, optimum, &PROPOSAL, PROPOSED_S, lang);
+    let (held, formula) = match (owned.is_given(), current.is_given()) {
+        (true, _) => (owned, "plan_stock-N(owned)"),
+        (_, true) => (current, "plan_stock-N(stock)"),
+        _ => (current, "plan_stock"),
+    };
+    let changes = all.clone().map(|item| value_of(held.or(item, 0.0).map(|held| optimum.stock[item] as f64 - held)));
+    let mut change = GridColumn::figures("change", CHANGE.of(lang), Shown::Whole, formula, changes);
+    change.entries.iter_mut().for_each(|entry| entry.number_format = "+#,##0;-#,##0;\"·\"");
+    proposal.insert(1, change);
+    columns.extend(proposal);
+    columns.extend(
+        optimum.backorder.iter().flat_map(|safer| stock_columns(problem, optimum, safer, &SAFER, SAFER_S, lang)),
+    );
+    Grid::new("plan", columns).over(all.collect())
+}
+
+fn stock_columns(
+    problem: &Problem,
+    main: &Optimum,
+    optimum: &Optimum,
+    keys: &Keys,
+    heading: Phrase,
+    lang: Lang,
+) -> Vec<GridColumn> {
+    let (items, terms, all) = (problem.items, Terms::of(problem.reading), || 0..problem.items.count());
+    let stocked = Stocked::new(items, |item| Ok(optimum.stock[item] as f64));
+    let (stock, at_most) = (format!("plan_{}", keys.stock), format!("plan_{}", keys.at_most));
+    let availability = |model| {
+        all().map(|item| value_of(stocked.ln_availability(items, item, model).map(f64::exp))).collect::<Vec<_>>()
+    };
+    let costs = all().map(|item| optimum.stock[item] as f64 * problem.candidates[item].price);
+    let mut columns = vec![
+        GridColumn::figures(
+            keys.stock,
+            heading.of(lang),
+            Shown::Whole,
+            "",
+            optimum.stock.iter().map(|&stock| stock as f64),
+        ),
+        GridColumn::figures(
+            keys.cost,
+            &with_currency(problem, COST.heading.of(lang)),
+            Shown::Amount,
+            &format!("{stock}*price"),
+            costs,
+        ),
+        GridColumn::figures(
+            keys.at_most,
+            "1-p",
+            Shown::Probability,
+            &terms.at_most(&stock),
+            all().map(|item| value_of(stocked.tails(item).map(|tails| tails.at_most))),
+        ),
+    ];
+    columns[0].entries.iter_mut().for_each(|entry| entry.tone = Tone::Strong);
+    if items.has_availability {
+        let formula = terms.availability(&at_most);
+        columns.push(GridColumn::figures(
+            keys.availability,
+            AVAILABILITY.heading.of(lang),
+            Shown::Percent,
+            &formula,
+            availability(Model::Stockout),
+        ));
+    }
+    if shows_backorder(problem, main) {
+        let formula = terms.availability_backorder(&terms.backorders(&stock, &terms.fill_rate(&stock), &at_most));
+        columns.push(GridColumn::figures(
+            keys.backorder,
+            AVAILABILITY_BACKORDER.heading.of(lang),
+            Shown::Percent,
+            &formula,
+            availability(Model::Backorder),
+        ));
+    }
+    columns
+}
+
+/// The totals of each stock, side by side.
+fn comparison(problem: &Problem, optimum: &Optimum, lang: Lang) -> Grid {
+    let (reading, items) = (problem.reading, problem.items);
+    let has_target = reading.has(MAX_RISK.key) || reading.has(AVAILABILITY_TARGET.key);
+    let lines: [(&Field, bool); 5] = [
+        (&TOTAL_COST, true),
+        (&TOTAL_RISK, true),
+        (&TOTAL_AVAILABILITY, items.has_availability),
+        (&TOTAL_BACKORDER, shows_backorder(problem, optimum)),
+        (&TARGET_MET, has_target),
+    ];
+    let current = problem.current_stock();
+    let column = |key: &'static str, heading: Phrase, stock: &[u64], keys: Option<&Keys>| {
+        let stocked = Stocked::new(items, |item| Ok(stock[item] as f64));
+        let formulas = match keys {
+            Some(Keys { cost, at_most, availability, backorder, .. }) => [
+                format!("SUM(all_plan_{cost})"),
+                format!("1-PRODUCT(all_plan_{at_most})"),
+                format!("PRODUCT(all_plan_{availability})"),
+                format!("PRODUCT(all_plan_{backorder})"),
+            ],
+            None => [0, 1, 2, 3].map(|line| format!("total_{}", lines[line].0.key)),
+        };
+        let cost = problem.cost_and_spend(stock).0;
+        let values = [
+            Ok(cost),
+            stocked.risk(),
+            stocked.availability(items, Model::Stockout),
+            stocked.availability(items, Model::Backorder),
+        ];
+        let judged = if items.model == Model::Backorder { 3 } else { 2 };
+        let tests = [(&MAX_RISK, 1, "<="), (&AVAILABILITY_TARGET, judged, ">=")]
+            .into_iter()
+            .filter(|(field, ..)| reading.has(field.key));
+        let holds = |(field, line, sign): (&Field, usize, &str)| -> Computed<bool> {
+            let (value, target) = (values[line]?, Input::of(reading, field).at(0)?);
+            Ok(if sign == "<=" { value <= target } else { value >= target })
+        };
+        let met = tests.clone().try_fold(true, |all, test| Ok::<_, Gap>(all & holds(test)?));
+        let verdict = tests
+            .map(|(field, line, sign)| format!("{}{sign}{}", formulas[line], field.key))
+            .collect::<Vec<_>>()
+            .join(",");
+        let figures = (0..4).map(|line| Entry::figure(value_of(values[line]), lines[line].0.shown, &formulas[line]));
+        let entries =
+            figures.chain([Entry::figure(value_of(met.map(Value::Bool)), Shown::Plain, &format!("AND({verdict})"))]);
+        let mut entries: Vec<Entry> =
+            entries.zip(lines).filter(|(_, (_, shown))| *shown).map(|(entry, _)| entry).collect();
+        entries.extend(current.as_ref().map(|current| match keys {
+            Some(_) => Entry::figure(
+                problem.cost_and_spend(current).0 - cost,
+                Shown::Amount,
+                &format!("total_cost-{}", formulas[0]),
+            ),
+            None => Entry::default(),
+        }));
+        GridColumn::new(key, heading.of(lang), entries)
+    };
+    let label = |field: &Field| {
+        if *field == TOTAL_COST {
+            with_currency(problem, field.heading.of(lang))
+        } else {
+            field.heading.of(lang).to_owned()
+        }
+    };
+    let labels = lines.iter().filter(|(_, shown)| *shown).map(|(field, _)| label(field));
+    let mut columns = vec![GridColumn::texts(
+        "label",
+        "",
+        labels.chain(current.as_ref().map(|_| with_currency(problem, SAVING.of(lang)))),
+    )];
+    columns.extend(current.as_ref().map(|current| column("now", CURRENT, current, None)));
+    columns.push(column("new", PROPOSED_STOCK, &optimum.stock, Some(&PROPOSAL)));
+    columns.extend(optimum.backorder.as_ref().map(|safer| column("safe", SAFER_STOCK, &safer.stock, Some(&SAFER))));
+    Grid::new("sides", columns)
+}
+
+fn curve(problem: &Problem, optimum: &Optimum, lang: Lang) -> Vec<Block> {
+    let measure = problem.measure();
+    let point = |stock: &[u64]| {
+        let stocked = Stocked::new(problem.items, |item| Ok(stock[item] as f64));
+        let value = if let Measure::Availability(model) = measure {
+            stocked.availability(problem.items, model)
+        } else {
+            stocked.risk()
+        };
+        (problem.cost_and_spend(stock).1, value.unwrap_or(0.0))
+    };
+    let (proposed, current) = (point(&optimum.stock), problem.current_stock().map(|stock| point(&stock)));
+    let spends = || current.iter().map(|(spend, _)| *spend).chain([proposed.0]);
+    let (from, to) = (0.7 * spends().fold(f64::MAX, f64::min), 1.3 * spends().fold(0.0, f64::max));
+    let mut efficient = optimise::curve(&problem.candidates, measure, from, to, 40);
+    let is_risk = matches!(measure, Measure::Risk);
+    // The proposal is efficient too, though it may lie between two points of the hull.
+    efficient.retain(|&(spend, value)| spend != proposed.0 && (!is_risk || value > 1e-12));
+    efficient.insert(efficient.partition_point(|(spend, _)| *spend < proposed.0), proposed);
+    let (first, last) = (efficient[0].0.min(from), efficient[efficient.len() - 1].0.max(to / 1.3));
+    let target = match problem.question {
+        Question::Cheapest { max_risk, availability, .. } => {
+            availability.or(max_risk).map(|target| (TARGET.heading, vec![(first, target), (last, target)]))
+        }
+        Question::BestWithin { budget, .. } => {
+            Some((BUDGET.heading, vec![(budget, efficient[0].1), (budget, efficient[efficient.len() - 1].1)]))
+        }
+    };
+    let measured = (if is_risk { &TOTAL_RISK } else { &TOTAL_AVAILABILITY }).heading.of(lang);
+    let values = match is_risk {
+        true => Axis { logarithmic: proposed.1 > 0.0, ..axis(measured, Shown::Percent.number_format([proposed.1])) },
+        false => availability_axis(measured, efficient.iter().chain(&current).map(|(_, value)| *value)),
+    };
+    let spent = with_currency(problem, (if optimum.spend == optimum.cost { &COST } else { &SPEND }).heading.of(lang));
+    let mut series =
+        vec![("curve", EFFICIENT, efficient, Drawn::Line), ("proposed", PROPOSED_STOCK, vec![proposed], Drawn::Points)];
+    series.extend(current.map(|current| ("current", CURRENT, vec![current], Drawn::Points)));
+    series.extend(target.map(|(name, line)| ("target", name, line, Drawn::Dashed)));
+    let grid = |(id, name, points, _): &(&'static str, Phrase, Vec<(f64, f64)>, Drawn)| {
+        let across = GridColumn::figures("spend", &spent, Shown::Amount, "", points.iter().map(|point| point.0));
+        let values =
+            GridColumn::figures("value", name.of(lang), Shown::Percent, "", points.iter().map(|point| point.1));
+        Block::Grid(Grid::new(id, vec![across, values]).aside())
+    };
+    let step = 10f64.powf((last - first).max(1e-9).log10().floor());
+    let figure = Figure {
+        kind: ChartKind::Scatter,
+        title: say!(lang, CURVE, measured),
+        across: Axis { min: Some((first / step).floor() * step), ..axis(&spent, "#,##0") },
+        values,
+        traces: series.iter().map(|(id, .., drawn)| Trace::new(id, "spend", "value", *drawn)).collect(),
+    };
+    series.iter().map(grid).chain([Block::Figure(figure)]).collect()
+}
+
+phrases! {
+    NAME_OF_SHEET: "Optimum", "Optimum";
+    TITLE: "Proposed stock", "Stock proposé";
+    FIXED: "The proposed s and the curve are fixed values, found for the table's inputs with: {0}. Run optimize again if those change. The other figures are live formulas, so you can try another s here.",
+        "Le s proposé et la courbe sont des valeurs figées, trouvées pour les données du tableau avec : {0}. Relancez optimize si elles changent. Les autres chiffres sont des formules : vous pouvez essayer un autre s ici.";
+    UNDER_MODEL: "{0} model", "modèle {0}";
+    BY_ITEM: "Item by item", "Article par article";
+    BEFORE: "Before (fixed value)", "Avant (valeur figée)";
+    CURRENT: "Current", "Actuel";
+    PROPOSED_STOCK: "Proposed", "Proposé";
+    SAFER_STOCK: "Safer (backorder)", "Plus sûr (backorder)";
+    CURRENT_S: "Current s", "s actuel";
+    PROPOSED_S: "Proposed s", "s proposé";
+    SAFER_S: "Safer s (backorder)", "s plus sûr (backorder)";
+    CHANGE: "Buy (+) or shed (−)", "Acheter (+) ou céder (−)";
+    SAVING: "Saving", "Économie";
+    EFFICIENT: "Best for the money", "Meilleur pour le coût";
+    CURVE: "{0} against cost", "{0} selon le coût";
+}

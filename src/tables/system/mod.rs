@@ -1,0 +1,294 @@
+//! `system`: an architecture whose units share spare stocks, by formula, exactly and by simulation.
+
+mod fields;
+mod logic;
+mod rules;
+mod sheet;
+mod units;
+
+use self::fields::*;
+use self::logic::Logic;
+use self::rules::{METHOD_SKIPPED, OPTIMISTIC_FORMULA, UNKNOWN_LAW};
+use self::units::Units;
+use super::common::{AVAILABILITY, MISSING_INPUT, NO_STOCKOUT};
+use super::page::Tone;
+use super::results::Prominence::{Added, Quiet, Reported};
+use super::results::{Computed, Gap, Input, Results, every, number_of};
+use super::{Example, Kind, Settings};
+use crate::finding::{Findings, Severity};
+use crate::math::system::{self, Effort, Exact, NotExact, Simulated, System, Unit};
+use crate::recognise::Reading;
+use crate::recognise::field::Schema;
+use crate::sheet::formula;
+use crate::wording::{Phrase, Shown, figure, phrases, say, shortened};
+
+const LONGEST_FORMULA: usize = 8000;
+
+static EQUIPMENT: Schema = Schema {
+    kind: "system",
+    inputs: &[
+        &STOCK_NUMBER,
+        &NUMBER,
+        &FAILURE_LAW,
+        &FAILURE_PARAMETER,
+        &FAILURE_SHAPE,
+        &MEAN_UP,
+        &REPAIR_LAW,
+        &REPAIR_PARAMETER,
+        &REPAIR_SHAPE,
+        &MEAN_DOWN,
+        &SPARES,
+        &RESUPPLY_LAW,
+        &RESUPPLY_PARAMETER,
+        &RESUPPLY_SHAPE,
+        &TAT,
+        &STANDBY,
+        &GIVEN_RELIABILITY,
+        &GIVEN_AVAILABILITY,
+        &MARKOV,
+        &UNIT,
+    ],
+    results: &[&NO_STOCKOUT, &AVAILABILITY],
+    needs: &["mtbf", "failure_parameter", "given_reliability", "given_availability"],
+    ..Schema::EMPTY
+};
+
+pub static KIND: Kind = Kind {
+    schema: Schema {
+        kind: "system",
+        inputs: &[&NUMBER, &CONDITION, &FUNCTION],
+        parameters: &[&MISSION],
+        results: &[&ANALYTIC, &EXACT, &EXACT_MISSION],
+        needs: &["condition"],
+        companion: Some(&EQUIPMENT),
+        ..Schema::EMPTY
+    },
+    title: Phrase::new("System with shared stocks", "Système à stocks partagés"),
+    about: ABOUT,
+    distinct_items: false,
+    prepare,
+    compute,
+    rules: rules::RULES,
+    example: Example {
+        parameters: &[(&MISSION, 17_520.0)],
+        columns: &[&NUMBER, &FUNCTION, &CONDITION],
+        rows: &["1;Pumping|Pompage;2/3(E1+E2+E3)", "2;Control|Commande;E4+E5", "3;Station|Station;F1*F2*E6"],
+        companion: Some(&Example {
+            parameters: &[],
+            columns: &[&NUMBER, &UNIT, &MEAN_UP, &MEAN_DOWN, &STOCK_NUMBER, &SPARES, &TAT],
+            rows: &[
+                "1;Pump A|Pompe A;6000;48;1;1;1500",
+                "2;Pump B|Pompe B;6000;48;1;;",
+                "3;Pump C|Pompe C;6000;48;1;;",
+                "4;Controller A|Automate A;20000;8;2;1;2000",
+                "5;Controller B|Automate B;20000;8;2;;",
+                "6;Main valve|Vanne principale;50000;24;;;",
+            ],
+            companion: None,
+        }),
+    },
+};
+
+fn prepare(reading: &mut Reading, _: &Settings, findings: &mut Findings) {
+    let Some(equipment) = reading.companion.as_deref_mut() else {
+        findings.add(&MISSING_INPUT, reading.origin(CONDITION.key), say!(findings.lang, NO_EQUIPMENT));
+        return;
+    };
+    units::prepare(equipment);
+    let unknown = |finding: &&mut crate::finding::Finding| {
+        let is_here =
+            finding.place.is_some_and(|place| place.sheet == equipment.sheet && equipment.area.contains(place.at));
+        is_here && finding.cause.is_some_and(|cause| cause.name == "unknown-word")
+    };
+    findings.list.iter_mut().filter(unknown).for_each(|finding| (finding.rule, finding.cause) = (&UNKNOWN_LAW, None));
+}
+
+fn compute(reading: &Reading, settings: &Settings, findings: &mut Findings) -> Results {
+    let mut results = Results::of(reading);
+    let Some(equipment) = reading.companion.as_deref() else {
+        results.add(&ANALYTIC, Reported, "", |_| Computed::<f64>::Err(Gap::Bad));
+        return results;
+    };
+    let (units, logic) = (Units::read(equipment, findings), Logic::read(reading, equipment, findings));
+    let parts = units.analytic(equipment);
+    add_analytic(reading, &logic, &parts, &mut results, findings);
+
+    let model = model(equipment, &units, &logic);
+    let mission = Input::of(reading, &MISSION).at(0);
+    let (exact, simulated) = match &model {
+        Ok(model) => (solve(reading, model, mission, findings), simulate(reading, model, mission, settings, findings)),
+        Err(Gap::Absent) => {
+            findings.add(&METHOD_SKIPPED, equipment.origin(""), say!(findings.lang, PLAIN_UNITS));
+            (None, None)
+        }
+        Err(_) => (None, None),
+    };
+    let of = |function: usize, value: Option<f64>| value.filter(|_| logic.is_sound[function]).ok_or(Gap::Absent);
+    let (exact_ref, simulated_ref) = (exact.as_ref(), simulated.as_ref());
+    results.add(&EXACT, Reported, "", |function| of(function, exact_ref.map(|exact| exact.steady[function])));
+    results.add(&EXACT_MISSION, Reported, "", |function| {
+        of(function, exact_ref.and_then(|exact| Some(exact.mission.as_ref()?[function])))
+    });
+    let estimate = |function: usize| simulated_ref.map(|simulated| &simulated.functions[function]);
+    results.add(&SIMULATED, Reported, "", |function| of(function, estimate(function).map(|estimate| estimate.mean)));
+    results.add(&SIMULATED_LOW, Reported, "", |function| of(function, estimate(function).map(|estimate| estimate.low)));
+    results
+        .add(&SIMULATED_HIGH, Reported, "", |function| of(function, estimate(function).map(|estimate| estimate.high)));
+    if let Some(simulated) = simulated_ref {
+        results.add_total(&RUNS, Reported, "", Ok(simulated.runs as f64));
+        results.add_total(&SEED, Quiet, "", Ok(settings.seed as f64));
+    }
+    results.statements.extend(conclusion(reading, &results, findings));
+    if logic.standby.iter().any(|rest| matches!(rest, Ok(Some(_)))) {
+        results.assumptions.push(say!(findings.lang, STANDBY_IGNORED));
+    }
+    let outcome = sheet::Outcome {
+        reading,
+        equipment,
+        units: &units,
+        exact: exact_ref,
+        simulated: simulated_ref,
+        mission: mission.ok(),
+        seed: settings.seed,
+    };
+    results.page = model.is_ok().then(|| outcome.page(&results, findings.lang));
+    results.companion = Some(Box::new(parts));
+    results
+}
+
+fn add_analytic(reading: &Reading, logic: &Logic, parts: &Results, results: &mut Results, findings: &mut Findings) {
+    let availabilities: Vec<Computed> =
+        parts.column(AVAILABILITY.key).iter().flat_map(|column| &column.values).map(number_of).collect();
+    let spoilt = logic.reading(|unit| availabilities[unit].is_err());
+    let values = system::probabilities(
+        &logic.functions,
+        &availabilities.iter().map(|value| value.unwrap_or(1.0)).collect::<Vec<_>>(),
+    );
+    let value =
+        |function: usize| values[function].filter(|_| logic.is_sound[function] && !spoilt[function]).ok_or(Gap::Bad);
+    let formula = |function: usize| {
+        let text = system::arithmetic(
+            &logic.functions,
+            function,
+            &|unit| format!("part_availability_at_{unit}"),
+            LONGEST_FORMULA,
+        );
+        text.filter(|text| formula::parse(text).is_ok())
+    };
+    let formulas = (0..logic.functions.len()).filter_map(|function| {
+        Some((function, if logic.is_sound[function] { formula(function)? } else { "NA()".to_owned() }))
+    });
+    let column = results.add(&ANALYTIC, Added, "", value);
+    column.formula.by_item = formulas.collect();
+    for function in (0..logic.functions.len()).filter(|function| !column.formula.by_item.contains_key(function)) {
+        let phrase = if values[function].is_some() { NOT_A_FORMULA } else { TOO_TANGLED };
+        findings.add(&METHOD_SKIPPED, reading.place(CONDITION.key, function), say!(findings.lang, phrase)).severity =
+            Severity::Warning;
+    }
+}
+
+/// Absent if some unit has no laws.
+fn model(equipment: &Reading, units: &Units, logic: &Logic) -> Computed<System> {
+    let unit = |item: usize| {
+        Ok(Unit {
+            failure: units.failures[item].0?,
+            repair: units.repairs[item].0?,
+            stock: units.stock_of[item],
+            rests_when: logic.standby[item].clone()?,
+        })
+    };
+    Ok(System {
+        units: every((0..equipment.rows.len()).map(unit))?,
+        stocks: every(units.stocks.iter().map(|stock| stock.model()))?,
+        functions: logic.functions.clone(),
+    })
+}
+
+fn solve(reading: &Reading, model: &System, mission: Computed, findings: &mut Findings) -> Option<Exact> {
+    let lang = findings.lang;
+    let reason = match system::exact(model, mission.ok()) {
+        Ok(exact) => return Some(exact),
+        Err(NotExact::OtherLaws) => say!(lang, OTHER_LAWS),
+        Err(NotExact::Standby) => say!(lang, HAS_STANDBY),
+        Err(NotExact::TooManyStates { limit }) => say!(lang, TOO_MANY_STATES, limit),
+        Err(NotExact::TooMuchWork) => say!(lang, TOO_MUCH_WORK),
+    };
+    findings.add(&METHOD_SKIPPED, reading.origin(""), say!(lang, NO_EXACT, reason));
+    None
+}
+
+fn simulate(
+    reading: &Reading,
+    model: &System,
+    mission: Computed,
+    settings: &Settings,
+    findings: &mut Findings,
+) -> Option<Simulated> {
+    let mut warn = |phrase: Phrase| {
+        findings.add(&METHOD_SKIPPED, reading.origin(MISSION.key), say!(findings.lang, phrase)).severity =
+            Severity::Warning
+    };
+    let mission = mission
+        .inspect_err(|gap| {
+            if *gap == Gap::Absent {
+                warn(NO_MISSION)
+            }
+        })
+        .ok()?;
+    let simulated =
+        system::simulate(model, mission, Effort { seed: settings.seed, runs: settings.runs }, settings.progress);
+    match &simulated {
+        None => warn(TOO_MANY_EVENTS),
+        Some(simulated) if simulated.capped => warn(CAPPED),
+        Some(_) => {}
+    }
+    simulated
+}
+
+/// Whether the formula can be trusted for the last function, which is taken to be the whole system.
+fn conclusion(reading: &Reading, results: &Results, findings: &mut Findings) -> Option<(String, Tone)> {
+    let (last, lang) = (reading.rows.len() - 1, findings.lang);
+    let value = |key: &str| results.column(key)?.values[last].number();
+    let analytic = value(ANALYTIC.key)?;
+    let (method, reference, low, high) = match value(EXACT.key) {
+        Some(exact) => (BY_MARKOV, exact, exact - 1e-9, exact + 1e-9),
+        None => (BY_SIMULATION, value(SIMULATED.key)?, value(SIMULATED_LOW.key)?, value(SIMULATED_HIGH.key)?),
+    };
+    let (phrase, tone) = match analytic {
+        _ if analytic > high => (OPTIMISTIC, Tone::Warning),
+        _ if analytic < low => (CONSERVATIVE, Tone::Good),
+        _ => (AGREES, Tone::Good),
+    };
+    let [analytic, reference] = [analytic, reference].map(|value| figure(lang, value, Shown::Percent));
+    let text = say!(lang, phrase, shortened(&reading.title(last)), analytic, reference, method.of(lang));
+    if tone == Tone::Warning {
+        findings.add(&OPTIMISTIC_FORMULA, reading.place(CONDITION.key, last), text.clone());
+    }
+    Some((text, tone))
+}
+
+phrases! {
+    ABOUT: "All units start up, with full stocks. A failure orders one spare at once, and waits its turn if the shelf is empty. Units age while the system is down. The last function is taken to be the whole system.",
+        "Toutes les unités partent en marche, stocks pleins. Une panne commande aussitôt un rechange, et attend son tour si le stock est vide. Les unités vieillissent pendant les arrêts du système. La dernière fonction est prise pour le système entier.";
+    NO_EQUIPMENT: "These functions have no equipment table. Add one with a number and an MTBF, a failure rate or a reliability for each unit.",
+        "Ces fonctions n'ont pas de tableau d'équipements. Ajoutez-en un, avec pour chaque unité un numéro et un MTBF, un taux de panne ou une fiabilité.";
+    PLAIN_UNITS: "Some units are given by a plain reliability or availability, so there is only the analytic result.",
+        "Certaines unités sont données par une simple fiabilité ou disponibilité : il n'y a que le résultat analytique.";
+    NOT_A_FORMULA: "This condition is too long for a formula. Its analytic result is a fixed value.", "Cette condition est trop longue pour une formule. Son résultat analytique est une valeur figée.";
+    TOO_TANGLED: "This condition repeats its units too much to be evaluated analytically.", "Cette condition répète trop ses unités pour être évaluée analytiquement.";
+    NO_EXACT: "There is no exact result: {0}.", "Il n'y a pas de résultat exact : {0}.";
+    OTHER_LAWS: "some laws are not exponential", "certaines lois ne sont pas exponentielles";
+    HAS_STANDBY: "standby ties the units together", "la veille lie les unités entre elles";
+    TOO_MANY_STATES: "a stock's chain has more than {0} states", "la chaîne d'un stock compte plus de {0} états";
+    TOO_MUCH_WORK: "the chains would take too long to solve", "les chaînes seraient trop longues à résoudre";
+    NO_MISSION: "With no mission time, nothing is simulated. Type it beside a label “Mission time (h)”.", "Sans durée de mission, rien n'est simulé. Saisissez-la à côté d'un libellé « Durée de mission (h) ».";
+    TOO_MANY_EVENTS: "One history has too many events to simulate. Check the rates and the mission time.", "Une histoire compte trop d'événements pour être simulée. Vérifiez les taux et la durée de mission.";
+    CAPPED: "The simulation stopped at its cap on events, before its usual precision. Its interval still holds. --runs sets the number of histories.",
+        "La simulation s'est arrêtée à son plafond d'événements, avant sa précision habituelle. Son intervalle reste valable. --runs fixe le nombre d'histoires.";
+    STANDBY_IGNORED: "The analytic result has every unit age all the time. Only the simulation lets a unit rest.", "Le résultat analytique fait vieillir chaque unité en permanence. Seule la simulation laisse une unité en veille.";
+    BY_MARKOV: "exactly, in the long run", "exactement, à long terme";
+    BY_SIMULATION: "by simulation, over the mission", "par simulation, sur la mission";
+    OPTIMISTIC: "For “{0}”, the formula is optimistic, not conservative: it gives {1}, against {2} {3}.", "Pour « {0} », la formule est optimiste, et non conservative : elle donne {1}, contre {2} {3}.";
+    CONSERVATIVE: "For “{0}”, the formula is conservative: it gives {1}, against {2} {3}.", "Pour « {0} », la formule est conservative : elle donne {1}, contre {2} {3}.";
+    AGREES: "For “{0}”, the formula holds: it gives {1}, against {2} {3}.", "Pour « {0} », la formule est juste : elle donne {1}, contre {2} {3}.";
+}
