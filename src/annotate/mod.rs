@@ -118,13 +118,15 @@ impl<'a> Annotation<'a> {
                 .any(|(_, cell)| !cell.is_blank() && !remarks::is_ours(cell))
         });
         // Rows typed under the table may have reached the totals that an earlier run put there.
-        let rows = Area::new(reading.area.first, At::new(reading.area.last.row, reading.area.last.col + 16));
-        let added_columns =
-            self.old.iter().filter(|mark| Some(mark.table) == reading.marked_as && mark.role.is_column());
-        let reach = added_columns.map(|mark| mark.area.last.col).fold(reading.area.last.col, u32::max);
-        self.clear_earlier(reading, |mark| {
-            mark.role.is_labelled() && mark.area.overlaps(rows) && mark.area.first.col <= reach
-        });
+        let own_marks = || self.old.iter().filter(|mark| Some(mark.table) == reading.marked_as);
+        let reach = own_marks()
+            .filter(|mark| mark.role.is_column())
+            .map(|mark| mark.area.last.col)
+            .fold(reading.area.last.col, u32::max);
+        let rows = Area::new(reading.area.first, At::new(reading.area.last.row, reach));
+        if own_marks().any(|mark| mark.role.is_labelled() && mark.area.overlaps(rows)) {
+            self.clear_earlier(reading, |mark| mark.role.is_labelled());
+        }
 
         let mut additions = self.additions(table, needs, !remarks.is_empty() || has_own_notes);
         self.place_columns(id, &mut binding, &mut additions);

@@ -71,7 +71,10 @@ impl Surveyor<'_> {
             );
             let has_values = column.values.iter().any(|value| *value != Value::Empty);
             if let Some((col, values)) = held {
+                // A column may read its own cells on other rows.
+                needs.sound_columns.insert(key);
                 let reads_sound = column.formula.all().all(|formula| self.reads_sound(table, &needs, formula));
+                needs.sound_columns.remove(key);
                 let is_live = |place| self.writes(place) || reads_sound && self.will_be_live(place);
                 if places(col).all(is_live)
                     && !values.cleaned.values().any(|cleaning| matches!(cleaning, Cleaning::Scaled(..)))

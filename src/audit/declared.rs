@@ -17,6 +17,8 @@ pub struct Point {
     pub item: usize,
     /// The sheet's own results and parameters, rather than the right ones.
     pub as_shown: bool,
+    /// With `as_shown`: a rounded right value is unrounded, and a wrong one moves by this many of its last digit.
+    pub nudge: Option<f64>,
     /// The items that a whole column stands for.
     pub section: Option<Range<usize>>,
 }
@@ -74,7 +76,11 @@ impl<'a> Declared<'a> {
             (Meaning::Parameter(parameter), _) if point.as_shown => {
                 Some(parameter.displaced.as_deref().unwrap_or(parameter).value().clone())
             }
-            (_, Some(found @ Value::Number(_))) => Some(found.clone()),
+            (_, Some(&Value::Number(found))) => Some(match (point.nudge, shown, right[index].number()) {
+                (Some(_), Some(series), Some(right)) if series.precision.explains(found, right) => right.into(),
+                (Some(nudge), Some(series), _) => (found + nudge * series.precision.step(found)).into(),
+                _ => found.into(),
+            }),
             _ => right.get(index).cloned(),
         };
         match variable.span {

@@ -2,14 +2,14 @@
 
 use std::collections::HashMap;
 
-use super::State;
 use super::held::Series;
 use super::judge::Judged;
-use super::repairs::typed_numbers;
+use super::repairs::{on_own_row, typed_numbers};
+use super::{State, WRONG_VALUE};
 use crate::finding::{Findings, rules};
 use crate::recognise::{Parameter, Source};
-use crate::sheet::Workbook;
-use crate::sheet::formula::{self, Evaluator};
+use crate::sheet::formula::{self, Evaluator, Expr};
+use crate::sheet::{At, Place, Workbook};
 use crate::wording::{Shown, figure, phrases, say};
 
 pub fn check(book: &Workbook, series: &[Series], judged: &mut [Judged], findings: &mut Findings) {
@@ -48,12 +48,33 @@ pub fn check(book: &Workbook, series: &[Series], judged: &mut [Judged], findings
                         );
                         findings.add(&TYPED_PARAMETER, cell.place, message);
                     } else if let Some((_, model)) = usual.filter(|(usual, _)| *usual != shape) {
-                        findings.add(&INCONSISTENT, cell.place, say!(lang, IS_UNLIKE, model));
+                        report_unlike(book, series, cell, model, findings);
                     }
                 }
                 _ => {}
             }
         }
+    }
+}
+
+/// The column's own formula on another item's cells is a fault, even while those cells hold the same values.
+fn report_unlike(book: &Workbook, series: &Series, cell: &mut Judged, model: At, findings: &mut Findings) {
+    let lang = findings.lang;
+    let parsed = |at: At| formula::parse(book.cell(Place { at, ..cell.place })?.formula.as_deref()?).ok();
+    let usual = parsed(model).map(|expr| formula::shape(&expr.to_string(), model));
+    let is_usual = |mended: &Expr| Some(formula::shape(&mended.to_string(), cell.place.at)) == usual;
+    let on_own_row = parsed(cell.place.at).and_then(|expr| on_own_row(book, series, cell.place, &expr, lang));
+    match on_own_row.filter(|(mended, _)| is_usual(mended)) {
+        Some((_, why)) => {
+            cell.state = State::Wrong;
+            let finding = findings.add(
+                &WRONG_VALUE,
+                cell.place,
+                say!(lang, RIGHT_BY_CHANCE, why.cause.brief.of(lang), why.detail),
+            );
+            (finding.cause, finding.found, finding.expected) = (Some(why.cause), cell.found, Some(cell.expected));
+        }
+        None => _ = findings.add(&INCONSISTENT, cell.place, say!(lang, IS_UNLIKE, model)),
     }
 }
 
@@ -81,7 +102,7 @@ rules! {
     INCONSISTENT "inconsistent-formula" Warning {
         title: "Formula unlike its neighbours", "Formule différente de ses voisines";
         about: "A formula gives the right value today, but is not built like the rest of its column.", "Une formule donne la bonne valeur aujourd'hui, mais n'est pas construite comme le reste de sa colonne.";
-        example: "One row reads the n of the row above, which happens to be the same.", "Une ligne lit le n de la ligne du dessus, qui se trouve être le même.";
+        example: "=I7*F7+0 in a column of =F6*I6.", "=I7*F7+0 dans une colonne de =F6*I6.";
     }
     CONSTANT "constant-among-formulas" Warning {
         title: "Constant among formulas", "Constante parmi des formules";
@@ -98,6 +119,8 @@ rules! {
 
 phrases! {
     IS_UNLIKE: "This formula is right today, but unlike the others of its column. Compare it with {0}.", "Cette formule est juste aujourd'hui, mais différente des autres de sa colonne. Comparez-la à {0}.";
+    RIGHT_BY_CHANCE: "This formula is right only by chance: {0} ({1}), whose values happen to give the same result. Correct it, or pass --fix.",
+        "Cette formule n'est juste que par hasard : {0} ({1}), dont les valeurs donnent par chance le même résultat. Corrigez-la, ou passez --fix.";
     IS_CONSTANT: "This value is right today, but typed among formulas, so it will not follow its inputs. Pass --relink to replace it.",
         "Cette valeur est juste aujourd'hui, mais saisie parmi des formules : elle ne suivra pas ses données. Passez --relink pour la remplacer.";
     IS_TYPED: "“{0}” ({1}) is typed inside this formula, which will not follow a change. Refer to a cell instead.",

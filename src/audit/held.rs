@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use super::Audit;
 use crate::recognise::field::{Field, Measure};
-use crate::recognise::{Cleaning, Scale, Values};
+use crate::recognise::{Cleaning, Precision, Scale, Values};
 use crate::sheet::marks::Role;
-use crate::sheet::{Place, Value};
+use crate::sheet::{Area, Place, Value};
 use crate::tables::{Formula, Table};
 
 /// A column of results, or one total.
@@ -18,12 +18,14 @@ pub struct Series<'a> {
     pub expected: &'a [Value],
     /// As the sheet shows them.
     pub found: Values,
+    /// That of the values shown.
+    pub precision: Precision,
     pub places: Vec<Place>,
     pub is_total: bool,
     /// The items of a subtotal.
     pub section: Option<Range<usize>>,
-    /// An earlier run added these cells.
-    pub is_added: bool,
+    /// The cells that an earlier run added, if this is such a column or total. The table may have outgrown them.
+    pub added: Option<Area>,
 }
 
 impl Series<'_> {
@@ -47,6 +49,10 @@ impl Series<'_> {
     }
 }
 
+fn precision_of(found: &Values) -> Precision {
+    Precision::of(found.all.iter().filter_map(Value::number), found.field.measure == Measure::Rate)
+}
+
 /// Each column before the totals, and the companion's before the table's.
 pub fn series<'a>(audit: &Audit, table: Table<'a>) -> Vec<Series<'a>> {
     let mut all = Vec::new();
@@ -67,41 +73,44 @@ pub fn series<'a>(audit: &Audit, table: Table<'a>) -> Vec<Series<'a>> {
                 |col: u32| reading.rows.iter().map(|&row| Place::new(reading.sheet, row, col)).collect::<Vec<_>>();
             let own = reading
                 .held_column(result.field.key)
-                .and_then(|held| Some((places(held.col?), held.values.clone(), false)));
-            let added = marked(Role::Result, result.field.key).map(|mark| places(mark.area.first.col));
-            let added = added
-                .map(|places| (as_they_are(result.field, &places), places))
-                .map(|(found, places)| (places, found, true));
-            all.extend(own.into_iter().chain(added).map(|(places, found, is_added)| Series {
+                .and_then(|held| Some((places(held.col?), held.values.clone(), None)));
+            let added = marked(Role::Result, result.field.key).map(|mark| {
+                let places = places(mark.area.first.col);
+                let found = as_they_are(result.field, &places);
+                (places, found, Some(mark.area))
+            });
+            all.extend(own.into_iter().chain(added).map(|(places, found, added)| Series {
                 table,
                 field: result.field,
                 formula: result.formula.clone(),
                 expected: &result.values,
+                precision: precision_of(&found),
                 found,
                 places,
                 is_total: false,
                 section: None,
-                is_added,
+                added,
             }));
         }
         for total in &table.results.totals {
             let own = reading.held_totals.iter().filter(|held| held.meanings[0].field.key == total.field.key);
-            let own = own.map(|held| (held.place, held.meanings[0].clone(), held.section.clone(), false));
+            let own = own.map(|held| (held.place, held.meanings[0].clone(), held.section.clone(), None));
             let added =
                 marked(Role::Total, total.field.key).map(|mark| Place { sheet: mark.sheet, at: mark.area.last });
             let added = added
                 .filter(|_| total.formula.is_some())
-                .map(|place| (place, as_they_are(total.field, &[place]), None, true));
-            all.extend(own.chain(added).map(|(place, found, section, is_added)| Series {
+                .map(|place| (place, as_they_are(total.field, &[place]), None, Some(Area::cell(place.at))));
+            all.extend(own.chain(added).map(|(place, found, section, added)| Series {
                 table,
                 field: total.field,
                 formula: Formula { usual: total.formula.clone(), ..Formula::default() },
                 expected: std::slice::from_ref(&total.value),
+                precision: precision_of(&found),
                 found,
                 places: vec![place],
                 is_total: true,
                 section,
-                is_added,
+                added,
             }));
         }
     }

@@ -62,7 +62,8 @@ impl StandIns {
     /// Every result right, and every input as it was read.
     pub fn right(audit: &Audit, table: Table, series: &[Series]) -> Self {
         let mut all = Self::default();
-        for series in series.iter().filter(|series| series.section.is_none()) {
+        // Totals go first: one that the table has grown over gives way to the item's result.
+        for series in series.iter().rev().filter(|series| series.section.is_none()) {
             for (index, expected) in
                 series.expected.iter().enumerate().filter(|(_, expected)| expected.number().is_some())
             {
@@ -157,8 +158,13 @@ pub fn all<'a>(audit: &Audit, table: Table, series: &'a [Series<'a>]) -> Vec<Jud
     };
     let mut judged = Vec::new();
     for (number, series) in series.iter().enumerate() {
-        let cells: Vec<(usize, &Cell)> =
-            series.places.iter().enumerate().filter_map(|(index, place)| Some((index, cell(place)?))).collect();
+        let cells: Vec<(usize, &Cell)> = series
+            .places
+            .iter()
+            .enumerate()
+            .filter(|(_, place)| series.added.is_none_or(|area| area.contains(place.at)))
+            .filter_map(|(index, place)| Some((index, cell(place)?)))
+            .collect();
         let column = Column::of(audit, series, &cells);
         judged.extend(cells.iter().map(|&(index, cell)| judge.cell(series, number, index, cell, &column)));
     }
@@ -235,7 +241,7 @@ impl Judge<'_> {
         let is_filled = |mark: &crate::sheet::marks::Mark| {
             mark.role == Role::Filled && mark.sheet == place.sheet && mark.area.contains(place.at)
         };
-        let is_ours = (series.is_added || self.audit.marks.iter().any(is_filled))
+        let is_ours = (series.added.is_some() || self.audit.marks.iter().any(is_filled))
             && (is_formula || series.formula.of(index).is_none());
         if is_ours
             && (judged.flaw.is_none() || self.audit.is_refreshing && (judged.flaw == Some(Flaw::Stale) || !is_formula))
@@ -312,19 +318,21 @@ impl Judge<'_> {
         let precision = column.precision.at_least(if is_bare { 9 } else { 0 });
         let explains =
             |quantity: f64| series.agree(found, quantity) || precision.explains(number, scale.number(quantity));
-        let from_shown = || {
+        // It may have been computed from the values shown, or from what they were before they were rounded.
+        let follows_shown = || {
             let expr = self.declared.spelt_out(series.table, series.formula.of(judged.index)?, judged.index)?;
-            self.declared.number(
-                series.table,
-                &expr,
-                &Point { item: judged.index, as_shown: true, section: series.section.clone() },
-            )
+            let point = |nudge| Point { item: judged.index, as_shown: true, nudge, section: series.section.clone() };
+            let [shown, low, high] =
+                [None, Some(-0.5), Some(0.5)].map(|nudge| self.declared.number(series.table, &expr, &point(nudge)));
+            Some(explains(shown?) || explains(found.clamp(low?.min(high?), low?.max(high?))))
         };
-        judged.precision = Some(precision);
-        judged.is_off =
+        let is_off =
             !(explains(judged.expected) || column.is_truncated && !judged.is_formula && series.section.is_none());
+        let is_wrong = is_off && follows_shown() != Some(true);
+        judged.precision = Some(precision);
+        judged.is_off = is_off;
         (judged.state, judged.flaw) = match () {
-            _ if judged.is_off && !from_shown().is_some_and(explains) => (State::Wrong, Some(Flaw::Constant)),
+            _ if is_wrong => (State::Wrong, Some(Flaw::Constant)),
             _ if judged.is_formula => {
                 (if series.agree(found, judged.expected) { State::Live } else { State::Inexact }, None)
             }

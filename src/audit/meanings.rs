@@ -1,9 +1,11 @@
 //! Settles which result a cell holds, where its heading or its position leaves two open.
 
+use super::declared::{Declared, Point};
+use super::{Audit, held};
 use crate::finding::{Findings, rules};
 use crate::recognise::{Precision, Reading, Values};
-use crate::sheet::{Place, Value};
-use crate::tables::Results;
+use crate::sheet::{Place, Value, Workbook};
+use crate::tables::{Results, Table};
 use crate::wording::{phrases, say, shortened};
 
 /// Whether the values are those of `right`, at their own precision.
@@ -19,7 +21,32 @@ fn is_variant(key: &str, of: &str) -> bool {
     key.strip_prefix(of).is_some_and(|rest| rest.starts_with('_'))
 }
 
-pub fn settle(reading: &mut Reading, results: &Results, findings: &mut Findings) {
+/// For each total, the meaning closest to its value, as it should be or as the cells above it would make it.
+/// An empty cell has the first.
+fn likeliest_meanings(book: &Workbook, table: Table) -> Vec<usize> {
+    let totals = &table.reading.held_totals;
+    if totals.iter().all(|held| held.meanings.len() == 1 || held.meanings[0].all[0].number().is_none()) {
+        return vec![0; totals.len()];
+    }
+    let mut columns = held::series(&Audit { book, marks: &[], is_refreshing: false }, table);
+    columns.retain(|series| !series.is_total);
+    let declared = Declared::new(book, &columns);
+    let likeliest = totals.iter().map(|held| {
+        let distance = |values: &Values| {
+            let expr = declared.spelt_out(table, table.results.total(values.field.key)?.formula.as_deref()?, 0)?;
+            let gives = |as_shown| {
+                declared.number(table, &expr, &Point { as_shown, section: held.section.clone(), ..Point::default() })
+            };
+            let found = values.all[0].number()?;
+            [false, true].into_iter().filter_map(gives).map(|value| (value - found).abs()).reduce(f64::min)
+        };
+        let distances = held.meanings.iter().map(|values| distance(values).unwrap_or(f64::MAX));
+        distances.enumerate().min_by(|(_, one), (_, other)| one.total_cmp(other)).map_or(0, |(index, _)| index)
+    });
+    likeliest.collect()
+}
+
+pub fn settle(book: &Workbook, reading: &mut Reading, results: &Results, findings: &mut Findings) {
     let keys: Vec<&str> = reading.held.iter().map(|held| held.values.field.key).collect();
     for held in &mut reading.held {
         let key = held.values.field.key;
@@ -38,13 +65,10 @@ pub fn settle(reading: &mut Reading, results: &Results, findings: &mut Findings)
             );
         }
     }
-    for held in &mut reading.held_totals {
+    let likeliest = likeliest_meanings(book, Table { reading, results });
+    for (held, meaning) in reading.held_totals.iter_mut().zip(likeliest) {
         let right = |values: &Values| results.total(values.field.key).map(|total| total.value.clone());
-        let distance = |values: &Values| Some((values.all[0].number()? - right(values)?.number()?).abs());
-        // Sorting keeps the declared order for an empty cell. A section's subtotal is as near 0 or 1 as the whole.
-        held.meanings
-            .sort_by(|one, other| distance(one).unwrap_or(f64::MAX).total_cmp(&distance(other).unwrap_or(f64::MAX)));
-        held.meanings.truncate(1);
+        held.meanings = vec![held.meanings.swap_remove(meaning)];
         let values = &mut held.meanings[0];
         let mut variants = results
             .totals

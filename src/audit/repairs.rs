@@ -53,7 +53,7 @@ impl Mender<'_> {
         let is_right = |mended: &Expr| {
             *mended != expr && self.gives_right(series, cell, self.evaluator.expression(mended, cell.place, &|_| None))
         };
-        let (reading, row, all) = (series.table.reading, cell.place.at.row, references(&expr));
+        let (reading, all) = (series.table.reading, references(&expr));
         let sheet_of = |reference: &Reference| {
             reference.sheet.as_deref().map_or(Some(cell.place.sheet), |name| self.book.sheet_index(name))
         };
@@ -76,29 +76,16 @@ impl Mender<'_> {
                 }
             }
         }
-        let is_stray = |reference: &Reference| {
-            let at = reference.area.first;
-            let is_near = (reading.header.last.row..=reading.area.last.row + 1).contains(&at.row) && at.row != row;
-            is_near
-                && at == reference.area.last
-                && sheet_of(reference) == Some(reading.sheet)
-                && !parameters.iter().any(|(place, _)| place.at == at)
-        };
-        if !series.is_total
-            && is_right(&moving(&expr, |other| is_stray(other).then(|| Area::cell(At::new(row, other.area.first.col)))))
+        if let Some((_, why)) =
+            on_own_row(self.book, series, cell.place, &expr, self.lang).filter(|(mended, _)| is_right(mended))
         {
-            let strays: Vec<String> = all
-                .iter()
-                .filter(|reference| is_stray(reference))
-                .map(|reference| reference.area.to_string())
-                .collect();
-            return Some(Why::new(&WRONG_ROW, say!(self.lang, ON_ROW, strays.join(", "), row + 1)));
+            return Some(why);
         }
         let items = series.section.clone().unwrap_or(0..reading.rows.len());
         let (top, bottom) = (reading.rows[items.start], reading.rows[items.end - 1]);
         let whole = |reference: &Reference| {
             let Area { first, last } = reference.area;
-            let is_short = first.row < last.row
+            let is_short = (first.row < last.row || series.is_total)
                 && first.row <= bottom
                 && last.row >= top
                 && (first.row > top || last.row < bottom);
@@ -163,6 +150,29 @@ impl Mender<'_> {
             })
         })
     }
+}
+
+/// An item's formula with each reference to another row of its table brought back to its own.
+pub fn on_own_row(book: &Workbook, series: &Series, place: Place, expr: &Expr, lang: Lang) -> Option<(Expr, Why)> {
+    let (reading, row) = (series.table.reading, place.at.row);
+    let is_stray = |reference: &Reference| {
+        let at = reference.area.first;
+        let is_near = (reading.header.last.row..=reading.area.last.row + 1).contains(&at.row) && at.row != row;
+        let is_parameter =
+            || reading.parameters.iter().any(|parameter| parameter.source.place() == Some(Place { at, ..place }));
+        let is_merged =
+            || book.sheets[place.sheet].merged.iter().any(|area| area.first == at && area.rows().contains(&row));
+        is_near && at == reference.area.last && reference.sheet.is_none() && !is_parameter() && !is_merged()
+    };
+    let strays: Vec<String> = references(expr)
+        .iter()
+        .filter(|reference| is_stray(reference))
+        .map(|reference| reference.area.to_string())
+        .collect();
+    let mended =
+        moving(expr, |reference| is_stray(reference).then(|| Area::cell(At::new(row, reference.area.first.col))));
+    (!series.is_total && !strays.is_empty())
+        .then(|| (mended, Why::new(&WRONG_ROW, say!(lang, ON_ROW, strays.join(", "), row + 1))))
 }
 
 /// The numbers typed in a formula, 0 and 1 aside.

@@ -211,7 +211,7 @@ impl<'a> Reporter<'a> {
             cell.is_off = true;
             return;
         }
-        let is_filled = series.is_added
+        let is_filled = series.added.is_some()
             || self.audit.marks.iter().any(|mark| mark.sheet == cell.place.sheet && mark.area.contains(cell.place.at));
         if self.audit.is_refreshing
             && is_filled
@@ -284,7 +284,7 @@ impl<'a> Reporter<'a> {
             self.catalogues.insert(cell.series, (right.clone(), Catalogue::of(series, &right, lang)));
         }
         let (_, catalogue) = self.catalogues.get_mut(&cell.series)?;
-        let point = |as_shown| Point { item: cell.index, as_shown, section: series.section.clone() };
+        let point = |as_shown| Point { item: cell.index, as_shown, nudge: None, section: series.section.clone() };
         readings.iter().find_map(|&as_shown| catalogue.explain(declared, series, &point(as_shown), &fits))
     }
 
@@ -332,8 +332,8 @@ impl<'a> Reporter<'a> {
 rules! {
     WRONG_VALUE "wrong-value" Error {
         title: "Wrong result", "Résultat faux";
-        about: "A result that the sheet holds differs from the one computed from its inputs. One fault is one error, at its own cell: cells that are right given the wrong ones they read are its consequences. A pasted value is judged at the precision that its column carries, and a formula may round. The message names the usual mistake that gives the same number. --fix puts a live formula in the output copy.",
-            "Un résultat de la feuille diffère de celui calculé à partir de ses données. Une faute donne une erreur, à sa propre cellule : les cellules justes au vu des cellules fausses qu'elles lisent en sont les conséquences. Une valeur collée est jugée à la précision de sa colonne, et une formule peut arrondir. Le message nomme l'erreur courante qui donne le même nombre. --fix met une formule dans la copie produite.";
+        about: "A result that the sheet holds differs from the one computed from its inputs. One fault is one error, at its own cell: cells that are right given the wrong ones they read are its consequences. A pasted value is judged at the precision that its column carries, and a formula may round. A formula that reads another item's row is an error even while it gives the right value. The message names the usual mistake that gives the same number. --fix puts a live formula in the output copy.",
+            "Un résultat de la feuille diffère de celui calculé à partir de ses données. Une faute donne une erreur, à sa propre cellule : les cellules justes au vu des cellules fausses qu'elles lisent en sont les conséquences. Une valeur collée est jugée à la précision de sa colonne, et une formule peut arrondir. Une formule qui lit la ligne d'un autre article est une erreur même si elle donne la bonne valeur. Le message nomme l'erreur courante qui donne le même nombre. --fix met une formule dans la copie produite.";
         example: "=POISSON(F7,$C$3*B7*E7/C7,FALSE) gives 0.367879, and 1-p is 0.735759.", "=LOI.POISSON(F7;$C$3*B7*E7/C7;FAUX) donne 0,367879, et 1-p vaut 0,735759.";
     }
     VERDICT_FLIPS "verdict-flips" Warning {

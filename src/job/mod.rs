@@ -98,16 +98,19 @@ impl Computed {
         Table { reading: &self.reading, results: &self.results }
     }
 
-    fn new(mut reading: Reading, settings: &Settings, findings: &mut Findings) -> Self {
+    fn new(book: &Workbook, mut reading: Reading, settings: &Settings, findings: &mut Findings) -> Self {
         let kind = Kind::of(&reading);
         (kind.prepare)(&mut reading, settings, findings);
+        reading
+            .parameters
+            .sort_by_key(|parameter| kind.schema.parameters.iter().position(|field| *field == parameter.values.field));
         [Some(&reading), reading.companion.as_deref()]
             .into_iter()
             .flatten()
             .for_each(|part| recognise::remark_on_units(part, findings));
         let mut own = Findings::new(findings.lang);
         let results = (kind.compute)(&reading, settings, &mut own);
-        crate::audit::settle_meanings(&mut reading, &results, findings);
+        crate::audit::settle_meanings(book, &mut reading, &results, findings);
         Self { reading, results, findings: own }
     }
 
@@ -145,7 +148,7 @@ fn compute(
         None if tables.is_empty() => say!(lang, NO_TABLE),
         _ => {
             return Ok((
-                tables.into_iter().map(|reading| Computed::new(reading, settings, &mut findings)).collect(),
+                tables.into_iter().map(|reading| Computed::new(book, reading, settings, &mut findings)).collect(),
                 findings,
             ));
         }

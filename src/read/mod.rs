@@ -24,7 +24,7 @@ use container::Container;
 pub use error::{Lookalike, Measure, ReadError};
 pub use limits::MAX_FILE_BYTES;
 
-use crate::sheet::Workbook;
+use crate::sheet::{Value, Workbook};
 
 type Result<T, E = ReadError> = std::result::Result<T, E>;
 
@@ -35,9 +35,21 @@ pub fn workbook(bytes: &[u8]) -> Result<Workbook> {
     catch_unwind(|| by_content(bytes)).unwrap_or_else(|_| Err(ReadError::damaged("its structure is inconsistent")))
 }
 
+/// Programs that write formulas without computing them save an empty text, or 0, as the value of every one.
+fn without_stand_in_values(mut book: Workbook) -> Workbook {
+    let formulas = book.sheets.iter().flat_map(|sheet| sheet.cells.iter()).filter(|(_, cell)| cell.formula.is_some());
+    let is_all_zero = formulas.map(|(_, cell)| &cell.value).all(|value| *value == Value::Number(0.0));
+    for cell in book.sheets.iter_mut().flat_map(|sheet| sheet.cells.cells_mut()) {
+        if cell.formula.is_some() && (is_all_zero || cell.value.text() == Some("")) {
+            cell.value = Value::Empty;
+        }
+    }
+    book
+}
+
 fn by_content(bytes: &[u8]) -> Result<Workbook> {
     match container::open(bytes)? {
-        Container::Xlsx { package, main } => xlsx::read(&package, &main),
+        Container::Xlsx { package, main } => xlsx::read(&package, &main).map(without_stand_in_values),
         Container::Xlsb { package, main } => binary::xlsb::read(&package, &main),
         Container::Xls { stream } => binary::xls::read(&stream),
         Container::Ods { package } => ods::read(&package),

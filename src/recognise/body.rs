@@ -9,7 +9,7 @@ use super::numbers;
 use super::scan::{Scan, holds_figure, plain_text};
 use super::vocabulary::Level;
 use super::words::{is_placeholder, key, tokens};
-use crate::sheet::{Area, At, Cell, MAX_ROWS};
+use crate::sheet::{Area, At, Cell, MAX_ROWS, Place};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct TotalRow {
@@ -104,7 +104,10 @@ fn total_word(text: &str) -> Option<(bool, bool)> {
 
 impl Reader<'_> {
     fn cell(&self, row: u32, col: u32) -> Option<&Cell> {
-        self.scan.grid(self.header.sheet).get(At::new(row, col)).filter(|cell| !is_void(cell))
+        let place = Place::new(self.header.sheet, row, col);
+        let gives_blank = || self.scan.evaluator.value(place).is_ok_and(|value| value.is_blank());
+        let is_void = |cell: &&Cell| cell.value.is_blank() && (cell.formula.is_none() || gives_blank());
+        self.scan.grid(place.sheet).get(place.at).filter(|cell| !is_void(cell))
     }
 
     /// Every row down to the next table, with what it looks like on its own.
@@ -120,7 +123,9 @@ impl Reader<'_> {
             }
             let previous = lines.last().map_or(self.header.area.last.row, |(row, _)| *row);
             blank_rows += row - previous - 1;
-            let line = self.line(row, cells, &sums);
+            let is_apart = blank_rows > 0 || closed;
+            let line =
+                if is_apart && self.is_anothers_label(row, cells) { Line::Label } else { self.line(row, cells, &sums) };
             let has_items = last_item > self.header.area.last.row;
             let detached = last_item + 1 < row;
             match line {
@@ -228,6 +233,21 @@ impl Reader<'_> {
         })
     }
 
+    /// A label and one value, which in a narrow table would pass for an item: it may be the next table's parameter.
+    fn is_anothers_label(&self, row: u32, cells: &[Cell]) -> bool {
+        let [first, value] = cells.iter().filter(|cell| !cell.is_blank()).collect::<Vec<_>>()[..] else { return false };
+        let Some(text) = first.value.text().filter(|text| holds_figure(value) && total_word(text).is_none()) else {
+            return false;
+        };
+        let is_parameter = |field| self.scan.vocabulary.schemas.iter().any(|schema| schema.parameters.contains(&field));
+        text.trim_end().ends_with(':')
+            || self
+                .scan
+                .namings(text, At::new(row, first.col))
+                .iter()
+                .any(|naming| naming.level >= Level::Strong && is_parameter(naming.field))
+    }
+
     fn repeats_header(&self, row: u32) -> bool {
         let text = |row, col| self.scan.words(self.header.sheet, At::new(row, col)).map(key);
         self.header.area.rows().any(|header_row| {
@@ -284,11 +304,6 @@ impl Reader<'_> {
         }
         body
     }
-}
-
-/// Blank, or a formula that gives blank text.
-fn is_void(cell: &Cell) -> bool {
-    cell.is_blank() || cell.value.text().is_some_and(|text| text.trim().is_empty())
 }
 
 fn number_in(cell: &Cell) -> Option<f64> {

@@ -46,6 +46,11 @@ impl Detector<'_> {
         for (offset, height) in [(0, 1), (1, 1), (0, 2), (-1, 2), (1, 2), (0, 3), (-1, 3)] {
             let Some(top) = row.checked_add_signed(offset).filter(|top| *top >= ceiling) else { continue };
             let window = Area::new(At::new(top, strip.first.col), At::new(top + height - 1, strip.last.col));
+            let is_used =
+                |row: u32| self.scan.grid(self.sheet).row(row).iter().any(|cell| strip.columns().contains(&cell.col));
+            if !window.rows().all(is_used) {
+                continue;
+            }
             let tables = self.tables_in(window, &labelled, &mut detected);
             if total(&tables) > total(&detected.tables) {
                 detected.tables = tables;

@@ -5,7 +5,7 @@ use super::rules::BAD_INPUT;
 use super::scan::plain_text;
 use crate::finding::{Cause, Findings};
 use crate::sheet::{Place, Value};
-use crate::wording::{Phrase, phrases, say, shortened};
+use crate::wording::{Phrase, Shown, figure, phrases, say, shortened};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Fault {
@@ -84,9 +84,11 @@ impl Fault {
             _ => String::new(),
         };
         let (cause, phrase) = self.wording(field);
+        let content_text = content
+            .number()
+            .map_or_else(|| shortened(&plain_text(content)), |number| figure(lang, number, Shown::Plain));
         let heading = shortened(heading.trim_end_matches([' ', ':', '=', '\u{a0}']));
-        let finding =
-            findings.add(&BAD_INPUT, place, say!(lang, phrase, heading, shortened(&plain_text(content)), detail));
+        let finding = findings.add(&BAD_INPUT, place, say!(lang, phrase, heading, content_text, detail));
         (finding.cause, finding.found) = (Some(cause), content.number());
     }
 }

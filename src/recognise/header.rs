@@ -41,21 +41,21 @@ pub struct Probe<'a> {
 
 impl<'a> Probe<'a> {
     pub fn under(scan: &'a Scan<'a>, sheet: usize, header: Area) -> Self {
-        let (mut rows, mut figures) = (Vec::<u32>::new(), false);
+        let mut rows: Vec<(u32, usize)> = Vec::new();
         for (row, cells) in scan.grid(sheet).rows(header.last.row + 1..=MAX_ROWS).take(40) {
-            let mut cells =
-                cells.iter().filter(|cell| header.columns().contains(&cell.col) && !cell.is_blank()).peekable();
-            if cells.peek().is_none() {
-                continue;
-            }
-            let has_figure = cells.any(holds_figure);
+            let cells = cells.iter().filter(|cell| header.columns().contains(&cell.col) && !cell.is_blank());
+            let figures = cells.clone().filter(|cell| holds_figure(cell)).count();
             // Words after a gap may start another table.
-            if figures && !has_figure && rows.last().is_some_and(|last| last + 1 < row) {
-                break;
+            let is_past_gap = rows.last().is_some_and(|(last, _)| last + 1 < row);
+            match cells.count() {
+                0 => {}
+                2.. if figures == 0 && is_past_gap && rows.iter().any(|(_, figures)| *figures > 0) => break,
+                _ => rows.push((row, figures)),
             }
-            figures |= has_figure;
-            rows.push(row);
         }
+        // Titles, totals and targets have few figures, and say nothing of what a column holds.
+        let most = rows.iter().map(|(_, figures)| *figures).max().unwrap_or(0);
+        let rows = rows.into_iter().filter(|(_, figures)| 2 * figures >= most).map(|(row, _)| row).collect();
         Self { scan, sheet, rows }
     }
 

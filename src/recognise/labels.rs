@@ -114,8 +114,11 @@ fn inline_splits(text: &str) -> Vec<(&str, &str)> {
     if text.len() > 120 {
         return Vec::new();
     }
-    let at_sign =
-        text.char_indices().filter(|(_, c)| ":=≤≥<>".contains(*c)).map(|(index, c)| (index, index + c.len_utf8()));
+    let at_sign = text
+        .char_indices()
+        .filter(|(_, c)| ":=≤≥<>".contains(*c))
+        .map(|(index, c)| index + c.len_utf8())
+        .map(|end| (end, end));
     let at_digit = text.char_indices().find(|(_, c)| c.is_ascii_digit()).map(|(index, _)| (index, index));
     let at_digit =
         at_digit.filter(|(index, _)| text[..*index].ends_with(' ') && text[..*index].split_whitespace().count() > 1);

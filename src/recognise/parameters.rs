@@ -115,7 +115,7 @@ impl ParameterReader<'_> {
         };
         let on_sheet = self.labels.iter().filter(|label| label.place.sheet == reading.sheet).filter(names).collect();
         let owned = zones::owners(self.scan, self.tables, reading.sheet, field, on_sheet);
-        let own = || owned.iter().filter(|(_, owner)| *owner == index).map(|(label, _)| *label);
+        let own = || owned.iter().filter(|(_, owner)| *owner == Some(index)).map(|(label, _)| *label);
         let empty = own().find_map(|label| {
             if let Held::Empty(area) = label.held { Some((field, label.place.sheet, area)) } else { None }
         });

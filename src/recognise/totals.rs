@@ -32,7 +32,7 @@ impl TotalReader<'_> {
                 field,
                 self.labels.iter().filter(is_named).collect(),
             );
-            for (label, _) in owned.into_iter().filter(|(_, owner)| *owner == self.index) {
+            for (label, _) in owned.into_iter().filter(|(_, owner)| *owner == Some(self.index)) {
                 let (Some(at), Some(naming)) = (self.cell_of(label, field, reading), label.naming(field)) else {
                     continue;
                 };

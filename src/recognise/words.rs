@@ -28,12 +28,13 @@ pub fn is_invisible(c: char) -> bool {
 
 /// `LeadTimeDays` becomes `Lead Time Days`.
 pub fn spaced(text: &str) -> String {
-    let (mut spaced, mut lower_run) = (String::with_capacity(text.len() + 2), 0);
-    for c in text.chars() {
-        if c.is_uppercase() && lower_run >= 2 {
+    let (mut spaced, mut follows_lower) = (String::with_capacity(text.len() + 2), false);
+    let mut characters = text.chars().peekable();
+    while let Some(c) = characters.next() {
+        if follows_lower && c.is_uppercase() && characters.peek().is_some_and(|next| next.is_lowercase()) {
             spaced.push(' ');
         }
-        lower_run = if c.is_lowercase() { lower_run + 1 } else { 0 };
+        follows_lower = c.is_lowercase();
         spaced.push(c);
     }
     spaced
@@ -67,6 +68,8 @@ pub fn tokens(text: &str) -> Vec<String> {
             "dispo" => "disponibilite",
             "reappro" => "reapprovisionnement",
             "appro" => "approvisionnement",
+            // A column of "Units" counts them, and a column "Unit" names one.
+            "units" | "unites" => word,
             word if word.len() > 3 => word.strip_suffix('s').unwrap_or(word),
             word => word,
         })

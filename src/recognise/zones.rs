@@ -42,22 +42,32 @@ fn extent(table: &Layout) -> Area {
     })
 }
 
-/// The labels of one sheet that name `field`, each with the index of its table.
+/// The labels of one sheet that name `field`, each with the index of its table. One that has none is for any to borrow.
 pub fn owners<'a>(
     scan: &Scan,
     tables: &[Layout],
     sheet: usize,
     field: &'static Field,
-    labels: Vec<&'a Label>,
-) -> Vec<(&'a Label, usize)> {
-    let takes =
-        |table: &Layout| table.header.sheet == sheet && table.header.schema.fields().any(|known| known == field);
-    let takers: Vec<(usize, Area)> = tables
+    mut labels: Vec<&'a Label>,
+) -> Vec<(&'a Label, Option<usize>)> {
+    let all: Vec<(usize, Area)> = tables
         .iter()
         .enumerate()
-        .filter(|(_, table)| takes(table))
+        .filter(|(_, table)| table.header.sheet == sheet)
         .map(|(index, table)| (index, extent(table)))
         .collect();
+    let takes = |index: usize, field: &Field| {
+        let schema = tables[index].header.schema;
+        schema.parameters.iter().chain(schema.totals).any(|known| *known == field)
+    };
+    let takers: Vec<(usize, Area)> = all.iter().copied().filter(|(index, _)| takes(*index, field)).collect();
+    let is_total = tables.iter().any(|table| table.header.schema.totals.contains(&field));
+    // "Total time" beside a time budget is nothing to the life test further down.
+    labels.retain(|label| {
+        let nearest = owner(scan, &all, label, is_total);
+        nearest
+            .is_none_or(|index| takes(index, field) || !label.namings.iter().any(|naming| takes(index, naming.field)))
+    });
     // One label for each stacked table, all above their tables or all below.
     let alternate = |before: bool| {
         let rows = labels.iter().zip(&takers).flat_map(|(label, (_, area))| {
@@ -70,10 +80,20 @@ pub fn owners<'a>(
         labels.len() == takers.len() && rows.is_sorted()
     };
     if alternate(true) || alternate(false) {
-        return labels.into_iter().zip(takers.iter().map(|(index, _)| *index)).collect();
+        return labels.into_iter().zip(takers.iter().map(|(index, _)| Some(*index))).collect();
     }
-    let is_total = tables.iter().any(|table| table.header.schema.totals.contains(&field));
-    labels.into_iter().filter_map(|label| Some((label, owner(scan, &takers, label, is_total)?))).collect()
+    let is_next_to = |label: &Label, index: usize| {
+        let (row, own) = (label.place.at.row, extent(&tables[index]));
+        let is_between = |other: &Area| {
+            row < other.first.row && other.last.row < own.first.row
+                || own.last.row < other.first.row && other.last.row < row
+        };
+        !all.iter().any(|(_, other)| is_between(other))
+    };
+    labels
+        .into_iter()
+        .map(|label| (label, owner(scan, &takers, label, is_total).filter(|index| is_next_to(label, *index))))
+        .collect()
 }
 
 fn owner(scan: &Scan, tables: &[(usize, Area)], label: &Label, is_total: bool) -> Option<usize> {

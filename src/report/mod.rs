@@ -16,7 +16,7 @@ use crate::recognise::field::{Field, Measure};
 use crate::sheet::{Area, Place, Value, Workbook};
 use crate::tables::page::Tone;
 use crate::tables::{Kind, Optimum, Prominence, Results, displayed};
-use crate::wording::{Lang, figure};
+use crate::wording::{Lang, aligned, figure};
 
 /// The tables of one workbook with their results, and the findings about it.
 ///
@@ -234,7 +234,10 @@ impl TableReport {
 impl Figure {
     fn text(&self, index: usize, lang: Lang) -> String {
         match displayed(self.field, &self.values[index], lang) {
-            Value::Number(number) => figure(lang, number, self.field.shown),
+            Value::Number(number) if self.values.len() == 1 => figure(lang, number, self.field.shown),
+            Value::Number(number) => {
+                aligned(lang, number, self.field.shown, self.values.iter().take(50).filter_map(Value::number))
+            }
             Value::Text(text) => text.to_string(),
             Value::Empty => String::new(),
             _ => "?".to_owned(),

@@ -2,14 +2,14 @@
 
 use super::entries;
 use super::layout::{self, Section};
-use crate::annotate::Annotation;
+use crate::annotate::{Annotation, Binding};
 use crate::audit::VERDICT_FLIPS;
 use crate::finding::{Finding, Severity};
 use crate::recognise::field::Measure;
-use crate::recognise::{Reading, Source, Values};
+use crate::recognise::{Source, Values};
 use crate::sheet::{Place, Value, column_name};
 use crate::tables::page::{Block, Entry, Grid, GridColumn, Tone, labelled};
-use crate::tables::{Kind, Prominence, Table, displayed};
+use crate::tables::{Kind, Prominence, displayed};
 use crate::wording::{Lang, Shown, figure, phrases, say};
 
 /// Past this, the JSON report is the place to read them.
@@ -20,8 +20,8 @@ pub fn add_sheets(annotation: &mut Annotation, findings: &[Finding]) {
     let bindings = std::mem::take(&mut annotation.bindings);
     let index = annotation.own_sheet(0, "summary", NAME.of(lang));
     let (opening, closing) = (opening(findings, lang), [found(annotation, findings), replaced(annotation)].concat());
-    let of_each = |blocks: fn(&Annotation, Table) -> Vec<Block>| {
-        bindings.iter().map(|(_, binding)| blocks(annotation, binding.table)).collect::<Vec<_>>()
+    let of_each = |blocks: fn(&Annotation, &Binding) -> Vec<Block>| {
+        bindings.iter().map(|(_, binding)| blocks(annotation, binding)).collect::<Vec<_>>()
     };
     let (headlines, readings) = (of_each(headline), of_each(how_read));
     let mut sections = vec![Section { binding: None, blocks: &opening }];
@@ -70,7 +70,7 @@ fn link(text: String, place: Option<Place>) -> Entry {
     Entry { link: place, ..Entry::plain(text) }
 }
 
-fn headline(annotation: &Annotation, table: Table) -> Vec<Block> {
+fn headline(annotation: &Annotation, &Binding { table, .. }: &Binding) -> Vec<Block> {
     let (reading, results, lang) = (table.reading, table.results, annotation.lang);
     let mut blocks = vec![Block::Heading(format!(
         "{} ({})",
@@ -155,9 +155,16 @@ fn replaced(annotation: &Annotation) -> Vec<Block> {
     if all.is_empty() { Vec::new() } else { vec![Block::Heading(say!(lang, REPLACED)), Block::Grid(grid)] }
 }
 
-fn how_read(annotation: &Annotation, table: Table) -> Vec<Block> {
+fn how_read(annotation: &Annotation, binding: &Binding) -> Vec<Block> {
+    let table = binding.table;
     let (kind, lang) = (Kind::of(table.reading), annotation.lang);
-    let lines: Vec<[Entry; 3]> = table.parts().flat_map(|part| read_lines(annotation, part.reading)).collect();
+    let lines: Vec<[Entry; 3]> = binding
+        .companion
+        .as_deref()
+        .into_iter()
+        .chain([binding])
+        .flat_map(|part| read_lines(annotation, part))
+        .collect();
     let column =
         |index: usize, heading: &str| GridColumn::new("", heading, lines.iter().map(|line| line[index].clone()));
     let columns =
@@ -168,21 +175,23 @@ fn how_read(annotation: &Annotation, table: Table) -> Vec<Block> {
     [Block::Heading(heading), Block::Grid(Grid::new("read", columns))].into_iter().chain(assumptions).collect()
 }
 
-fn read_lines(annotation: &Annotation, reading: &Reading) -> Vec<[Entry; 3]> {
-    let lang = annotation.lang;
+fn read_lines(annotation: &Annotation, binding: &Binding) -> Vec<[Entry; 3]> {
+    let (reading, lang) = (binding.table.reading, annotation.lang);
     let meaning = |values: &Values| values.field.heading.of(lang).split(" (h)").next().unwrap_or_default().to_owned();
     let source = |col: u32, heading: &str| {
         link(format!("{}  {heading}", column_name(col)), Some(Place::new(reading.sheet, reading.header.last.row, col)))
     };
-    let inputs = reading.inputs.iter().map(|column| (column, meaning(&column.values)));
+    let explained = |values: &Values| {
+        let first_sentence = values.field.help.of(lang).split(". ").next().unwrap_or_default().trim_end_matches('.');
+        format!("{} – {first_sentence}", meaning(values))
+    };
+    let inputs = reading.inputs.iter().map(|column| (column, explained(&column.values)));
     let held = reading.held.iter().map(|column| (column, say!(lang, A_RESULT, meaning(&column.values))));
     let mut columns: Vec<(u32, [Entry; 3])> = inputs
         .chain(held)
         .filter_map(|(column, meaning)| {
-            Some((
-                column.col?,
-                [source(column.col?, &column.heading), Entry::plain(meaning), Entry::plain(unit(&column.values, lang))],
-            ))
+            let col = column.col.or_else(|| Some(binding.columns.get(column.values.field.key)?.col))?;
+            Some((col, [source(col, &column.heading), Entry::plain(meaning), Entry::plain(unit(&column.values, lang))]))
         })
         .collect();
     let unused = reading.unread.iter().map(|(col, heading)| (*col, heading.as_str(), NOT_USED));

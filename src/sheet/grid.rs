@@ -80,6 +80,10 @@ impl Grid {
         self.rows(0..=u32::MAX).flat_map(|(row, cells)| cells.iter().map(move |cell| (At::new(row, cell.col), cell)))
     }
 
+    pub fn cells_mut(&mut self) -> impl Iterator<Item = &mut Cell> {
+        self.cells.iter_mut()
+    }
+
     pub fn last_row(&self) -> Option<u32> {
         self.rows.last().map(|&(row, _)| row)
     }

@@ -227,12 +227,11 @@ pub fn bars(title: &str, names: GridColumn, values: GridColumn, items: Vec<usize
 pub fn ranking(reading: &Reading, lang: Lang, weight: Phrase, formula: &str, weights: &[Option<f64>]) -> Vec<Block> {
     let (items, weights): (Vec<usize>, Vec<f64>) = heaviest(weights).into_iter().unzip();
     let names = GridColumn::texts("name", ITEM.of(lang), items.iter().map(|&item| reading.title(item)));
-    bars(
-        HEAVIEST.of(lang),
-        names,
-        GridColumn::figures("weight", weight.of(lang), Shown::Percent, formula, weights),
-        items,
-    )
+    // The lightest items may be next to nothing, and must not set the decimals.
+    let number_format = Shown::Percent.number_format(weights.iter().copied().take(3));
+    let mut weights = GridColumn::figures("weight", weight.of(lang), Shown::Percent, formula, weights);
+    weights.entries.iter_mut().for_each(|entry| entry.number_format = number_format);
+    bars(HEAVIEST.of(lang), names, weights, items)
 }
 
 phrases! {

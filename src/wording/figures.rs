@@ -55,7 +55,19 @@ pub fn figure(lang: Lang, value: f64, shown: Shown) -> String {
         Shown::Plain | Shown::Date => trimmed(format!("{value:.8}")),
         Shown::Whole | Shown::Amount => trimmed(format!("{value:.4}")),
     };
-    if lang == Lang::Fr { text.replace('.', ",") } else { text }
+    localised(lang, text)
+}
+
+/// The figures of a column. Percentages get the same decimals, so that they line up.
+pub fn aligned(lang: Lang, value: f64, shown: Shown, column: impl IntoIterator<Item = f64>) -> String {
+    match column.into_iter().map(percent_decimals).max().filter(|_| shown == Shown::Percent) {
+        Some(decimals) => localised(lang, format!("{:.decimals$} %", value * 100.0)),
+        None => figure(lang, value, shown),
+    }
+}
+
+fn localised(lang: Lang, number: String) -> String {
+    if lang == Lang::Fr { number.replace('.', ",") } else { number }
 }
 
 fn trimmed(decimal: String) -> String {

@@ -4,7 +4,7 @@ mod figures;
 
 use std::fmt::{Display, Write};
 
-pub use figures::{Shown, figure, printable, shortened};
+pub use figures::{Shown, aligned, figure, printable, shortened};
 
 /// The language of what is written.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

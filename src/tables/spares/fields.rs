@@ -51,14 +51,22 @@ pub static OWNED: Field = Field::new("owned", Measure::Count, "Already owned", "
     .optional()
     .help("For optimize: spares already paid for, which cost nothing to keep.", "Pour optimize : rechanges déjà payés, qui ne coûtent rien à garder.");
 
-pub static FLEET: Field = Field::new("fleet", Measure::Count, "Fleet size", "Nombre d'équipements")
-    .words(&["~N|fleet|number of equipment|number of systems|no of systems|no of equipment|number of machines|number of aircraft|\
-              number of vehicles|systems in service|units in service|installed base|fleet quantity|~systems|~équipements|parc|taille du parc|\
+const FLEET_WORDS: &str = "fleet|number of equipment|number of systems|no of systems|no of equipment|number of machines|number of aircraft|\
+              number of vehicles|systems in service|units in service|installed base|fleet quantity|parc|taille du parc|\
               flotte|taille de la flotte|nombre de systèmes|nombre de machines|nombre d'appareils|nombre de véhicules|nombre d'avions|\
               équipements en service|flottengröße|flottengroesse|anzahl systeme|anzahl anlagen|anzahl geräte|flota|tamaño de flota|\
-              número de equipos|n° de equipos"])
+              número de equipos|n° de equipos";
+
+pub static FLEET: Field = Field::new("fleet", Measure::Count, "Fleet size", "Nombre d'équipements")
+    .words(&["~N", FLEET_WORDS])
     .bounds(Bounds::WholeFrom(1))
-    .help("How many equipments draw on the stock (N). 1 if absent.", "Combien d'équipements puisent dans le stock (N). 1 par défaut.");
+    .help(
+        "How many equipments draw on the stock (N). 1 if absent.",
+        "Combien d'équipements puisent dans le stock (N). 1 par défaut.",
+    );
+
+/// As a column it needs its full name, since "N" there is the n of each item.
+pub static FLEET_OF_ITEM: Field = Field { words: &[FLEET_WORDS], sniff: Some(|_| true), ..FLEET };
 
 pub static MAX_RISK: Field = Field::new("max_risk", Measure::Risk, "Highest risk", "Risque maximal")
     .words(&["niveau de risque|risque max|risque maxi|risque maximum|risque admissible|risque acceptable|risque accepté|risque cible|\

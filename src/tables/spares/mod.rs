@@ -30,7 +30,7 @@ pub(super) static EXCLUDED_ELSEWHERE: [&crate::recognise::field::Field; 2] = [&T
 pub static KIND: Kind = Kind {
     schema: Schema {
         kind: "spares",
-        inputs: &[&UNITS, &MTBF, &DEMAND, &MDT, &TAT, &STOCK, &PRICE, &LEAST, &MOST, &OWNED, &FLEET, &NAME],
+        inputs: &[&UNITS, &MTBF, &DEMAND, &MDT, &TAT, &STOCK, &PRICE, &LEAST, &MOST, &OWNED, &FLEET_OF_ITEM, &NAME],
         parameters: &[
             &FLEET,
             &MAX_RISK,

@@ -11,7 +11,7 @@ use crate::sheet::Value;
 use crate::sheet::plan::{Axis, ChartKind, Drawn};
 use crate::tables::common::AVAILABILITY;
 use crate::tables::page::{Block, Entry, Figure, Grid, GridColumn, ITEM, Page, Tone, Trace, availability_axis, axis};
-use crate::tables::results::{Computed, Gap, Input, value_of};
+use crate::tables::results::{Computed, Input, value_of};
 use crate::tables::verdict::{AVAILABILITY_TARGET, TARGET_MET};
 use crate::wording::{Lang, Phrase, Shown, figure, phrases, say};
 
@@ -165,77 +165,103 @@ fn stock_columns(
     columns
 }
 
+/// A line of the comparison.
+#[derive(Clone, Copy)]
+enum Line {
+    Cost,
+    Risk,
+    Availability(Model),
+    Verdict(Model),
+    Saving,
+}
+
+/// One of the stocks compared.
+struct Side<'a> {
+    problem: &'a Problem<'a>,
+    stocked: Stocked,
+    cost: f64,
+    /// `None` for the table's own stock.
+    keys: Option<&'a Keys>,
+}
+
+impl Side<'_> {
+    /// A line's value and its formula.
+    fn total(&self, line: Line) -> (Computed, String) {
+        let (field, value) = match line {
+            Line::Risk => (&TOTAL_RISK, self.stocked.risk()),
+            Line::Availability(model @ Model::Stockout) => {
+                (&TOTAL_AVAILABILITY, self.stocked.availability(self.problem.items, model))
+            }
+            Line::Availability(model) => (&TOTAL_BACKORDER, self.stocked.availability(self.problem.items, model)),
+            _ => (&TOTAL_COST, Ok(self.cost)),
+        };
+        let formula = match (self.keys, line) {
+            (None, _) => format!("total_{}", field.key),
+            (Some(keys), Line::Risk) => format!("1-PRODUCT(all_plan_{})", keys.at_most),
+            (Some(keys), Line::Availability(Model::Stockout)) => format!("PRODUCT(all_plan_{})", keys.availability),
+            (Some(keys), Line::Availability(_)) => format!("PRODUCT(all_plan_{})", keys.backorder),
+            (Some(keys), _) => format!("SUM(all_plan_{})", keys.cost),
+        };
+        (value, formula)
+    }
+
+    fn entry(&self, line: Line, current_cost: f64) -> Entry {
+        let (value, formula) = self.total(line);
+        match line {
+            Line::Cost => Entry::figure(value_of(value), Shown::Amount, &formula),
+            Line::Risk | Line::Availability(_) => Entry::figure(value_of(value), Shown::Percent, &formula),
+            Line::Saving if self.keys.is_none() => Entry::default(),
+            Line::Saving => Entry::figure(current_cost - self.cost, Shown::Amount, &format!("total_cost-{formula}")),
+            Line::Verdict(model) => {
+                let (mut is_met, mut tests) = (true, Vec::new());
+                for (target, line, sign) in
+                    [(&MAX_RISK, Line::Risk, "<="), (&AVAILABILITY_TARGET, Line::Availability(model), ">=")]
+                {
+                    if let (Ok(limit), (Ok(value), formula)) =
+                        (Input::of(self.problem.reading, target).at(0), self.total(line))
+                    {
+                        is_met &= if sign == "<=" { value <= limit } else { value >= limit };
+                        tests.push(format!("{formula}{sign}{}", target.key));
+                    }
+                }
+                Entry::figure(Value::Bool(is_met), Shown::Plain, &format!("AND({})", tests.join(",")))
+            }
+        }
+    }
+}
+
 /// The totals of each stock, side by side.
 fn comparison(problem: &Problem, optimum: &Optimum, lang: Lang) -> Grid {
-    let (reading, items) = (problem.reading, problem.items);
+    let (reading, items, current) = (problem.reading, problem.items, problem.current_stock());
     let has_target = reading.has(MAX_RISK.key) || reading.has(AVAILABILITY_TARGET.key);
-    let lines: [(&Field, bool); 5] = [
-        (&TOTAL_COST, true),
-        (&TOTAL_RISK, true),
-        (&TOTAL_AVAILABILITY, items.has_availability),
-        (&TOTAL_BACKORDER, shows_backorder(problem, optimum)),
-        (&TARGET_MET, has_target),
+    let heading = |field: &Field| reading.with_currency(field, field.heading.of(lang));
+    let verdict_under = |model: Model| format!("{} ({})", heading(&TARGET_MET), model.name());
+    let has_both = optimum.backorder.is_some();
+    let lines = [
+        (Line::Cost, heading(&TOTAL_COST), true),
+        (Line::Saving, with_currency(problem, SAVING.of(lang)), current.is_some()),
+        (Line::Risk, heading(&TOTAL_RISK), true),
+        (Line::Availability(Model::Stockout), heading(&TOTAL_AVAILABILITY), items.has_availability),
+        (Line::Availability(Model::Backorder), heading(&TOTAL_BACKORDER), shows_backorder(problem, optimum)),
+        (
+            Line::Verdict(items.model),
+            if has_both { verdict_under(items.model) } else { heading(&TARGET_MET) },
+            has_target,
+        ),
+        (Line::Verdict(Model::Backorder), verdict_under(Model::Backorder), has_both),
     ];
-    let current = problem.current_stock();
+    let lines = || lines.iter().filter(|(.., is_shown)| *is_shown);
+    let current_cost = current.as_ref().map_or(0.0, |stock| problem.cost_and_spend(stock).0);
     let column = |key: &'static str, heading: Phrase, stock: &[u64], keys: Option<&Keys>| {
-        let stocked = Stocked::new(items, |item| Ok(stock[item] as f64));
-        let formulas = match keys {
-            Some(Keys { cost, at_most, availability, backorder, .. }) => [
-                format!("SUM(all_plan_{cost})"),
-                format!("1-PRODUCT(all_plan_{at_most})"),
-                format!("PRODUCT(all_plan_{availability})"),
-                format!("PRODUCT(all_plan_{backorder})"),
-            ],
-            None => [0, 1, 2, 3].map(|line| format!("total_{}", lines[line].0.key)),
+        let side = Side {
+            problem,
+            stocked: Stocked::new(items, |item| Ok(stock[item] as f64)),
+            cost: problem.cost_and_spend(stock).0,
+            keys,
         };
-        let cost = problem.cost_and_spend(stock).0;
-        let values = [
-            Ok(cost),
-            stocked.risk(),
-            stocked.availability(items, Model::Stockout),
-            stocked.availability(items, Model::Backorder),
-        ];
-        let judged = if items.model == Model::Backorder { 3 } else { 2 };
-        let tests = [(&MAX_RISK, 1, "<="), (&AVAILABILITY_TARGET, judged, ">=")]
-            .into_iter()
-            .filter(|(field, ..)| reading.has(field.key));
-        let holds = |(field, line, sign): (&Field, usize, &str)| -> Computed<bool> {
-            let (value, target) = (values[line]?, Input::of(reading, field).at(0)?);
-            Ok(if sign == "<=" { value <= target } else { value >= target })
-        };
-        let met = tests.clone().try_fold(true, |all, test| Ok::<_, Gap>(all & holds(test)?));
-        let verdict = tests
-            .map(|(field, line, sign)| format!("{}{sign}{}", formulas[line], field.key))
-            .collect::<Vec<_>>()
-            .join(",");
-        let figures = (0..4).map(|line| Entry::figure(value_of(values[line]), lines[line].0.shown, &formulas[line]));
-        let entries =
-            figures.chain([Entry::figure(value_of(met.map(Value::Bool)), Shown::Plain, &format!("AND({verdict})"))]);
-        let mut entries: Vec<Entry> =
-            entries.zip(lines).filter(|(_, (_, shown))| *shown).map(|(entry, _)| entry).collect();
-        entries.extend(current.as_ref().map(|current| match keys {
-            Some(_) => Entry::figure(
-                problem.cost_and_spend(current).0 - cost,
-                Shown::Amount,
-                &format!("total_cost-{}", formulas[0]),
-            ),
-            None => Entry::default(),
-        }));
-        GridColumn::new(key, heading.of(lang), entries)
+        GridColumn::new(key, heading.of(lang), lines().map(|(line, ..)| side.entry(*line, current_cost)))
     };
-    let label = |field: &Field| {
-        if *field == TOTAL_COST {
-            with_currency(problem, field.heading.of(lang))
-        } else {
-            field.heading.of(lang).to_owned()
-        }
-    };
-    let labels = lines.iter().filter(|(_, shown)| *shown).map(|(field, _)| label(field));
-    let mut columns = vec![GridColumn::texts(
-        "label",
-        "",
-        labels.chain(current.as_ref().map(|_| with_currency(problem, SAVING.of(lang)))),
-    )];
+    let mut columns = vec![GridColumn::texts("label", "", lines().map(|(_, label, _)| label.as_str()))];
     columns.extend(current.as_ref().map(|current| column("now", CURRENT, current, None)));
     columns.push(column("new", PROPOSED_STOCK, &optimum.stock, Some(&PROPOSAL)));
     columns.extend(optimum.backorder.as_ref().map(|safer| column("safe", SAFER_STOCK, &safer.stock, Some(&SAFER))));
@@ -286,7 +312,7 @@ fn curve(problem: &Problem, optimum: &Optimum, lang: Lang) -> Vec<Block> {
             GridColumn::figures("value", name.of(lang), Shown::Percent, "", points.iter().map(|point| point.1));
         Block::Grid(Grid::new(id, vec![across, values]).aside())
     };
-    let step = 10f64.powf((last - first).max(1e-9).log10().floor());
+    let step = 10f64.powf(((last - first) / 3.0).max(1e-9).log10().floor());
     let figure = Figure {
         kind: ChartKind::Scatter,
         title: say!(lang, CURVE, measured),

@@ -1,0 +1,187 @@
+"""Checks the workbooks that the tests wrote, with programs that share no code with sparesheet.
+
+Usage: check_workbooks.py SPARESHEET KEPT_FOLDER VALIDATOR
+
+1. LibreOffice recalculates each output, and must get every cached value.
+2. Outputs are edited as a user would, and LibreOffice must then get what sparesheet computes from the edit.
+3. The Open XML validator must find no error that the input did not have.
+"""
+
+import json
+import math
+import os
+import subprocess
+import sys
+import tempfile
+import warnings
+from collections import Counter
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from datetime import datetime, time, timedelta
+from pathlib import Path
+from typing import Any
+from zipfile import is_zipfile
+
+import openpyxl
+
+SAMPLES = Path(__file__).resolve().parents[1] / "tests" / "samples"
+ALWAYS_RECALCULATE = """<oor:items xmlns:oor="http://openoffice.org/2001/registry">
+<item oor:path="/org.openoffice.Office.Calc/Formula/Load">
+<prop oor:name="OOXMLRecalcMode" oor:op="fuse"><value>0</value></prop></item></oor:items>"""
+
+
+@dataclass
+class Edit:
+    """Cells typed into the first sheet of an output, and the label beside each total to compare."""
+
+    name: str
+    command: list[str]
+    cells: dict[str, object]
+    totals: dict[str, str]
+
+
+def sample(name: str, *options: str) -> list[str]:
+    return ["annotate", str(SAMPLES / name), *options]
+
+
+SPARES = {"stockout_risk": "Risque de rupture", "cost": "Coût total", "target_met": "Objectif atteint"}
+ENGLISH = {"availability": "Availability", "cost": "Total cost", "target_met": "Target met"}
+NEW_ITEM: dict[str, object] = dict(
+    zip([f"{col}19" for col in "ABCDEFG"], ["Fan", 2, 9000, 5, 800, 4, 120], strict=True)
+)
+EDITS = [
+    Edit("stock", sample("stock.xlsx"), {"E6": 0, "E11": 14, "C3": 35}, SPARES),
+    Edit("availability", sample("availability.xlsx", "--lang", "en"), {"F14": 4, "C3": 130}, ENGLISH),
+    Edit("backorder", sample("availability.xlsx", "--lang=en", "--model=backorder"), {"F7": 0, "F14": 0}, ENGLISH),
+    Edit("units", sample("english-other-units.xlsx"), {"H12": 3, "B2": 60, "B3": 0.9}, ENGLISH),
+    Edit("mended", sample("stock-bad-cells.xlsx"), {"C7": 1500000, "D9": 3000, "E11": 10}, SPARES),
+    Edit("fleet-typed", sample("stock-pasted-no-fleet.xlsx", "--relink"), {"C3": 45, "E6": 5}, SPARES),
+    Edit("class", sample("time-budget.xlsx"), {"C4": "c", "B5": 20}, {"intrinsic": "Disponibilité intrinsèque"}),
+    Edit("state", sample("life-test.xlsx"), {"C7": "Défaillant"}, {"mtbf_high": "MTBF, borne supérieure"}),
+    Edit("ageing", sample("rate-history.xlsx"), {"B14": 450}, {"wear_out_after": "Usure après"}),
+    Edit("new-row", ["template", "spares"], NEW_ITEM, ENGLISH),
+]
+
+
+def recalculated(files: list[Path], scratch: Path) -> list[Path]:
+    profile = scratch / "profile"
+    (profile / "user").mkdir(parents=True, exist_ok=True)
+    (profile / "user" / "registrymodifications.xcu").write_text(ALWAYS_RECALCULATE)
+    command = ["soffice", f"-env:UserInstallation={profile.as_uri()}", "--headless", "--convert-to", "xlsx"]
+    for start in range(0, len(files), 100):
+        batch = map(str, files[start : start + 100])
+        subprocess.run([*command, "--outdir", str(scratch / "recalculated"), *batch], check=True, capture_output=True)
+    return [scratch / "recalculated" / f"{file.stem}.xlsx" for file in files]
+
+
+def same(one: Any, other: Any) -> bool:
+    """Probabilities near 0 come out of a formula as one minus a number near one, so they get an absolute margin."""
+    if isinstance(one, datetime) and isinstance(other, datetime):
+        return abs(one - other) < timedelta(seconds=1)
+    if isinstance(one, time | timedelta) or isinstance(other, time | timedelta):
+        return str(one) == str(other)
+    if isinstance(one, int | float) and isinstance(other, int | float):
+        return math.isclose(one, other, rel_tol=1e-9, abs_tol=1e-13)
+    return bool((one or "") == (other or ""))
+
+
+def formulas(path: Path) -> dict[tuple[str, str], str]:
+    sheets = openpyxl.load_workbook(path).worksheets
+    cells = ((sheet.title, cell) for sheet in sheets for row in sheet.iter_rows() for cell in row)
+    return {(title, cell.coordinate): str(cell.value) for title, cell in cells if cell.data_type == "f"}
+
+
+def input_of(output: Path) -> Path | None:
+    """None unless it was an xlsx or xlsm package."""
+    path = output.with_name(output.name.replace(".out.", ".in."))
+    return path if is_zipfile(path) and b"xl/workbook.xml" in path.read_bytes() else None
+
+
+def cached_values(outputs: list[Path], scratch: Path) -> Iterator[str]:
+    compared = 0
+    for output, fresh in zip(outputs, recalculated(outputs, scratch), strict=True):
+        saved, computed = (openpyxl.load_workbook(path, data_only=True) for path in (output, fresh))
+        source = input_of(output)
+        users = formulas(source) if source else {}
+        for (sheet, cell), formula in formulas(output).items():
+            one, other = saved[sheet][cell].value, computed[sheet][cell].value
+            compared += 1
+            if not same(one, other) and (one is not None or users.get((sheet, cell)) != formula):
+                yield f"{output.name} {sheet}!{cell} {formula}: cached {one!r}, LibreOffice {other!r}"
+    print(f"{compared} formulas of {len(outputs)} workbooks recalculated")
+    if compared < 1000:
+        yield "too few formulas were kept to mean anything"
+
+
+def beside(path: Path, label: str) -> Any:
+    """The value right of a label, on the summary if there is one."""
+    book = openpyxl.load_workbook(path, data_only=True)
+    sheet = next((book[name] for name in ("Synthèse", "Summary") if name in book), book.worksheets[0])
+    value = next(row[1].value for row in sheet.iter_rows() if str(row[0].value).startswith(label))
+    return {"Oui": True, "Yes": True, "Non": False, "No": False}.get(value, value)
+
+
+def edited_values(program: str, scratch: Path) -> Iterator[str]:
+    def totals(path: Path) -> Any:
+        run = subprocess.run([program, "audit", path, "--format", "json"], capture_output=True, check=False)
+        return json.loads(run.stdout)["files"][0]["tables"][0]["totals"]
+
+    paths, before = [scratch / f"{edit.name}.xlsx" for edit in EDITS], []
+    for edit, path in zip(EDITS, paths, strict=True):
+        subprocess.run([program, *edit.command, "-o", path], capture_output=True, check=False)
+        before.append(totals(path))
+        book = openpyxl.load_workbook(path)
+        for cell, value in edit.cells.items():
+            book.worksheets[0][cell] = value
+        book.save(path)
+    for edit, path, old, fresh in zip(EDITS, paths, before, recalculated(paths, scratch), strict=True):
+        new = totals(path)
+        if all(new[key] == old[key] for key in edit.totals):
+            yield f"{edit.name}: the edit changed no total"
+        for key, label in edit.totals.items():
+            if new[key] is None or not same(beside(fresh, label), new[key]):
+                yield f"{edit.name}: {key} is {new[key]}, and LibreOffice gets {beside(fresh, label)}"
+        # What LibreOffice saved must still be known as ours.
+        again = scratch / f"{edit.name}-again.xlsx"
+        run = subprocess.run([program, "annotate", fresh, "-o", again], capture_output=True, text=True, check=False)
+        grown = len(formulas(again)) - len(formulas(fresh)) if run.returncode == 0 else None
+        if grown is None or (grown > 0 and edit.command[0] != "template"):
+            yield f"{edit.name}: annotating it again added {grown} formulas: {run.stdout}{run.stderr}"
+    print(f"{len(EDITS)} edited workbooks recalculated")
+
+
+def new_errors(outputs: list[Path], validator: str) -> Iterator[str]:
+    def errors(path: Path | None) -> Counter[str]:
+        if path is None:
+            return Counter()
+        run = subprocess.run([validator, path], capture_output=True, text=True, check=False)
+        return Counter(error["description"] for error in json.loads(run.stdout)["errors"])
+
+    def added(output: Path) -> list[str]:
+        found = errors(output)
+        return [f"{output.name}: {error}" for error in (found - errors(input_of(output)) if found else found)]
+
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        for problems in pool.map(added, outputs):
+            yield from problems
+    print(f"{len(outputs)} workbooks validated")
+
+
+def main(program: str, kept: str, validator: str) -> int:
+    warnings.simplefilter("ignore")
+    by_content = {path.read_bytes(): path for path in sorted(Path(kept).glob("*.out.*"))}
+    outputs = sorted(by_content.values())
+    with tempfile.TemporaryDirectory() as scratch:
+        checks: list[Callable[[], Iterator[str]]] = [
+            lambda: cached_values(outputs, Path(scratch)),
+            lambda: edited_values(program, Path(scratch)),
+            lambda: new_errors(outputs, validator),
+        ]
+        problems = [problem for check in checks for problem in check()]
+    print("\n".join(problems) or "no problem found")
+    return int(bool(problems))
+
+
+if __name__ == "__main__":
+    sys.exit(main(*sys.argv[1:]))

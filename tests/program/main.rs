@@ -1,0 +1,19 @@
+//! Drives the real program, in scratch folders.
+
+mod annotation;
+mod audit;
+mod bad_input;
+mod batch;
+mod command_line;
+mod field_records;
+mod keeping;
+mod layouts;
+mod optimising;
+mod planted_faults;
+mod refreshing;
+mod samples;
+mod systems;
+mod templates;
+mod values;
+
+mod support;

@@ -1,0 +1,101 @@
+//! Annotating an annotated workbook.
+
+use crate::support::*;
+
+const SHEET: &str = "xl/worksheets/sheet1.xml";
+
+fn row(number: u32, cells: &[&str]) -> String {
+    let cell = |(letter, content): (char, &&str)| match content.parse::<f64>() {
+        Ok(_) => format!("<c r=\"{letter}{number}\"><v>{content}</v></c>"),
+        Err(_) => format!("<c r=\"{letter}{number}\" t=\"inlineStr\"><is><t>{content}</t></is></c>"),
+    };
+    ('A'..).zip(cells).map(cell).collect()
+}
+
+#[test]
+fn a_second_run_changes_no_result_and_adds_nothing() {
+    let samples = std::fs::read_dir(sample("")).unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap());
+    let plain = samples.filter(|name| name.ends_with(".xlsx")).map(|name| (name, "annotate --runs 200"));
+    let with_options = [
+        ("availability.xlsx", "annotate --fleet 80 --model backorder --single-repairer --lang en"),
+        ("availability.xlsx", "optimize"),
+        ("life-test.xlsx", "annotate --confidence 80%"),
+    ];
+    for (name, command) in plain.chain(with_options.map(|(name, command)| (name.to_owned(), command))) {
+        let first = on_sample(&name, command);
+        let second = process(&first.bytes, &format!("{} --runs 200", command.split(' ').next().unwrap_or_default()));
+        assert_eq!((second.tables(), second.findings()), (first.tables(), first.findings()), "{name}");
+        assert_eq!(second.book().differences(&first.book(), 9), [""; 0], "{name}");
+        assert!(parts(&second.bytes).keys().eq(parts(&first.bytes).keys()), "{name}");
+        assert_eq!(process(&first.bytes, "audit --runs 200").errors(), first.errors(), "{name}");
+    }
+}
+
+#[test]
+fn a_mended_cell_loses_its_guard_its_remark_and_its_highlight() {
+    let first = annotated(&clean_sheet().replace("|1200|", "|-5|"));
+    let second = process(with_parts(&first.bytes, &[(SHEET, "<v>-5</v>", "<v>1200</v>")]), "annotate");
+    assert_eq!(second.assert_clean().book().differences(&annotated(&clean_sheet()).book(), 1), [""; 0]);
+    assert!(!String::from_utf8_lossy(&parts(&second.bytes)[SHEET]).contains("conditionalFormatting"));
+}
+
+#[test]
+fn a_new_option_reaches_the_formulas_of_an_earlier_run() {
+    for first in [on_sample("stock.xlsx", "annotate"), on_sample("stock.xlsx", "annotate --fleet 3")] {
+        let second = process(&first.bytes, "annotate --fleet 50");
+        assert_eq!(second.errors(), [""; 0]);
+        assert_eq!(
+            second.book().number("F16"),
+            on_sample("stock.xlsx", "audit --fleet 50").table()["totals"]["stockout_risk"]
+        );
+    }
+}
+
+#[test]
+fn rows_typed_under_the_table_join_it_even_where_the_totals_were() {
+    let first = annotated(&clean_sheet().replace("\nValve|3|240000|6|2400|1|200\nBoard|1|12000|24|720|4|115", ""));
+    let (valve, board) = (
+        row(5, &["Valve", "3", "240000", "6", "2400", "1", "200"]),
+        row(6, &["Board", "1", "12000", "24", "720", "4", "115"]),
+    );
+    let edited = with_parts(
+        &first.bytes,
+        &[(SHEET, "<row r=\"6\">", &format!("<row r=\"5\">{valve}</row><row r=\"6\">{board}"))],
+    );
+    let second = process(&edited, "annotate");
+    assert_eq!(second.assert_clean().book().differences(&annotated(&clean_sheet()).book(), 1), [""; 0]);
+    assert!(process(&edited, "audit").errors().iter().any(|error| error.ends_with("short-range")));
+}
+
+#[test]
+fn a_formula_of_ours_that_was_tampered_with_is_an_error() {
+    for first in [on_sample("stock.xlsx", "annotate"), annotated(&clean_sheet())] {
+        let edited = with_parts(&first.bytes, &[(SHEET, ",TRUE)</f>", ",FALSE)</f>")]);
+        for command in ["audit", "annotate"] {
+            let errors = process(&edited, command).errors();
+            assert!(errors.len() == 1 && errors[0].ends_with("not-cumulative"), "{errors:?}");
+        }
+    }
+}
+
+#[test]
+fn an_assumed_fleet_size_may_be_edited() {
+    let first = annotated(&format!("{HEADER}\n{}", ITEMS.replace("|1|", "|1.0000000001|")));
+    let cell = first.book().beside("Fleet size, assumed");
+    let xml = String::from_utf8(parts(&first.bytes).remove(SHEET).unwrap()).unwrap();
+    let start = xml.find(&format!("<c r=\"{cell}\"")).unwrap();
+    let old = &xml[start..start + xml[start..].find("</c>").unwrap()];
+    let second = process(with_parts(&first.bytes, &[(SHEET, old, &old.replace("<v>1</v>", "<v>20</v>"))]), "annotate");
+    assert_eq!(second.assert_clean().warnings(), [""; 0]);
+}
+
+#[test]
+fn a_workbook_of_the_first_release_is_still_known_as_ours() {
+    let kept = std::fs::read(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/marks-v1.xlsx")).unwrap();
+    let done = process(&kept, "optimize");
+    assert_eq!((&done.table()["parameters"]["fleet"], done.errors()), (&20.into(), vec![]));
+    assert_totals(done.table());
+    let (before, after) = (Book::read(&kept), done.book());
+    assert_eq!(after.names, before.names);
+    assert!(after.cells[0].keys().eq(before.cells[0].keys()));
+}
