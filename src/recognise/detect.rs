@@ -2,13 +2,13 @@
 
 use std::cell::OnceCell;
 
-use super::field::{Field, Schema};
-use super::header::{Header, Probe};
+use super::field::{Field, NAME, Schema};
+use super::header::{Header, Probe, Taken};
 use super::headings::{self, Heading};
 use super::labels::Label;
 use super::scan::{Scan, holds_figure};
 use super::vocabulary::{Level, Naming};
-use crate::sheet::{Area, At, MAX_ROWS};
+use crate::sheet::{Area, At, MAX_COLUMNS, MAX_ROWS};
 
 /// What one row turned out to be.
 #[derive(Default)]
@@ -139,6 +139,28 @@ impl Detector<'_> {
         heading.namings.iter().any(|naming| schemas.iter().any(|schema| schema.parameters.contains(&naming.field)))
     }
 
+    /// Names and numbers alone would bring any list near to every kind. They count for the first, the main one.
+    fn is_near(&self, header: &Header) -> bool {
+        let is_telling =
+            |taken: &Taken| taken.naming.field.key != NAME && header.schema.is_needed(taken.naming.field.key);
+        header.inputs.iter().any(is_telling)
+            || !header.inputs.is_empty() && self.scan.vocabulary.schemas[0] == header.schema
+    }
+
+    /// The first row of words with figures under it, as the main kind would read it.
+    pub fn any_header(&self) -> Option<Header> {
+        let (grid, schema) = (self.scan.grid(self.sheet), self.scan.vocabulary.schemas[0]);
+        let (row, _) = grid.rows(0..=MAX_ROWS).take(100).find(|(row, cells)| {
+            let is_words =
+                cells.len() > 1 && cells.iter().all(|cell| cell.value.text().is_some() && !holds_figure(cell));
+            is_words && grid.row(row + 1).iter().any(holds_figure)
+        })?;
+        let window = Area::new(At::new(row, 0), At::new(row, MAX_COLUMNS - 1));
+        let headings = headings::within(self.scan, self.sheet, window);
+        let area = span(&headings, window);
+        Some(Header::read(schema, &headings, area, &Probe::under(self.scan, self.sheet, area), &|_| None))
+    }
+
     /// The kind that fits `headings` best.
     fn best(
         &self,
@@ -165,8 +187,7 @@ impl Detector<'_> {
             }
             if header.is_table(&probe) {
                 fitting.push(header);
-            } else if !header.inputs.is_empty()
-                && detected.near_miss.as_ref().is_none_or(|best| header.score > best.score)
+            } else if self.is_near(&header) && detected.near_miss.as_ref().is_none_or(|best| header.score > best.score)
             {
                 detected.near_miss = Some(header);
             }

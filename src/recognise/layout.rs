@@ -51,6 +51,11 @@ pub fn survey(scan: &Scan, shared: &[Naming]) -> Survey {
     let tables = &survey.tables;
     survey.near_misses.retain(|miss| !tables.iter().flat_map(Layout::with_companion).any(|table| table.overlaps(miss)));
     survey.near_misses.sort_by_key(|miss| std::cmp::Reverse(miss.score));
+    if tables.is_empty() && survey.near_misses.is_empty() {
+        survey
+            .near_misses
+            .extend((0..scan.book.sheets.len()).find_map(|sheet| Detector { scan, sheet, shared }.any_header()));
+    }
     survey
 }
 

@@ -105,11 +105,20 @@ pub fn on_near_miss(book: &Workbook, header: &Header, lang: Lang) -> String {
     let known = listed(lang, known.iter().map(|taken| say!(lang, QUOTED, shortened(&taken.text))));
     let Some(first) = header.lacks.first() else { return say!(lang, NO_VALUES, place, known) };
     let lacks = listed(lang, header.lacks.iter().map(|field| field.heading.of(lang)));
-    let mut message = say!(lang, LACKS, place, known, header.schema.kind, lacks);
-    if let Some(last) = header.unread.last() {
-        let unread = listed(lang, header.unread.iter().map(|heading| say!(lang, QUOTED, shortened(&heading.text))));
-        let example = if header.unread.len() == 1 { shortened(&last.text) } else { say!(lang, HEADING) };
-        message += &say!(lang, MAP_IT, unread, example, first.key);
+    let mut message = say!(lang, LACKS, place, header.schema.kind, lacks);
+    if !known.is_empty() {
+        message += &say!(lang, KNOWN, known);
+    }
+    let unknown: Vec<String> = header
+        .unread
+        .iter()
+        .filter(|heading| heading.namings.is_empty() && !heading.has_figure)
+        .map(|heading| shortened(&heading.text))
+        .collect();
+    if !unknown.is_empty() {
+        let example = if let [only] = &unknown[..] { only } else { HEADING.of(lang) };
+        message +=
+            &say!(lang, MAP_IT, listed(lang, unknown.iter().map(|text| say!(lang, QUOTED, text))), example, first.key);
     }
     message
 }
@@ -134,8 +143,9 @@ phrases! {
         "« {0} » n'a pas d'unité, et est lu par heure. Sinon, ajoutez son unité, par exemple « (FPMH) » ou « (/an) ».";
     NO_VALUES: "The nearest header, {0} ({1}), has no value under it. Fill in at least one row.",
         "L'en-tête le plus proche, {0} ({1}), n'a aucune valeur en dessous. Remplissez au moins une ligne.";
-    LACKS: "The nearest header, {0}, has {1}. A {2} table also needs: {3}.",
-        "L'en-tête le plus proche, {0}, contient {1}. Un tableau {2} demande aussi : {3}.";
+    LACKS: "The nearest header, {0}, lacks this to be a {1} table: {2}.",
+        "À l'en-tête le plus proche, {0}, il manque ceci pour être un tableau {1} : {2}.";
+    KNOWN: " Known: {0}.", " Reconnus : {0}.";
     MAP_IT: " Not known: {0}. Name a column with --map \"{1}={2}\".", " Inconnus : {0}. Désignez une colonne avec --map \"{1}={2}\".";
     HEADING: "Heading", "En-tête";
 }

@@ -151,7 +151,9 @@ impl Vocabulary {
             // A misfit in brackets is kept, so that reading the column can refuse it. "(s)" is only the symbol.
             let symbol = |text: &str| self.named(text).iter().any(|other| other.field == naming.field);
             let misfit = parts.units.iter().find(|(text, _)| measure.is_numeric() && !symbol(text));
-            if !found.iter().any(|known| known.field == naming.field) {
+            let belies_a_guess =
+                stated.is_none() && misfit.is_some_and(|(_, unit)| *unit != Unit::Foreign) && level < Level::Strong;
+            if !belies_a_guess && !found.iter().any(|known| known.field == naming.field) {
                 found.push(Naming { level, unit: stated.or(misfit.map(|(_, unit)| *unit)), ..*naming });
             }
         };

@@ -43,7 +43,8 @@ pub fn spaced(text: &str) -> String {
 /// The words that carry meaning, in the singular.
 pub fn tokens(text: &str) -> Vec<String> {
     let mut signed = String::with_capacity(text.len() + 8);
-    for c in folded(&spaced(text)).chars() {
+    // "R(t)" is a reliability, and "RT" is not.
+    for c in folded(&spaced(text)).replace("(t)", " at t").chars() {
         match c {
             '/' => signed.push_str(" per "),
             '#' => signed.push_str(" no "),
