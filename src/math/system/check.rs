@@ -6,6 +6,7 @@ use super::Condition;
 pub const MAX_CHAIN: usize = 1_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[expect(clippy::enum_variant_names, reason = "`DependsOnBroken` says it best")]
 pub enum Broken {
     Unparsed,
     /// It names itself, directly or not.

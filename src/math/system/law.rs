@@ -1,7 +1,5 @@
 //! The laws of a duration.
 
-use rand::{Rng, RngExt};
-use rand_distr::{Exp1, StandardNormal};
 use statrs::function::gamma::ln_gamma;
 
 /// The law of a life, a repair or a resupply. The mean of the last two may be 0.
@@ -44,17 +42,5 @@ impl Law {
     pub(super) fn rate(&self) -> Option<f64> {
         let memoryless = matches!(self, Self::Exponential { .. } | Self::Weibull { shape: 1.0, .. });
         (self.is_valid() && (memoryless || self.mean() == 0.0)).then(|| self.mean().abs().recip())
-    }
-
-    #[inline]
-    pub(super) fn draw(&self, random: &mut impl Rng) -> f64 {
-        match *self {
-            Self::Exponential { mean } => mean * random.sample::<f64, _>(Exp1),
-            Self::Weibull { scale, shape } => scale * random.sample::<f64, _>(Exp1).powf(shape.recip()),
-            Self::Lognormal { mean, sigma } => {
-                mean * (sigma * (random.sample::<f64, _>(StandardNormal) - sigma / 2.0)).exp()
-            }
-            Self::Fixed(duration) => duration,
-        }
     }
 }

@@ -7,6 +7,11 @@ use super::{Budget, NotExact};
 
 /// The change of a sweep, relative to the vector, that is down to rounding.
 const ROUNDING: f64 = 2e-15;
+/// The same, once so many sweeps have brought no progress.
+const STALLED_ROUNDING: f64 = 2e-14;
+const STALLED_SWEEPS: usize = 200;
+/// Most solutions take fewer sweeps than this, and damping would only slow them.
+const PLAIN_SWEEPS: usize = 30;
 /// Smaller values are dropped, as arithmetic on subnormal numbers is very slow.
 const NEGLIGIBLE: f64 = 1e-150;
 
@@ -103,8 +108,12 @@ impl Generator {
         enough: f64,
         budget: &mut Budget,
     ) -> Result<(), NotExact> {
+        let (mut sweeps, mut smallest_change, mut best_sweep) = (0, f64::INFINITY, 0);
         loop {
             budget.spend(self.work_of_a_pass())?;
+            sweeps += 1;
+            // The queue of a starved stock goes round, and the sweeps with it, unless some are taken by half.
+            let before = (sweeps > PLAIN_SWEEPS && sweeps % 4 == 0).then(|| x.to_vec());
             let (mut change, mut size) = (0.0, 0.0);
             for (state, (exit, given)) in self.exits.iter().zip(given).enumerate() {
                 let value = flushed((shift * given + self.inflow(state, x)) / (shift + exit));
@@ -115,8 +124,15 @@ impl Generator {
             if !size.is_finite() {
                 return Err(NotExact::TooMuchWork);
             }
-            if change <= enough.max(ROUNDING * size) {
+            if change < smallest_change {
+                (smallest_change, best_sweep) = (change, sweeps);
+            }
+            let rounding = if sweeps - best_sweep > STALLED_SWEEPS { STALLED_ROUNDING } else { ROUNDING };
+            if change <= enough.max(rounding * size) {
                 return Ok(());
+            }
+            if let Some(before) = before {
+                x.iter_mut().zip(before).for_each(|(value, before)| *value = (*value + before) / 2.0);
             }
         }
     }

@@ -1,5 +1,3 @@
-use std::collections::HashMap;
-
 use proptest::prelude::*;
 use statrs::distribution::{Binomial, DiscreteCDF};
 
@@ -99,6 +97,16 @@ fn a_chain_of_over_100_000_states_is_solved() {
 }
 
 #[test]
+fn a_starved_stock_converges() {
+    for (count, turnaround) in [(2, 2e4), (3, 12e3), (5, 1e4)] {
+        let units = (0..count).map(|index| unit(300.0, 0.05 + 80.0 * f64::from(index), Some(0))).collect();
+        let mut budget = Budget { work: 50_000_000, stored: MAX_STORED };
+        let found = solve(&system(units, vec![stock(0, turnaround)], &["E1"]), None, &mut budget).unwrap();
+        assert_close(found.steady[0], 300.0 / (300.05 + turnaround), 1e-10);
+    }
+}
+
+#[test]
 fn refusals_say_why() {
     let changed = |change: fn(&mut System)| {
         let mut system = sample();
@@ -152,14 +160,14 @@ fn plain_successors(system: &System, state: &Plain) -> Vec<(Plain, f64)> {
 /// Each function at the end of the mission and on average, by doubling one tiny step of the dense plain chain.
 fn by_dense_doubling(system: &System, mission: f64) -> Vec<(f64, f64)> {
     let mut states: Vec<Plain> = vec![((1 << system.units.len()) - 1, 0, vec![(0, vec![]); system.stocks.len()])];
-    let mut rates = HashMap::new();
+    let mut rates = Vec::new();
     let mut from = 0;
     while from < states.len() {
         for (next, rate) in plain_successors(system, &states[from]) {
             if !states.contains(&next) {
                 states.push(next.clone());
             }
-            rates.insert((from, states.iter().position(|state| *state == next).unwrap()), rate);
+            rates.push((from, states.iter().position(|state| *state == next).unwrap(), rate));
         }
         from += 1;
     }
@@ -177,7 +185,7 @@ fn by_dense_doubling(system: &System, mission: f64) -> Vec<(f64, f64)> {
     };
     let step = mission / 2_f64.powi(42);
     let mut matrix = vec![vec![0.0; size]; size];
-    rates.into_iter().for_each(|((from, to), rate)| matrix[from][to] = rate * step);
+    rates.into_iter().for_each(|(from, to, rate)| matrix[from][to] += rate * step);
     let mut mean: Vec<f64> = (0..size).map(|state| f64::from(state == 0)).collect();
     for _ in 0..42 {
         for (state, row) in matrix.iter_mut().enumerate() {
@@ -211,7 +219,7 @@ fn repairs_of_a_minute_over_ten_years() {
 }
 
 proptest! {
-    #![proptest_config(seeded(12))]
+    #![proptest_config(seeded(20))]
 
     #[test]
     fn agrees_with_the_plain_chain(

@@ -26,7 +26,7 @@ impl Agenda {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn set(&mut self, source: usize, time: f64) {
         self.times[source] = time;
         let mut key = self.key(source);

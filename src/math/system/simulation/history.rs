@@ -3,9 +3,8 @@
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 
-use rand::rngs::Xoshiro256PlusPlus;
-
 use super::agenda::Agenda;
+use super::durations::Durations;
 use super::logic::{Logic, Watcher, Wiring};
 use super::tally::Tally;
 use crate::math::system::{CURVE_POINTS, System};
@@ -41,7 +40,7 @@ pub struct History<'a> {
     wiring: &'a Wiring,
     mission: f64,
     points_an_hour: f64,
-    random: Xoshiro256PlusPlus,
+    durations: Durations,
     now: f64,
     /// Its sources are the units, then the stocks.
     agenda: Agenda,
@@ -56,13 +55,13 @@ pub struct History<'a> {
 }
 
 impl<'a> History<'a> {
-    pub fn new(system: &'a System, wiring: &'a Wiring, mission: f64, random: Xoshiro256PlusPlus) -> Self {
+    pub fn new(system: &'a System, wiring: &'a Wiring, mission: f64, seed: u64) -> Self {
         Self {
             system,
             wiring,
             mission,
             points_an_hour: CURVE_POINTS as f64 / mission,
-            random,
+            durations: Durations::new(seed),
             now: 0.0,
             agenda: Agenda::new(system.units.len() + system.stocks.len()),
             logic: Logic::new(wiring),
@@ -108,7 +107,7 @@ impl<'a> History<'a> {
         }
         self.agenda.fill(|source| {
             let Some(unit) = self.system.units.get(source) else { return NEVER };
-            let life = unit.failure.draw(&mut self.random);
+            let life = self.durations.draw(&unit.failure);
             let rests = self.wiring.standby_gates[source].is_some_and(|gate| self.wiring.holds_at_start(gate));
             self.statuses[source] = if rests { Status::Resting { life_left: life } } else { Status::Working };
             if rests { NEVER } else { life }
@@ -138,7 +137,7 @@ impl<'a> History<'a> {
 
     fn fail(&mut self, unit: usize) {
         let has_spare = self.system.units[unit].stock.is_none_or(|stock| self.draw_spare(stock, unit));
-        let repair = if has_spare { self.system.units[unit].repair.draw(&mut self.random) } else { NEVER };
+        let repair = if has_spare { self.durations.draw(&self.system.units[unit].repair) } else { NEVER };
         if repair == 0.0 {
             self.renew(unit);
         } else {
@@ -150,7 +149,7 @@ impl<'a> History<'a> {
 
     #[inline(always)]
     fn renew(&mut self, unit: usize) {
-        let life = self.system.units[unit].failure.draw(&mut self.random);
+        let life = self.durations.draw(&self.system.units[unit].failure);
         self.statuses[unit] = Status::Working;
         self.agenda.set(unit, self.now + life);
         if let Some(gate) = self.wiring.standby_gates[unit] {
@@ -160,7 +159,7 @@ impl<'a> History<'a> {
 
     /// Orders a spare, and takes one from the shelf or joins the queue.
     fn draw_spare(&mut self, stock: usize, unit: usize) -> bool {
-        let delay = self.system.stocks[stock].resupply.draw(&mut self.random);
+        let delay = self.durations.draw(&self.system.stocks[stock].resupply);
         if delay == 0.0 {
             return true;
         }
@@ -186,7 +185,7 @@ impl<'a> History<'a> {
         let next = shelf.deliveries.peek().map_or(NEVER, |&Reverse(bits)| f64::from_bits(bits));
         self.agenda.set(self.statuses.len() + stock, next);
         if let Some(unit) = shelf.waiting.pop_front() {
-            self.agenda.set(unit, self.now + self.system.units[unit].repair.draw(&mut self.random));
+            self.agenda.set(unit, self.now + self.durations.draw(&self.system.units[unit].repair));
         } else {
             if shelf.spares == 0 {
                 self.tally.empty_hours[stock] += self.now - shelf.empty_since;

@@ -94,7 +94,7 @@ impl<'a> Logic<'a> {
     }
 
     /// Gives up, leaving the gates unsettled, once `updates` passes `limit`.
-    #[inline]
+    #[inline(always)]
     pub fn set_unit(&mut self, unit: usize, up: bool, limit: u64) {
         let Some(gate) = self.wiring.unit_gates[unit] else { return };
         self.announce(gate, up);

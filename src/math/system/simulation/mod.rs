@@ -4,6 +4,7 @@
 //! the results so far, which are added up in order, so the number of threads changes nothing.
 
 mod agenda;
+mod durations;
 mod history;
 mod interval;
 mod logic;
@@ -122,8 +123,8 @@ impl Campaign<'_> {
     fn round(&mut self, runs: u64, block: u64, limit: u64) -> Option<()> {
         let blocks = runs.div_ceil(block);
         let run_block = |index: u64| {
-            let random = Xoshiro256PlusPlus::seed_from_u64(self.stream.wrapping_add(index));
-            History::new(self.system, self.wiring, self.mission, random).repeat(block.min(runs - index * block), limit)
+            let seed = self.stream.wrapping_add(index);
+            History::new(self.system, self.wiring, self.mission, seed).repeat(block.min(runs - index * block), limit)
         };
         let tallies: Vec<Tally> = (0..blocks).into_par_iter().map(run_block).collect::<Option<_>>()?;
         tallies.iter().for_each(|tally| self.total.absorb(tally));
