@@ -1,9 +1,10 @@
 """The reference for the simulator's speed: RePyability's numba engine on the architecture of system.xlsx."""
 
 import time
+from functools import partial
 
-import surpyval
 from repyability import RepairableRBD
+from surpyval.univariate.parametric.distributions.exponential import Exponential
 
 MISSION_HOURS = 20_000.0
 WARM_UP_HISTORIES = 2_000
@@ -32,23 +33,25 @@ def measure(histories: int, threads: int) -> tuple[float, float]:
     """Return the histories a second, by the clock, and the mean availability, with unlimited spares."""
     components = {
         name: {
-            "reliability": surpyval.Exponential.from_params([failure]),
-            "repairability": surpyval.Exponential.from_params([repair]),
+            "reliability": Exponential.from_params([failure]),
+            "repairability": Exponential.from_params([repair]),
         }
         for name, (failure, repair) in RATES.items()
     }
     diagram = RepairableRBD(EDGES, components, k={"output": 2})
     # Plain sampling and a curve on a grid, as in sparesheet.
-    options = {
-        "seed": 1,
-        "engine": "numba",
-        "n_jobs": threads,
-        "curve_points": CURVE_POINTS,
-        "control_variate": False,
-        "conditional": False,
-    }
-    diagram.availability(MISSION_HOURS, mc_samples=WARM_UP_HISTORIES, **options)
+    simulate = partial(
+        diagram.availability,
+        MISSION_HOURS,
+        seed=1,
+        engine="numba",
+        n_jobs=threads,
+        curve_points=CURVE_POINTS,
+        control_variate=False,
+        conditional=False,
+    )
+    simulate(mc_samples=WARM_UP_HISTORIES)
     start = time.perf_counter()
-    result = diagram.availability(MISSION_HOURS, mc_samples=histories, **options)
+    result = simulate(mc_samples=histories)
     seconds = time.perf_counter() - start
     return histories / seconds, float(result.system_uptime) / (histories * MISSION_HOURS)
