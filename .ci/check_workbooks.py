@@ -10,6 +10,7 @@ Usage: check_workbooks.py SPARESHEET KEPT_FOLDER VALIDATOR
 import json
 import math
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -104,10 +105,12 @@ def cached_values(outputs: list[Path], scratch: Path) -> Iterator[str]:
         saved, computed = (openpyxl.load_workbook(path, data_only=True) for path in (output, fresh))
         source = input_of(output)
         users = formulas(source) if source else {}
+        before = openpyxl.load_workbook(source or output, data_only=True)
         for (sheet, cell), formula in formulas(output).items():
             one, other = saved[sheet][cell].value, computed[sheet][cell].value
             compared += 1
-            if not same(one, other) and (one is not None or users.get((sheet, cell)) != formula):
+            is_untouched = users.get((sheet, cell)) == formula and before[sheet][cell].value == one
+            if not same(one, other) and not is_untouched:
                 yield f"{output.name} {sheet}!{cell} {formula}: cached {one!r}, LibreOffice {other!r}"
     print(f"{compared} formulas of {len(outputs)} workbooks recalculated")
     if compared < 1000:
@@ -118,8 +121,13 @@ def beside(path: Path, label: str) -> Any:
     """The value right of a label, on the summary if there is one."""
     book = openpyxl.load_workbook(path, data_only=True)
     sheet = next((book[name] for name in ("Synthèse", "Summary") if name in book), book.worksheets[0])
-    value = next(row[1].value for row in sheet.iter_rows() if str(row[0].value).startswith(label))
+    value = next(row[1].value for row in sheet.iter_rows() if re.fullmatch(rf"{label}( \(.*\))? ?:?", str(row[0].value)))
     return {"Oui": True, "Yes": True, "Non": False, "No": False}.get(value, value)
+
+
+def count_on_first_sheet(path: Path) -> int:
+    cells = [sheet for sheet, _ in formulas(path)]
+    return cells.count(cells[0])
 
 
 def edited_values(program: str, scratch: Path) -> Iterator[str]:
@@ -145,8 +153,8 @@ def edited_values(program: str, scratch: Path) -> Iterator[str]:
         # What LibreOffice saved must still be known as ours.
         again = scratch / f"{edit.name}-again.xlsx"
         run = subprocess.run([program, "annotate", fresh, "-o", again], capture_output=True, text=True, check=False)
-        grown = len(formulas(again)) - len(formulas(fresh)) if run.returncode == 0 else None
-        if grown is None or (grown > 0 and edit.command[0] != "template"):
+        grown = count_on_first_sheet(again) - count_on_first_sheet(fresh) if run.returncode == 0 else None
+        if grown is None or grown > 0:
             yield f"{edit.name}: annotating it again added {grown} formulas: {run.stdout}{run.stderr}"
     print(f"{len(EDITS)} edited workbooks recalculated")
 

@@ -1,7 +1,7 @@
 //! The pieces of formula that stand between a user's cell and its quantity: units, typed text, and guards.
 
 use crate::recognise::field::{Bounds, Class, Field, Measure};
-use crate::recognise::{Cleaning, Scale, Values};
+use crate::recognise::{BAD, Cleaning, Scale, Values};
 use crate::sheet::Value;
 use crate::sheet::formula::BinaryOp::{Div, Eq, Ge, Gt, Le, Lt, Mul, Ne};
 use crate::sheet::formula::Expr;
@@ -143,7 +143,7 @@ pub fn spellings(values: &Values) -> Option<Vec<(Value, Value)>> {
 pub fn class_of(cell: &Expr, values: &Values, classes: &[Class], lang: Lang) -> Expr {
     let mut known = spellings(values).unwrap_or_default();
     if values.cleaned.values().all(|cleaning| matches!(cleaning, Cleaning::Typed(_, Value::Empty)))
-        && !values.all.contains(&crate::recognise::BAD)
+        && !values.all.contains(&BAD)
         && !known.is_empty()
     {
         return cell.clone();
@@ -161,7 +161,8 @@ pub fn class_of(cell: &Expr, values: &Values, classes: &[Class], lang: Lang) -> 
         either(holds(cell.clone(), typed), literal(class), otherwise)
     });
     // An empty cell equals 0 and FALSE too.
-    match (values.field.optional, known.iter().any(|(typed, _)| typed.text().is_none())) {
+    let may_be_empty = values.field.optional && (values.all.contains(&Value::Empty) || !values.all.contains(&BAD));
+    match (may_be_empty, known.iter().any(|(typed, _)| typed.text().is_none())) {
         (true, _) => either(holds(cell.clone(), &Value::Empty), literal(&Value::Empty), named),
         (false, true) => either(holds(cell.clone(), &Value::Empty), not_available(), named),
         (false, false) => named,

@@ -2,7 +2,7 @@
 //!
 //! Excel recalculates on opening, but a preview, a script or LibreOffice may show the saved values.
 
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 use super::Annotation;
 use crate::audit::{State, States};
@@ -32,7 +32,7 @@ impl Annotation<'_> {
             .edits
             .values()
             .flat_map(|edit| edit.cells.iter().map(|cell| (Place { sheet: edit.sheet, at: cell.at }, &cell.content)));
-        let written: HashMap<Place, &Value> = planned
+        let written: FxHashMap<Place, &Value> = planned
             .map(|(place, Content::Value(value) | Content::Formula { cached: value, .. })| (place, value))
             .collect();
         let mut new: Vec<Place> = written.keys().copied().filter(|place| book.cell(*place).is_none()).collect();

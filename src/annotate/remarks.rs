@@ -56,7 +56,10 @@ impl Annotation<'_> {
     pub(super) fn highlight(&mut self, findings: &[Finding]) {
         let mut worst = BTreeMap::<(usize, u32, u32), Severity>::new();
         for finding in findings.iter().filter(|finding| finding.severity < Severity::Note) {
-            let Some(Place { sheet, at }) = finding.place else { continue };
+            // A mere doubt is no reason to touch a sheet that holds no table.
+            let is_worth_it =
+                |place: &Place| finding.severity == Severity::Error || self.edits.contains_key(&place.sheet);
+            let Some(Place { sheet, at }) = finding.place.filter(is_worth_it) else { continue };
             worst
                 .entry((sheet, at.col, at.row))
                 .and_modify(|known| *known = finding.severity.min(*known))

@@ -1,9 +1,10 @@
 //! Evaluates a kind's declared formulas on a table's values: the right ones, or those that the sheet shows.
 
 use std::cell::RefCell;
-use std::collections::HashMap;
 use std::ops::Range;
 use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
 
 use super::held::Series;
 use crate::sheet::formula::{self, Evaluator, Expr, Operand};
@@ -26,7 +27,7 @@ pub struct Point {
 pub struct Declared<'a> {
     series: &'a [Series<'a>],
     evaluator: Evaluator<'a>,
-    parsed: RefCell<HashMap<String, Option<Rc<Parsed>>>>,
+    parsed: RefCell<FxHashMap<String, Option<Rc<Parsed>>>>,
 }
 
 pub struct Parsed {

@@ -1,6 +1,6 @@
 //! `duplicate-item`: one item on two rows.
 
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 use crate::finding::{Findings, rules};
 use crate::recognise::Reading;
@@ -12,7 +12,7 @@ pub fn check(reading: &Reading, findings: &mut Findings) {
     if !Kind::of(reading).distinct_items || !reading.has(NAME) {
         return;
     }
-    let mut first_rows = HashMap::with_capacity(reading.rows.len());
+    let mut first_rows = FxHashMap::with_capacity_and_hasher(reading.rows.len(), Default::default());
     for (item, name) in (0..reading.rows.len()).filter_map(|item| Some((item, reading.name(item)?))) {
         let first = *first_rows.entry(name.trim().to_lowercase()).or_insert(item);
         if first != item {

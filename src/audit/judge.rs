@@ -1,6 +1,6 @@
 //! Judges each result cell on its own: is it right, given right values in the cells that it reads?
 
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 use super::declared::{Declared, Point};
 use super::held::Series;
@@ -42,7 +42,7 @@ pub struct Judged {
 /// Values that stand in for cells while a formula is evaluated.
 #[derive(Default)]
 pub struct StandIns {
-    values: HashMap<Place, Value>,
+    values: FxHashMap<Place, Value>,
     /// Those of the places that have no cell, sorted.
     pub empty: Vec<Place>,
 }
@@ -281,7 +281,7 @@ impl Judge<'_> {
         {
             return false;
         }
-        judged.is_off = !shows_right && !(is_rounded && judged.found == quantity(&from_right));
+        judged.is_off = !(shows_right || is_rounded && judged.found == quantity(&from_right));
         (judged.state, judged.flaw) = match () {
             _ if !is_exact && !is_rounded => (State::Wrong, Some(Flaw::Formula(quantity(&from_right)))),
             _ if judged.is_off && self.is_stale(series, cell, judged) => (State::Stale, Some(Flaw::Stale)),

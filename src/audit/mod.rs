@@ -15,7 +15,7 @@ mod mistakes;
 mod repairs;
 mod wrong_value;
 
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 pub use meanings::settle as settle_meanings;
 pub use mistakes::CAUSES;
@@ -53,7 +53,7 @@ pub enum State {
 }
 
 /// The state of each result cell that is not empty.
-pub type States = HashMap<Place, State>;
+pub type States = FxHashMap<Place, State>;
 
 pub struct Audit<'a> {
     pub book: &'a Workbook,
@@ -64,7 +64,7 @@ pub struct Audit<'a> {
 
 impl Audit<'_> {
     pub fn run(&self, tables: &[Table], findings: &mut Findings) -> States {
-        let mut states = States::new();
+        let mut states = States::default();
         for &table in tables {
             let series = held::series(self, table);
             let mut judged = judge::all(self, table, &series);

@@ -163,7 +163,7 @@ impl Batch {
 fn read(path: &Path) -> Result<Vec<u8>> {
     let Ok(metadata) = path.metadata() else { bail!("there is no such file; check its name and its folder") };
     ensure!(
-        metadata.len() <= MAX_FILE_BYTES as u64,
+        metadata.len() <= MAX_FILE_BYTES,
         "the file is larger than the limit of {} MiB; split it",
         MAX_FILE_BYTES >> 20
     );

@@ -5,10 +5,10 @@ use std::collections::HashSet;
 use super::field::{Measure, NAME};
 use super::header::{Header, Taken};
 use super::labels::Label;
-use super::numbers;
 use super::scan::{Scan, holds_figure, plain_text};
 use super::vocabulary::Level;
 use super::words::{is_placeholder, key, tokens};
+use super::{numbers, units};
 use crate::sheet::{Area, At, Cell, MAX_ROWS, Place};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -45,7 +45,7 @@ enum Line {
     },
     Label,
     Title,
-    /// Nothing but formulas that wait for an item.
+    /// Nothing but formulas that wait for an item, dashes or units.
     Spare,
     SameHeader,
     /// Words across the columns of numbers.
@@ -198,6 +198,8 @@ impl Reader<'_> {
         }
         if needed_figures == 0 && self.repeats_header(row) {
             Line::SameHeader
+        } else if figures == 0 && cells.iter().all(is_unit_or_dash) {
+            Line::Spare
         } else if figures > 0 && complete {
             Line::Full
         } else if figures == 0 && (words > 1 || words == 1 && filled == self.inputs.len() && !unnamed) {
@@ -304,6 +306,15 @@ impl Reader<'_> {
         }
         body
     }
+}
+
+/// As on a row of units, or a rule of dashes.
+fn is_unit_or_dash(cell: &Cell) -> bool {
+    cell.is_blank()
+        || cell
+            .value
+            .text()
+            .is_some_and(|text| text.chars().all(|c| "-–—=_ ()[]".contains(c)) || units::parse(text).is_some())
 }
 
 fn number_in(cell: &Cell) -> Option<f64> {

@@ -87,7 +87,7 @@ pub fn day_of_month(number: f64) -> Option<u32> {
     let guess = 1900 + (number / 365.2425) as u32;
     let firsts =
         (guess - 1..=guess.min(9998) + 1).flat_map(|year| (1..=12).filter_map(move |m| day_number(year, m, 1)));
-    firsts.filter(|first| *first <= number).last().map(|first| (number - first) as u32 + 1)
+    firsts.rev().find(|first| *first <= number).map(|first| (number - first) as u32 + 1)
 }
 
 /// `8:30`, `8h30`, `8h` or `8:30 PM`, as a share of the day.

@@ -38,7 +38,7 @@ fn of_column(scan: &Scan, sheet: usize, window: Area, col: u32, top_counts: bool
         let own_unit = units::parse(&text).filter(|_| !lines.is_empty() && !text.eq_ignore_ascii_case("s"));
         if own_unit.is_some() && at.row == window.last.row {
             unit = own_unit.map(|unit| (text, unit));
-        } else if !(is_placeholder(text.trim_matches(['(', ')', '[', ']'])) && !lines.is_empty()) {
+        } else if lines.is_empty() || !is_placeholder(text.trim_matches(['(', ')', '[', ']'])) {
             has_figure |= holds_figure(cell);
             lines.push((at, text));
         }

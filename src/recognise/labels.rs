@@ -55,13 +55,17 @@ impl Label {
         };
         if label.namings.is_empty() {
             let (head, rest, namings) = inline?;
+            label = Self { text: head.trim().to_owned(), namings, is_punctuated: true, ..label };
             let has_figure = numbers::parse(rest).is_some();
-            return Some(Self {
-                text: head.trim().to_owned(),
-                namings,
-                held: Held::Inline(rest.into()),
-                has_figure,
-                ..label
+            if !has_figure {
+                label.find_value(scan);
+            }
+            // Words after the colon are a comment if a figure stands beside them.
+            let is_commented = label.has_figure && matches!(label.held, Held::Cell(value) if value.row == at.row);
+            return Some(if is_commented {
+                label
+            } else {
+                Self { held: Held::Inline(rest.into()), has_figure, is_column_heading: false, ..label }
             });
         }
         label.find_value(scan);

@@ -36,7 +36,7 @@ pub use scan::{Hints, IGNORE, plain_text};
 pub use units::{Unit, of_format};
 pub use values::{BAD, Cleaning, Values};
 pub use vocabulary::{Classifier, Vocabulary};
-pub use words::is_placeholder;
+pub use words::{folded, is_placeholder};
 
 use self::columns::ColumnReader;
 use self::field::NAME;
@@ -99,13 +99,10 @@ pub fn tables(request: &Request) -> Recognised {
     let describe = |header| remarks::on_near_miss(request.book, header, findings.lang);
     let misses: Vec<_> = survey.near_misses.iter().map(|header| (header, describe(header))).collect();
     for (header, message) in &misses {
-        if header
-            .inputs
-            .iter()
-            .filter(|taken| taken.naming.level >= Level::Strong && taken.naming.field.key != NAME)
-            .count()
-            > 1
-        {
+        let sure = || {
+            header.inputs.iter().filter(|taken| taken.naming.level >= Level::Strong).map(|taken| taken.naming.field.key)
+        };
+        if sure().count() > 1 && sure().any(|key| key != NAME && header.schema.is_needed(key)) {
             findings.add(
                 &rules::INCOMPLETE_TABLE,
                 Place { sheet: header.sheet, at: header.area.first },

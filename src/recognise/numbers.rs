@@ -54,7 +54,7 @@ pub fn settled_mark(numbers: impl IntoIterator<Item = Typed>) -> Option<DecimalM
 }
 
 pub fn parse(text: &str) -> Option<Typed> {
-    if text.len() > 64 || !text.bytes().any(|byte| byte.is_ascii_digit()) {
+    if text.len() > 64 || !text.chars().any(char::is_numeric) {
         return None;
     }
     let text: String = text.chars().filter(|&c| !is_invisible(c)).map(plain_sign).collect();
@@ -72,6 +72,7 @@ fn plain_sign(c: char) -> char {
     match c {
         '−' | '–' => '-',
         '’' => '\'',
+        '\u{FF01}'..='\u{FF5E}' => char::from_u32(u32::from(c) - 0xFEE0).unwrap_or(c),
         c if c.is_whitespace() => ' ',
         c => c,
     }

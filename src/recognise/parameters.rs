@@ -1,7 +1,7 @@
 //! Gives a table its parameters: from options, its own labelled cells, defined names, or further away.
 
 use super::faults::Fault;
-use super::field::Field;
+use super::field::{Field, Measure};
 use super::labels::{Held, Label};
 use super::layout::Layout;
 use super::numbers;
@@ -117,7 +117,11 @@ impl ParameterReader<'_> {
         let owned = zones::owners(self.scan, self.tables, reading.sheet, field, on_sheet);
         let own = || owned.iter().filter(|(_, owner)| *owner == Some(index)).map(|(label, _)| *label);
         let empty = own().find_map(|label| {
-            if let Held::Empty(area) = label.held { Some((field, label.place.sheet, area)) } else { None }
+            if let (Held::Empty(area), true) = (&label.held, label.is_punctuated || field.measure == Measure::Count) {
+                Some((field, label.place.sheet, *area))
+            } else {
+                None
+            }
         });
         reading.empty_labels.extend(empty);
         let is_free = |sheet: usize| !self.tables.iter().any(|table| table.header.sheet == sheet);

@@ -4,7 +4,7 @@ use super::field::{Measure, NAME};
 use super::header::Header;
 use super::layout::Layout;
 use super::reading::Reading;
-use super::rules::{AMBIGUOUS_KIND, ASSUMED_UNIT, HIDDEN_ROWS, SKIPPED_ROW, UNREAD_COLUMN};
+use super::rules::{AMBIGUOUS_KIND, ASSUMED_UNIT, EMPTY_LABEL, HIDDEN_ROWS, SKIPPED_ROW, UNREAD_COLUMN};
 use super::scan::{IGNORE, Scan, holds_figure};
 use super::units::Unit;
 use super::values::Values;
@@ -29,6 +29,15 @@ pub fn on_layout(scan: &Scan, layout: &Layout, reading: &Reading, findings: &mut
         if let Some(&first) = rows.first() {
             let message = say!(lang, phrase, listed(lang, rows.iter().map(|row| row + 1)));
             findings.add(rule, start(first), message).severity = severity;
+        }
+    }
+    for &(field, sheet, area) in reading
+        .empty_labels
+        .iter()
+        .filter(|(field, ..)| field.measure.is_probability() || field.measure == Measure::Money)
+    {
+        if !reading.has(field.key) {
+            findings.add(&EMPTY_LABEL, Place { sheet, at: area.first }, say!(lang, NO_VALUE, field.heading.of(lang)));
         }
     }
     if let Some(other) = layout.tied {
@@ -132,6 +141,8 @@ phrases! {
         "L'en-tête revient à ces lignes, et le tableau continue en dessous : {0}. Deux lignes vides commenceraient un nouveau tableau.";
     SUBTOTALS: "These rows are read as subtotals, not as items: {0}.", "Ces lignes sont lues comme des sous-totaux, pas comme des articles : {0}.";
     HIDDEN: "These hidden rows are counted: {0}.", "Ces lignes masquées sont comptées : {0}.";
+    NO_VALUE: "The label for “{0}” has no value on its right or under it, so none is used. Type it here.",
+        "Le libellé de « {0} » n'a de valeur ni à sa droite ni en dessous : aucune n'est utilisée. Saisissez-la ici.";
     TWO_KINDS: "This table is read as {0}, but {1} fits as well. Choose with --kind.",
         "Ce tableau est lu comme {0}, mais {1} convient aussi. Choisissez avec --kind.";
     UNREAD: "Columns not used: {0}.", "Colonnes non utilisées : {0}.";

@@ -61,6 +61,12 @@ rules! {
             "Un tableau n'a pas sa propre cellule pour un paramètre, et le prend dans un nom défini, un autre tableau de sa feuille, ou une feuille sans tableau.";
         example: "The fleet size is on a sheet named “Assumptions”.", "Le nombre d'équipements est sur une feuille « Hypothèses ».";
     }
+    EMPTY_LABEL "empty-label" Warning {
+        title: "Label with no value", "Libellé sans valeur";
+        about: "A target, a budget or a confidence level has its label, and no value on its right or under it. It is not used.",
+            "Un objectif, un budget ou un niveau de confiance a son libellé, mais de valeur ni à sa droite ni en dessous. Il n'est pas utilisé.";
+        example: "“Highest risk:” with nothing beside it.", "« Risque maximal : » sans rien à côté.";
+    }
     OPTION_USED "option-used" Note {
         title: "Value from an option", "Valeur venant d'une option";
         about: "An option gives a parameter. It is written in a labelled cell of the output, which the added formulas read. This is a warning when the sheet's own cell says otherwise.",

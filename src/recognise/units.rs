@@ -1,5 +1,9 @@
 //! Units as headers, cells and number formats spell them.
 
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashMap;
+
 use super::words::folded;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -53,8 +57,24 @@ const PIECES: &str = "u pc pcs pce pces piece pieces unit units unite unites ea 
 const EVENTS: &str = "1 f failure failures panne pannes def defaillance defaillances ausfalle fallos fallas repairs \
                       reparations demands demandes removals";
 
-fn among(list: &str, word: &str) -> bool {
-    list.split(' ').any(|entry| entry == word)
+#[derive(Clone, Copy, PartialEq)]
+enum Word {
+    Hours(f64),
+    Currency(&'static str),
+    Foreign,
+    Piece,
+    Event,
+}
+
+fn word(text: &str) -> Option<Word> {
+    static WORDS: LazyLock<FxHashMap<&str, Word>> = LazyLock::new(|| {
+        let times = TIMES.map(|(hours, words)| (words, Word::Hours(hours)));
+        let currencies = CURRENCIES.map(|(sign, words)| (words, Word::Currency(sign)));
+        let others = [(FOREIGN, Word::Foreign), (PIECES, Word::Piece), (EVENTS, Word::Event)];
+        let lists = times.into_iter().chain(currencies).chain(others);
+        lists.flat_map(|(words, meaning)| words.split(' ').map(move |word| (word, meaning))).collect()
+    });
+    WORDS.get(text).copied()
 }
 
 /// The unit that the whole of `text` spells.
@@ -79,7 +99,7 @@ pub fn parse(text: &str) -> Option<Unit> {
         "weekly" | "hebdomadaire" => Some(Unit::Rate(1.0 / 168.0)),
         "daily" | "journaliere" => Some(Unit::Rate(1.0 / 24.0)),
         "hh:mm" | "h:mm" | "hh:mm:ss" | "hourly" | "horaire" => Some(Unit::Time(1.0)),
-        word if among(PIECES, word) => Some(Unit::Pieces),
+        text if word(text) == Some(Word::Piece) => Some(Unit::Pieces),
         word => span(word).or_else(|| money(word)).or_else(|| ratio(word)).or_else(|| factor(word).map(Unit::Factor)),
     }
 }
@@ -115,17 +135,17 @@ fn scaled<T>(text: &str, base: impl Fn(&str) -> Option<T>) -> Option<(f64, T)> {
 }
 
 fn span(text: &str) -> Option<Unit> {
-    if among(FOREIGN, text) {
+    if word(text) == Some(Word::Foreign) {
         return Some(Unit::Foreign);
     }
-    let hours = |word: &str| TIMES.iter().find(|(_, words)| among(words, word)).map(|(hours, _)| *hours);
+    let hours = |text: &str| if let Some(Word::Hours(hours)) = word(text) { Some(hours) } else { None };
     // Only hours take a letter prefix: "md" and "kw" are no durations.
     let (multiplier, hours) = scaled(text, hours)?;
     (multiplier == 1.0 || hours == 1.0 || !text.starts_with(['k', 'm'])).then_some(Unit::Time(multiplier * hours))
 }
 
 fn money(text: &str) -> Option<Unit> {
-    let currency = |word: &str| CURRENCIES.iter().find(|(_, words)| among(words, word)).map(|(sign, _)| *sign);
+    let currency = |text: &str| if let Some(Word::Currency(sign)) = word(text) { Some(sign) } else { None };
     let after = |suffix: &str, factor: f64| Some((factor, currency(text.strip_suffix(suffix)?)?));
     let (factor, currency) = scaled(text, currency)
         .or_else(|| after("k", 1e3).or_else(|| after("000", 1e3)).or_else(|| after("m", 1e6)))
@@ -136,17 +156,17 @@ fn money(text: &str) -> Option<Unit> {
 fn ratio(text: &str) -> Option<Unit> {
     let inverted = || text.strip_suffix("^-1").or_else(|| text.strip_suffix("-1")).map(|per| ("", per));
     let (count, per) = text.split_once('/').or_else(inverted)?;
-    if among(PIECES, per) {
+    if word(per) == Some(Word::Piece) {
         return money(count);
     }
-    let events = |word: &str| (word.is_empty() || among(EVENTS, word) || among(PIECES, word)).then_some(1.0);
+    let events = |text: &str| (text.is_empty() || matches!(word(text), Some(Word::Event | Word::Piece))).then_some(1.0);
     let count = match count {
         "%" => 0.01,
         _ => events(count).or_else(|| factor(count)).or_else(|| scaled(count, events).map(|(factor, _)| factor))?,
     };
     match span(if per == "a" { "an" } else { per }) {
         Some(Unit::Time(hours)) => Some(Unit::Rate(count / hours)),
-        _ => scaled(per, |word| among(FOREIGN, word).then_some(())).map(|_| Unit::Foreign),
+        _ => scaled(per, |text| (word(text) == Some(Word::Foreign)).then_some(())).map(|_| Unit::Foreign),
     }
 }
 

@@ -39,7 +39,9 @@ pub fn split(name: &str) -> (&str, Span) {
     if let Some(key) = name.strip_prefix("all_") {
         return (key, Span::All);
     }
-    let indexed = name.rsplit_once("_at_").and_then(|(key, index)| Some((key, Span::Item(index.parse().ok()?))));
+    let indexed = name
+        .rsplit_once('_')
+        .and_then(|(key, index)| Some((key.strip_suffix("_at")?, Span::Item(index.parse().ok()?))));
     indexed.unwrap_or((name, Span::This))
 }
 

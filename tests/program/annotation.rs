@@ -98,7 +98,7 @@ fn users_text_stays_text() {
     );
     let book = process(&csv, "optimize --max-risk 5%").book();
     let found: Vec<_> =
-        book.cells.iter().flat_map(|cells| cells.values()).filter(|(value, _)| value.to_string() == "=1+1").collect();
+        book.cells.iter().flat_map(|cells| cells.values()).filter(|(value, _)| *value == "=1+1").collect();
     assert!(found.len() >= 3 && found.iter().all(|(_, formula)| formula.is_empty()));
     assert!(!Scratch::new().write("a.csv", csv).run(&["audit", "a.csv"]).stdout.contains('\u{1b}'));
 }

@@ -54,7 +54,7 @@ fn the_faulty_sample_has_five_faults_each_with_its_cause() {
 fn a_right_sheet_raises_nothing_however_it_is_written() {
     for cells in [
         format!("{SURE}|{UP}|=F#*G#"),
-        format!("=POISSON.DIST(F#,K#,1)|=1/(1+B#*(D#+E#-H#*E#)/C#)|=PRODUCT(F#:G#)|=$B$1*B#/C#*E#"),
+        "=POISSON.DIST(F#,K#,1)|=1/(1+B#*(D#+E#-H#*E#)/C#)|=PRODUCT(F#:G#)|=$B$1*B#/C#*E#".to_owned(),
         format!("=1-GAMMADIST($B$1*B#*E#/C#,F#+1,1,TRUE)|{UP}|=IF(F#=0,\"\",F#*G#)"),
         format!("=IFERROR(CHIDIST(2*$B$1*B#*E#/C#,2*F#+2),0)|{UP}|=G#*F#"),
         format!("=ROUND(POISSON(F#,$B$1*B#*E#/C#,TRUE),2)|=ROUNDDOWN(K#,3)|=F#*G#|{UP}"),

@@ -1,5 +1,7 @@
 //! Drives the real program, in scratch folders.
 
+#![expect(clippy::unwrap_used, clippy::panic, reason = "a helper of tests fails as a test does")]
+
 mod annotation;
 mod audit;
 mod bad_input;

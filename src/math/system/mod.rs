@@ -19,15 +19,12 @@ mod testing;
 
 pub use analytic::probabilities;
 pub use arithmetic::arithmetic;
-pub use bdd::NODE_LIMIT;
-pub use check::{Broken, MAX_CHAIN, check};
+pub use check::{Broken, check};
 pub use condition::Condition;
-pub use exact::{Exact, MAX_STATES, NotExact, exact};
+pub use exact::{Exact, NotExact, exact};
 pub use law::Law;
-pub use parse::{ConditionError, Fault, MAX_NESTING, parse};
-pub use simulation::{
-    ABSOLUTE_PRECISION, EVENT_CAP, Effort, Estimate, FINEST_PRECISION, RELATIVE_PRECISION, Simulated, simulate,
-};
+pub use parse::{Fault, MAX_NESTING, parse};
+pub use simulation::{Effort, Simulated, simulate};
 
 /// The steps of a curve over the mission, which has one more value than this.
 pub const CURVE_POINTS: usize = 100;

@@ -1,8 +1,10 @@
 //! Evaluates cells in whatever order their references ask for, once each and within a budget.
 
 use std::cell::{Cell, OnceCell, RefCell};
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
 
 use super::datum::{Datum, Outcome, Stop};
 use super::index::Indexes;
@@ -49,9 +51,9 @@ pub struct Evaluator<'a> {
     pub(super) indexes: Indexes,
     pub(super) depth: Cell<usize>,
     pub(super) budget: Cell<u64>,
-    trees: RefCell<HashMap<String, Tree>>,
+    trees: RefCell<FxHashMap<String, Tree>>,
     shape_buffer: RefCell<String>,
-    progress: RefCell<HashMap<Place, Progress>>,
+    progress: RefCell<FxHashMap<Place, Progress>>,
     /// The cells under way, each waiting for the next.
     pending: RefCell<Vec<Place>>,
     /// The position in `pending` where the circle being unwound starts.

@@ -69,7 +69,7 @@ fn has_bounds(reading: &Reading) -> bool {
 }
 
 fn prepare(reading: &mut Reading, _: &Settings, findings: &mut Findings) {
-    stops::unify_names(reading);
+    stops::unify_names(reading, findings);
     // Beside two dates, a duration column with nothing in it is no input.
     if reading.has(END.key)
         && reading.values(DOWN.key).is_some_and(|down| down.all.iter().all(|value| value.number().is_none()))

@@ -1,24 +1,25 @@
 //! Each row of a log as a stop: when, how long, and whether it squares with the others.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::fields::*;
 use crate::finding::{Findings, Severity, rules};
 use crate::recognise::field::NAME;
-use crate::recognise::{Cleaning, Reading, plain_text};
+use crate::recognise::{Cleaning, Reading, folded, plain_text};
 use crate::sheet::Value;
 use crate::tables::common::INCONSISTENT;
 use crate::tables::results::{Computed, Gap, Input};
-use crate::wording::{Shown, figure, phrases, say};
+use crate::wording::{Shown, figure, phrases, say, shortened};
 
 /// Half a second, in days.
 const INSTANT: f64 = 0.5 / 86_400.0;
 
-/// Spells each machine one way, whatever its case and spaces, so that formulas can count it.
-pub fn unify_names(reading: &mut Reading) {
-    let places: Vec<_> = (0..reading.rows.len()).map(|item| reading.place(NAME, item).at).collect();
+/// Spells each machine one way, whatever its case, accents and spaces, so that formulas can count it.
+pub fn unify_names(reading: &mut Reading, findings: &mut Findings) {
+    let places: Vec<_> = (0..reading.rows.len()).map(|item| reading.place(NAME, item)).collect();
+    let mut merged = HashSet::new();
     let Some(column) = reading.column_mut(NAME) else { return };
-    let (mut spellings, mut numbers) = (HashMap::<String, Value>::new(), HashMap::<u64, ()>::new());
+    let (mut spellings, mut numbers) = (HashMap::<String, Value>::new(), HashSet::new());
     for (item, value) in column.values.all.iter_mut().enumerate() {
         let raw = if matches!(value, Value::Error(_)) { Value::Empty } else { value.clone() };
         let text = plain_text(&raw);
@@ -27,15 +28,20 @@ pub fn unify_names(reading: &mut Reading) {
         } else {
             text
         };
-        let unified = spellings.entry(tidy.to_lowercase()).or_insert_with(|| match tidy.parse::<f64>() {
-            _ if tidy.is_empty() => "?".into(),
-            // SUMIF takes "007" and "7" for one name.
-            Ok(number) if numbers.insert(number.to_bits(), ()).is_some() => format!("n° {tidy}").into(),
-            _ if raw.text().is_some() => tidy.chars().take(240).collect::<String>().into(),
-            _ => raw.clone(),
-        });
+        let unified =
+            spellings.entry(folded(tidy.trim_end_matches('.'))).or_insert_with(|| match tidy.parse::<f64>() {
+                _ if tidy.is_empty() => "?".into(),
+                // SUMIF takes "007" and "7" for one name.
+                Ok(number) if !numbers.insert(number.to_bits()) => format!("n° {tidy}").into(),
+                _ if raw.text().is_some() => tidy.chars().take(240).collect::<String>().into(),
+                _ => raw.clone(),
+            });
         if *unified != raw {
-            column.values.cleaned.entry(item).or_insert(Cleaning::Typed(places[item], raw.clone()));
+            column.values.cleaned.entry(item).or_insert(Cleaning::Typed(places[item].at, raw.clone()));
+            let [spelt, name] = [&raw, unified].map(|value| shortened(&plain_text(value)));
+            if !spelt.is_empty() && !name.ends_with(&spelt) && merged.insert(spelt.clone()) {
+                findings.add(&MERGED_NAMES, places[item], say!(findings.lang, SAME_MACHINE, spelt, name));
+            }
         }
         *value = unified.clone();
     }
@@ -249,6 +255,11 @@ rules! {
             "Le temps d'arrêt d'une machine dépasse la durée d'observation : elle n'a pas de MTBF. Un arrêt daté hors de la période est un avertissement : il est compté, car la période peut être en heures de marche.";
         example: "900 h of stops in a period of 720 h.", "900 h d'arrêts sur une période de 720 h.";
     }
+    MERGED_NAMES "merged-names" Note {
+        title: "Two spellings of one machine", "Deux graphies d'une machine";
+        about: "Names that differ only by case, accents, spaces or a final dot are one machine.", "Des noms qui ne diffèrent que par la casse, les accents, les espaces ou un point final sont une même machine.";
+        example: "“Press 1” and “PRESS 1”.", "« Étuve 1 » et « ETUVE 1 ».";
+    }
     PREVENTIVE_LEFT_OUT "preventive-left-out" Note {
         title: "Preventive work left out", "Préventif exclu";
         about: "Rows marked as preventive count neither as failures nor as down time.", "Les lignes marquées comme préventives ne comptent ni comme pannes ni comme temps d'arrêt.";
@@ -257,6 +268,7 @@ rules! {
 }
 
 phrases! {
+    SAME_MACHINE: "“{0}” is counted with “{1}”.", "« {0} » est compté avec « {1} ».";
     RESTORED_FIRST: "The restoration comes before the failure. Check both dates, and the order of day and month.",
         "La remise en service précède la panne. Vérifiez les deux dates, et l'ordre du jour et du mois.";
     NOT_THE_DATES: "The down time is {0} h, and the dates are {1} h apart. The down time is used.", "La durée d'arrêt est de {0} h, et les dates sont distantes de {1} h. La durée d'arrêt est utilisée.";

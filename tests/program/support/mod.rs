@@ -1,7 +1,5 @@
 //! Runs the program, and reads what it gave.
 
-#![expect(clippy::unwrap_used, clippy::panic, reason = "a helper of tests fails as a test does")]
-
 mod read_back;
 mod typed;
 
@@ -12,7 +10,7 @@ use serde_json::Value;
 use tempfile::TempDir;
 
 pub use read_back::{Book, parts, with_parts};
-pub use typed::{type_in, typed, typed_sheets, workbook_of};
+pub use typed::{typed, typed_sheets, workbook_of};
 
 /// The risk of the three items below for a fleet of 20, and their availability, from scipy.
 pub const RISK: f64 = 0.19866931874992766;

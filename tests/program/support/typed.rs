@@ -4,7 +4,7 @@
 
 use rust_xlsxwriter::{Format, Formula, Workbook, Worksheet};
 
-pub fn type_in(sheet: &mut Worksheet, text: &str) {
+fn type_in(sheet: &mut Worksheet, text: &str) {
     sheet.set_formula_result_default("");
     for (row, line) in (0..).zip(text.lines()) {
         for (col, cell) in (0..).zip(line.split('|')).filter(|(_, cell)| !cell.is_empty()) {

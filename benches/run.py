@@ -1,0 +1,185 @@
+"""Measures every speed goal as a ratio, in one run. Start it with `cargo bench`, or `cargo bench -- PART...`.
+
+Each time is the best of a few runs of a whole command, by the clock. It needs Linux or macOS, the packages of
+requirements.txt, and LibreOffice for one line.
+"""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import highs
+import workbooks
+
+HERE = Path(__file__).resolve().parent
+THREADS = os.cpu_count() or 1
+# Forked from this large process, a command would inherit its peak memory. A small one in between prevents that.
+METER = """import os, sys, time
+start = time.perf_counter()
+_, status, usage = os.wait4(os.posix_spawnp(sys.argv[1], sys.argv[1:], os.environ), 0)
+print(time.perf_counter() - start, usage.ru_maxrss, os.waitstatus_to_exitcode(status), file=sys.stderr)"""
+
+
+class Measure(NamedTuple):
+    seconds: float
+    mebibytes: float
+    stdout: bytes
+
+    def __str__(self) -> str:
+        return f"{self.seconds:.3g} s, {self.mebibytes:.0f} MiB"
+
+
+def measure(*command: object, runs: int = 5, status: int = 0) -> Measure:
+    def once() -> Measure:
+        run = subprocess.run([sys.executable, "-S", "-c", METER, *map(str, command)], capture_output=True, check=True)
+        seconds, memory, code = run.stderr.split()[-3:]
+        if int(code) != status:
+            raise RuntimeError(f"{command} gave status {int(code)}: {run.stderr.decode()}")
+        return Measure(float(seconds), int(memory) / (2**20 if sys.platform == "darwin" else 2**10), run.stdout)
+
+    return min(once() for _ in range(runs))
+
+
+def line(what: str, figures: str, ratio: str = "", goal: str = "", holds: bool | None = None) -> None:
+    verdict = {None: "", True: "met", False: "**short**"}[holds]
+    print(f"| {what} | {figures} | {ratio} | {goal} | {verdict} |", flush=True)
+
+
+class Bench(NamedTuple):
+    program: str
+    floor: str
+    scratch: Path
+
+    def run(self, command: str, source: Path, *options: object, runs: int = 5, status: int = 0) -> Measure:
+        output = [] if command == "audit" else ["-o", self.scratch / f"out-{source.name}", "--force"]
+        return measure(self.program, command, source, *output, *options, runs=runs, status=status)
+
+    def table(self, command: str, source: Path, *options: object) -> Any:
+        report = self.run(command, source, "--format", "json", *options, runs=1).stdout
+        return json.loads(report)["files"][0]["tables"][0]
+
+    def script(self, *sources: Path, runs: int) -> Measure:
+        (self.scratch / "script").mkdir(exist_ok=True)
+        return measure(sys.executable, HERE / "python_reference.py", self.scratch / "script", *sources, runs=runs)
+
+
+def annotate(bench: Bench) -> None:
+    source = workbooks.plain(bench.scratch / "large.xlsx", 50_000)
+    ours, script = bench.run("annotate", source, runs=9), bench.script(source, runs=3)
+    speed, memory = script.seconds / ours.seconds, ours.mebibytes / script.mebibytes
+    line("`annotate`, 50,000 rows", f"{ours}; the script {script}", f"{speed:.1f}× faster", "15×", speed >= 15)
+    line("Its memory", "", f"{memory:.2f} of the script's", "under 0.5", memory < 0.5)
+    floor = measure(bench.floor, "--floor", source, bench.scratch / "floor.xlsx")
+    line("The floor", str(floor), f"`annotate` takes {ours.seconds / floor.seconds:.2f}×")
+    if shutil.which("soffice"):
+        # The script's output has no cached values, so LibreOffice must compute them.
+        office = ["soffice", f"-env:UserInstallation={(bench.scratch / 'profile').as_uri()}", "--headless"]
+        convert = ["--convert-to", "xlsx", "--outdir", bench.scratch / "office", bench.scratch / "script" / source.name]
+        seconds = measure(*office, *convert, runs=2).seconds
+        line("LibreOffice: load, recalculate, save", f"{seconds:.3g} s", f"{seconds / ours.seconds:.1f}× slower")
+
+
+def scaling(bench: Bench) -> None:
+    cases: list[tuple[str, str, Callable[[Path, int], Path], int]] = [
+        ("`annotate`", "annotate", workbooks.plain, 0),
+        ("`audit` of formulas", "audit", workbooks.with_formulas, 0),
+        ("`audit`, an error on every row", "audit", workbooks.all_wrong, 1),
+        ("`annotate`, an error on every row", "annotate", workbooks.all_wrong, 1),
+        ("`annotate`, a failure log", "annotate", workbooks.failure_log, 0),
+    ]
+    for what, command, make, status in cases:
+        sources = [make(bench.scratch / f"rows-{size}.xlsx", size) for size in (5_000, 50_000)]
+        small, large = (bench.run(command, source, status=status).seconds for source in sources)
+        figures, ratio = f"{small:.3g} s, then {large:.3g} s", large / small
+        line(f"5,000 to 50,000 rows: {what}", figures, f"{ratio:.1f}× the time", "at most 12×", ratio <= 12)
+
+
+def batch(bench: Bench) -> None:
+    folder = bench.scratch / "many"
+    folder.mkdir()
+    sources = [workbooks.spares(folder / f"{seed}.xlsx", highs.generate("typical", 20, seed)) for seed in range(1000)]
+    ours, script = bench.run("annotate", folder, runs=3).seconds, bench.script(*sources, runs=2).seconds
+    ratio = script / ours
+    line("1,000 workbooks of 20 rows", f"{ours:.3g} s; the script {script:.3g} s", f"{ratio:.1f}× faster", "5×", ratio >= 5)
+
+
+def optimiser(bench: Bench) -> None:
+    for kind in highs.KINDS:
+        # On 2,000 large pipelines, HiGHS runs for many minutes in several gigabytes.
+        size = 200 if kind == "large-pipelines" else 2_000
+        case = highs.generate(kind, size)
+        source = workbooks.spares(bench.scratch / "case.xlsx", case)
+        ours, optimum, theirs = bench.run("optimize", source), bench.table("optimize", source)["optimum"], highs.solve(case)
+        if not optimum["proven"] or abs(optimum["cost"] - theirs.cost) > 0.005:
+            raise RuntimeError(f"{kind}: {optimum['cost']} against HiGHS's {theirs.cost}")
+        figures, ratio = f"{ours.seconds:.3g} s; HiGHS {theirs.seconds:.3g} s", theirs.seconds / ours.seconds
+        line(f"`optimize`, {size:,} items, {kind}", figures, f"{ratio:.0f}× faster", "20×", ratio >= 20)
+    for kind in highs.KINDS:
+        source = workbooks.spares(bench.scratch / "case.xlsx", highs.generate(kind, 100_000))
+        ours = bench.run("optimize", source, "--format", "json", runs=1)
+        gap = json.loads(ours.stdout)["files"][0]["tables"][0]["optimum"]["gap"]
+        holds = gap <= 1e-4 and ours.mebibytes < 1024 and ours.seconds < 10
+        line(f"`optimize`, 100,000 items, {kind}", str(ours), f"gap {gap:.2g}", "0.01 %, seconds, 1 GiB", holds)
+
+
+def simulator(bench: Bench) -> None:
+    import repyability_reference as reference  # Slow to load, and needed here alone.
+
+    conditions = ["E1", "E2+E3", "2/3(E4+E5+E6)", "F1*F2*F3"]
+    rates = list(reference.RATES.values())
+    source = workbooks.system(bench.scratch / "system.xlsx", rates, conditions, reference.MISSION_HOURS)
+    mean = bench.table("audit", source)["rows"][-1]["exact_mission"]
+    for threads in sorted({1, THREADS}):
+        ours = 1_000_000 / bench.run("audit", source, "--runs", 1_000_000, "--jobs", threads, runs=3).seconds
+        theirs, their_mean = max(reference.measure(200_000, threads) for _ in range(3))
+        if abs(their_mean - mean) > 1e-3:
+            raise RuntimeError(f"RePyability simulates another system: {their_mean} against {mean}")
+        figures, ratio = f"{ours:,.0f} histories a second; RePyability {theirs:,.0f}", ours / theirs
+        line(f"Simulator, threads: {threads}", figures, f"{ratio:.1f}× faster", "5×", ratio >= 5)
+    costs = []
+    for units in (10, 1_000):
+        pairs = "*".join(f"(E{number}+E{number + 1})" for number in range(1, units, 2))
+        source = workbooks.system(bench.scratch / "pairs.xlsx", [(1e-3, 0.1)] * units, [pairs], 10_000)
+        runs = 2_000_000 // units
+        few, many = (bench.run("audit", source, "--runs", count, "--jobs", 1, runs=2).seconds for count in (2, runs))
+        costs.append(1e9 * (many - few) / (runs * units * 2 * 10_000 / 1_010))
+    figures, ratio = f"{costs[0]:.0f} ns, then {costs[1]:.0f} ns", costs[1] / costs[0]
+    line("An event, from 10 to 1,000 units", figures, f"{ratio:.1f}× the time", "nearly flat: under 2×", ratio < 2)
+
+
+def limits(bench: Bench) -> None:
+    path = bench.scratch / "stray.xlsx"
+    with workbooks.xlsxwriter.Workbook(path) as book:
+        sheet = book.add_worksheet()
+        for index, row in enumerate([workbooks.HEADER, ["Pump", 2, 48000, 12, 1200, 2, 10]]):
+            sheet.write_row(index, 0, row)
+        sheet.write("CL1048576", "x")
+    stray = bench.run("annotate", path)
+    line("A stray cell at CL1048576", str(stray), "", "1 s, 1 GiB", stray.seconds < 1 and stray.mebibytes < 1024)
+    full = bench.scratch / "full.csv"
+    items = (f"P{number},2,48000,12,1200,9,10\n" for number in range(1_048_575))
+    full.write_text(",".join(workbooks.HEADER) + "\n" + "".join(items))
+    output = bench.scratch / "full.xlsx"
+    line("`annotate`, a full sheet of 1,048,576 rows", str(measure(bench.program, full, "-o", output, runs=1)))
+
+
+PARTS = [annotate, scaling, batch, optimiser, simulator, limits]
+
+
+def main(program: str, floor: str, *names: str) -> None:
+    print("| Case | Measured | Ratio | Goal | |\n| --- | --- | --- | --- | --- |")
+    for part in PARTS:
+        if not names or part.__name__ in names:
+            with tempfile.TemporaryDirectory() as scratch:
+                part(Bench(program, floor, Path(scratch)))
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
