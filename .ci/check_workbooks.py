@@ -121,7 +121,8 @@ def beside(path: Path, label: str) -> Any:
     """The value right of a label, on the summary if there is one."""
     book = openpyxl.load_workbook(path, data_only=True)
     sheet = next((book[name] for name in ("Synthèse", "Summary") if name in book), book.worksheets[0])
-    value = next(row[1].value for row in sheet.iter_rows() if re.fullmatch(rf"{label}( \(.*\))? ?:?", str(row[0].value)))
+    pattern = re.compile(rf"{label}( \(.*\))? ?:?")
+    value = next(row[1].value for row in sheet.iter_rows() if pattern.fullmatch(str(row[0].value)))
     return {"Oui": True, "Yes": True, "Non": False, "No": False}.get(value, value)
 
 

@@ -10,12 +10,12 @@ import shutil
 import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import highs
+
 import workbooks
 
 HERE = Path(__file__).resolve().parent
@@ -107,7 +107,13 @@ def batch(bench: Bench) -> None:
     sources = [workbooks.spares(folder / f"{seed}.xlsx", highs.generate("typical", 20, seed)) for seed in range(1000)]
     ours, script = bench.run("annotate", folder, runs=3).seconds, bench.script(*sources, runs=2).seconds
     ratio = script / ours
-    line("1,000 workbooks of 20 rows", f"{ours:.3g} s; the script {script:.3g} s", f"{ratio:.1f}× faster", "5×", ratio >= 5)
+    line(
+        "1,000 workbooks of 20 rows",
+        f"{ours:.3g} s; the script {script:.3g} s",
+        f"{ratio:.1f}× faster",
+        "5×",
+        ratio >= 5,
+    )
 
 
 def optimiser(bench: Bench) -> None:
@@ -116,7 +122,11 @@ def optimiser(bench: Bench) -> None:
         size = 200 if kind == "large-pipelines" else 2_000
         case = highs.generate(kind, size)
         source = workbooks.spares(bench.scratch / "case.xlsx", case)
-        ours, optimum, theirs = bench.run("optimize", source), bench.table("optimize", source)["optimum"], highs.solve(case)
+        ours, optimum, theirs = (
+            bench.run("optimize", source),
+            bench.table("optimize", source)["optimum"],
+            highs.solve(case),
+        )
         if not optimum["proven"] or abs(optimum["cost"] - theirs.cost) > 0.005:
             raise RuntimeError(f"{kind}: {optimum['cost']} against HiGHS's {theirs.cost}")
         figures, ratio = f"{ours.seconds:.3g} s; HiGHS {theirs.seconds:.3g} s", theirs.seconds / ours.seconds

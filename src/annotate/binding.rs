@@ -318,6 +318,6 @@ pub fn number_format<'v>(field: &Field, values: impl IntoIterator<Item = &'v Val
     match field.measure.is_numeric() {
         true if scale == Scale::SAME => field.shown.number_format(values.into_iter().filter_map(Value::number)),
         true => "#,##0.000",
-        false => "",
+        false => super::looks::INDENTED,
     }
 }

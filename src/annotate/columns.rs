@@ -12,6 +12,7 @@ use crate::recognise::{Cleaning, Column, Scale};
 use crate::sheet::formula::Expr;
 use crate::sheet::marks::Role;
 use crate::sheet::plan::{Content, Look};
+use crate::sheet::style::{Align, Style};
 use crate::sheet::{Area, At, Place, Value};
 use crate::tables::page::labelled;
 use crate::tables::{ResultColumn, Table, displayed};
@@ -157,11 +158,7 @@ impl<'a> Annotation<'a> {
                 cell.formula.is_some() && reading.rows.binary_search(&at.row).is_err()
             };
             if is_stale && addition.role != Role::Editable {
-                self.put(
-                    Place { sheet: home.sheet, at },
-                    Content::Value(Value::Empty),
-                    Look::Own(crate::sheet::style::Style::PLAIN),
-                );
+                self.put(Place { sheet: home.sheet, at }, Content::Value(Value::Empty), Look::Own(Style::PLAIN));
             }
         }
         match (addition.role, reading.column(addition.key), table.results.column(addition.key)) {
@@ -170,7 +167,11 @@ impl<'a> Annotation<'a> {
             (Role::Editable, Some(column), _) if column.col.is_none() => {
                 for (&row, value) in reading.rows.iter().zip(&column.values.all) {
                     let value = if matches!(value, Value::Error(_)) { Value::Empty } else { value.clone() };
-                    self.put(Place::new(home.sheet, row, home.col), Content::Value(value), Look::Own(looks::INPUT));
+                    self.put(
+                        Place::new(home.sheet, row, home.col),
+                        Content::Value(value),
+                        Look::Own(Style { align: Align::Centre, ..looks::INPUT }),
+                    );
                 }
             }
             (Role::Remarks, ..) => self.write_remarks(home, remarks),

@@ -34,6 +34,8 @@ pub const TOTAL: Style =
     Style { bold: true, fill: Some(PALE), border: Some(RULE), align: Align::Right, ..Style::PLAIN };
 /// A cell that the user may type in.
 pub const INPUT: Style = Style { fill: Some(0xFFF9E5), border: Some(RULE), ..Style::PLAIN };
+/// Sets a word off from the figure on its left. The plain text format would turn a formula into text.
+pub const INDENTED: &str = "General;-General;General;\"  \"@";
 pub const REMARK: Style = Style { italic: true, colour: Some(GREY), ..Style::PLAIN };
 
 /// Green for yes and red for no, so that the colour follows edits as the verdict does.
@@ -55,6 +57,7 @@ pub fn width_for<'a>(values: impl IntoIterator<Item = &'a Value>, number_format:
     }
     let whole_digits =
         if number_format.contains(['E', 'y']) { 0.0 } else { (largest.max(1.0).log10().floor() + 1.0) * 4.0 / 3.0 };
+    let number_format = if number_format == INDENTED { "" } else { number_format };
     let fixed = number_format.trim_start_matches(['#', ',']).len() + usize::from(number_format.ends_with('%'));
-    (whole_digits + fixed as f64 + 1.5).max(longest.min(40) as f64 + 2.0)
+    (whole_digits + fixed as f64 + 1.5).max(longest.min(40) as f64 + 3.0)
 }

@@ -46,7 +46,11 @@ impl Annotation<'_> {
             if self.is_own_sheet(home.sheet)
                 || self.book.cell(place).is_none_or(|cell| cell.is_blank() || is_ours(cell))
             {
-                self.put(place, Content::Value(remark.as_str().into()), Look::Own(looks::REMARK));
+                self.put(
+                    place,
+                    Content::Value(remark.as_str().into()),
+                    Look::Own(looks::REMARK.formatted(looks::INDENTED)),
+                );
             }
         }
         let longest = remarks.values().map(|remark| remark.chars().count()).max().unwrap_or(0);

@@ -224,9 +224,10 @@ impl<'a> Reporter<'a> {
         let is_typed_over = among_formulas && !cell.is_formula;
         let why = match (cell.flaw, mended.or_else(|| self.usual_mistake(cell, lang))) {
             (Some(Flaw::Stale), _) => Why::new(&mistakes::STALE, ""),
-            (_, why) if is_typed_over => {
-                Why::new(&mistakes::TYPED_OVER, why.map_or("", |why| why.cause.brief.of(lang)))
-            }
+            (_, why) if is_typed_over => Why::new(
+                &mistakes::TYPED_OVER,
+                why.filter(|_| series.field.measure.is_probability()).map_or("", |why| why.cause.brief.of(lang)),
+            ),
             (_, why) => why.unwrap_or(Why::new(&mistakes::UNEXPLAINED, "")),
         };
         // A wrong formula may have kept a right value, until the next recalculation.

@@ -21,7 +21,7 @@ pub fn sheet(outcomes: &[Outcome], path: &Path, lang: Option<Lang>) -> NewSheet 
         Lang::En
     });
     let mut totals = Vec::new();
-    for total in outcomes.iter().flat_map(|outcome| &outcome.report.tables).flat_map(TableReport::headlines) {
+    for total in outcomes.iter().flat_map(|outcome| &outcome.report.tables).flat_map(TableReport::main_totals) {
         if *total.field != TARGET_MET && !totals.contains(&total.field) {
             totals.push(total.field);
         }

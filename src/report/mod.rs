@@ -226,6 +226,12 @@ impl TableReport {
         if let Value::Bool(is_met) = verdict.values[0] { Some(is_met) } else { None }
     }
 
+    /// The few totals that sum it up in a line.
+    fn main_totals(&self) -> impl Iterator<Item = &Figure> {
+        let has_added = self.headlines().any(|total| total.prominence == Prominence::Added);
+        self.headlines().filter(move |total| !has_added || total.prominence == Prominence::Added).take(5)
+    }
+
     fn headlines(&self) -> impl Iterator<Item = &Figure> {
         self.totals.iter().filter(|total| total.prominence != Prominence::Quiet && total.values[0] != Value::Empty)
     }

@@ -110,8 +110,7 @@ fn style_of(value: &Value) -> Style {
 
 fn write_line(out: &mut impl Write, table: &TableReport, lang: Lang) -> io::Result<()> {
     write!(out, "  {}", title(table, lang))?;
-    let has_main = table.headlines().any(|total| total.prominence == Prominence::Added);
-    for total in table.headlines().filter(|total| !has_main || total.prominence == Prominence::Added).take(5) {
+    for total in table.main_totals() {
         let style = style_of(&total.values[0]);
         write!(out, " · {} {style}{}{style:#}", total.heading, total.text(0, lang))?;
     }

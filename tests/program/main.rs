@@ -14,6 +14,7 @@ mod optimising;
 mod planted_faults;
 mod refreshing;
 mod samples;
+mod source;
 mod systems;
 mod templates;
 mod values;

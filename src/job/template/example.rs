@@ -64,6 +64,7 @@ fn input(sheet: &mut NewSheet, area: Area, field: &Field, values: &[Value], lang
             field.shown.number_format(values.iter().filter_map(Value::number))
         }
         _ if field.key == NAME => "@",
+        Measure::Choice(_) | Measure::Text => looks::INDENTED,
         _ => "",
     };
     for (index, row) in area.rows().enumerate() {

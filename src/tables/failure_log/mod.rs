@@ -206,7 +206,7 @@ fn add_period(reading: &Reading, stops: &Stops, results: &mut Results, findings:
     }
     let hours = hours.and_then(|hours| if hours > 0.0 { Ok(hours) } else { Err(Gap::Bad) });
     let formula = if given.is_given() { formula } else { format!("IF({formula}>0,{formula},NA())") };
-    results.add_total(&OBSERVED, if given.is_given() { Reported } else { Added }, &formula, hours);
+    results.add_total(&OBSERVED, Prominence::added_if(!given.is_given()), &formula, hours);
     if let Ok(period) = hours {
         stops.check_dates(opening.at(0).ok(), period, findings);
     }

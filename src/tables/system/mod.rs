@@ -134,8 +134,16 @@ fn compute(reading: &Reading, settings: &Settings, findings: &mut Findings) -> R
     results.add(&SIMULATED_LOW, Reported, "", |function| of(function, estimate(function).map(|estimate| estimate.low)));
     results
         .add(&SIMULATED_HIGH, Reported, "", |function| of(function, estimate(function).map(|estimate| estimate.high)));
+    // The last function is taken to be the whole system.
+    let last = reading.rows.len() - 1;
+    for column in
+        results.columns.clone().iter().filter(|column| ![&SIMULATED_LOW, &SIMULATED_HIGH].contains(&column.field))
+    {
+        let formula = if *column.field == ANALYTIC { format!("analytic_at_{last}") } else { String::new() };
+        results.add_total(column.field, Reported, &formula, number_of(&column.values[last]));
+    }
     if let Some(simulated) = simulated_ref {
-        results.add_total(&RUNS, Reported, "", Ok(simulated.runs as f64));
+        results.add_total(&RUNS, Quiet, "", Ok(simulated.runs as f64));
         results.add_total(&SEED, Quiet, "", Ok(settings.seed as f64));
     }
     results.statements.extend(conclusion(reading, &results, findings));
