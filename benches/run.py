@@ -17,6 +17,7 @@ from typing import Any, NamedTuple
 import highs
 
 import workbooks
+import xlsxwriter
 
 HERE = Path(__file__).resolve().parent
 THREADS = os.cpu_count() or 1
@@ -166,7 +167,7 @@ def simulator(bench: Bench) -> None:
 
 def limits(bench: Bench) -> None:
     path = bench.scratch / "stray.xlsx"
-    with workbooks.xlsxwriter.Workbook(path) as book:
+    with xlsxwriter.Workbook(path) as book:
         sheet = book.add_worksheet()
         for index, row in enumerate([workbooks.HEADER, ["Pump", 2, 48000, 12, 1200, 2, 10]]):
             sheet.write_row(index, 0, row)

@@ -3,7 +3,7 @@
 use crate::recognise::field::{Bounds, Class, Field, Measure};
 use crate::recognise::{BAD, Cleaning, Scale, Values};
 use crate::sheet::Value;
-use crate::sheet::formula::BinaryOp::{Div, Eq, Ge, Gt, Le, Lt, Mul, Ne};
+use crate::sheet::formula::BinaryOp::{Div, Eq, Ge, Gt, Le, Lt, Mul, Ne, Sub};
 use crate::sheet::formula::Expr;
 use crate::wording::Lang;
 
@@ -39,6 +39,7 @@ fn holds(cell: Expr, value: &Value) -> Expr {
 /// The quantity that a cell's number stands for.
 pub fn quantity(cell: Expr, scale: Scale) -> Expr {
     match (scale.inverse, scale.divisor()) {
+        _ if scale.complement => Expr::number(1.0).by(Sub, quantity(cell, Scale::times(scale.factor))),
         (true, divisor) => Expr::number(divisor.unwrap_or(1.0 / scale.factor)).by(Div, cell),
         (false, Some(1.0)) => cell,
         (false, Some(divisor)) => cell.by(Div, Expr::number(divisor)),

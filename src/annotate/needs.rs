@@ -72,9 +72,9 @@ impl Surveyor<'_> {
             let has_values = column.values.iter().any(|value| *value != Value::Empty);
             if let Some((col, values)) = held {
                 // A column may read its own cells on other rows.
-                needs.sound_columns.insert(key);
-                let reads_sound = column.formula.all().all(|formula| self.reads_sound(table, &needs, formula));
-                needs.sound_columns.remove(key);
+                let mut seen = HashSet::from([column.values.as_ptr()]);
+                let reads_sound =
+                    column.formula.all().all(|formula| self.reads_sound(table, &needs, formula, &mut seen));
                 let is_live = |place| self.writes(place) || reads_sound && self.will_be_live(place);
                 if places(col).all(is_live)
                     && !values.cleaned.values().any(|cleaning| matches!(cleaning, Cleaning::Scaled(..)))
@@ -93,7 +93,8 @@ impl Surveyor<'_> {
         }
         for total in results.totals.iter().filter(|total| total.value != Value::Empty) {
             let key = total.field.key;
-            let reads_sound = total.formula.iter().all(|formula| self.reads_sound(table, &needs, formula));
+            let reads_sound =
+                total.formula.iter().all(|formula| self.reads_sound(table, &needs, formula, &mut HashSet::new()));
             let held =
                 reading.held_totals.iter().filter(|held| held.meanings[0].field.key == key && held.section.is_none());
             let sound =
@@ -119,8 +120,11 @@ impl Surveyor<'_> {
     }
 
     /// Whether a formula of the user's for this result would follow every edit, as far as its declaration tells.
-    fn reads_sound(&self, table: Table, needs: &Needs, formula: &str) -> bool {
+    fn reads_sound(&self, table: Table, needs: &Needs, formula: &str, seen: &mut HashSet<*const Value>) -> bool {
         names(formula).iter().filter_map(|name| table.variable(name)).all(|variable| {
+            if !seen.insert(variable.values().as_ptr()) {
+                return true;
+            }
             let (table, needs) = match (variable.in_companion, table.companion(), needs.companion.as_deref()) {
                 (true, Some(table), Some(needs)) => (table, needs),
                 _ => (table, needs),
@@ -132,11 +136,15 @@ impl Surveyor<'_> {
                     own_cell(parameter).is_some() || matches!(parameter.source, Source::Name(_))
                 }
                 Meaning::Result(_) if table.reading.held_column(key).is_some() => needs.sound_columns.contains(key),
-                Meaning::Result(column) => column.formula.all().all(|formula| self.reads_sound(table, needs, formula)),
+                Meaning::Result(column) => {
+                    column.formula.all().all(|formula| self.reads_sound(table, needs, formula, seen))
+                }
                 Meaning::Total(_) if table.reading.held_totals.iter().any(|held| held.meanings[0].field.key == key) => {
                     needs.sound_totals.iter().any(|(sound, ..)| *sound == key)
                 }
-                Meaning::Total(total) => total.formula.iter().all(|formula| self.reads_sound(table, needs, formula)),
+                Meaning::Total(total) => {
+                    total.formula.iter().all(|formula| self.reads_sound(table, needs, formula, seen))
+                }
             }
         })
     }

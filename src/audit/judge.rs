@@ -244,7 +244,8 @@ impl Judge<'_> {
         let is_ours = (series.added.is_some() || self.audit.marks.iter().any(is_filled))
             && (is_formula || series.formula.of(index).is_none());
         if is_ours
-            && (judged.flaw.is_none() || self.audit.is_refreshing && (judged.flaw == Some(Flaw::Stale) || !is_formula))
+            && (judged.flaw.is_none() && judged.state != State::Inexact
+                || self.audit.is_refreshing && (judged.flaw == Some(Flaw::Stale) || !is_formula))
         {
             (judged.state, judged.flaw) = (State::Ours, None);
         }

@@ -3,9 +3,9 @@
 use super::declared::{Declared, Point};
 use super::{Audit, held};
 use crate::finding::{Findings, rules};
-use crate::recognise::{Precision, Reading, Values};
+use crate::recognise::{Column, Precision, Reading, Scale, Unit, Values};
 use crate::sheet::{Place, Value, Workbook};
-use crate::tables::{Results, Table};
+use crate::tables::{Prominence, Results, Table};
 use crate::wording::{phrases, say, shortened};
 
 /// Whether the values are those of `right`, at their own precision.
@@ -19,6 +19,52 @@ fn are(values: &Values, right: &[Value]) -> bool {
 /// `availability_backorder` is a variant of `availability`.
 fn is_variant(key: &str, of: &str) -> bool {
     key.strip_prefix(of).is_some_and(|rest| rest.starts_with('_'))
+}
+
+/// "Backorders" in a stock system's export counts real orders. A minor result that no value matches is not ours.
+fn drop_foreign_columns(reading: &mut Reading, results: &Results, findings: &mut Findings) {
+    let is_foreign = |held: &mut Column| {
+        let own = results
+            .column(held.values.field.key)
+            .filter(|own| own.prominence == Prominence::Quiet && !own.field.measure.is_probability());
+        own.is_some_and(|own| {
+            let mut pairs = held
+                .values
+                .all
+                .iter()
+                .zip(&own.values)
+                .filter_map(|(found, right)| Some((found.number()?, right.number()?)))
+                .peekable();
+            pairs.peek().is_some() && pairs.all(|(found, right)| found.fract() == 0.0 && right.fract() != 0.0)
+        })
+    };
+    for held in reading.held.extract_if(.., is_foreign).collect::<Vec<_>>() {
+        let place = held.col.map(|col| Place::new(reading.sheet, reading.header.last.row, col));
+        findings.add(&OTHER_RESULT, place, say!(findings.lang, NOT_A_RESULT, shortened(&held.heading)));
+        reading.unread.extend(held.col.map(|col| (col, held.heading)));
+    }
+}
+
+/// Prices with no unit are taken to be in that of the costs, unless the costs show that they are in plain currency.
+fn scale_costs(reading: &mut Reading, results: &Results) {
+    let has_currency = reading.currency().is_some();
+    let columns = reading
+        .held
+        .iter_mut()
+        .filter_map(|held| Some((&results.column(held.values.field.key)?.values[..], &mut held.values)));
+    let totals = reading.held_totals.iter_mut().map(|held| &mut held.meanings[0]);
+    let totals =
+        totals.filter_map(|values| Some((std::slice::from_ref(&results.total(values.field.key)?.value), values)));
+    for (right, values) in columns.chain(totals).filter(|_| !has_currency) {
+        let Some(Unit::Money(money)) = values.unit else { continue };
+        let sum = |values: &[Value]| values.iter().filter_map(Value::number).sum::<f64>();
+        if money.factor > 1.0 && (0.1..10.0).contains(&(sum(&values.all) * money.factor / sum(right))) {
+            values.scale = Scale::times(money.factor);
+            values.all.iter_mut().for_each(|value| {
+                *value = value.number().map_or(value.clone(), |number| (number * money.factor).into())
+            });
+        }
+    }
 }
 
 /// For each total, the meaning closest to its value, as it should be or as the cells above it would make it.
@@ -47,6 +93,8 @@ fn likeliest_meanings(book: &Workbook, table: Table) -> Vec<usize> {
 }
 
 pub fn settle(book: &Workbook, reading: &mut Reading, results: &Results, findings: &mut Findings) {
+    drop_foreign_columns(reading, results, findings);
+    scale_costs(reading, results);
     let keys: Vec<&str> = reading.held.iter().map(|held| held.values.field.key).collect();
     for held in &mut reading.held {
         let key = held.values.field.key;
@@ -84,12 +132,13 @@ pub fn settle(book: &Workbook, reading: &mut Reading, results: &Results, finding
 rules! {
     OTHER_RESULT "other-result" Note {
         title: "Column holds a related result", "Colonne contenant un résultat voisin";
-        about: "Every value of a result column is that of a related result, so it is audited as that one.",
-            "Toutes les valeurs d'une colonne de résultats sont celles d'un résultat voisin : elle est auditée comme tel.";
+        about: "Every value of a result column is that of a related result, so it is audited as that one. A column of whole numbers under the name of a mean is left alone.",
+            "Toutes les valeurs d'une colonne de résultats sont celles d'un résultat voisin : elle est auditée comme tel. Une colonne d'entiers sous le nom d'une moyenne est laissée de côté.";
         example: "“Availability” computed with the true mean wait.", "« Disponibilité » calculée avec la vraie attente moyenne.";
     }
 }
 
 phrases! {
+    NOT_A_RESULT: "“{0}” holds whole numbers, so it is not taken for a result, and is not checked.", "« {0} » contient des entiers : elle n'est pas prise pour un résultat, et n'est pas vérifiée.";
     HOLDS: "“{0}” holds the values of “{1}”, and is checked as such.", "« {0} » contient les valeurs de « {1} », et est vérifiée comme telle.";
 }

@@ -25,6 +25,7 @@ causes! {
     COMPLEMENT "complement": "p stands for 1-p, or the reverse", "p est pris pour 1-p, ou l'inverse";
     UNITS_MIXED "unit-mix-up": "units are mixed up", "des unités sont confondues";
     CALENDAR "calendar": "a month or a year has another length", "le mois ou l'année a une autre durée";
+    APPROXIMATION "approximation": "the whole column follows a slightly different formula", "toute la colonne suit une formule un peu différente";
     SUM_FOR_PRODUCT "sum-for-product": "a sum stands for a product", "une somme remplace un produit";
     MEAN_FOR_TOTAL "mean-for-total": "a mean stands for a product or a sum", "une moyenne remplace un produit ou une somme";
     SHORT_RANGE "short-range": "the range stops short", "la plage s'arrête trop tôt";
@@ -186,7 +187,7 @@ impl Catalogue {
                 }
             }
         }
-        for (factor, sign, size) in both_ways(&[100.0, 1e3, 1e6, 24.0, 60.0, 8760.0]) {
+        for (factor, sign, size) in both_ways(&[10.0, 100.0, 1e3, 1e6, 24.0, 60.0, 8760.0]) {
             add(&UNITS_MIXED, &format!("{sign} {size}"), right.clone().by(Mul, Expr::number(factor)));
         }
 

@@ -2,8 +2,8 @@
 
 use super::consequences::precedents;
 use super::held::Series;
-use super::judge::{Judged, StandIns};
-use super::mistakes::{ODD_HELPER, OLD_PARAMETER, SHORT_RANGE, SLIPPED_ANCHOR, WRONG_ROW, Why};
+use super::judge::{Flaw, Judged, StandIns};
+use super::mistakes::{APPROXIMATION, ODD_HELPER, OLD_PARAMETER, SHORT_RANGE, SLIPPED_ANCHOR, WRONG_ROW, Why};
 use crate::sheet::formula::{self, Evaluator, Expr, Reference};
 use crate::sheet::{Area, At, Place, Value, Workbook};
 use crate::wording::{Lang, Shown, figure, phrases, say};
@@ -107,6 +107,16 @@ impl Mender<'_> {
                 })
             })
         })
+    }
+
+    /// A formula like its neighbour's that is within 2 % of the distance to 0 or 1, as A^n is for n units in series.
+    pub fn approximation(&self, series: &Series, cell: &Judged) -> Option<Why> {
+        let Some(Flaw::Formula(Some(gives))) = cell.flaw else { return None };
+        let shape = |place: &Place| Some(formula::shape(self.book.cell(*place)?.formula.as_deref()?, place.at));
+        let neighbour = series.places.get(if cell.index == 0 { 1 } else { cell.index - 1 })?;
+        let is_close = (gives - cell.expected).abs() < 0.02 * cell.expected.min(1.0 - cell.expected);
+        (series.field.measure.is_probability() && is_close && shape(neighbour) == shape(&cell.place))
+            .then(|| Why::new(&APPROXIMATION, ""))
     }
 
     /// A cell of the same row that the formula reads, and that would make it right if it were like its neighbours.

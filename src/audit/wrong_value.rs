@@ -15,7 +15,7 @@ use crate::recognise::{Cleaning, plain_text, rules::OPTION_USED};
 use crate::sheet::formula::{Evaluator, Expr};
 use crate::sheet::{Place, Value};
 use crate::tables::{TARGET_MET, Table};
-use crate::wording::{Lang, Shown, figure, phrases, say, shortened};
+use crate::wording::{Lang, NO, Shown, YES, figure, phrases, say, shortened};
 
 /// A cell that is no fault in itself, and becomes one if a result is off because of it.
 enum Suspect {
@@ -46,7 +46,7 @@ pub fn report<'a>(
 ) {
     let mut roots = stale_inputs(audit, table, findings);
     if !judged.iter().any(|cell| cell.flaw.is_some() || cell.is_off && cell.state != State::Ours) {
-        return;
+        return wrong_verdicts(series, judged, findings);
     }
     let (declared, right) = (Declared::new(audit.book, series), StandIns::right(audit, table, series));
     let right_values = |place| right.get(place);
@@ -105,6 +105,19 @@ pub fn report<'a>(
     }
     if !reporter.roots.is_empty() {
         reporter.check_verdict(table, findings);
+    }
+}
+
+/// A verdict of the user's that belies numbers which are all right.
+fn wrong_verdicts(series: &[Series], judged: &mut [Judged], findings: &mut Findings) {
+    for cell in judged.iter_mut().filter(|cell| cell.state == State::Unjudged) {
+        if let (Some(found), Value::Bool(is_met)) = (cell.found, &series[cell.series].expected[cell.index])
+            && (found == 1.0) != *is_met
+        {
+            let [said, right] = [!is_met, *is_met].map(|yes| (if yes { YES } else { NO }).of(findings.lang));
+            findings.add(&WRONG_VALUE, cell.place, say!(findings.lang, WRONG_VERDICT, said, right));
+            cell.state = State::Wrong;
+        }
     }
 }
 
@@ -211,18 +224,20 @@ impl<'a> Reporter<'a> {
             cell.is_off = true;
             return;
         }
+        let why = mended.or_else(|| self.usual_mistake(cell, lang)).or_else(|| self.mender.approximation(series, cell));
         let is_filled = series.added.is_some()
             || self.audit.marks.iter().any(|mark| mark.sheet == cell.place.sheet && mark.area.contains(cell.place.at));
         if self.audit.is_refreshing
             && is_filled
-            && mended.as_ref().is_some_and(|why| why.cause == &mistakes::SHORT_RANGE)
+            && cell.is_formula
+            && why.as_ref().is_some_and(|why| [&mistakes::SHORT_RANGE, &mistakes::UNITS_MIXED].contains(&why.cause))
         {
-            // Rows were added under a table that we annotated.
+            // Rows were added to a table that we annotated, or a heading was given another unit.
             (cell.state, cell.flaw, cell.is_off) = (State::Ours, None, false);
             return;
         }
         let is_typed_over = among_formulas && !cell.is_formula;
-        let why = match (cell.flaw, mended.or_else(|| self.usual_mistake(cell, lang))) {
+        let why = match (cell.flaw, why) {
             (Some(Flaw::Stale), _) => Why::new(&mistakes::STALE, ""),
             (_, why) if is_typed_over => Why::new(
                 &mistakes::TYPED_OVER,
@@ -238,11 +253,9 @@ impl<'a> Reporter<'a> {
         let [found_text, expected_text] = match found {
             Some(found) => apart(lang, [found, cell.expected], series.field.shown),
             None => {
-                let shown = self
-                    .audit
-                    .book
-                    .cell(cell.place)
-                    .map(|cell| shortened(&plain_text(&cell.value)))
+                let shown = Evaluator::trusting(self.audit.book)
+                    .value(cell.place)
+                    .map(|value| shortened(&plain_text(&value)))
                     .unwrap_or_default();
                 [say!(lang, crate::wording::QUOTED, shown), figure(lang, cell.expected, series.field.shown)]
             }
@@ -251,19 +264,25 @@ impl<'a> Reporter<'a> {
         let effect = own_part.map_or(Effect::default(), |value| self.effects.of(series, cell.index, value));
         let mut message = if effect.flips_verdict { say!(lang, FLIPS_ALONE) } else { String::new() };
         message += &sentence(lang, series.field.heading.of(lang), &found_text, &expected_text, &why);
-        if let Some((total, value, right)) =
-            effect.total.and_then(|(total, value)| Some((total, value, total.value.number()?)))
+        if let Some((total, value, right)) = effect
+            .total
+            .and_then(|(total, value)| Some((total, value, total.value.number().filter(|right| *right != value)?)))
         {
             let [value, right] = apart(lang, [value, right], total.field.shown);
             message += &say!(lang, EFFECT, total.field.heading.of(lang), value, right);
         }
-        message += (if why.cause == &mistakes::STALE { RECALCULATE } else { FIX }).of(lang);
+        message += match () {
+            _ if why.cause == &mistakes::STALE => RECALCULATE,
+            _ if series.added.is_some() => RESTORED,
+            _ => FIX,
+        }
+        .of(lang);
         self.roots.insert(cell.place, findings.list.len());
         let scale = series.scale(cell.index);
         let finding = findings.add(&WRONG_VALUE, cell.place, message);
         (finding.cause, finding.found, finding.expected) =
             (Some(why.cause), found.map(|found| scale.number(found)), Some(scale.number(cell.expected)));
-        if why.cause == &mistakes::CALENDAR {
+        if [&mistakes::CALENDAR, &mistakes::APPROXIMATION].contains(&why.cause) {
             (finding.severity, cell.state) = (Severity::Warning, State::Inexact);
         }
     }
@@ -276,6 +295,11 @@ impl<'a> Reporter<'a> {
             Flaw::Constant => (cell.found?, &[false, true]),
             _ => return None,
         };
+        // Among a hundred mistakes, some will match a value of one or two digits by chance.
+        let step = cell.precision.map_or(0.0, |precision| precision.step(scale.number(value)));
+        if step > 0.05 * (scale.number(value) - scale.number(cell.expected)).abs() {
+            return None;
+        }
         let fits = |other: f64| {
             series.agree(other, value)
                 || cell.precision.is_some_and(|precision| precision.explains(scale.number(value), scale.number(other)))
@@ -356,6 +380,8 @@ phrases! {
     EFFECT: " On its own, it makes the total “{0}” {1} instead of {2}.", " À elle seule, cette faute porte le total « {0} » à {1} au lieu de {2}.";
     FLIPS_ALONE: "This reverses the verdict on the target. ", "Cela inverse le verdict sur l'objectif. ";
     FIX: " Correct it, or pass --fix.", " Corrigez-la, ou passez --fix.";
+    RESTORED: " sparesheet added this cell, and annotate puts its formula back.", " sparesheet a ajouté cette cellule, et annotate y remet sa formule.";
+    WRONG_VERDICT: "This verdict says {0}, and the right one is {1}. Correct it, or pass --fix.", "Ce verdict dit {0}, et le bon est {1}. Corrigez-le, ou passez --fix.";
     RECALCULATE: " Recalculate the workbook (F9), and save it.", " Recalculez le classeur (F9), et enregistrez-le.";
     THIS_STEP: "This intermediate value", "Cette valeur intermédiaire";
     SKIPS_TEXT: "This number is stored as text, and a formula that reads it skips it or fails. Retype it as the number {0}.",

@@ -7,15 +7,15 @@ use super::header::Taken;
 use super::language::Language;
 use super::layout::Layout;
 use super::reading::{Column, Reading};
-use super::rules::{COMPETING, DATE_ORDER, GUESSED_HEADING};
-use super::scan::{Scan, holds_figure};
+use super::rules::{BAD_INPUT, COMPETING, DATE_ORDER, GUESSED_HEADING};
+use super::scan::{Scan, holds_figure, plain_text};
 use super::units::Unit;
-use super::values::{Cleaning, Context, Raw, Values};
+use super::values::{BAD, Cleaning, Context, Raw, Values};
 use super::vocabulary::{Level, Naming};
 use crate::finding::Findings;
 use crate::sheet::marks::Role;
-use crate::sheet::{Area, At, Place, Value, column_name};
-use crate::wording::{phrases, say, shortened};
+use crate::sheet::{Area, At, FileFormat, Place, Value, column_name};
+use crate::wording::{QUOTED, listed, phrases, say, shortened};
 
 pub struct ColumnReader<'a> {
     pub scan: &'a Scan<'a>,
@@ -38,6 +38,7 @@ impl ColumnReader<'_> {
             }
             reading.inputs.push(column);
         }
+        self.refuse_shifted_rows(reading, findings);
         for taken in &self.layout.header.results {
             let cells: Vec<Raw> = self.places(taken.col).map(|place| Raw::shown(self.scan, place)).collect();
             let values = Values::read(self.scan, taken.naming, &cells, Context { unchecked: true, ..context });
@@ -46,6 +47,29 @@ impl ColumnReader<'_> {
             }
         }
         context
+    }
+
+    /// In a CSV file, a separator inside a name pushes a figure past the last column.
+    fn refuse_shifted_rows(&self, reading: &mut Reading, findings: &mut Findings) {
+        let (header, grid) = (reading.header, self.scan.grid(reading.sheet));
+        let past = |row: u32| grid.get(At::new(row, header.last.col + 1)).filter(|cell| !cell.is_blank());
+        if self.scan.book.format != FileFormat::Text || header.rows().any(|row| past(row).is_some()) {
+            return;
+        }
+        let shifted: Vec<usize> =
+            (0..reading.rows.len()).filter(|&item| past(reading.rows[item]).is_some_and(holds_figure)).collect();
+        for &item in shifted.iter().filter(|_| shifted.len() < reading.rows.len()) {
+            findings.add(
+                &BAD_INPUT,
+                Place::new(reading.sheet, reading.rows[item], header.last.col + 1),
+                say!(findings.lang, SHIFTED),
+            );
+            reading
+                .inputs
+                .iter_mut()
+                .filter(|column| column.values.field.measure.is_numeric())
+                .for_each(|column| column.values.all[item] = BAD);
+        }
     }
 
     fn places(&self, col: u32) -> impl Iterator<Item = Place> {
@@ -155,6 +179,22 @@ impl ColumnReader<'_> {
             for (index, fault) in &column.values.faults {
                 fault.report(findings, Place { sheet, at: cells[*index].at }, field, &taken.text, &cells[*index].value);
             }
+            if let Some(&first) = column.values.guessed.first() {
+                let lang = findings.lang;
+                let words = column
+                    .values
+                    .guessed
+                    .iter()
+                    .map(|&index| say!(lang, QUOTED, shortened(&plain_text(&cells[index].value))));
+                let class = if let Measure::Choice(classes) = field.measure {
+                    self.scan.classifier(classes).fallback()
+                } else {
+                    None
+                };
+                let message =
+                    say!(lang, UNKNOWN_WORDS, listed(lang, words), class.map_or("", |class| class.name.of(lang)));
+                findings.add(&GUESSED_HEADING, Place { sheet, at: cells[first].at }, message);
+            }
             self.doubt_heading(taken, findings);
         }
         Some(column)
@@ -188,7 +228,7 @@ impl ColumnReader<'_> {
 
     fn doubt_heading(&self, taken: &Taken, findings: &mut Findings) {
         let (header, field, lang) = (&self.layout.header, taken.naming.field, findings.lang);
-        if field.key == NAME || taken.naming.level == Level::Mapped {
+        if field.key == NAME || field.is_unused || taken.naming.level == Level::Mapped {
             return;
         }
         let holds_figures =
@@ -259,6 +299,10 @@ phrases! {
         "« {0} » est lu comme {1}, et « {2} » n'est pas utilisé. Pour utiliser ce dernier, passez --map \"{2}={3}\".";
     GUESSED: "“{0}” is read as {1}. Confirm with --map \"{0}={2}\", or pass --map \"{0}=ignore\".",
         "« {0} » est lu comme {1}. Confirmez avec --map \"{0}={2}\", ou passez --map \"{0}=ignore\".";
+    UNKNOWN_WORDS: "These words are not known, and are read as “{1}”: {0}. Retype any that is not.",
+        "Ces mots sont inconnus, et sont lus comme « {1} » : {0}. Ressaisissez ceux qui ne le sont pas.";
+    SHIFTED: "This row has more fields than the header, so its values may have moved. Put a name that holds the separator in quotes.",
+        "Cette ligne a plus de champs que l'en-tête : ses valeurs ont pu se décaler. Mettez entre guillemets un nom qui contient le séparateur.";
     BY_LANGUAGE: "No date shows its order, so the day is taken to come first, as in the sheet's language. Otherwise pass --dates mdy.",
         "Aucune date ne montre son ordre : le jour est supposé venir d'abord, comme dans la langue de la feuille. Sinon, passez --dates mdy.";
     HALF_CONVERTED: "Every date cell falls on day 1 to 12, and every other date is text. Excel leaves this when it imports dates with day and month swapped. Check them against their source.",

@@ -2,8 +2,8 @@
 
 use std::cell::OnceCell;
 
-use super::field::{Field, NAME, Schema};
-use super::header::{Header, Probe, Taken};
+use super::field::{Field, Schema};
+use super::header::{Header, Probe};
 use super::headings::{self, Heading};
 use super::labels::Label;
 use super::scan::{Scan, holds_figure};
@@ -141,10 +141,7 @@ impl Detector<'_> {
 
     /// Names and numbers alone would bring any list near to every kind. They count for the first, the main one.
     fn is_near(&self, header: &Header) -> bool {
-        let is_telling =
-            |taken: &Taken| taken.naming.field.key != NAME && header.schema.is_needed(taken.naming.field.key);
-        header.inputs.iter().any(is_telling)
-            || !header.inputs.is_empty() && self.scan.vocabulary.schemas[0] == header.schema
+        header.nearness().0 || !header.inputs.is_empty() && self.scan.vocabulary.schemas[0] == header.schema
     }
 
     /// The first row of words with figures under it, as the main kind would read it.
@@ -187,7 +184,8 @@ impl Detector<'_> {
             }
             if header.is_table(&probe) {
                 fitting.push(header);
-            } else if self.is_near(&header) && detected.near_miss.as_ref().is_none_or(|best| header.score > best.score)
+            } else if self.is_near(&header)
+                && detected.near_miss.as_ref().is_none_or(|best| header.nearness() > best.nearness())
             {
                 detected.near_miss = Some(header);
             }

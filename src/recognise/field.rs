@@ -38,6 +38,7 @@ pub struct Class {
     pub code: &'static str,
     pub name: Phrase,
     /// Phrases between `|`, found anywhere in the cell. One that starts with `=` must be the whole cell.
+    /// A last entry `*` makes it the class of whatever fits none, with a warning.
     pub words: &'static str,
 }
 
@@ -73,6 +74,8 @@ pub struct Field {
     pub shown: Shown,
     /// Whether a cell of its column may be empty.
     pub optional: bool,
+    /// It is known only so that a warning, its `help`, can say that it is left out.
+    pub is_unused: bool,
     /// It is not looked for when a column has one of these keys.
     pub unless: &'static [&'static str],
     /// For a total, the key of the column that it may stand under with no label of its own.
@@ -102,6 +105,7 @@ impl Field {
             bounds,
             shown,
             optional: false,
+            is_unused: false,
             unless: &[],
             under: "",
             sniff: None,
@@ -126,6 +130,11 @@ impl Field {
 
     pub const fn optional(self) -> Self {
         Self { optional: true, ..self }
+    }
+
+    /// A field that the method has no place for. `en` and `fr` say what to do about it.
+    pub const fn unused(self, en: &'static str, fr: &'static str) -> Self {
+        Self { is_unused: true, optional: true, measure: Measure::Text, bounds: Bounds::Any, ..self.help(en, fr) }
     }
 
     pub const fn unless(self, unless: &'static [&'static str]) -> Self {

@@ -1,5 +1,8 @@
 //! Gives each heading its field under one kind of table, and says whether that makes a table.
 
+use std::cmp::Reverse;
+use std::collections::HashSet;
+
 use super::field::{Field, Measure, NAME, Schema};
 use super::headings::Heading;
 use super::scan::{Scan, holds_figure, plain_text};
@@ -143,10 +146,25 @@ impl Header {
             }
         }
         header.excluded = schema.excludes.iter().any(|field| !firmly_named(field).is_empty());
-        header.score = header.inputs.iter().map(|taken| weight(taken.naming)).sum::<u32>()
+        header.score = header
+            .inputs
+            .iter()
+            .filter(|taken| !taken.naming.field.is_unused)
+            .map(|taken| weight(taken.naming))
+            .sum::<u32>()
             + header.results.iter().map(|taken| weight(taken.naming) / 2).sum::<u32>();
         header.weigh_needs(labelled);
         header
+    }
+
+    /// Orders the kinds that it is not quite: whether it has a needed column, then how much it knows.
+    pub fn nearness(&self) -> (bool, u32) {
+        (
+            self.inputs
+                .iter()
+                .any(|taken| taken.naming.field.key != NAME && self.schema.is_needed(taken.naming.field.key)),
+            self.score,
+        )
     }
 
     pub fn input(&self, key: &str) -> Option<&Taken> {
@@ -173,6 +191,17 @@ impl Header {
         };
         let mut claims = self.claims(field, level, probe, false);
         claims.retain(|taken| probe.filled(taken.col) > 0 || level == Level::Mapped || !names_result(taken));
+        // Formulas under "Cost" are the cost of the line, not the price.
+        let is_computed = |taken: &Taken| probe.cells(taken.col).all(|cell| cell.formula.is_some());
+        claims.retain(|taken| {
+            field.measure != Measure::Money || level >= Level::Strong || !names_result(taken) || !is_computed(taken)
+        });
+        // Of a tag and a type of machine, the tag tells machines apart.
+        if field.key == NAME && !field.optional {
+            claims.sort_by_key(|taken| {
+                Reverse(probe.cells(taken.col).map(|cell| plain_text(&cell.value)).collect::<HashSet<_>>().len())
+            });
+        }
         let preferences: [&dyn Fn(&Taken) -> bool; 3] = [
             &|taken| probe.filled(taken.col) > 0,
             &|taken| !names_result(taken),

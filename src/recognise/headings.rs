@@ -35,7 +35,18 @@ fn of_column(scan: &Scan, sheet: usize, window: Area, col: u32, top_counts: bool
     let (mut unit, mut has_figure) = (None, false);
     for (at, cell) in cells().filter(|(_, cell)| !cell.is_blank()) {
         let text = plain_text(&cell.value).trim().to_owned();
-        let own_unit = units::parse(&text).filter(|_| !lines.is_empty() && !text.eq_ignore_ascii_case("s"));
+        // Under a heading that has its unit, or a known name, a lone letter is the column's symbol.
+        let above = lines.last().map(|(at, above)| (unit_of(above), scan.namings(above, *at)));
+        let is_letter = text.chars().count() == 1 && text.chars().all(char::is_alphabetic);
+        let own_unit = units::parse(&text)
+            .filter(|_| above.as_ref().is_some_and(|(unit, _)| !is_letter || unit.is_none() && text != "s"));
+        let is_symbol = is_letter
+            && own_unit.is_none()
+            && scan.merged_at(sheet, At::new(at.row.saturating_sub(1), col)).is_none()
+            && above.is_some_and(|(_, namings)| namings.iter().any(|naming| naming.level >= Level::Strong));
+        if is_symbol {
+            continue;
+        }
         if own_unit.is_some() && at.row == window.last.row {
             unit = own_unit.map(|unit| (text, unit));
         } else if lines.is_empty() || !is_placeholder(text.trim_matches(['(', ')', '[', ']'])) {

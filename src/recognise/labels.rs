@@ -7,8 +7,8 @@ use super::units::{self, Unit};
 use super::vocabulary::{Level, Naming, suits};
 use crate::sheet::{Area, At, Cell, Place};
 
-/// How many columns a label may run over before its value.
-const REACH: u32 = 5;
+/// How many columns a label may run over before its value, which may stand under a result far to its right.
+const REACH: u32 = 16;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Held {
@@ -28,6 +28,8 @@ pub struct Label {
     pub has_figure: bool,
     /// It ends in `:` or `=`, so it is no title.
     pub is_punctuated: bool,
+    /// Other figures follow its value, as for several years.
+    pub is_first_of_several: bool,
     /// A run of values stands under it.
     pub is_column_heading: bool,
 }
@@ -52,6 +54,7 @@ impl Label {
             has_figure: false,
             is_punctuated: text.ends_with([':', '=', '?']),
             is_column_heading: false,
+            is_first_of_several: false,
         };
         if label.namings.is_empty() {
             let (head, rest, namings) = inline?;
@@ -88,15 +91,23 @@ impl Label {
         };
         let under = At::new(own.last.row + 1, at.col);
         let figure_at = |at: At| grid.get(at).is_some_and(holds_figure);
+        let unit_before = beside.and_then(|(_, cell)| units::parse(cell.value.text()?));
         let found = match beside {
             Some((at, cell)) if holds_figure(cell) => Some(at),
+            Some((at, _)) if unit_before.is_some() && figure_at(At::new(at.row, at.col + 1)) => {
+                Some(At::new(at.row, at.col + 1))
+            }
             _ if figure_at(under) => {
                 self.is_column_heading = figure_at(At::new(under.row + 1, under.col));
                 Some(under)
             }
             Some((at, cell)) if fits(cell) && !is_label(at, cell) => Some(at),
             // Words where the number should be are the user's value, and a bad one.
-            Some((at, cell)) if !is_label(at, cell) && (self.is_punctuated || at == reach.first) => Some(at),
+            Some((at, cell))
+                if !is_label(at, cell) && (self.is_punctuated && at.col < reach.first.col + 3 || at == reach.first) =>
+            {
+                Some(at)
+            }
             _ => None,
         };
         let Some(value) = found else {
@@ -106,9 +117,10 @@ impl Label {
         };
         self.held = Held::Cell(value);
         self.has_figure = figure_at(value);
+        self.is_first_of_several = value.row == at.row && figure_at(At::new(value.row, value.col + 1));
         let unit_after: Option<Unit> = scan.words(sheet, At::new(value.row, value.col + 1)).and_then(units::parse);
         for naming in &mut self.namings {
-            naming.unit = naming.unit.or(unit_after.filter(|unit| suits(naming.field.measure, *unit)));
+            naming.unit = naming.unit.or(unit_before.or(unit_after).filter(|unit| suits(naming.field.measure, *unit)));
         }
     }
 }

@@ -11,6 +11,7 @@ mod headings;
 mod labels;
 mod language;
 mod layout;
+mod line;
 mod numbers;
 mod parameters;
 mod precision;
@@ -19,6 +20,7 @@ mod remarks;
 pub mod rules;
 mod scale;
 mod scan;
+mod summing;
 mod totals;
 mod units;
 mod values;
@@ -88,10 +90,10 @@ pub fn tables(request: &Request) -> Recognised {
         let (mut reading, context) = read_columns(scan, layout, language, &mut findings);
         parameters.read_into(index, &mut reading, context, &mut findings);
         TotalReader { scan, tables: &survey.tables, labels: &labels, index, context }.read_into(&mut reading);
-        remarks::on_layout(scan, layout, &reading, &mut findings);
+        remarks::on_layout(scan, layout, &mut reading, &mut findings);
         if let Some(layout) = &layout.companion {
-            let (companion, _) = read_columns(scan, layout, language, &mut findings);
-            remarks::on_layout(scan, layout, &companion, &mut findings);
+            let (mut companion, _) = read_columns(scan, layout, language, &mut findings);
+            remarks::on_layout(scan, layout, &mut companion, &mut findings);
             reading.companion = Some(Box::new(companion));
         }
         tables.push(reading);

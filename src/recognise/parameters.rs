@@ -6,7 +6,7 @@ use super::labels::{Held, Label};
 use super::layout::Layout;
 use super::numbers;
 use super::reading::{Parameter, Reading, Source};
-use super::rules::{COMPETING, DISTANT_PARAMETER, OPTION_USED};
+use super::rules::{COMPETING, DISTANT_PARAMETER, GUESSED_HEADING, OPTION_USED};
 use super::scan::{Scan, plain_text};
 use super::values::{BAD, Cleaning, Context, Raw, Values};
 use super::vocabulary::{Level, Naming};
@@ -110,7 +110,7 @@ impl ParameterReader<'_> {
                 let is_rival =
                     |other: &Naming| schema.totals.contains(&other.field) || schema.parameters.contains(&other.field);
                 !label.namings.iter().any(|other| other.level > naming.level && is_rival(other))
-                    && (naming.level >= Level::Strong || label.has_figure)
+                    && (naming.level >= Level::Strong && !field.is_unused || label.has_figure)
             })
         };
         let on_sheet = self.labels.iter().filter(|label| label.place.sheet == reading.sheet).filter(names).collect();
@@ -152,6 +152,11 @@ impl ParameterReader<'_> {
             let message = say!(lang, DISAGREE, meaning, self.address(&candidates[0]), self.address(other));
             findings.add(&COMPETING, other.source.place(), message);
             return Some(Parameter::new(field, BAD, Source::Unsettled));
+        }
+        if own().any(|label| label.is_first_of_several && Held::Cell(candidates[0].raw.at) == label.held)
+            && !field.measure.is_probability()
+        {
+            findings.add(&GUESSED_HEADING, candidates[0].source.place(), say!(lang, SEVERAL, meaning));
         }
         if rank > 0 {
             let message = say!(lang, DISTANT, meaning, self.address(&candidates[0]));
@@ -244,6 +249,8 @@ fn displace(mut option: Parameter, own: Option<Parameter>, reading: &Reading, fi
 phrases! {
     DISAGREE: "{0} is given twice, in {1} and in {2}, with different values. Keep one, or give the value as an option.",
         "{0} figure deux fois, en {1} et en {2}, avec des valeurs différentes. N'en gardez qu'une, ou donnez la valeur en option.";
+    SEVERAL: "Several figures follow the label of “{0}”, and the first is used. If another is meant, put it first or give it as an option.",
+        "Plusieurs chiffres suivent le libellé de « {0} », et le premier est utilisé. S'il en faut un autre, placez-le en premier ou donnez-le en option.";
     DISTANT: "{0} is taken from {1}.", "{0} : valeur prise dans {1}.";
     FROM_OPTION: "{0} is {1}, from a command-line option.", "{0} : {1}, d'après une option de la ligne de commande.";
     OPTION_BEATS: "{0} is {1}, from a command-line option. This cell, which gives {2}, is not used.",

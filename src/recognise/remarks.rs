@@ -1,29 +1,35 @@
 //! Says what was left out of a table, and what was assumed about its units.
 
-use super::field::{Measure, NAME};
+use super::field::Measure;
 use super::header::Header;
 use super::layout::Layout;
 use super::reading::Reading;
-use super::rules::{AMBIGUOUS_KIND, ASSUMED_UNIT, EMPTY_LABEL, HIDDEN_ROWS, SKIPPED_ROW, UNREAD_COLUMN};
+use super::rules::{AMBIGUOUS_KIND, ASSUMED_UNIT, EMPTY_LABEL, HIDDEN_ROWS, NOT_MODELLED, SKIPPED_ROW, UNREAD_COLUMN};
 use super::scan::{IGNORE, Scan, holds_figure};
+use super::summing::Summing;
 use super::units::Unit;
 use super::values::Values;
 use crate::finding::{Findings, Severity};
 use crate::sheet::{At, Place, Workbook};
 use crate::wording::{Lang, QUOTED, listed, phrases, say, shortened};
 
-pub fn on_layout(scan: &Scan, layout: &Layout, reading: &Reading, findings: &mut Findings) {
+pub fn on_layout(scan: &Scan, layout: &Layout, reading: &mut Reading, findings: &mut Findings) {
+    drop_unused(reading, findings);
     let (lang, body, sheet) = (findings.lang, &layout.body, reading.sheet);
     let start = |row: u32| Place::new(sheet, row, reading.area.first.col);
     let hidden = &scan.book.sheets[sheet].hidden_rows;
     let is_hidden =
         |row: &u32| hidden.get(hidden.partition_point(|run| run.end() < row)).is_some_and(|run| run.contains(row));
     let hidden: Vec<u32> = body.rows.iter().copied().filter(is_hidden).collect();
+    let others =
+        body.total_rows.iter().filter(|total| total.summing == Summing::Other && total.after == body.rows.len());
+    let others: Vec<u32> = others.map(|total| total.row).collect();
     for (rule, phrase, rows, severity) in [
         (&SKIPPED_ROW, STRAYS, &body.strays, Severity::Warning),
         (&SKIPPED_ROW, TITLES, &body.titles, Severity::Note),
         (&SKIPPED_ROW, REPEATED, &body.repeated_headers, Severity::Note),
         (&SKIPPED_ROW, SUBTOTALS, &reading.subtotal_rows, Severity::Note),
+        (&SKIPPED_ROW, NOT_AUDITED, &others, Severity::Note),
         (&HIDDEN_ROWS, HIDDEN, &hidden, Severity::Note),
     ] {
         if let Some(&first) = rows.first() {
@@ -46,6 +52,23 @@ pub fn on_layout(scan: &Scan, layout: &Layout, reading: &Reading, findings: &mut
     on_unread_columns(scan, reading, findings);
 }
 
+/// An input that would change the results, and that the method has no place for.
+fn drop_unused(reading: &mut Reading, findings: &mut Findings) {
+    let lang = findings.lang;
+    for field in reading.schema.fields().filter(|field| field.is_unused) {
+        if reading.has(field.key) {
+            let heading = reading.column(field.key).map_or(field.heading.of(lang), |column| &column.heading);
+            findings.add(
+                &NOT_MODELLED,
+                reading.origin(field.key),
+                say!(lang, NOT_USED, shortened(heading), field.help.of(lang)),
+            );
+        }
+        reading.inputs.retain(|column| column.values.field != field);
+        reading.parameters.retain(|parameter| parameter.values.field != field);
+    }
+}
+
 fn on_unread_columns(scan: &Scan, reading: &Reading, findings: &mut Findings) {
     let lang = findings.lang;
     let row = reading.header.last.row;
@@ -62,9 +85,10 @@ fn on_unread_columns(scan: &Scan, reading: &Reading, findings: &mut Findings) {
     // Without these, a default stands in, so an unknown heading for one of them would change the results.
     let defaulted = reading.schema.inputs.iter().filter(|field| {
         !field.optional
-            && field.key != NAME
+            && field.measure.is_numeric()
+            && field.sniff.is_none()
             && !reading.has(field.key)
-            && !reading.schema.is_needed(field.key)
+            && (!reading.schema.is_needed(field.key) || field.measure == Measure::Count)
             && !reading.schema.parameters.contains(field)
     });
     let defaulted: Vec<_> =
@@ -95,7 +119,7 @@ pub fn on_units(reading: &Reading, findings: &mut Findings) {
         all.into_iter().filter(|(values, _)| values.all.iter().any(|value| value.number().is_some()))
     {
         let is_timed = matches!(values.field.measure, Measure::Time | Measure::Rate);
-        if is_timed && matches!(values.unit, None | Some(Unit::Factor(_) | Unit::Pieces)) {
+        if is_timed && matches!(values.unit, None | Some(Unit::Pieces)) {
             let is_rate = values.scale.inverse || values.field.measure == Measure::Rate;
             let message = say!(lang, if is_rate { PER_HOUR } else { IN_HOURS }, shortened(heading));
             let finding = findings.add(&ASSUMED_UNIT, reading.origin(values.field.key), message);
@@ -140,6 +164,9 @@ phrases! {
     REPEATED: "The header comes again on these rows, and the table goes on under it: {0}. Two empty rows would start a new table.",
         "L'en-tête revient à ces lignes, et le tableau continue en dessous : {0}. Deux lignes vides commenceraient un nouveau tableau.";
     SUBTOTALS: "These rows are read as subtotals, not as items: {0}.", "Ces lignes sont lues comme des sous-totaux, pas comme des articles : {0}.";
+    NOT_AUDITED: "These rows are neither items nor plain totals, and are not checked: {0}.",
+        "Ces lignes ne sont ni des articles ni de simples totaux, et ne sont pas vérifiées : {0}.";
+    NOT_USED: "“{0}” is not used. {1}", "« {0} » n'est pas utilisé. {1}";
     HIDDEN: "These hidden rows are counted: {0}.", "Ces lignes masquées sont comptées : {0}.";
     NO_VALUE: "The label for “{0}” has no value on its right or under it, so none is used. Type it here.",
         "Le libellé de « {0} » n'a de valeur ni à sa droite ni en dessous : aucune n'est utilisée. Saisissez-la ici.";

@@ -18,9 +18,9 @@ rules! {
             "« TAT (h) » à côté de « Délai (jours) » : passez --map \"Délai=ignore\".";
     }
     GUESSED_HEADING "guessed-heading" Warning {
-        title: "Heading read by its likeliest meaning", "En-tête lu dans son sens le plus probable";
-        about: "A heading holds a known word among unknown ones, is vague, or wins over another column that could be meant. Confirm or correct the reading with --map.",
-            "Un en-tête contient un mot connu parmi d'autres inconnus, est vague, ou l'emporte sur une autre colonne possible. Confirmez ou corrigez la lecture avec --map.";
+        title: "Read by its likeliest meaning", "Lu dans son sens le plus probable";
+        about: "A heading holds a known word among unknown ones, is vague, or wins over another column that could be meant. Confirm or correct the reading with --map. The rule also covers a label with several figures, and unknown words for a type of work.",
+            "Un en-tête contient un mot connu parmi d'autres inconnus, est vague, ou l'emporte sur une autre colonne possible. Confirmez ou corrigez la lecture avec --map. La règle couvre aussi un libellé suivi de plusieurs chiffres, et les mots inconnus d'un type d'intervention.";
         example: "“Supplier lead time estimate” is read as the TAT.", "« Estimation délai de réappro » est lu comme le TAT.";
     }
     UNREAD_COLUMN "unread-column" Note {
@@ -29,6 +29,12 @@ rules! {
             "Un en-tête est inconnu, donc sa colonne est laissée de côté. C'est un avertissement si la colonne contient des nombres et que le tableau manque d'une donnée qu'elle pourrait être.";
         example: "“Fitted” holds the units per equipment: pass --map \"Fitted=units\".",
             "« Montés » contient les unités par équipement : passez --map \"Montés=units\".";
+    }
+    NOT_MODELLED "not-modelled" Warning {
+        title: "Input outside the method", "Donnée hors de la méthode";
+        about: "A column or a labelled cell would change the results, and the method has no place for it. The message says how to take it into account.",
+            "Une colonne ou une cellule libellée changerait les résultats, et la méthode ne la prévoit pas. Le message dit comment en tenir compte.";
+        example: "“Operating hours per year” above a spares table.", "« Heures de fonctionnement par an » au-dessus d'un tableau de rechanges.";
     }
     ASSUMED_UNIT "assumed-unit" Warning {
         title: "Unit assumed", "Unité supposée";

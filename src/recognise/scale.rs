@@ -8,6 +8,8 @@ pub struct Scale {
     pub factor: f64,
     /// The cell holds a rate, and the quantity is a time.
     pub inverse: bool,
+    /// The cell holds one less the quantity.
+    pub complement: bool,
 }
 
 impl Default for Scale {
@@ -20,13 +22,15 @@ impl Scale {
     pub const SAME: Self = Self::times(1.0);
 
     pub const fn times(factor: f64) -> Self {
-        Self { factor, inverse: false }
+        Self { factor, inverse: false, complement: false }
     }
 
     /// `None` if the unit cannot be that of the measure. Money is brought to `money`, the unit of the prices.
     pub fn of(measure: Measure, unit: Option<Unit>, inverse: bool, money: Option<Money>) -> Option<Self> {
         let factor = match (measure, unit) {
-            (Measure::Time, Some(Unit::Rate(factor))) => return Some(Self { factor, inverse: true }),
+            (Measure::Time, Some(Unit::Rate(factor))) => return Some(Self { inverse: true, ..Self::times(factor) }),
+            // "λ × 10^6" and "λ (10^-6)" head the same column.
+            (Measure::Time, Some(Unit::Factor(factor))) if inverse => factor.min(1.0 / factor),
             (Measure::Time, Some(Unit::Time(hours))) if !inverse => hours,
             (Measure::Time | Measure::Rate, Some(Unit::Time(hours))) => 1.0 / hours,
             (Measure::Rate, Some(Unit::Rate(factor))) | (_, Some(Unit::Factor(factor))) => factor,
@@ -39,7 +43,7 @@ impl Scale {
             (Measure::Count | Measure::Rate | Measure::Number | Measure::Money, Some(Unit::Pieces)) => 1.0,
             _ => return None,
         };
-        Some(Self { factor, inverse })
+        Some(Self { inverse, ..Self::times(factor) })
     }
 
     /// 1/factor, as the whole number that it often is: 60 for minutes.
@@ -50,6 +54,7 @@ impl Scale {
 
     pub fn quantity(self, number: f64) -> f64 {
         match (self.inverse, self.divisor()) {
+            _ if self.complement => 1.0 - Self::times(self.factor).quantity(number),
             (true, divisor) => divisor.unwrap_or(1.0 / self.factor) / number,
             (false, Some(divisor)) => number / divisor,
             (false, None) => number * self.factor,
@@ -57,6 +62,11 @@ impl Scale {
     }
 
     pub fn number(self, quantity: f64) -> f64 {
-        if self.inverse { self.quantity(quantity) } else { Self::times(1.0 / self.factor).quantity(quantity) }
+        match (self.inverse, self.complement) {
+            (true, _) => self.quantity(quantity),
+            (_, complement) => {
+                Self::times(1.0 / self.factor).quantity(if complement { 1.0 - quantity } else { quantity })
+            }
+        }
     }
 }

@@ -1,11 +1,12 @@
 //! Finds the cells that hold a table's totals, or wait for them.
 
 use super::body::TotalRow;
-use super::field::Field;
+use super::field::{Field, Measure};
 use super::labels::{Held, Label};
 use super::layout::Layout;
 use super::reading::{HeldTotal, Reading};
 use super::scan::{Scan, holds_figure};
+use super::summing::Summing;
 use super::values::{Context, Raw, Values};
 use super::vocabulary::{Level, Naming};
 use super::zones;
@@ -44,8 +45,9 @@ impl TotalReader<'_> {
                     rows.push(TotalRow {
                         row: at.row,
                         after: reading.rows.len(),
-                        is_partial: false,
+                        summing: Summing::Total,
                         is_labelled: false,
+                        unit: None,
                     });
                 }
             }
@@ -92,11 +94,9 @@ impl TotalReader<'_> {
                 Some(At::new(row, label_col + 1)).filter(may_hold)
             }
             Held::Cell(at)
-                if self
-                    .scan
-                    .book
-                    .cell(Place { sheet: reading.sheet, at })
-                    .is_some_and(|cell| cell.formula.is_some()) =>
+                if self.scan.book.cell(Place { sheet: reading.sheet, at }).is_some_and(|cell| {
+                    cell.formula.is_some() || !field.measure.is_numeric() && self.scan.suits(field, cell)
+                }) =>
             {
                 Some(at)
             }
@@ -108,17 +108,22 @@ impl TotalReader<'_> {
     }
 
     fn read_row(&self, reading: &mut Reading, total: TotalRow, above: &[TotalRow]) {
+        if total.summing == Summing::Other {
+            return;
+        }
         let start = above.iter().map(|earlier| earlier.after).rfind(|&after| after < total.after).unwrap_or(0);
         let sums_subtotals = above.last().is_some_and(|last| last.after == total.after)
-            || above.iter().all(|earlier| earlier.is_partial);
+            || above.iter().all(|earlier| earlier.summing != Summing::Total);
         let is_whole = total.after == 0
-            || total.after == reading.rows.len() && (start == 0 || !total.is_partial && sums_subtotals);
+            || total.after == reading.rows.len() && (start == 0 || total.summing == Summing::Total && sums_subtotals);
         if is_whole && total.is_labelled && total.after > 0 {
-            reading.total_row = Some(total.row);
+            reading.total_row.get_or_insert(total.row);
         }
         let mut columns: Vec<(u32, Vec<Naming>)> = Vec::new();
         for &field in reading.schema.totals {
             let Some((col, naming)) = self.column(field) else { continue };
+            let naming =
+                Naming { unit: total.unit.filter(|_| field.measure == Measure::Money).or(naming.unit), ..naming };
             match columns.iter_mut().find(|(known, _)| *known == col) {
                 Some((_, meanings)) => meanings.push(Naming { field, ..naming }),
                 None => columns.push((col, vec![Naming { field, ..naming }])),
@@ -134,7 +139,19 @@ impl TotalReader<'_> {
             let waits = is_whole && is_result && is_new && (total.is_labelled || meanings.len() == 1);
             let is_covered = self.scan.merged_at(reading.sheet, at).is_some_and(|area| area.first != at);
             let cell = self.scan.grid(reading.sheet).get(at).filter(|cell| !cell.is_blank());
-            if !is_covered && cell.map_or(waits, |cell| holds_figure(cell) || cell.formula.is_some()) {
+            // Past a line of tax or of contingency, a total is more than the sum of its items.
+            let adds_more = above.iter().any(|earlier| {
+                earlier.after == total.after && earlier.summing == Summing::Other && !earlier.is_labelled
+            });
+            let repeats = above.iter().any(|earlier| {
+                reading.total_row == Some(earlier.row)
+                    && self.scan.grid(reading.sheet).get(At::new(earlier.row, col)).is_some()
+            });
+            if !is_covered
+                && !adds_more
+                && !repeats
+                && cell.map_or(waits, |cell| holds_figure(cell) || cell.formula.is_some())
+            {
                 self.hold(reading, at, &meanings, (!is_whole).then_some(start..total.after));
             }
         }

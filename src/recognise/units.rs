@@ -37,7 +37,7 @@ impl std::fmt::Display for Money {
 const TIMES: [(f64, &str); 7] = [
     (1.0 / 3600.0, "sec secs second seconds seconde secondes sekunden segundos"),
     (1.0 / 60.0, "min mins mn minute minutes minuten minuto minutos"),
-    (1.0, "h hr hrs hour hours heure heures std stunde stunden hora horas"),
+    (1.0, "h hr hrs hour hours heure heures std stunde stunden hora horas fh hdv"),
     (24.0, "d j jr jrs day days jour jours tag tage tagen dia dias calendardays jourscalendaires"),
     (168.0, "w wk wks week weeks sem semaine semaines woche wochen semana semanas"),
     (730.0, "mo mth mths month months mois monat monate monaten mes meses"),
@@ -53,7 +53,7 @@ const CURRENCIES: [(&str, &str); 5] = [
     ("CAD", "cad $ca ca$"),
 ];
 const PIECES: &str = "u pc pcs pce pces piece pieces unit units unite unites ea each stk stuck uds unidades qty nb \
-    equipements equipments systemes systems machines aircraft avions appareils vehicles vehicules trains rames";
+    equipements equipments systemes systems machines aircraft trains rames avions appareils vehicles vehicules";
 const EVENTS: &str = "1 f failure failures panne pannes def defaillance defaillances ausfalle fallos fallas repairs \
                       reparations demands demandes removals";
 
@@ -104,11 +104,23 @@ pub fn parse(text: &str) -> Option<Unit> {
     }
 }
 
+/// A unit of time among other words, as in "(days ARO)". Working days stay what they are.
+pub fn time_among(text: &str) -> Option<Unit> {
+    let text = folded(text);
+    let mut times = text.split(|c: char| !c.is_alphabetic()).filter(|part| part.len() > 2 || ["j", "h"].contains(part));
+    let hours = times.find_map(|part| if let Some(Word::Hours(hours)) = word(part) { Some(hours) } else { None })?;
+    let is_foreign =
+        ["work", "ouvr", "business", "arbeit", "habil", "/", "per ", "par "].iter().any(|sign| text.contains(sign));
+    Some(if is_foreign { Unit::Foreign } else { Unit::Time(hours) })
+        .filter(|_| !text.contains("min ") && !text.starts_with("min"))
+}
+
 /// A multiplier that stands alone.
 fn factor(text: &str) -> Option<f64> {
     let text = text.trim_start_matches(['x', '×', '*']);
     let power = |exponent: &str| format!("1e{}", exponent.parse::<i8>().ok()?).parse().ok();
     match text {
+        "ppm" => Some(1e-6),
         "1000" | "000" | "thousand" | "thousands" | "millier" | "milliers" => Some(1e3),
         "1000000" | "million" | "millions" | "mio" | "106" => Some(1e6),
         "billion" | "milliard" | "109" => Some(1e9),

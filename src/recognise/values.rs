@@ -80,6 +80,8 @@ pub struct Values {
     /// Text of a CSV file that becomes a plain number in the workbook, and its number format.
     pub retyped: Vec<(At, f64, &'static str)>,
     pub faults: Vec<(usize, Fault)>,
+    /// The first cell with each word that fell to its field's default class.
+    pub guessed: Vec<usize>,
 }
 
 /// What lies outside the cells and bears on their meaning.
@@ -109,6 +111,7 @@ impl Values {
             cleaned: BTreeMap::new(),
             retyped: Vec::new(),
             faults: Vec::new(),
+            guessed: Vec::new(),
         }
     }
 
@@ -149,8 +152,10 @@ impl Values {
         let classifier = scan.classifier(classes);
         let mut known = HashMap::new();
         for &(index, raw) in cells {
-            let class =
-                known.entry(plain_text(&raw.value)).or_insert_with_key(|text| classifier.class(text).map(Class::value));
+            let class = known.entry(plain_text(&raw.value)).or_insert_with_key(|text| {
+                let fallback = || classifier.fallback().inspect(|_| self.guessed.push(index));
+                classifier.class(text).or_else(fallback).map(Class::value)
+            });
             match class {
                 Some(class) => {
                     if *class != raw.value {
@@ -226,7 +231,11 @@ impl Values {
         self.unit = naming.unit.or_else(|| in_cells().find(|unit| !matches!(unit, Unit::Factor(_))));
         let money = context.money.or(if let Some(Unit::Money(money)) = self.unit { Some(money) } else { None });
         let bare_unit = match naming.unit {
-            _ if measure.is_probability() => is_in_percent(measure, naming.unit, bare()).then_some(Unit::Percent),
+            _ if measure.is_probability() => {
+                // A wrong total of 4.8 is not 4.8 %.
+                let may_be = !context.unchecked || measure == Measure::Chance || naming.unit.is_some();
+                (may_be && is_in_percent(measure, naming.unit, bare())).then_some(Unit::Percent)
+            }
             stated => stated,
         };
         let scale_of = |unit| Scale::of(measure, unit, naming.inverse, money);

@@ -55,7 +55,10 @@ impl Parts {
             for piece in pieces {
                 match units::parse(piece) {
                     Some(unit) => parts.units.push((piece.to_owned(), unit)),
-                    None => parts.asides.push(piece.to_owned()),
+                    None => {
+                        parts.units.extend(units::time_among(piece).map(|unit| (piece.to_owned(), unit)));
+                        parts.asides.push(piece.to_owned());
+                    }
                 }
             }
             rest = next;
@@ -71,7 +74,13 @@ impl Parts {
         let cuts = text.char_indices().filter(|&(index, c)| index == 0 || boundary(c)).map(|(index, _)| index);
         let ends = cuts.map(|cut| (&text[..cut], text[cut..].trim_start_matches([' ', '-'])));
         let start = text.split_once(boundary).filter(|(first, _)| first.len() > 2).map(|(first, rest)| (rest, first));
-        ends.chain(start).filter_map(|(name, unit)| Some((name.to_owned(), units::parse(unit)?))).collect()
+        let mut all: Vec<_> =
+            ends.chain(start).filter_map(|(name, unit)| Some((name.to_owned(), units::parse(unit)?))).collect();
+        // In "per year", the year is no unit on its own.
+        if all.iter().any(|(_, unit)| matches!(unit, Unit::Rate(_))) {
+            all.retain(|(_, unit)| !matches!(unit, Unit::Time(_)));
+        }
+        all
     }
 }
 
@@ -92,6 +101,12 @@ pub fn suits(measure: Measure, unit: Unit) -> bool {
     }
 }
 
+/// For a unit outside brackets. "Downtime per year" is no rate of repair.
+fn is_unit_of(naming: &Naming, unit: Unit) -> bool {
+    let is_per_period = matches!(unit, Unit::Rate(_)) && naming.field.measure == Measure::Time && !naming.inverse;
+    suits(naming.field.measure, unit) && !is_per_period
+}
+
 impl Vocabulary {
     pub fn new(schemas: Vec<&'static Schema>) -> Self {
         let mut fields: Vec<&'static Field> = Vec::new();
@@ -106,7 +121,10 @@ impl Vocabulary {
         for field in fields {
             let listed = field.words.iter().flat_map(|list| list.split('|'));
             // A listed phrase comes first, so that it can make the field's own key or heading weak.
-            for entry in listed.chain([field.key, field.heading.en, field.heading.fr]) {
+            let headings = [field.heading.en, field.heading.fr]
+                .into_iter()
+                .flat_map(|heading| [heading, heading.trim_end_matches(" (h)")]);
+            for entry in listed.chain([field.key]).chain(headings) {
                 vocabulary.learn(field, entry);
             }
         }
@@ -146,8 +164,9 @@ impl Vocabulary {
         let mut found: Vec<Naming> = Vec::new();
         let mut offer = |naming: &Naming, level: Level| {
             let measure = naming.field.measure;
+            let in_words = unbracketed.iter().map(|(_, unit)| *unit).filter(|unit| is_unit_of(naming, *unit));
             let stated =
-                parts.units.iter().chain(&unbracketed).map(|(_, unit)| *unit).find(|unit| suits(measure, *unit));
+                parts.units.iter().map(|(_, unit)| *unit).filter(|unit| suits(measure, *unit)).chain(in_words).next();
             // A misfit in brackets is kept, so that reading the column can refuse it. "(s)" is only the symbol.
             let symbol = |text: &str| self.named(text).iter().any(|other| other.field == naming.field);
             let misfit = parts.units.iter().find(|(text, _)| measure.is_numeric() && !symbol(text));
@@ -166,7 +185,7 @@ impl Vocabulary {
         }
         let without_unit = unbracketed
             .iter()
-            .flat_map(|(name, unit)| self.named(name).iter().filter(|naming| suits(naming.field.measure, *unit)));
+            .flat_map(|(name, unit)| self.named(name).iter().filter(|naming| is_unit_of(naming, *unit)));
         let inside: Vec<&Naming> = parts.asides.iter().flat_map(|aside| self.named(aside)).collect();
         for naming in self.named(&parts.outside).iter().chain(without_unit) {
             let echo = inside.iter().find(|other| other.field == naming.field);
@@ -190,6 +209,9 @@ impl Vocabulary {
     }
 }
 
+const NEGATIONS: [&str; 14] =
+    ["no", "non", "not", "never", "without", "pas", "san", "aucun", "aucune", "jamai", "hor", "nicht", "kein", "sin"];
+
 /// Sorts free text into classes.
 pub struct Classifier {
     classes: &'static [Class],
@@ -200,7 +222,11 @@ pub struct Classifier {
 impl Classifier {
     pub fn new(classes: &'static [Class]) -> Self {
         let phrases = classes.iter().flat_map(|class| {
-            let listed = class.words.split('|').map(move |entry| (tokens(entry), entry.starts_with('='), class));
+            let listed = class
+                .words
+                .split('|')
+                .filter(|entry| *entry != "*")
+                .map(move |entry| (tokens(entry), entry.starts_with('='), class));
             listed.chain([class.name.en, class.name.fr].map(|name| (tokens(name), true, class)))
         });
         Self { classes, phrases: phrases.collect() }
@@ -216,6 +242,21 @@ impl Classifier {
             if whole { !words.is_empty() && *phrase == words } else { holds(&words, phrase) }
         };
         let fitting = self.phrases.iter().rev().filter(|(phrase, whole, _)| fits(phrase, *whole));
-        fitting.max_by_key(|(phrase, ..)| phrase.len()).map(|(.., class)| *class)
+        let (phrase, _, class) = fitting.max_by_key(|(phrase, ..)| phrase.len())?;
+        let start = words.windows(phrase.len()).position(|window| window == phrase)?;
+        // "Did not fail" is the other of two classes. Among more, it is none.
+        match (
+            words[start.saturating_sub(2)..start].iter().any(|word| NEGATIONS.contains(&word.as_str())),
+            self.classes,
+        ) {
+            (false, _) => Some(class),
+            (true, [one, other]) => Some(if std::ptr::eq(*class, one) { other } else { one }),
+            (true, _) => None,
+        }
+    }
+
+    /// The class of whatever fits no other.
+    pub fn fallback(&self) -> Option<&'static Class> {
+        self.classes.iter().find(|class| class.words.ends_with("|*"))
     }
 }

@@ -11,7 +11,9 @@ pub const EQUIPMENT_WORDS: &str = "equipment|equipment name|equipment id|équipe
     appareil|installation|device|anlage|maschine|gerät|equipo|máquina|activo";
 pub const VAGUE_NAME_WORDS: &str = "~type|~description|~libellé|~label|~id|~code|~n°|~no|~num|~numéro|~repère|~tag|~unit|~unité|~système|\
     ~system|~sous-ensemble|~module|~typ|~tipo|~descripción|~beschreibung|~nr";
-pub const MEAN_LIFE_WORDS: &str = "*mtbf|*mttf|mut|~mtbur|~mtbr|*mean time between failures|mean time to failure|mean up time|\
+pub const MEAN_LIFE_WORDS: &str = "*mtbf|*mttf|mut|~mtbur|~mtbr|*mean time between failures|mean time to failure|\
+    tmbf|mtbd|~mean life|\
+    mean up time|\
     moyenne des temps de bon fonctionnement|temps moyen de bon fonctionnement|temps moyen entre pannes|temps moyen entre défaillances|\
     mittlere betriebsdauer|mittlerer ausfallabstand|tiempo medio entre fallos|tiempo medio entre fallas|tmef";
 pub const FAILURE_RATE_WORDS: &str = "λ|lambda|failure rate|taux de panne|taux de défaillance|tx de panne|hazard rate|fr|fit|fpmh|\
@@ -20,23 +22,33 @@ const AS_FAILURE_RATE: &str = "/λ|/lambda|/*failure rate|/*taux de panne|/*taux
     /*ausfallrate|/*tasa de fallos|/tasa de fallas|/tasa de averías|~/fr|~/removal rate|~/taux de dépose";
 pub const MEAN_DOWN_WORDS: &str = "*mdt|mean down time|~*mttr|~mean time to repair|~mean time to restore|temps moyen d'arrêt|\
     temps moyen d'indisponibilité|~temps moyen de réparation|~repair time|~temps de réparation|~durée de réparation|replacement time|\
+    swap time|remove and replace time|temps de dépose pose|~durée d'intervention|~temps d'immobilisation|~tmr|\
     temps de remplacement|temps d'échange|durée d'échange|~down time|~temps d'arrêt|~durée d'indisponibilité|~reparaturzeit|\
     ~reparaturdauer|mittlere ausfallzeit|~ausfallzeit|~tiempo de reparación|~tiempo medio de reparación|~tmpr";
 const AS_REPAIR_RATE: &str = "~/μ|~/mu|~/*repair rate|~/*taux de réparation|~/reparaturrate|~/tasa de reparación";
-pub const TURNAROUND_WORDS: &str = "*tat|*turnaround|*turn around time|turnaround time|*lead time|lt|*resupply time|resupply|\
+pub const TURNAROUND_WORDS: &str = "*tat|*turnaround|*turn around time|turnaround time|*lead time|lt|*resupply time|\
+    rtat|plt|pipeline time|repair cycle time|temps de retour|durée de boucle|boucle de réparation|\
+    resupply|\
     *replenishment time|replenishment lead time|repair lead time|repair turnaround|repair turnaround time|repair tat|procurement lead time|\
     supplier lead time|*delivery time|del time|delivery|order and ship time|reorder time|*délai|délai de réapprovisionnement|\
     délai d'approvisionnement|délai de livraison|délai fournisseur|*temps de réapprovisionnement|durée de réapprovisionnement|\
     réapprovisionnement|~délai de réparation|temps de rotation|*lieferzeit|*wiederbeschaffungszeit|wbz|durchlaufzeit|*plazo|\
     plazo de entrega|plazo de reposición|tiempo de reposición|tiempo de entrega|plazo de reaprovisionamiento";
-pub const STOCK_WORDS: &str = "s|stock|spares|rechanges|stock level|niveau de stock|spares held|spare stock|spare quantity|spares qty|\
+pub const STOCK_WORDS: &str = "s|stock|spares|rechanges|stock level|\
+    spares holding|pool size|float|volant|quantité stockée|stock initial|initial stock|stock retenu|stock s|~recommended spares|\
+    ~recommended qty|~quantité recommandée|~proposed stock|~stock proposé|~soh|~stock disponible|\
+    niveau de stock|spares held|spare stock|spare quantity|spares qty|\
     number of spares|no of spares|nb de rechanges|quantité de rechanges|quantité en stock|qty in stock|stock qty|quantité stock|in stock|en stock|\
     stock de rechange|lot de rechanges|dotation|base stock|current stock|stock actuel|~on hand|~stock on hand|~qty on hand|~inventory|\
     ~spare parts|~pièces de rechange|bestand|lagerbestand|ersatzteile|repuestos|existencias|nivel de stock|recambios";
 pub const AVAILABILITY_WORDS: &str = "availability|avail|disponibilité|operational availability|disponibilité opérationnelle|ao|~a|~d|~do|\
     steady state availability|disponibilité asymptotique|verfügbarkeit|disponibilidad";
 pub const RELIABILITY_WORDS: &str = "reliability|fiabilité|r(t)|zuverlässigkeit|fiabilidad|confiabilidad";
-pub const QUANTITY_WORDS: &str = "n|qty|quantité|qpa|qpe|qps|qty per system|qty per equipment|qty per unit|qty per assembly|qty/aircraft|\
+pub const QUANTITY_WORDS: &str = "n|qty|quantité|qpa|qpe|qps|qty per system|\
+    qty per a/c|qty per train|qty per vehicle|qty per machine|units per machine|no off|number fitted|fit qty|\
+    quantité montée|quantité par rame|quantité par matériel|quantité par machine|quantité unitaire|multiplicité|nb d'exemplaires|\
+    coefficient de montage|coef de montage|occurrences|\
+    qty per equipment|qty per unit|qty per assembly|qty/aircraft|\
     quantité par équipement|quantité par système|quantité par appareil|units per equipment|units per system|nb par équipement|nb par système|\
     installed qty|qty installed|quantité installée|qty fitted|~units|~nombre|~count|~installed|~number of units|~nb d'unités|~nb d'éléments|\
     anzahl|menge|stückzahl|anzahl pro system|cantidad|cantidad por equipo|~unidades";
@@ -44,8 +56,8 @@ pub const MISSION_WORDS: &str =
     "mission time|mission duration|mission|durée de mission|temps de mission|missionsdauer|tiempo de misión";
 
 pub const YES_OR_NO: &[Class] = &[
-    Class { code: "1", name: YES, words: "=y|=o|=x|=true|=vrai|=ja|=si|=wahr" },
-    Class { code: "0", name: NO, words: "=n|=false|=faux|=nein|=falsch" },
+    Class { code: "1", name: YES, words: "=y|=o|=x|=true|=vrai|=ja|=si|=wahr|=ok" },
+    Class { code: "0", name: NO, words: "=n|=false|=faux|=nein|=falsch|=nok|=ko" },
 ];
 
 pub const fn name_field(en: &'static str, fr: &'static str, words: &'static [&'static str]) -> Field {
@@ -95,7 +107,9 @@ pub static FAILURE_RATE: Field =
 
 pub static NO_STOCKOUT: Field = Field::new("no_stockout", Measure::Chance, "1-p", "1-p")
     .words(&["probability of no stockout|no stockout|no stockout probability|p(no stockout)|probabilité de non rupture|non rupture|\
-              proba de non rupture|pnrs|pnr|P(X≤s)|protection level|~service level|~niveau de service"])
+              proba de non rupture|pnrs|pnr|P(X≤s)|protection level|\
+    probability of sufficiency|pos|probabilité de non rupture de stock|~taux de couverture|\
+    ~service level|~niveau de service"])
     .shown(Shown::Probability)
     .help("The chance that the stock does not run out: P(X ≤ s).", "La probabilité de non-rupture du stock : P(X ≤ s).");
 

@@ -15,7 +15,7 @@ use crate::wording::{Lang, Phrase, Shown, phrases, say, shortened};
 pub static KIND: Kind = Kind {
     schema: Schema {
         kind: "equipment",
-        inputs: &[&MTBF, &REPAIR, &TIME, &INITIAL, &NAME],
+        inputs: &[&MTBF, &REPAIR, &TIME, &INITIAL, &DELAY, &QUANTITY, &NAME],
         parameters: &[&TIME],
         results: &[
             &AVAILABILITY,
@@ -74,13 +74,25 @@ static INITIAL: Field = Field::new("initial_state", Measure::Choice(STATES), "D(
         "1 s'il part en marche (par défaut), 0 s'il part en panne.",
     );
 
+static DELAY: Field = Field::new("logistic_delay", Measure::Text, "Logistic delay", "Délai logistique")
+    .words(&["mldt|aldt|mlt|mean logistic delay time|temps logistique"])
+    .unused(
+        "Add it to the MDT if it is to count as down time.",
+        "Ajoutez-le au MDT s'il doit compter comme temps d'arrêt.",
+    );
+
+static QUANTITY: Field = Field::new("quantity", Measure::Text, "Quantity", "Quantité").words(&[QUANTITY_WORDS]).unused(
+    "The results are those of one unit. For n units, see the kinds redundancy and system.",
+    "Les résultats sont ceux d'une unité. Pour n unités, voyez les types redundancy et system.",
+);
+
 static UNAVAILABILITY: Field = Field::new("unavailability", Measure::Risk, "Unavailability", "Indisponibilité")
     .help("The long-run share of time down.", "La part du temps en panne, à long terme.");
 
-static HOURS_DOWN: Field =
-    Field::new("hours_down_per_year", Measure::Number, "Hours down a year", "Heures d'arrêt par an")
-        .shown(Shown::Amount)
-        .help("Of 8760.", "Sur 8760.");
+static HOURS_DOWN: Field = Field::new("hours_down_per_year", Measure::Time, "Yearly down time (h)", "Arrêt par an (h)")
+    .words(&["downtime per year|annual downtime|indisponibilité annuelle|temps d'arrêt annuel|arrêt annuel"])
+    .shown(Shown::Amount)
+    .help("Of 8760.", "Sur 8760.");
 
 static AVAILABILITY_AT: Field =
     Field::new("availability_at", Measure::Chance, "Availability at t", "Disponibilité à t")

@@ -19,7 +19,7 @@ pub static KIND: Kind = Kind {
     schema: Schema {
         kind: "life-test",
         inputs: &[&HOURS, &STATE, &CENSORED, &COUNT, &NAME],
-        parameters: &[&CONFIDENCE],
+        parameters: &[&CONFIDENCE, &ON_TEST],
         results: &[&FAILED],
         totals: &[&FAILURES, &TOTAL_TIME, &RATE, &MEAN, &LOW, &HIGH, &SHAPE, &SCALE],
         needs: &["time state", "time censored", "time!"],
@@ -68,14 +68,18 @@ const STATES: &[Class] = &[
     Class {
         code: "0",
         name: Phrase::new("Running", "En fonctionnement"),
-        words: "=s|=c|=no|=non|=n|=false|=faux|=nein|running|working|ok|survived|suspended|suspension|censored|not failed|no failure|passed|\
+        words: "=s|=c|=no|=non|=n|=false|=faux|=nein|running|working|ok|survived|suspended|suspension|censored|not failed|\
+    unfailed|pass|ras|conforme|en cours|removed|retiré|no fail|\
+    no failure|passed|\
                 operating|alive|fonctionnement|fonctionne|en marche|en service|survivant|suspendu|censuré|censurée|non défaillant|\
                 pas de panne|sans panne|sans défaillance|intakt|zensiert|in betrieb|funcionando|censurado",
     },
     Class {
         code: "1",
         name: Phrase::new("Failed", "Défaillant"),
-        words: "=f|=d|=x|=yes|=y|=oui|=true|=vrai|=ja|=si|failed|failure|fail|ko|hs|broken|dead|not working|not running|not ok|nok|\
+        words: "=f|=d|=x|=yes|=y|=oui|=true|=vrai|=ja|=si|failed|failure|fail|ko|hs|broken|dead|not working|\
+    stopped working|rompu|\
+    not running|not ok|nok|\
                 défaillant|défaillante|défaillance|panne|cassé|hors service|ne fonctionne|ausgefallen|ausfall|defekt|fallo|fallado",
     },
 ];
@@ -88,7 +92,7 @@ static STATE: Field = Field::new("state", Measure::Choice(STATES), "State", "Ét
     .help("Failed (1, yes) or still running (0, no).", "Défaillant (1, oui) ou encore en fonctionnement (0, non).");
 
 static CENSORED: Field = Field::new("censored", Measure::Choice(YES_OR_NO), "Censored", "Censuré")
-    .words(&["suspended|suspendu|censure|still running|running|en fonctionnement|survived|zensiert|censurado"])
+    .words(&["suspended|suspension|suspendu|censure|censoring|still running|running|en fonctionnement|survived|zensiert|censurado"])
     .unless(&["state"])
     .sniff(|_| true)
     .help("In place of the state: yes if it is still running.", "À la place de l'état : oui s'il fonctionne encore.");
@@ -99,6 +103,13 @@ static COUNT: Field = Field::new("count", Measure::Count, "Quantity", "Quantité
     .help(
         "How many units the row stands for. 1 if there is no such column.",
         "Combien d'unités la ligne représente. 1 si la colonne est absente.",
+    );
+
+static ON_TEST: Field = Field::new("units_on_test", Measure::Text, "Units on test", "Unités en essai")
+    .words(&["sample size|number of units on test|number of units tested|nombre d'unités en essai|taille de l'échantillon"])
+    .unused(
+        "Only the rows count. Give the units still running a row too, with their time, their state and a quantity.",
+        "Seules les lignes comptent. Donnez aussi une ligne aux unités encore en marche, avec leur durée, leur état et une quantité.",
     );
 
 static FAILED: Field = Field::new("counted_failures", Measure::Count, "Failures counted", "Pannes comptées").help(

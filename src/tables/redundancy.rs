@@ -6,9 +6,10 @@ use super::results::{Computed, Gap, Input, Results, every};
 use super::{Example, Kind, Settings, page, plausibility, spares};
 use crate::finding::Findings;
 use crate::math::{equipment, redundancy};
-use crate::recognise::Reading;
 use crate::recognise::field::{Bounds, Field, Measure, Schema};
-use crate::wording::{Phrase, phrases, say};
+use crate::recognise::{BAD, Cleaning, Column, Reading, Values, folded, plain_text};
+use crate::sheet::Value;
+use crate::wording::{Phrase, phrases, say, shortened};
 
 /// The longest run of terms that a formula is asked to add up.
 const MOST_UNITS: f64 = 100_000.0;
@@ -16,7 +17,7 @@ const MOST_UNITS: f64 = 100_000.0;
 pub static KIND: Kind = Kind {
     schema: Schema {
         kind: "redundancy",
-        inputs: &[&MTBF, &GIVEN, &TIME, &UNITS, &REQUIRED, &TARGET, &NAME],
+        inputs: &[&MTBF, &GIVEN, &TIME, &UNITS, &REQUIRED, &LAYOUT, &TARGET, &NAME],
         parameters: &[&TIME, &TARGET],
         results: &[&BLOCK, &UNIT, &UNIT_NEEDED, &UNITS_NEEDED, &MEAN_LIFE],
         totals: &[&WHOLE, &WHOLE_LIFE],
@@ -71,6 +72,12 @@ static REQUIRED: Field = Field::new("required", Measure::Count, "k", "k")
     .bounds(Bounds::WholeFrom(1))
     .optional()
     .help("How many must work. All of them if empty.", "Combien doivent fonctionner. Toutes si la cellule est vide.");
+
+static LAYOUT: Field = Field::new("layout", Measure::Text, "Redundancy", "Redondance")
+    .words(&["configuration|architecture|montage|k/n|koon|moon|vote|units in parallel|in parallel|en parallèle|nombre en parallèle"])
+    .optional()
+    .unless(&["required"])
+    .help("In place of n and k: 2/3, 2oo3, “parallel”, “series”, or how many units are in parallel.", "À la place de n et k : 2/3, 2oo3, « parallèle », « série », ou le nombre d'unités en parallèle.");
 
 static TARGET: Field = Field::new("target", Measure::Chance, "Target", "Objectif")
     .words(&["goal|cible|reliability target|target reliability|required reliability|objectif de fiabilité|fiabilité visée|fiabilité cible|ziel|objetivo"])
@@ -128,7 +135,55 @@ impl Blocks<'_> {
     }
 }
 
+/// The n and the k that a layout gives, where it gives them.
+fn n_and_k_of(layout: &str) -> Option<[Option<f64>; 2]> {
+    let text = folded(layout);
+    let numbers: Vec<f64> =
+        text.split(|c: char| !c.is_ascii_digit()).filter_map(|digits| digits.parse().ok()).collect();
+    let words = text.replace(|c: char| c.is_ascii_digit() || c == ' ', "");
+    match (&numbers[..], words.as_str()) {
+        (&[k, n], "/" | "oo" | "sur" | "of" | "outof" | "parmi") if k >= 1.0 && n < 1e4 && (k <= n) => {
+            Some([Some(n), Some(k)])
+        }
+        (&[n], "") if (1.0..1e4).contains(&n) => Some([Some(n), Some(1.0)]),
+        ([], "parallel" | "parallele") => Some([None, Some(1.0)]),
+        ([], "" | "-" | "series" | "serie" | "none" | "aucune" | "simplex") => Some([None, None]),
+        _ => None,
+    }
+}
+
+/// Reads n and k out of the layout's column, as one reads a number out of "8 hours".
+fn spell_out_layout(reading: &mut Reading, findings: &mut Findings) {
+    let Some(layout) = reading.column(LAYOUT.key).cloned() else { return };
+    let has_units = reading.has(UNITS.key);
+    let mut columns = [&UNITS, &REQUIRED].map(|field| Values::of(field, Vec::new()));
+    for (item, value) in layout.values.all.iter().enumerate() {
+        let (place, text) = (reading.place(LAYOUT.key, item), plain_text(value));
+        let agrees = |[n, k]: &[Option<f64>; 2]| {
+            if has_units {
+                n.is_none_or(|n| Input::of(reading, &UNITS).at(item) == Ok(n))
+            } else {
+                n.is_some() == k.is_some()
+            }
+        };
+        let read = n_and_k_of(&text).filter(agrees);
+        if read.is_none() {
+            findings.add(&INCONSISTENT, place, say!(findings.lang, BAD_LAYOUT, shortened(&text)));
+        }
+        let values = read.map_or([BAD, BAD], |[n, k]| [n.unwrap_or(1.0).into(), k.map_or(Value::Empty, Value::from)]);
+        for (column, read) in columns.iter_mut().zip(values) {
+            column.all.push(read);
+            column.cleaned.insert(item, Cleaning::Typed(place.at, value.clone()));
+        }
+    }
+    reading.inputs.retain(|column| *column.values.field != LAYOUT);
+    reading.inputs.extend(
+        columns.into_iter().skip(usize::from(has_units)).map(|values| Column::new(layout.col, &layout.heading, values)),
+    );
+}
+
 fn prepare(reading: &mut Reading, _: &Settings, findings: &mut Findings) {
+    spell_out_layout(reading, findings);
     let (lang, units, required) = (findings.lang, Input::of(reading, &UNITS), Input::of(reading, &REQUIRED));
     for item in 0..reading.rows.len() {
         match (units.or(item, 1.0), required.at(item)) {
@@ -239,6 +294,7 @@ phrases! {
     ABOUT: "Each block works while k of its n units do. Units are alike, independent, all running and never repaired. The blocks are in series.",
         "Chaque bloc fonctionne tant que k de ses n unités fonctionnent. Les unités sont identiques, indépendantes, toutes actives et jamais réparées. Les blocs sont en série.";
     K_ABOVE_N: "{0} units must work, but the block has only {1}. Correct k or n.", "{0} unités doivent fonctionner, mais le bloc n'en a que {1}. Corrigez k ou n.";
+    BAD_LAYOUT: "“{0}” does not give n and k, or does not match the n of its row. Write it as 2/3.", "« {0} » ne donne pas n et k, ou ne correspond pas au n de sa ligne. Écrivez-le sous la forme 2/3.";
     TOO_MANY: "A block may have up to {0} units. Split it.", "Un bloc peut compter jusqu'à {0} unités. Scindez-le.";
     NO_TIME: "With no time t, an MTBF gives a mean life but no reliability. Add a column or a cell “Mission time (h)”.",
         "Sans durée t, un MTBF donne une durée de vie moyenne, mais pas de fiabilité. Ajoutez une colonne ou une cellule « Durée de mission (h) ».";

@@ -9,7 +9,9 @@ use crate::sheet::Value;
 use crate::wording::{Shown, figure, phrases, say};
 
 pub static AVAILABILITY_TARGET: Field = Field::new("availability_target", Measure::Chance, "Availability target", "Objectif de disponibilité")
-    .words(&["target availability|required availability|availability requirement|availability goal|availability objective|min availability|\
+    .words(&["target availability|\
+    required ao|do objectif|disponibilité contractuelle|contractual availability|\
+    required availability|availability requirement|availability goal|availability objective|min availability|\
               minimum availability|availability ≥|target ao|ao target|disponibilité visée|disponibilité cible|disponibilité requise|\
               disponibilité objectif|disponibilité minimale|disponibilité min|disponibilité exigée|disponibilité ≥|zielverfügbarkeit|\
               soll verfügbarkeit|disponibilidad objetivo|objetivo de disponibilidad"])

@@ -225,3 +225,40 @@ fn slips_of_published_examples_are_caught_in_other_kinds() {
         ["E2 not-cumulative"]
     );
 }
+
+#[test]
+fn totals_with_tax_or_in_other_units_and_foreign_columns_raise_no_error() {
+    let costs = |heading: &str, cell: &str, under: &str| {
+        let rows: Vec<String> = (4..)
+            .zip(ITEMS.lines())
+            .map(|(row, item)| format!("{item}|{}", cell.replace('#', &row.to_string())))
+            .collect();
+        format!(
+            "Fleet size|20\n\n{}|{heading}\n{}\n{}",
+            HEADER.replace(" (k€)", ""),
+            rows.join("\n"),
+            under.replace("→", "|||||||")
+        )
+    };
+    for sheet in [
+        costs("Cost", "=F#*G#", "Total HT→=SUM(H4:H6)\nTVA 20 %→=H7*0.2\nTotal TTC→=H7+H8"),
+        costs("Cost", "=F#*G#", "Subtotal→=SUM(H4:H6)\nContingency→=H7*0.1\nGrand total→=H7+H8"),
+        costs("Cost", "=F#*G#", "Total→=SUM(H4:H6)\nTotal per aircraft→=H7/B1"),
+        costs("Cost (k€)", "=F#*G#/1000", "Total→=SUM(H4:H6)"),
+        costs("Backorders", "2", ""),
+    ] {
+        audited(&sheet).assert_clean();
+    }
+    let per_unit = by_formulas()
+        .replace("=(C4/B4)/(C4/B4+D4+(1-H4)*E4)", "=(C4/(C4+D4+(1-H4)*E4))^B4")
+        .replace("=(C5/B5)/(C5/B5+D5+(1-H5)*E5)", "=(C5/(C5+D5+(1-H5)*E5))^B5");
+    assert_eq!(audited(&per_unit).assert_clean().warnings()[..2], ["I4 approximation", "I5 approximation"]);
+}
+
+#[test]
+fn a_wrong_verdict_is_an_error_and_another_fleet_size_is_named() {
+    let verdict =
+        |word: &str| audited(&format!("{}\n\nAvailability target|0.99\nTarget met|{word}", by_formulas())).errors();
+    assert_eq!((verdict("Yes"), verdict("NOK")), (vec!["B10 wrong-value".to_owned()], vec![]));
+    assert!(audited(&pasted().replace("|20\n\n", "|25\n\n")).message("recovered-fleet").contains("fleet of 20"));
+}

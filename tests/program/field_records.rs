@@ -189,3 +189,46 @@ fn a_rate_history_copes_with_a_missing_phase() {
         json!([{"phase": "early life", "failure_rate": 9e-5}, {"phase": "useful life"}, {"phase": "useful life"}]);
     assert_subset(done.table(), &json!({"rows": rows, "totals": {"wear_out_after": null}}), "history");
 }
+
+#[test]
+fn a_negation_turns_a_word_round() {
+    let test =
+        annotated("Unit|Time (h)|Status\n1|100|Failed\n2|500|Aucune défaillance\n3|500|Did not fail\n4|200|Non OK");
+    assert_eq!(test.table()["totals"]["failures"], 2);
+    let rows = "P1|7|Non préventif\nP1|40|PREV\nP1|22|Mechanical";
+    let done = process(log("Asset|Downtime (h)|Type", rows), "annotate");
+    assert_two_stops(&done);
+    assert!(done.message("guessed-heading").contains("Mechanical"));
+}
+
+#[test]
+fn no_row_of_a_log_or_a_test_is_dropped_in_silence() {
+    let open_stop = process(
+        by_dates("A|2025-01-13 08:00|2025-01-13 10:00\nA|2025-02-13 08:00\nB|2025-01-13 08:00|2025-01-13 10:00"),
+        "annotate",
+    );
+    assert_eq!(open_stop.errors(), ["C5 empty"]);
+    let trailing = annotated("Unit|Time to failure (h)\nU1|100\nU2|200\nU3\nU4|>500\nU5|>500");
+    assert_eq!(
+        (trailing.errors(), &trailing.finding("skipped-row")["cell"]),
+        (vec!["B5 text".to_owned(), "B6 text".to_owned()], &json!("A4"))
+    );
+}
+
+#[test]
+fn a_log_may_count_its_failures_and_is_split_by_its_finest_name() {
+    assert_two_stops(&process(
+        log("Machine|Month|Number of failures|Downtime (h)", "A|Jan|2|29\nA|Feb|0|0"),
+        "annotate",
+    ));
+    let tagged = process(log("Equipment|Tag|Downtime (h)", "Pump|P-101|3\nPump|P-102|4"), "annotate");
+    assert_eq!(tagged.table()["rows"][1]["name"], "P-102");
+    assert_eq!(process(log("Loco|Downtime (h)", "V1|3\nV2|4"), "audit").warnings(), ["A3 assumption"]);
+}
+
+#[test]
+fn annual_down_time_is_a_result_and_a_logistic_delay_is_flagged() {
+    let done = annotated("Equipment|MTBF (h)|MTTR (h)|Downtime per year (h)|MLDT (h)\nA|1000|10|86.7|40");
+    assert_eq!((done.errors(), done.warnings()), (vec![], vec!["E1 not-modelled".to_owned()]));
+    assert_eq!(annotated("Equipment|MTBF (h)|Downtime per year (h)\nA|1000|86.7").status, 2);
+}

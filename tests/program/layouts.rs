@@ -147,3 +147,34 @@ fn hidden_rows_are_counted_with_a_note() {
     let done = process(workbook_of(&clean_sheet(), |sheet| _ = sheet.set_row_hidden(4).unwrap()), "annotate");
     assert!(done.assert_clean().message("hidden-rows").contains('5'));
 }
+
+#[test]
+fn rows_of_statistics_and_of_column_numbers_are_not_items() {
+    for last in [
+        "Max|=MAX(B4:B6)|=MAX(C4:C6)|=MAX(D4:D6)|=MAX(E4:E6)|=MAX(F4:F6)|=MAX(G4:G6)",
+        "Moyenne|2|100000|14|1440|2.3|108",
+        "Whole train|6|=1/SUMPRODUCT(B4:B6/C4:C6)|||=SUM(F4:F6)",
+    ] {
+        annotated(&format!("{}\n{last}", clean_sheet())).assert_clean();
+    }
+    for second in ["1|2|3|4|5|6|7", "(1)|(2)|(3)|(4)|(5)|(6)|(7)", "|n|θ|d|T|s|C", "-|-|-||||-"] {
+        annotated(&format!("Fleet size|20\n\n{HEADER}\n{second}\n{ITEMS}")).assert_clean();
+    }
+    let series = annotated("Composant|Fiabilité\nAlim|0.95\nRécepteur|0.92\nSystème|0.874");
+    assert_near(&series.table()["totals"]["reliability"], 0.874);
+}
+
+#[test]
+fn an_unknown_label_does_not_join_two_tables() {
+    let done = annotated(&format!("{}\n\n\nSite B\nNumber of widgets|5\n\n{HEADER}\n{ITEMS}", clean_sheet()));
+    assert_eq!((done.tables().len(), done.errors()), (2, vec![]));
+}
+
+#[test]
+fn a_doubtful_label_is_never_passed_over_in_silence() {
+    let warnings = |above: &str| annotated(&format!("{above}\n\n{HEADER}\n{ITEMS}")).assert_clean().warnings();
+    assert_eq!(warnings("Fleet size|20|25|30"), ["B1 guessed-heading"]);
+    assert_eq!(warnings("Fleet size|aircraft|20\nOperating hours per year|2000"), ["B2 not-modelled"]);
+    assert_eq!(warnings("Fleet size|20\n0.01|Highest risk:"), ["C2 empty-label"]);
+    assert_eq!(warnings("Fleet size|20\nAvailability target|||||||0.99"), ["H2 missed-target"]);
+}

@@ -89,7 +89,7 @@ fn kind_settles_a_real_ambiguity() {
 }
 
 #[test]
-fn the_examples_are_clean_and_cover_every_kind() {
+fn the_examples_cover_every_kind_and_only_the_one_to_audit_has_errors() {
     let run = Scratch::new().run(&[
         "audit",
         concat!(env!("CARGO_MANIFEST_DIR"), "/workbooks"),
@@ -102,5 +102,8 @@ fn the_examples_are_clean_and_cover_every_kind() {
     let mut kinds: Vec<_> = files.iter().map(|file| file["tables"][0]["kind"].as_str().unwrap()).collect();
     kinds.sort_unstable();
     kinds.dedup();
-    assert_eq!((run.status, kinds.len()), (0, 9));
+    let has_error =
+        |file: &&Value| file["findings"].as_array().unwrap().iter().any(|finding| finding["severity"] == "error");
+    let faulty: Vec<_> = files.iter().filter(has_error).map(|file| file["input"].as_str().unwrap()).collect();
+    assert!(kinds.len() == 9 && faulty.len() == 1 && faulty[0].ends_with("to-audit.xlsx"), "{kinds:?} {faulty:?}");
 }

@@ -127,3 +127,15 @@ fn a_chronology_takes_a_given_availability_and_answers_how_long() {
     let totals = json!({"service_availability": 0.95 * (-0.01f64).exp(), "longest_duration": 2400.0 * (0.95f64 / 0.9).ln(), "target_met": true});
     assert_subset(&done.table()["totals"], &totals, "chronology");
 }
+
+#[test]
+fn a_layout_column_gives_n_and_k() {
+    for (columns, expected) in [
+        ("Redundancy\nA|0.9|2/3", 0.972),
+        ("Units in parallel\nA|0.9|3", 0.999),
+        ("n|Configuration\nA|0.9|2|Parallel\nB|0.5|2|série", 0.2475),
+    ] {
+        assert_near(&annotated(&format!("Block|R|{columns}")).table()["totals"]["reliability"], expected);
+    }
+    assert_eq!(annotated("Block|R|Redundancy\nA|0.9|cold").errors(), ["C2 inconsistent-inputs"]);
+}

@@ -176,3 +176,30 @@ fn text_files_are_read_whatever_their_separator_and_encoding() {
         assert_eq!((done.assert_clean().book().number("E4"), &*done.book().text("H3")), (1200.0.into(), "1-p"));
     }
 }
+
+#[test]
+fn a_unit_may_stand_among_other_words() {
+    for heading in ["TAT (cal. days)", "Lead time (days ARO)", "Délai (nb jours)"] {
+        annotated(&with_column(4, [heading, "50", "100", "30"])).assert_clean();
+    }
+    for heading in ["Lambda x10^6", "Failure rate (ppm/h)", "Failure rate (/10^6 FH)"] {
+        annotated(&with_column(2, [heading, "=1000/48", "=1000/240", "=1000/12"])).assert_clean();
+    }
+}
+
+#[test]
+fn a_target_for_1_minus_p_is_a_highest_risk() {
+    for label in ["Objectif :", "Service level"] {
+        let done = annotated(&format!("Fleet size|1\n{label}|0.95\n\nItem|MTBF (h)|TAT (h)|s\nA|1000|1000|2"));
+        assert_near(&done.table()["parameters"]["max_risk"], 0.05);
+        assert_eq!(done.warnings(), ["B2 assumption", "B2 missed-target"]);
+    }
+}
+
+#[test]
+fn shifted_fields_and_mixed_currencies_are_errors() {
+    let shifted = process(clean_sheet().replace('|', ",").replace("Valve", "Valve, 2"), "annotate");
+    assert!(shifted.errors() == ["H5 bad-input"] && shifted.table()["totals"]["cost"].is_null());
+    let mixed = annotated("Item|MTBF (h)|TAT (h)|s|Price|Currency\nA|1000|10|1|5|EUR\nB|1000|10|1|5|JPY");
+    assert!(mixed.errors() == ["F3 inconsistent-inputs"] && mixed.table()["totals"]["cost"].is_null());
+}

@@ -1,24 +1,25 @@
 //! The columns and labelled cells of a failure log.
 
 use crate::recognise::field::{Bounds, Class, Field, Measure, NAME};
-use crate::recognise::is_date;
+use crate::recognise::{folded, is_date};
 use crate::tables::common::{AVAILABILITY_WORDS, EQUIPMENT_WORDS};
 use crate::wording::Phrase;
 
 pub static MACHINE: Field = Field::new(NAME, Measure::Text, "Equipment", "Équipement")
-    .words(&[EQUIPMENT_WORDS, "code équipement|code machine|equipment code|equipment no|asset no|asset tag|~functional location|~poste technique|\
-              ~name|~nom|~unit|~system|~système|~line|~ligne|~tag|~repère|~item|~composant|~component|~désignation"])
+    .words(&[EQUIPMENT_WORDS, "code équipement|code machine|equipment code|equipment no|asset no|asset tag|tag|repère|serial number|n° de série|immatriculation|vehicle|véhicule|engin|rame|\
+    ~functional location|~poste technique|\
+              ~name|~nom|~unit|~system|~système|~line|~ligne|~item|~composant|~component|~désignation"])
     .help("Which machine stopped. With no such column, all the stops are one machine's.", "La machine arrêtée. Sans cette colonne, tous les arrêts sont ceux d'une seule machine.");
 
 pub static DOWN: Field = Field::new("down", Measure::Time, "Down time (h)", "Durée de panne (h)")
-    .words(&["*downtime|*down time|downtime duration|outage duration|outage|stop duration|failure duration|breakdown duration|time to repair|\
+    .words(&["*downtime|*down time|downtime duration|outage duration|outage|stop duration|failure duration|breakdown duration|breakdown dur|time to repair|\
               time to restore|repair duration|*durée d'arrêt|*temps d'arrêt|*durée de panne|temps de panne|durée d'indisponibilité|\
               durée d'immobilisation|temps d'immobilisation|durée de réparation|ausfallzeit|ausfalldauer|stillstandszeit|tiempo de parada|\
               duración de la avería|~duration|~durée|~ttr|~repair time|~temps de réparation|~durée d'intervention|~dauer|~duración"])
     .help("How long it was down. The two dates will do instead.", "Combien de temps elle est restée en panne. Les deux dates conviennent aussi.");
 
 pub static START: Field = Field::new("start", Measure::Date, "Failure date", "Date de panne")
-    .words(&["failed|failed at|failed on|date failed|date of failure|failure start|failure date time|breakdown date|breakdown start|\
+    .words(&["failed|failed at|failed on|date failed|date of failure|failure start|malfunct start|start of malfunctn|~actual start|failure date time|breakdown date|breakdown start|\
               malfunction start|downtime start|outage start|stop start|down at|down since|début de panne|date de début de panne|\
               date de défaillance|début d'arrêt|date d'arrêt|date et heure de panne|panne date|ausfallbeginn|ausfalldatum|störungsbeginn|\
               fecha de fallo|fecha de avería|~start|~start date|~start time|~started|~from|~date|~failure|~failure time|~reported|~début|\
@@ -28,7 +29,7 @@ pub static START: Field = Field::new("start", Measure::Date, "Failure date", "Da
 
 pub static END: Field = Field::new("end", Measure::Date, "Restored", "Remise en service")
     .words(&["restored at|restored on|restored date|date restored|restoration|restoration date|restore date|repaired|repaired at|repaired on|\
-              repair date|back in service|return to service|failure end|breakdown end|malfunction end|downtime end|outage end|stop end|up at|\
+              repair date|back in service|return to service|failure end|malfunct end|end of malfunctn|~actual finish|breakdown end|malfunction end|downtime end|outage end|stop end|up at|\
               date de remise en service|remise en service date|remise en marche|remise en route|fin de panne|date de fin de panne|fin d'arrêt|\
               date de réparation|rétabli|rétablissement|réparé le|reprise|date de reprise|redémarrage|ausfallende|störungsende|\
               fecha de reparación|~end|~end date|~end time|~ended|~finish|~to|~closed|~completed|~restoration time|~fin|~date de fin|~ende|~fecha de fin"])
@@ -57,23 +58,39 @@ const WORK: &[Class] = &[
         name: Phrase::new("Corrective", "Correctif"),
         words: "=c|=cm|=mc|=em|corrective|correctif|curatif|curative|palliatif|breakdown|failure|repair|emergency|unplanned|unscheduled|not planned|\
                 reactive|panne|dépannage|réparation|défaillance|urgence|non planifié|non planifiée|non programmé|non programmée|imprévu|\
-                störung|korrektiv|instandsetzung|ungeplant|correctivo|avería",
+                störung|korrektiv|instandsetzung|ungeplant|correctivo|avería|=corr|=cur|non prévue|non prévu|*",
     },
     Class {
         code: "1",
         name: Phrase::new("Preventive", "Préventif"),
-        words: "=p|=pm|=mp|preventive|preventative|predictive|planned|scheduled|inspection|overhaul|calibration|préventif|systématique|\
+        words: "=p|=pm|=mp|=prev|réglementaire|preventive|preventative|predictive|planned|scheduled|inspection|overhaul|calibration|préventif|systématique|\
                 conditionnel|conditionnelle|planifié|planifiée|programmé|programmée|révision|visite|entretien|étalonnage|wartung|vorbeugend|\
                 geplant|inspektion|preventivo|programado",
     },
 ];
 
 pub static WORK_TYPE: Field = Field::new("work_type", Measure::Choice(WORK), "Type of work", "Type d'intervention")
-    .words(&["work type|maintenance type|order type|work order type|wo type|intervention type|stop type|type de maintenance|type de travaux|\
+    .words(&["work type|maintenance type|order type|planned/unplanned|work order type|planned/unplanned|wo type|intervention type|stop type|type de maintenance|type de travaux|\
               type d'arrêt|type d'ot|nature de l'intervention|auftragsart|tipo de mantenimiento|~type|~nature|~category|~catégorie|~kind|\
               ~maintenance|~intervention|~typ|~art|~tipo"])
-    .sniff(|text| text.parse::<f64>().is_err())
+    .optional()
+.sniff(|text| text.parse::<f64>().is_err())
     .help("Corrective or preventive. Preventive work is left out.", "Correctif ou préventif. Le préventif est exclu.");
+
+/// A column of causes tells of preventive work only if it uses the very word.
+pub static CAUSE: Field = Field {
+    words: &["~cause|~motif|~reason|~cause d'arrêt|~work_type|~Type of work|~Type d'intervention"],
+    sniff: Some(|text| folded(text).contains("preventi")),
+    ..WORK_TYPE
+};
+
+pub static COUNT: Field = Field::new("count", Measure::Count, "Number of failures", "Nombre de pannes")
+    .words(&["~count|failures|pannes|number of stops|nombre d'arrêts|nombre de défaillances|anzahl ausfälle"])
+    .optional()
+    .help(
+        "Where a row sums up several failures, with their total down time.",
+        "Quand une ligne regroupe plusieurs pannes, avec leur temps d'arrêt total.",
+    );
 
 pub static PREVENTIVE: Field = Field::new("preventive", Measure::Choice(crate::tables::common::YES_OR_NO), "Preventive", "Préventif")
     .words(&["planned|scheduled|pm|is preventive|preventive maintenance|maintenance préventive|planifié|programmé|geplant|preventivo"])
@@ -83,7 +100,7 @@ pub static PREVENTIVE: Field = Field::new("preventive", Measure::Choice(crate::t
 
 pub static PERIOD: Field = Field::new("period", Measure::Time, "Observation period (h)", "Durée d'observation (h)")
     .words(&["observation period|observation time|observation duration|observation|période d'observation|durée d'observation|\
-              temps d'observation|durée de la période|période|beobachtungszeitraum|beobachtungszeit|periodo de observación|~T|\
+              temps d'observation|durée de la période|~période|beobachtungszeitraum|beobachtungszeit|periodo de observación|~T|\
               ~total time|~temps total|~temps d'ouverture|~opening time"])
     .bounds(Bounds::Positive)
     .help("How long each machine was watched, up or down (T).", "Combien de temps chaque machine a été suivie, en marche ou non (T).");

@@ -16,13 +16,13 @@ use crate::finding::Findings;
 use crate::math::estimation::{laplace_score, normal_quantile};
 use crate::recognise::field::{Field, NAME, Schema};
 use crate::recognise::{BAD, Parameter, Reading, Source};
-use crate::sheet::Value;
+use crate::sheet::{Place, Value};
 use crate::wording::{Phrase, Shown, figure, phrases, say, shortened};
 
 pub static KIND: Kind = Kind {
     schema: Schema {
         kind: "failure-log",
-        inputs: &[&START, &END, &START_TIME, &END_TIME, &DOWN, &WORK_TYPE, &PREVENTIVE, &MACHINE],
+        inputs: &[&START, &END, &START_TIME, &END_TIME, &DOWN, &WORK_TYPE, &CAUSE, &PREVENTIVE, &COUNT, &MACHINE],
         parameters: &[&PERIOD, &PERIOD_START, &PERIOD_END, &CONFIDENCE],
         results: &[&FAILURE, &HOURS],
         totals: &[&FAILURES, &DOWN_TIME, &LOGGED, &MEAN, &RATE, &LOW, &HIGH, &MTTR, &AVAILABILITY],
@@ -70,6 +70,13 @@ fn has_bounds(reading: &Reading) -> bool {
 
 fn prepare(reading: &mut Reading, _: &Settings, findings: &mut Findings) {
     stops::unify_names(reading, findings);
+    if let Some((col, heading)) = reading.unread.first().filter(|_| !reading.has(NAME)) {
+        findings.add(
+            &ASSUMPTION,
+            Place::new(reading.sheet, reading.header.last.row, *col),
+            say!(findings.lang, ONE_MACHINE, shortened(heading)),
+        );
+    }
     // Beside two dates, a duration column with nothing in it is no input.
     if reading.has(END.key)
         && reading.values(DOWN.key).is_some_and(|down| down.all.iter().all(|value| value.number().is_none()))
@@ -141,14 +148,14 @@ fn compute(reading: &Reading, _: &Settings, findings: &mut Findings) -> Results 
         let prominence = Prominence::added_if(*field != UP_TIME && *field != RATE);
         columns.push(ResultColumn::new(field, prominence, &formula, count_of, |machine| estimates[machine][index]));
     }
-    if stops.is_dated() {
+    if stops.is_one_a_row() {
         columns.extend(trends(reading, &stops, &machines, period, findings));
     }
     let groups = Groups { first_items: machines.iter().map(|items| items[0]).collect(), columns };
     results.page = Some(sheet::page(reading, &groups, lang));
     results.groups = Some(groups);
     results.assumptions.extend(estimates::assumption(reading, lang));
-    let preventive = || (0..reading.rows.len()).filter(|&item| stops.failure(item) == Ok(0.0));
+    let preventive = || (0..reading.rows.len()).filter(|&item| stops.preventive(item) == Ok(1.0));
     if let Some(first) = preventive().next() {
         let key = if reading.has(WORK_TYPE.key) { WORK_TYPE.key } else { PREVENTIVE.key };
         findings.add(&PREVENTIVE_LEFT_OUT, reading.place(key, first), say!(lang, LEFT_OUT, preventive().count()));
@@ -162,7 +169,7 @@ fn add_rows(stops: &Stops, machines: &[Vec<usize>], results: &mut Results, findi
         results.add(&ENDED, Quiet, stops.ended_formula(), |item| stops.ended(item));
     }
     let overlaps = stops.overlaps(machines, findings);
-    results.add(&FAILURE, Quiet, stops.failure_formula().unwrap_or("1"), |item| stops.failure(item));
+    results.add(&FAILURE, Quiet, &stops.failure_formula().unwrap_or("1".to_owned()), |item| stops.failure(item));
     let formula = match stops.failure_formula() {
         Some(_) => format!("IF(counted_failure=0,0,{})", stops.hours_formula()),
         None => stops.hours_formula().to_owned(),
@@ -295,6 +302,8 @@ phrases! {
         "Sans dates, un MTBF demande la durée d'observation. Saisissez-la à côté d'un libellé « Durée d'observation (h) ».";
     SPAN_OF_DATES: "No observation period is given, so the span of the dates is used ({0} h). That understates the MTBF. Type the period beside a label “Observation period (h)”.",
         "La durée d'observation n'est pas donnée : l'étendue des dates est utilisée ({0} h), ce qui sous-estime le MTBF. Saisissez-la à côté d'un libellé « Durée d'observation (h) ».";
+    ONE_MACHINE: "No column names the machine, so all the stops are taken as one machine's. If one does, pass --map \"{0}=name\".",
+        "Aucune colonne ne nomme la machine : tous les arrêts sont pris pour ceux d'une seule. Si une colonne la nomme, passez --map \"{0}=name\".";
     EMPTY_PERIOD: "The observation period has no length. Check its dates.", "La période d'observation est vide. Vérifiez ses dates.";
     LEFT_OUT: "Rows of preventive work: {0}. They count neither as failures nor as down time.", "Lignes de préventif : {0}. Elles ne comptent ni comme pannes ni comme temps d'arrêt.";
     WORSENING: "{0}: failures are coming more and more often (Laplace test), so this MTBF flatters the present.",

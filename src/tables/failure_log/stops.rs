@@ -69,14 +69,15 @@ pub struct Stops<'a> {
     end_time: Input<'a>,
     work_type: Input<'a>,
     preventive: Input<'a>,
+    count: Input<'a>,
 }
 
 impl<'a> Stops<'a> {
     pub fn of(reading: &'a Reading) -> Self {
-        let [down, start, end, start_time, end_time, work_type, preventive] =
-            [&DOWN, &START, &END, &START_TIME, &END_TIME, &WORK_TYPE, &PREVENTIVE]
+        let [down, start, end, start_time, end_time, work_type, preventive, count] =
+            [&DOWN, &START, &END, &START_TIME, &END_TIME, &WORK_TYPE, &PREVENTIVE, &COUNT]
                 .map(|field| Input::of(reading, field));
-        Self { reading, down, start, end, start_time, end_time, work_type, preventive }
+        Self { reading, down, start, end, start_time, end_time, work_type, preventive, count }
     }
 
     pub fn is_dated(&self) -> bool {
@@ -88,13 +89,27 @@ impl<'a> Stops<'a> {
         self.is_dated() && (self.end.is_given() || self.end_time.is_given() && self.start_time.is_given())
     }
 
-    /// 1 for a failure and 0 for preventive work, with its formula. `None` if the log does not tell them apart.
-    pub fn failure_formula(&self) -> Option<&'static str> {
-        self.work_type.is_given().then_some("1-work_type").or(self.preventive.is_given().then_some("1-N(preventive)"))
+    /// Whether each row is one dated stop.
+    pub fn is_one_a_row(&self) -> bool {
+        self.is_dated() && !self.count.is_given()
     }
 
+    /// The formula of [`Self::failure`]. `None` if every row is one failure.
+    pub fn failure_formula(&self) -> Option<String> {
+        let marks = [(self.work_type, "(1-N(work_type))"), (self.preventive, "(1-N(preventive))")];
+        let mark = marks.into_iter().find(|(column, _)| column.is_given()).map(|(_, formula)| formula);
+        let factors: Vec<&str> =
+            mark.into_iter().chain(self.count.is_given().then_some("IF(count=\"\",1,count)")).collect();
+        (!factors.is_empty()).then(|| factors.join("*"))
+    }
+
+    pub fn preventive(&self, item: usize) -> Computed {
+        if self.work_type.is_given() { self.work_type } else { self.preventive }.or(item, 0.0)
+    }
+
+    /// How many failures a row counts for.
     pub fn failure(&self, item: usize) -> Computed {
-        Ok(1.0 - if self.work_type.is_given() { self.work_type.at(item)? } else { self.preventive.or(item, 0.0)? })
+        Ok((1.0 - self.preventive(item)?) * self.count.or(item, 1.0)?)
     }
 
     pub fn started_formula(&self) -> &'static str {
@@ -182,7 +197,7 @@ impl<'a> Stops<'a> {
         let (reading, lang, mut overlaps) = (self.reading, findings.lang, BTreeMap::new());
         // With dates alone, two failures on one day need not overlap.
         let is_timed = self.has_times();
-        for items in machines.iter().filter(|_| self.is_dated()) {
+        for items in machines.iter().filter(|_| self.is_one_a_row()) {
             let span = |&item: &usize| {
                 Some((self.started(item).ok()?, self.ended(item).ok()?, item)).filter(|_| self.failure(item) == Ok(1.0))
             };
@@ -214,7 +229,7 @@ impl<'a> Stops<'a> {
     pub fn check_total(&self, items: &[usize], period: f64, findings: &mut Findings) {
         let mut down = 0.0;
         let past = items.iter().find(|&&item| {
-            down += self.hours(item).unwrap_or(0.0) * self.failure(item).unwrap_or(0.0);
+            down += self.hours(item).unwrap_or(0.0) * self.failure(item).unwrap_or(0.0).min(1.0);
             down > period
         });
         if let Some(&item) = past {

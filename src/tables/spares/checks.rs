@@ -6,10 +6,11 @@ use super::{Stocked, fleet};
 use crate::finding::{Findings, Severity, rules};
 use crate::math::poisson::{MAX_MEAN, Tails};
 use crate::math::spares::{Model, total_availability};
-use crate::recognise::{Parameter, Reading, Source, Unit};
+use crate::recognise::field::Field;
+use crate::recognise::{BAD, Column, Parameter, Reading, Source, Unit};
 use crate::sheet::{Place, Value};
 use crate::tables::Settings;
-use crate::tables::common::{ASSUMPTION, INCONSISTENT, MDT, MISSING_INPUT, MTBF};
+use crate::tables::common::{ASSUMPTION, INCONSISTENT, MDT, MISSING_INPUT, MTBF, NO_STOCKOUT};
 use crate::tables::page::heaviest;
 use crate::tables::results::{Input, every};
 use crate::tables::verdict::{AVAILABILITY_TARGET, MISSED_TARGET};
@@ -18,7 +19,9 @@ use crate::wording::{Shown, figure, listed, phrases, say, shortened};
 pub fn prepare(reading: &mut Reading, settings: &Settings, findings: &mut Findings) {
     let lang = findings.lang;
     settle_demand(reading, findings);
-    settle_target(reading, findings);
+    settle_currency(reading, findings);
+    settle_target(reading, &PROTECTION, findings);
+    settle_target(reading, &TARGET, findings);
     settle_fleet(reading, findings);
     if settings.optimise.is_some() {
         excuse_empty_stock(reading, findings);
@@ -54,15 +57,38 @@ fn settle_demand(reading: &mut Reading, findings: &mut Findings) {
     }
 }
 
-fn settle_target(reading: &mut Reading, findings: &mut Findings) {
-    let Some(position) = reading.parameters.iter().position(|parameter| *parameter.values.field == TARGET) else {
+fn settle_currency(reading: &mut Reading, findings: &mut Findings) {
+    let currencies = Input::of(reading, &CURRENCY);
+    let mut stated =
+        (0..reading.rows.len()).filter_map(|item| Some((item, currencies.value(item).text()?.trim().to_uppercase())));
+    let Some((_, first)) = stated.next() else { return };
+    if let Some((item, other)) = stated.find(|(_, other)| *other != first) {
+        findings.add(
+            &INCONSISTENT,
+            reading.place(CURRENCY.key, item),
+            say!(findings.lang, TWO_CURRENCIES, shortened(&other), shortened(&first)),
+        );
+        reading.column_mut(PRICE.key).into_iter().for_each(Column::unsettle);
+    }
+}
+
+/// Turns a vague target, or one for 1-p, into a highest risk or an availability target.
+fn settle_target(reading: &mut Reading, vague: &Field, findings: &mut Findings) {
+    let Some(position) = reading.parameters.iter().position(|parameter| parameter.values.field == vague) else {
         return;
     };
     let mut target = reading.parameters.remove(position);
-    let is_risk = target.value().number().map_or(!reading.has(MDT.key), |value| value < 0.5);
-    let field = if is_risk { &MAX_RISK } else { &AVAILABILITY_TARGET };
+    let (lang, place, value) = (findings.lang, target.source.place(), target.value().number());
+    let is_under_chance =
+        reading.held_column(NO_STOCKOUT.key).is_some_and(|held| held.col == place.map(|place| place.at.col));
+    let is_on_stockouts = *vague == PROTECTION || is_under_chance || !Items::of(reading).has_availability;
+    let is_low = value.is_some_and(|value| value < 0.5) && *vague == TARGET;
+    let field = if is_low || is_on_stockouts { &MAX_RISK } else { &AVAILABILITY_TARGET };
     target.values.field = field;
-    let (lang, place) = (findings.lang, target.source.place());
+    if is_on_stockouts && !is_low {
+        target.values.scale.complement = true;
+        target.values.all[0] = value.map_or(BAD, |value| (1.0 - value).into());
+    }
     match reading.parameters.iter_mut().find(|parameter| parameter.values.field == field) {
         Some(other) => {
             if other.value() != target.value() {
@@ -71,9 +97,9 @@ fn settle_target(reading: &mut Reading, findings: &mut Findings) {
             other.displaced.get_or_insert(Box::new(target));
         }
         None => {
-            // Beside an MDT column, a target near 100 % can only be an availability.
-            if target.value().number().is_some() && (is_risk || !reading.has(MDT.key)) {
-                findings.add(&ASSUMPTION, place, say!(lang, TARGET_READ, field.heading.of(lang)));
+            // Beside an availability, a target near 100 % can only be that.
+            if let Some(risk) = target.value().number().filter(|_| *field == MAX_RISK) {
+                findings.add(&ASSUMPTION, place, say!(lang, TARGET_READ, figure(lang, risk, Shown::Percent)));
             }
             reading.parameters.push(target);
         }
@@ -86,6 +112,16 @@ fn settle_fleet(reading: &mut Reading, findings: &mut Findings) {
     let place = label.map_or(reading.origin(""), |(sheet, area)| Place { sheet, at: area.first });
     let is_assumed = reading.parameter(FLEET.key).is_some_and(|fleet| matches!(fleet.source, Source::Assumed(_)));
     if reading.has(FLEET.key) && !is_assumed {
+        let typed = reading
+            .parameter(FLEET.key)
+            .filter(|fleet| fleet.source.place().is_some())
+            .and_then(|fleet| fleet.value().number());
+        if let Some((typed, recovered)) = typed.and_then(|typed| Some((typed, fleet::recovered(reading)?)))
+            && typed != recovered as f64
+            && recovered > 1
+        {
+            findings.add(&RECOVERED_FLEET, reading.origin(FLEET.key), say!(lang, OTHER_FLEET, recovered, typed));
+        }
         return;
     }
     if reading.has(DEMAND.key) {
@@ -183,8 +219,8 @@ rules! {
     }
     RECOVERED_FLEET "recovered-fleet" Warning {
         title: "Fleet size recovered", "Nombre d'équipements retrouvé";
-        about: "The sheet gives no fleet size, but exactly one whole number explains most of its 1-p values. That number is used.",
-            "La feuille ne donne pas le nombre d'équipements, mais un seul entier explique la plupart de ses valeurs de 1-p. Ce nombre est utilisé.";
+        about: "The sheet gives no fleet size, but exactly one whole number explains most of its 1-p values. That number is used. If the sheet gives another, the sheet's is used, and this warning names both.",
+            "La feuille ne donne pas le nombre d'équipements, mais un seul entier explique la plupart de ses valeurs de 1-p. Ce nombre est utilisé. Si la feuille en donne un autre, celui de la feuille est utilisé, et cet avertissement cite les deux.";
         example: "An old sheet of pasted values that were computed for 20 equipments.", "Une ancienne feuille de valeurs collées, calculées pour 20 équipements.";
     }
     OPTIMISTIC_MODEL "optimistic-model" Warning {
@@ -223,7 +259,10 @@ phrases! {
         "Plus d'un milliard d'unités de cet article seraient en réapprovisionnement. Vérifiez son MTBF, son TAT et leurs unités.";
     NO_PERIOD: "“{0}” does not say over what period. Add it to the heading, such as “(per year)”.",
         "« {0} » ne dit pas sur quelle période. Ajoutez-la à l'en-tête, par exemple « (par an) ».";
-    TARGET_READ: "This target is read as: {0}. If another is meant, name it in the label.", "Cet objectif est lu comme : {0}. S'il s'agit d'un autre, précisez-le dans le libellé.";
+    TARGET_READ: "This target is read as a highest risk of {0} that any item runs out. If an availability is meant, say so in the label.", "Cet objectif est lu comme un risque maximal de {0} qu'un article quelconque manque. S'il s'agit d'une disponibilité, précisez-le dans le libellé.";
+    TWO_CURRENCIES: "This price is in {0}, and the first is in {1}. Convert them to one currency.", "Ce prix est en {0}, et le premier en {1}. Convertissez-les en une seule devise.";
+    OTHER_FLEET: "The sheet's 1-p values were computed for a fleet of {0}, and this cell says {1}. Correct it, or pass --relink.",
+        "Les valeurs de 1-p ont été calculées pour {0} équipements, et cette cellule indique {1}. Corrigez-la, ou passez --relink.";
     TARGET_UNUSED: "This cell is not used: an option or a clearer label gives another value for “{0}”.",
         "Cette cellule n'est pas utilisée : une option ou un libellé plus précis donne une autre valeur à « {0} ».";
     FLEET_AS_ONE: "With a demand and no fleet size, the availability treats the whole demand as one equipment's.",

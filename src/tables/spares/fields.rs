@@ -30,7 +30,10 @@ pub static STOCK: Field = Field::new("stock", Measure::Count, "s", "s")
     .help("Spares held. It may be empty under optimize.", "Rechanges en stock. Peut rester vide avec optimize.");
 
 pub static PRICE: Field = Field::new("price", Measure::Money, "Unit cost", "Coût unitaire")
-    .words(&["c|*unit cost|*unit price|price|price each|cost each|cost per unit|price per unit|purchase price|*prix unitaire|prix|pu|\
+    .words(&["c|*unit cost|*unit price|price|price each|\
+    pu ht|prix ht|prix catalogue|prix/u|pmp|valeur unitaire|coût d'achat|coût rechange|list price|catalog price|\
+    standard cost|std cost|unit value|item cost|part cost|spare cost|\
+    cost each|cost per unit|price per unit|purchase price|*prix unitaire|prix|pu|\
               prix unit|*coût unitaire|coût unit|cu|prix d'achat|tarif|~cost|~coût|preis|stückpreis|einzelpreis|stückkosten|~kosten|\
               precio|*precio unitario|coste unitario|costo unitario|~coste|~costo"])
     .help("The price of one spare.", "Le prix d'un rechange.");
@@ -51,7 +54,11 @@ pub static OWNED: Field = Field::new("owned", Measure::Count, "Already owned", "
     .optional()
     .help("For optimize: spares already paid for, which cost nothing to keep.", "Pour optimize : rechanges déjà payés, qui ne coûtent rien à garder.");
 
-const FLEET_WORDS: &str = "fleet|number of equipment|number of systems|no of systems|no of equipment|number of machines|number of aircraft|\
+const FLEET_WORDS: &str = "fleet|number of equipment|number of systems|\
+    no of aircraft|# aircraft|total fleet|systems supported|qty of systems|number of trains|number of turbines|\
+    number of installations|number of sites|parc installé|parc en service|parc total|effectif du parc|nombre de rames|\
+    nombre de trains|nombre de sites|nombre de matériels|nombre de bus|nombre de satellites|nombre d'engins|nombre d'aéronefs|\
+    no of systems|no of equipment|number of machines|number of aircraft|\
               number of vehicles|systems in service|units in service|installed base|fleet quantity|parc|taille du parc|\
               flotte|taille de la flotte|nombre de systèmes|nombre de machines|nombre d'appareils|nombre de véhicules|nombre d'avions|\
               équipements en service|flottengröße|flottengroesse|anzahl systeme|anzahl anlagen|anzahl geräte|flota|tamaño de flota|\
@@ -76,13 +83,34 @@ pub static MAX_RISK: Field = Field::new("max_risk", Measure::Risk, "Highest risk
     .bounds(Bounds::OpenFraction)
     .help("The highest acceptable chance that some item runs out.", "La plus forte probabilité acceptable qu'un article soit en rupture.");
 
+/// It becomes a highest risk.
+pub static PROTECTION: Field = Field::new("no_stockout_target", Measure::Chance, "Target for 1-p", "Objectif de non-rupture")
+    .words(&["service level|target service level|service level target|protection level|confidence level|target (1-p)|objectif (1-p)|\
+              target (service level)|niveau de service|niveau de protection|niveau de confiance|objectif pnrs|pnrs objectif|pnrs visée|\
+              pnrs cible|probabilité de non-rupture visée"])
+    .bounds(Bounds::OpenFraction)
+    .help("The lowest chance that no item runs out, in place of a highest risk.", "La plus basse probabilité qu'aucun article ne manque, à la place d'un risque maximal.");
+
+pub static DUTY: Field = Field::new("duty_cycle", Measure::Text, "Operating time", "Temps d'utilisation")
+    .words(&["operating hours per year|operating hours|annual operating hours|flight hours per year|utilisation|utilization|utilisation rate|\
+              usage rate|taux d'utilisation|heures de fonctionnement par an|heures de vol par an|utilisation annuelle|betriebsstunden pro jahr"])
+    .unused(
+        "Equipments are taken to run round the clock. Otherwise, divide each MTBF by the share of time that they run.",
+        "Les équipements sont supposés fonctionner en continu. Sinon, divisez chaque MTBF par leur part de temps en marche.",
+    );
+
+pub static CURRENCY: Field = Field::new("currency", Measure::Text, "Currency", "Devise")
+    .words(&["monnaie|währung|moneda"])
+    .optional()
+    .help("It must be the same on every row.", "Elle doit être la même sur toutes les lignes.");
+
 /// It becomes one of the two targets once its value is known.
 pub static TARGET: Field = Field::new("target", Measure::Chance, "Target", "Objectif")
     .words(&["goal|objective|requirement|cible|exigence|ziel|objetivo"])
     .bounds(Bounds::OpenFraction)
     .help(
-        "An availability target from 50 % up, and a highest risk below.",
-        "Un objectif de disponibilité à partir de 50 %, un risque maximal en dessous.",
+        "Under 50 %, a highest risk. Above, an availability, or a target for 1-p if the table has no availability.",
+        "Sous 50 %, un risque maximal. Au-dessus, une disponibilité, ou un objectif de 1-p si le tableau n'a pas de disponibilité.",
     );
 
 pub static BUDGET: Field = Field::new("budget", Measure::Money, "Budget", "Budget")

@@ -30,11 +30,27 @@ pub(super) static EXCLUDED_ELSEWHERE: [&crate::recognise::field::Field; 2] = [&T
 pub static KIND: Kind = Kind {
     schema: Schema {
         kind: "spares",
-        inputs: &[&UNITS, &MTBF, &DEMAND, &MDT, &TAT, &STOCK, &PRICE, &LEAST, &MOST, &OWNED, &FLEET_OF_ITEM, &NAME],
+        inputs: &[
+            &UNITS,
+            &MTBF,
+            &DEMAND,
+            &MDT,
+            &TAT,
+            &STOCK,
+            &PRICE,
+            &LEAST,
+            &MOST,
+            &OWNED,
+            &FLEET_OF_ITEM,
+            &CURRENCY,
+            &DUTY,
+            &NAME,
+        ],
         parameters: &[
             &FLEET,
             &MAX_RISK,
             &AVAILABILITY_TARGET,
+            &PROTECTION,
             &TARGET,
             &BUDGET,
             &TAT,
@@ -42,6 +58,7 @@ pub static KIND: Kind = Kind {
             &SINGLE_REPAIRER,
             &REPAIRERS,
             &MODEL,
+            &DUTY,
         ],
         results: &[
             &NO_STOCKOUT,

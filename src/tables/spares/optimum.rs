@@ -16,7 +16,7 @@ use crate::sheet::Value;
 use crate::tables::common::INCONSISTENT;
 use crate::tables::page::Tone;
 use crate::tables::results::{Computed, Gap, Input, Prominence, Results, every};
-use crate::tables::verdict::AVAILABILITY_TARGET;
+use crate::tables::verdict::{AVAILABILITY_TARGET, MISSED_TARGET};
 use crate::wording::{Lang, Shown, figure, phrases, say};
 
 /// A proposed stock. Its fields are the keys of the JSON report.
@@ -75,7 +75,9 @@ pub fn add(reading: &Reading, items: &Items, results: &mut Results, time_limit: 
     if let (Question::Cheapest { .. }, Ok(budget)) = (problem.question, Input::of(reading, &BUDGET).at(0))
         && optimum.spend > budget * (1.0 + 1e-12)
     {
-        results.statements.push((say!(lang, BUDGET_TOO_SMALL, problem.amount(budget, lang)), Tone::Warning));
+        let message = say!(lang, BUDGET_TOO_SMALL, problem.amount(budget, lang));
+        findings.add(&MISSED_TARGET, reading.origin(BUDGET.key), message.clone());
+        results.statements.push((message, Tone::Warning));
     }
     results.add(&PROPOSED, Prominence::Reported, "", |item| Ok(optimum.stock[item] as f64));
     results.page = Some(proposal::page(&problem, &optimum, &results.statements, lang));

@@ -212,6 +212,11 @@ pub static GIVEN_AVAILABILITY: Field =
         .optional()
         .help("The same, as an availability.", "De même, sous forme de disponibilité.");
 
+pub static QUANTITY: Field = Field::new("quantity", Measure::Text, "Quantity", "Quantité").words(&["n|qpa"]).unused(
+    "A row is one unit. Give each unit its own row and number.",
+    "Une ligne est une unité. Donnez à chacune sa ligne et son numéro.",
+);
+
 /// Read so that it is not reported as unknown. The exact method runs wherever it can.
 pub static MARKOV: Field =
     Field::new("markov", Measure::Text, "Markov", "Markov").optional().help("Ignored.", "Ignorée.");

@@ -27,6 +27,7 @@ const LONGEST_FORMULA: usize = 8000;
 static EQUIPMENT: Schema = Schema {
     kind: "system",
     inputs: &[
+        &SPARES,
         &STOCK_NUMBER,
         &NUMBER,
         &FAILURE_LAW,
@@ -37,7 +38,6 @@ static EQUIPMENT: Schema = Schema {
         &REPAIR_PARAMETER,
         &REPAIR_SHAPE,
         &MEAN_DOWN,
-        &SPARES,
         &RESUPPLY_LAW,
         &RESUPPLY_PARAMETER,
         &RESUPPLY_SHAPE,
@@ -46,10 +46,11 @@ static EQUIPMENT: Schema = Schema {
         &GIVEN_RELIABILITY,
         &GIVEN_AVAILABILITY,
         &MARKOV,
+        &QUANTITY,
         &UNIT,
     ],
     results: &[&NO_STOCKOUT, &AVAILABILITY],
-    needs: &["mtbf", "failure_parameter", "given_reliability", "given_availability"],
+    needs: &["mtbf", "failure_parameter", "given_reliability", "given_availability number", "given_availability name!"],
     ..Schema::EMPTY
 };
 

@@ -14,6 +14,7 @@ pub const CLASSES: &[Class] = &[
         words: "=logistique|=logistics|maintenance logistics|logistique de maintenance|logistic delay|délai logistique|undetected failure|\
                 undetected|non détection|panne non détectée|non détectée|waiting for maintenance|waiting maintenance|awaiting maintenance|\
                 wait for maintenance|waiting for repair|waiting for technician|waiting for tools|waiting for spares|waiting for parts|\
+    waiting on parts|waiting on spares|spare parts wait|lack of spares|waiting for mechanic|repair delay|administrative delay|\
                 waiting for spare parts|awaiting spares|awaiting parts|awaiting tools|no spares|attente maintenance|attente de la maintenance|\
                 appel maintenance|appel à la maintenance|attente dépannage|attente réparation|attente technicien|attente intervention|\
                 attente outillage|attente outil|attente pièce|attente rechange|attente pièces de rechange|approvisionnement en outillage|\
@@ -24,7 +25,10 @@ pub const CLASSES: &[Class] = &[
     Class {
         code: "c",
         name: Phrase::new("c (external)", "c (cause externe)"),
-        words: "external|externe|extérieure|induit|no energy|no power|power outage|power cut|power failure|energy shortage|no labour|no labor|\
+        words: "external|externe|extérieure|induit|no energy|no power|power outage|power cut|power failure|\
+    power loss|utility failure|panne secteur|panne réseau électrique|waiting for operator|operator absent|starved|\
+    blocked|absence de commande|saturation aval|manque pièces|manque de pièces|out of material|\
+    energy shortage|no labour|no labor|\
                 no operator|no staff|labour shortage|labor shortage|lack of labour|strike|no material|no raw material|bad material|\
                 material shortage|lack of material|waiting for material|defective material|manque d'énergie|coupure d'énergie|\
                 coupure de courant|coupure électrique|coupure d'électricité|panne de courant|panne d'électricité|manque d'alimentation|\
@@ -41,7 +45,10 @@ pub const CLASSES: &[Class] = &[
         code: "a",
         name: Phrase::new("a (own)", "a (cause propre)"),
         words: "=own|=propre|=intrinsèque|=maintenance|=mantenimiento|arrêt propre|repair|breakdown|failure|corrective|preventive|preventative|\
-                planned maintenance|scheduled maintenance|servicing|inspection|changeover|change over|setup|set up|tool change|product change|\
+                planned maintenance|\
+    unscheduled maintenance|unplanned maintenance|=pm|=cm|tooling change|cleaning|lubrication|jam|nettoyage|graissage|\
+    diagnostic|bourrage|micro-arrêt|défaut de fonctionnement|\
+    scheduled maintenance|servicing|inspection|changeover|change over|setup|set up|tool change|product change|\
                 product check|quality check|quality control|réparation|dépannage|panne|correctif|préventif|entretien|révision|visite|\
                 changement de fabrication|changement de production|changement de produit|changement de série|changement de format|\
                 changement d'outil|changement d'outillage|réglage|contrôle|reparatur|instandsetzung|wartung|inspektion|rüsten|störung|\
@@ -50,8 +57,11 @@ pub const CLASSES: &[Class] = &[
     Class {
         code: "u",
         name: Phrase::new("u (up: running or idle)", "u (disponible : en marche ou en attente)"),
-        words: "=up|=attente|=temps d'attente|=production|=temps de production|=marche|=operation|=run|running|run time|operating|uptime|up time|\
-                idle|standby|stand by|fonctionnement|en marche|temps de marche|en production|veille|betrieb|funcionamiento",
+        // Whole labels only: "Arrêt de fonctionnement" is no up time.
+        words: "=up|=uptime|=up time|=run|=run time|=running|=running time|=operating|=operating time|=operation|=production|\
+                =production time|=idle|=idle time|=standby|=stand by|=attente|=temps d'attente|=fonctionnement|=en fonctionnement|\
+                =temps de fonctionnement|=bon fonctionnement|=temps de bon fonctionnement|=marche|=en marche|=temps de marche|\
+                =en production|=temps de production|=veille|=betrieb|=funcionamiento",
     },
 ];
 
@@ -80,6 +90,6 @@ mod tests {
             labels.map(|label| of_label(label).map(|class| class.code)),
             ["a", "b", "c", "b", "a", "u"].map(Some)
         );
-        assert_eq!(of_label("Divers"), None);
+        assert_eq!(["Divers", "Not running", "Arrêt de fonctionnement", "Hors réparation"].map(of_label), [None; 4]);
     }
 }

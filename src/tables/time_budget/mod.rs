@@ -6,7 +6,7 @@ mod classes;
 pub use by_machine::KIND as BY_MACHINE;
 
 use self::classes::CLASSES;
-use super::common::{ASSUMPTION, INCONSISTENT, MISSING_INPUT};
+use super::common::{ASSUMPTION, EQUIPMENT_WORDS, INCONSISTENT, MISSING_INPUT};
 use super::page::{self, GridColumn};
 use super::results::Prominence::{Added, Quiet, Reported};
 use super::results::{Computed, Gap, Input, Results};
@@ -20,7 +20,7 @@ use crate::wording::{Phrase, Shown, figure, phrases, say, shortened};
 pub static KIND: Kind = Kind {
     schema: Schema {
         kind: "time-budget",
-        inputs: &[&DURATION, &CLASS, &LABEL],
+        inputs: &[&DURATION, &CLASS, &LABEL, &MACHINE],
         parameters: &[&REQUIRED, &CALENDAR],
         results: &[&HOURS],
         totals: &[&INTRINSIC, &MAINTENANCE, &OPERATIONAL, &GLOBAL, &UP_TIME, &LOGGED],
@@ -66,6 +66,11 @@ static CLASS: Field = Field::new("class", Measure::Choice(CLASSES), "Class", "Cl
         "a own, b maintenance logistics, c external, d not required, u up. If empty, it comes from the label.",
         "a cause propre, b logistique de maintenance, c cause externe, d non requis, u disponible. Si elle est vide, elle vient du libellé.",
     );
+
+static MACHINE: Field = Field::new("machine", Measure::Text, "Machine", "Machine").words(&[EQUIPMENT_WORDS]).unused(
+    "All the rows are taken from one required time. Make a table for each machine.",
+    "Toutes les lignes sont prises sur un seul temps requis. Faites un tableau par machine.",
+);
 
 static REQUIRED: Field = Field::new("required_time", Measure::Time, "Required time (h)", "Temps requis (h)")
     .words(&["opening time|opening hours|required hours|scheduled time|planned production time|loading time|temps d'ouverture|durée d'ouverture|\
