@@ -49,7 +49,7 @@ def all_wrong(path: Path, size: int) -> Path:
 def failure_log(path: Path, size: int) -> Path:
     """A hundred stops a machine, so that the results grow with the log."""
     chance, machines = random.Random(1), size // 100
-    rows: list[Sequence[object]] = [["Observation period (h)", 8760], [], ["Asset", "Failure date", "Restored"]]
+    rows: list[Sequence[object]] = [["Observation period (h): 8760"], [], ["Asset", "Failure date", "Restored"]]
     for index in range(size):
         start = 45658 + 3.6 * (index // machines) + 2 * chance.random()
         rows.append([f"M{index % machines}", start, start + chance.random()])

@@ -14,7 +14,7 @@
 //! # Ok::<(), sparesheet::Error>(())
 //! ```
 
-// A module imports only those listed before it.
+// A module imports only those listed before it. The blank lines keep rustfmt from sorting them.
 mod wording;
 
 mod math;

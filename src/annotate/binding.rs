@@ -15,7 +15,6 @@ use crate::wording::{Lang, NO, YES};
 /// Stand for the row of an item, and of a line of a page, in a formula bound once for a whole column.
 const ITEM_ROW: char = '\u{E000}';
 pub const LINE_ROW: char = '\u{E001}';
-const LONGEST_FORMULA: usize = 8192;
 
 /// The column that holds an input or a result.
 #[derive(Clone, Copy, Debug)]
@@ -234,7 +233,7 @@ impl<'a> Binding<'a> {
         } else {
             &bound.text
         };
-        Some(with_row(text, ITEM_ROW, row)).filter(|text| text.len() <= LONGEST_FORMULA)
+        Some(with_row(text, ITEM_ROW, row)).filter(|text| text.len() <= formula::MAX_LENGTH)
     }
 
     /// A test becomes a verdict in words.

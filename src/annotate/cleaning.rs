@@ -174,9 +174,10 @@ pub fn class_of(cell: &Expr, values: &Values, classes: &[Class], lang: Lang) -> 
 /// anything else gives #N/A rather than an old value.
 pub fn cleaned(cell: &Expr, values: &Values, index: usize, refused: Option<f64>, by_class: Option<&Expr>) -> Expr {
     let (value, cleaning) = (&values.all[index], values.cleaned.get(&index));
-    let scale = if let Some(Cleaning::Scaled(_, scale)) = cleaning { *scale } else { values.scale };
+    let scale = values.scale_at(index);
     let usual = match (values.field.measure, by_class) {
         (_, Some(by_class)) => by_class.clone(),
+        _ if values.is_derived => not_available(),
         (Measure::Text, _) => cell.clone(),
         _ if matches!(value, Value::Error(_)) => {
             guarded(quantity(cell.clone(), scale), &[Guard { cell: cell.clone(), field: values.field, scale, refused }])

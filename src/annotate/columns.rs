@@ -5,9 +5,9 @@ use std::collections::BTreeMap;
 use super::binding::{Binding, Home, number_format};
 use super::cleaning;
 use super::looks::{self, width_for};
-use super::needs::{Needs, Surveyor};
+use super::needs::Needs;
 use super::{Annotation, remarks};
-use crate::recognise::field::{Measure, NAME};
+use crate::recognise::field::Measure;
 use crate::recognise::{Cleaning, Column, Scale};
 use crate::sheet::formula::Expr;
 use crate::sheet::marks::Role;
@@ -207,7 +207,7 @@ impl<'a> Annotation<'a> {
     }
 
     /// Returns the rows that it wrote.
-    fn write_results(
+    pub(super) fn write_results(
         &mut self,
         binding: &Binding,
         column: &ResultColumn,
@@ -247,25 +247,6 @@ impl<'a> Annotation<'a> {
         rows
     }
 
-    /// Fills the user's own result columns where they are empty, and where `--fix` or `--relink` asks.
-    pub(super) fn fill_held(&mut self, id: usize, binding: &Binding, surveyor: &Surveyor) {
-        let (reading, results) = (binding.table.reading, binding.table.results);
-        for held in &reading.held {
-            let (Some(col), Some(column)) = (held.col, results.column(held.values.field.key)) else { continue };
-            let home = Home { scale: held.values.scale, ..Home::ours(reading.sheet, col) };
-            let rows = self.write_results(binding, column, home, &|place| surveyor.writes(place));
-            let adjacent = |one: &u32, other: &u32| {
-                one + 1 == *other
-                    || reading.rows.binary_search(one).is_ok_and(|item| reading.rows.get(item + 1) == Some(other))
-            };
-            // Past a few runs, the rest are left unmarked, and a later run takes them for the user's own formulas.
-            for (number, run) in rows.chunk_by(adjacent).take(20).enumerate() {
-                let area = Area::column(col, run[0], run[run.len() - 1]);
-                self.mark(id, Role::Filled, &format!("{}_{number}", column.field.key), reading.sheet, area, "");
-            }
-        }
-    }
-
     fn write_cleaned(&mut self, binding: &Binding, column: &Column, home: Home) {
         let (reading, values) = (binding.table.reading, &column.values);
         let format = match values.field.measure {
@@ -296,37 +277,6 @@ impl<'a> Annotation<'a> {
             self.put_result(Place::new(home.sheet, row, home.col), Some(formula.to_string()), cached, look);
         }
         self.widen(home.sheet, home.col, width_for(&values.all, format));
-    }
-
-    /// Writes what the user's input cells are to hold: a CSV file's numbers, classes given to empty cells, a new stock.
-    pub(super) fn write_inputs(&mut self, table: Table) {
-        let reading = table.reading;
-        let own = |at: At, number_format| Look::Like { beside: at.col, number_format };
-        let columns = reading
-            .inputs
-            .iter()
-            .chain(&reading.held)
-            .map(|column| &column.values)
-            .chain(reading.held_totals.iter().map(|held| &held.meanings[0]));
-        let labelled =
-            reading.parameters.iter().map(|parameter| &parameter.displaced.as_deref().unwrap_or(parameter).values);
-        for values in columns.chain(labelled) {
-            for &(at, number, format) in &values.retyped {
-                self.put(Place { sheet: reading.sheet, at }, Content::Value(number.into()), own(at, format));
-                self.widen(reading.sheet, at.col, width_for([&number.into()], format));
-            }
-        }
-        for column in reading.inputs.iter().filter(|column| column.col.is_some() && column.values.field.key != NAME) {
-            for (item, value) in column.values.all.iter().enumerate().filter(|(item, _)| {
-                column.is_new || matches!(column.values.cleaned.get(item), Some(Cleaning::Typed(_, Value::Empty)))
-            }) {
-                let place = reading.place(column.values.field.key, item);
-                if self.book.cell(place).is_none_or(|cell| cell.value != *value) {
-                    self.note_replaced(place);
-                    self.put(place, Content::Value(value.clone()), own(place.at, ""));
-                }
-            }
-        }
     }
 }
 

@@ -3,7 +3,7 @@
 use super::binding::{Binding, Home, Site, number_format};
 use super::cleaning::{self, either};
 use super::columns::{AS_READ, RECOMPUTED};
-use super::needs::{Needs, Surveyor, own_cell};
+use super::needs::{Needs, own_cell};
 use super::{Annotation, looks};
 use crate::recognise::field::{Field, Measure};
 use crate::recognise::{Parameter, Scale, Source};
@@ -178,29 +178,7 @@ impl Annotation<'_> {
         }
     }
 
-    pub(super) fn fill_held_totals(&mut self, id: usize, binding: &Binding, surveyor: &Surveyor) {
-        let table = binding.table;
-        for (number, held) in table
-            .reading
-            .held_totals
-            .iter()
-            .enumerate()
-            .filter(|(_, held)| held.section.is_none() && surveyor.writes(held.place))
-        {
-            let values = &held.meanings[0];
-            let Some(total) = table.results.total(values.field.key).filter(|total| total.value != Value::Empty) else {
-                continue;
-            };
-            let look = Look::Like {
-                beside: held.place.at.col,
-                number_format: number_format(total.field, [&total.value], values.scale),
-            };
-            self.write_total(binding, total, held.place, values.scale, look);
-            self.mark(id, Role::Filled, &format!("total_{number}"), held.place.sheet, Area::cell(held.place.at), "");
-        }
-    }
-
-    fn write_total(&mut self, binding: &Binding, total: &Total, place: Place, scale: Scale, look: Look) {
+    pub(super) fn write_total(&mut self, binding: &Binding, total: &Total, place: Place, scale: Scale, look: Look) {
         let bound = total.formula.as_deref().and_then(|formula| binding.bind(formula, Site::on(place.sheet, 0)));
         let text = bound.and_then(|bound| binding.text(&bound, 0, &total.value, scale));
         let cached = total

@@ -6,6 +6,7 @@ mod columns;
 mod labelled;
 pub mod looks;
 mod needs;
+mod own_cells;
 mod recache;
 mod remarks;
 mod room;
@@ -155,8 +156,7 @@ impl<'a> Annotation<'a> {
     }
 
     fn earlier(&self, reading: &Reading, role: Role, key: &str) -> Option<&'a Mark> {
-        let is_it = |mark: &&Mark| Some(mark.table) == reading.marked_as && mark.role == role && mark.key == key;
-        self.old.iter().find(is_it).filter(|mark| !self.room.is_released(mark.sheet, mark.area))
+        reading.mark(self.old, role, key).filter(|mark| !self.room.is_released(mark.sheet, mark.area))
     }
 
     /// Empties those additions of an earlier run that are no longer wanted where they are.

@@ -1,12 +1,13 @@
 //! Works out what a table's formulas need on the sheet: which of the user's cells serve, and what to add.
 
-use std::collections::HashSet;
+use std::cell::RefCell;
+use std::collections::{HashMap, HashSet};
 
 use super::Policy;
 use super::cleaning::spellings;
 use crate::audit::{State, States};
 use crate::recognise::field::Measure;
-use crate::recognise::{Cleaning, Column, Parameter, Scale, Source};
+use crate::recognise::{Cleaning, Column, Parameter, Reading, Scale, Source, Values};
 use crate::sheet::marks::{Mark, Role};
 use crate::sheet::{Area, Place, Value, Workbook, formula};
 use crate::tables::page::Block;
@@ -27,21 +28,48 @@ pub struct Needs {
     followed: HashSet<String>,
 }
 
+/// The first and the last row of each.
+type Runs = Vec<(u32, u32)>;
+
 pub struct Surveyor<'a> {
     pub book: &'a Workbook,
     pub marks: &'a [Mark],
     pub states: &'a States,
     pub policy: Policy,
+    /// The runs of rows that a merge or an array formula covers, for each sheet and column asked about.
+    covered: RefCell<HashMap<(usize, u32), Runs>>,
 }
 
-impl Surveyor<'_> {
+impl<'a> Surveyor<'a> {
+    pub fn new(book: &'a Workbook, marks: &'a [Mark], states: &'a States, policy: Policy) -> Self {
+        Self { book, marks, states, policy, covered: RefCell::default() }
+    }
+
+    fn is_covered(&self, Place { sheet, at }: Place) -> bool {
+        let own = &self.book.sheets[sheet];
+        if own.merged.is_empty() && own.arrays.is_empty() {
+            return false;
+        }
+        let mut known = self.covered.borrow_mut();
+        let runs = known.entry((sheet, at.col)).or_insert_with(|| {
+            let crosses = |area: &&Area| area.columns().contains(&at.col) && area.first != area.last;
+            // A merge shows its first cell, which can be written.
+            let merged = own
+                .merged
+                .iter()
+                .filter(crosses)
+                .map(|area| (area.first.row + u32::from(area.first.col == at.col), area.last.row));
+            let mut runs: Vec<_> =
+                merged.chain(own.arrays.iter().filter(crosses).map(|area| (area.first.row, area.last.row))).collect();
+            runs.sort_unstable();
+            runs
+        });
+        runs[..runs.partition_point(|(first, _)| *first <= at.row)].last().is_some_and(|(_, last)| at.row <= *last)
+    }
+
     /// Whether this run writes a formula in a result cell of the user's.
     pub fn writes(&self, place: Place) -> bool {
-        let sheet = &self.book.sheets[place.sheet];
-        let is_free = || {
-            let in_array = sheet.arrays.iter().any(|area| area.contains(place.at) && area.first != area.last);
-            !in_array && !sheet.merged.iter().any(|area| area.contains(place.at) && area.first != place.at)
-        };
+        let is_free = || !self.is_covered(place);
         match self.states.get(&place) {
             None => self.book.cell(place).is_none_or(|cell| cell.is_blank()) && is_free(),
             Some(State::Ours) => true,
@@ -59,9 +87,7 @@ impl Surveyor<'_> {
         let mut needs =
             Needs { companion: table.companion().map(|companion| Box::new(self.needs(companion))), ..Needs::default() };
         let (reading, results) = (table.reading, table.results);
-        let is_marked = |role: Role, key: &str| {
-            self.marks.iter().any(|mark| Some(mark.table) == reading.marked_as && mark.role == role && mark.key == key)
-        };
+        let is_marked = |role: Role, key: &str| reading.mark(self.marks, role, key).is_some();
         let places = |col: u32| reading.rows.iter().map(move |&row| Place::new(reading.sheet, row, col));
         let mut written: Vec<&str> = Vec::new();
         for column in &results.columns {
@@ -191,11 +217,10 @@ impl Surveyor<'_> {
     fn needs_helper(&self, table: Table, column: &Column, span: Span) -> bool {
         let values = &column.values;
         let is_choice = matches!(values.field.measure, Measure::Choice(_));
-        // An empty class is filled in its own cell.
         let mut cleanings = values
             .cleaned
             .iter()
-            .filter(|(_, cleaning)| !(is_choice && matches!(cleaning, Cleaning::Typed(_, Value::Empty))));
+            .filter(|(_, cleaning)| !is_filled_in_place(self.book, table.reading, values, cleaning));
         match span {
             _ if column.is_unsettled => span == Span::All,
             Span::All if values.field.measure.is_numeric() => {
@@ -225,6 +250,12 @@ impl Surveyor<'_> {
                     || reading.rows.binary_search(&at.row).is_ok()
             })
     }
+}
+
+/// A class given to a row whose cell has nothing in it, not even a formula, is written in that cell.
+pub fn is_filled_in_place(book: &Workbook, reading: &Reading, values: &Values, cleaning: &Cleaning) -> bool {
+    matches!((values.field.measure, cleaning), (Measure::Choice(_), Cleaning::Typed(_, Value::Empty)))
+        && book.cell(Place { sheet: reading.sheet, at: cleaning.source() }).is_none_or(|cell| cell.is_blank())
 }
 
 /// The user's own cell for a parameter. It serves for an option that says the same.

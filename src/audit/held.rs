@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::Audit;
 use crate::recognise::field::{Field, Measure};
-use crate::recognise::{Cleaning, Precision, Scale, Values};
+use crate::recognise::{Precision, Scale, Values};
 use crate::sheet::marks::Role;
 use crate::sheet::{Area, Place, Value};
 use crate::tables::{Formula, Table};
@@ -30,10 +30,7 @@ pub struct Series<'a> {
 
 impl Series<'_> {
     pub fn scale(&self, index: usize) -> Scale {
-        match self.found.cleaned.get(&index) {
-            Some(Cleaning::Scaled(_, scale)) => *scale,
-            _ => self.found.scale,
-        }
+        self.found.scale_at(index)
     }
 
     /// Whether two quantities differ by no more than the noise of two ways to compute them.
@@ -58,12 +55,7 @@ pub fn series<'a>(audit: &Audit, table: Table<'a>) -> Vec<Series<'a>> {
     let mut all = Vec::new();
     for table in table.parts() {
         let reading = table.reading;
-        let marked = |role: Role, key: &str| {
-            audit
-                .marks
-                .iter()
-                .find(|mark| Some(mark.table) == reading.marked_as && mark.role == role && mark.key == key)
-        };
+        let marked = |role: Role, key: &str| reading.mark(audit.marks, role, key);
         let as_they_are = |field, places: &[Place]| {
             let shown = |place: &Place| audit.book.cell(*place).map_or(Value::Empty, |cell| cell.value.clone());
             Values::of(field, places.iter().map(shown).collect())

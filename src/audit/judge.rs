@@ -6,7 +6,7 @@ use super::declared::{Declared, Point};
 use super::held::Series;
 use super::{Audit, State};
 use crate::recognise::field::Measure;
-use crate::recognise::{Cleaning, Precision, Scale, Values, decimals, is_placeholder, of_format};
+use crate::recognise::{Cleaning, Precision, Scale, decimals, is_placeholder, of_format};
 use crate::sheet::formula::Evaluator;
 use crate::sheet::marks::Role;
 use crate::sheet::{Cell, Place, Value};
@@ -78,7 +78,7 @@ impl StandIns {
                     && values.all[index].number().is_some()
                     && (is_typed || is_computed())
                 {
-                    all.put(audit, place, &values.all[index], scale_of(values, index));
+                    all.put(audit, place, &values.all[index], values.scale_at(index));
                 }
             }
             for parameter in &reading.parameters {
@@ -125,10 +125,6 @@ impl StandIns {
         };
         Self { values: places.filter_map(saved).collect(), empty: Vec::new() }
     }
-}
-
-fn scale_of(values: &Values, index: usize) -> Scale {
-    if let Some(Cleaning::Scaled(_, scale)) = values.cleaned.get(&index) { *scale } else { values.scale }
 }
 
 struct Judge<'a> {
@@ -259,10 +255,10 @@ impl Judge<'_> {
         let over =
             |section| self.declared.number(series.table, &expr, &Point { section: Some(section), ..Point::default() });
         let distance = |value: &f64| (value - found.unwrap_or(*value)).abs();
-        [section.clone(), 0..section.end]
-            .into_iter()
-            .filter_map(over)
-            .min_by(|one, other| distance(one).total_cmp(&distance(other)))
+        let own = over(section.clone());
+        // The running total is long to work out, so it is tried only when the section's is far off.
+        let running = own.is_none_or(|own| distance(&own) > 1e-3 * own.abs()).then(|| over(0..section.end)).flatten();
+        own.into_iter().chain(running).min_by(|one, other| distance(one).total_cmp(&distance(other)))
     }
 
     /// Returns false if the formula can only be judged by the value that it shows.

@@ -13,13 +13,15 @@ mod manual_calculation;
 mod meanings;
 mod mistakes;
 mod repairs;
+mod verdict;
 mod wrong_value;
 
 use rustc_hash::FxHashMap;
 
 pub use meanings::settle as settle_meanings;
 pub use mistakes::CAUSES;
-pub use wrong_value::{VERDICT_FLIPS, WRONG_VALUE};
+pub use verdict::VERDICT_FLIPS;
+pub use wrong_value::WRONG_VALUE;
 
 use crate::finding::{Findings, Rule};
 use crate::sheet::marks::Mark;
@@ -27,10 +29,17 @@ use crate::sheet::{Place, Workbook};
 use crate::tables::Table;
 
 pub fn rules() -> impl Iterator<Item = &'static Rule> {
-    [wrong_value::RULES, meanings::RULES, fragile_formula::RULES, manual_calculation::RULES, duplicate_item::RULES]
-        .into_iter()
-        .flatten()
-        .copied()
+    [
+        wrong_value::RULES,
+        verdict::RULES,
+        meanings::RULES,
+        fragile_formula::RULES,
+        manual_calculation::RULES,
+        duplicate_item::RULES,
+    ]
+    .into_iter()
+    .flatten()
+    .copied()
 }
 
 /// What a result cell turned out to be.

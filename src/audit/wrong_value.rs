@@ -9,13 +9,13 @@ use super::held::Series;
 use super::judge::{Flaw, Judged, StandIns};
 use super::mistakes::{self, Catalogue, Why};
 use super::repairs::Mender;
-use super::{Audit, State};
+use super::{Audit, State, verdict};
 use crate::finding::{Finding, Findings, Severity, rules};
 use crate::recognise::{Cleaning, plain_text, rules::OPTION_USED};
 use crate::sheet::formula::{Evaluator, Expr};
 use crate::sheet::{Place, Value};
-use crate::tables::{TARGET_MET, Table};
-use crate::wording::{Lang, NO, Shown, YES, figure, phrases, say, shortened};
+use crate::tables::Table;
+use crate::wording::{Lang, Shown, figure, phrases, say, shortened};
 
 /// A cell that is no fault in itself, and becomes one if a result is off because of it.
 enum Suspect {
@@ -46,7 +46,7 @@ pub fn report<'a>(
 ) {
     let mut roots = stale_inputs(audit, table, findings);
     if !judged.iter().any(|cell| cell.flaw.is_some() || cell.is_off && cell.state != State::Ours) {
-        return wrong_verdicts(series, judged, findings);
+        return verdict::check_stated(series, judged, findings);
     }
     let (declared, right) = (Declared::new(audit.book, series), StandIns::right(audit, table, series));
     let right_values = |place| right.get(place);
@@ -103,21 +103,8 @@ pub fn report<'a>(
             false => _ = findings.add(&TEXT_RESULT, cell.place, say!(findings.lang, RIGHT_BUT_TEXT)),
         }
     }
-    if !reporter.roots.is_empty() {
-        reporter.check_verdict(table, findings);
-    }
-}
-
-/// A verdict of the user's that belies numbers which are all right.
-fn wrong_verdicts(series: &[Series], judged: &mut [Judged], findings: &mut Findings) {
-    for cell in judged.iter_mut().filter(|cell| cell.state == State::Unjudged) {
-        if let (Some(found), Value::Bool(is_met)) = (cell.found, &series[cell.series].expected[cell.index])
-            && (found == 1.0) != *is_met
-        {
-            let [said, right] = [!is_met, *is_met].map(|yes| (if yes { YES } else { NO }).of(findings.lang));
-            findings.add(&WRONG_VALUE, cell.place, say!(findings.lang, WRONG_VERDICT, said, right));
-            cell.state = State::Wrong;
-        }
+    if reporter.roots.values().any(|&index| findings.list[index].severity == Severity::Error) {
+        verdict::check_implied(&reporter.effects, table, findings);
     }
 }
 
@@ -332,26 +319,6 @@ impl<'a> Reporter<'a> {
         }
         Some(findings.list.len() - 1)
     }
-
-    fn check_verdict(&self, table: Table, findings: &mut Findings) {
-        let Some(Value::Bool(is_met)) = table.results.total(TARGET_MET.key).map(|total| total.value.clone()) else {
-            return;
-        };
-        let has_error = self.roots.values().any(|&index| findings.list[index].severity == Severity::Error);
-        if has_error && self.effects.shown_verdict(table) == Some(Value::Bool(!is_met)) {
-            let place = table
-                .reading
-                .parameters
-                .iter()
-                .find(|parameter| parameter.values.field.measure.is_probability())
-                .and_then(|target| target.source.place());
-            findings.add(
-                &VERDICT_FLIPS,
-                place.unwrap_or(table.reading.origin("")),
-                say!(findings.lang, if is_met { IN_FACT_MET } else { IN_FACT_MISSED }),
-            );
-        }
-    }
 }
 
 rules! {
@@ -360,12 +327,6 @@ rules! {
         about: "A result that the sheet holds differs from the one computed from its inputs. One fault is one error, at its own cell: cells that are right given the wrong ones they read are its consequences. A pasted value is judged at the precision that its column carries, and a formula may round. A formula that reads another item's row is an error even while it gives the right value. The message names the usual mistake that gives the same number. --fix puts a live formula in the output copy.",
             "Un résultat de la feuille diffère de celui calculé à partir de ses données. Une faute donne une erreur, à sa propre cellule : les cellules justes au vu des cellules fausses qu'elles lisent en sont les conséquences. Une valeur collée est jugée à la précision de sa colonne, et une formule peut arrondir. Une formule qui lit la ligne d'un autre article est une erreur même si elle donne la bonne valeur. Le message nomme l'erreur courante qui donne le même nombre. --fix met une formule dans la copie produite.";
         example: "=POISSON(F7,$C$3*B7*E7/C7,FALSE) gives 0.367879, and 1-p is 0.735759.", "=LOI.POISSON(F7;$C$3*B7*E7/C7;FAUX) donne 0,367879, et 1-p vaut 0,735759.";
-    }
-    VERDICT_FLIPS "verdict-flips" Warning {
-        title: "The verdict is reversed", "Le verdict est inversé";
-        about: "The sheet's wrong numbers put the total on the other side of its target. This finding always comes first.",
-            "Les nombres faux de la feuille placent le total de l'autre côté de son objectif. Ce constat vient toujours en premier.";
-        example: "The sheet shows 97.2 % against a target of 97 %, and the true value is 96.4 %.", "La feuille affiche 97,2 % pour un objectif de 97 %, et la vraie valeur est 96,4 %.";
     }
     TEXT_RESULT "text-result" Warning {
         title: "Result stored as text", "Résultat stocké en texte";
@@ -381,7 +342,6 @@ phrases! {
     FLIPS_ALONE: "This reverses the verdict on the target. ", "Cela inverse le verdict sur l'objectif. ";
     FIX: " Correct it, or pass --fix.", " Corrigez-la, ou passez --fix.";
     RESTORED: " sparesheet added this cell, and annotate puts its formula back.", " sparesheet a ajouté cette cellule, et annotate y remet sa formule.";
-    WRONG_VERDICT: "This verdict says {0}, and the right one is {1}. Correct it, or pass --fix.", "Ce verdict dit {0}, et le bon est {1}. Corrigez-le, ou passez --fix.";
     RECALCULATE: " Recalculate the workbook (F9), and save it.", " Recalculez le classeur (F9), et enregistrez-le.";
     THIS_STEP: "This intermediate value", "Cette valeur intermédiaire";
     SKIPS_TEXT: "This number is stored as text, and a formula that reads it skips it or fails. Retype it as the number {0}.",
@@ -390,8 +350,4 @@ phrases! {
         "Ce résultat est vide, donc le total de la feuille l'omettait. Il doit valoir {0}, ce que annotate remplit.";
     RIGHT_BUT_TEXT: "This result is right, but stored as text, which a sum or a product would skip. Retype it as a number.",
         "Ce résultat est juste, mais stocké en texte, qu'une somme ou un produit ignorerait. Ressaisissez-le comme nombre.";
-    IN_FACT_MET: "The verdict is reversed: the sheet's numbers miss the target, and the right ones meet it.",
-        "Le verdict est inversé : les nombres de la feuille manquent l'objectif, et les nombres justes l'atteignent.";
-    IN_FACT_MISSED: "The verdict is reversed: the sheet's numbers meet the target, and the right ones miss it.",
-        "Le verdict est inversé : les nombres de la feuille atteignent l'objectif, et les nombres justes le manquent.";
 }

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 use std::io::{BufWriter, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use anyhow::{Context, Result, bail, ensure};
@@ -26,6 +27,8 @@ pub struct Batch {
     options: Options,
     task: Task,
     pool: rayon::ThreadPool,
+    /// What this process wrote, and may replace when `--watch` runs again.
+    written: Mutex<HashSet<PathBuf>>,
 }
 
 impl Batch {
@@ -37,11 +40,14 @@ impl Batch {
             .num_threads(arguments.jobs.map_or(0, usize::from))
             .stack_size(16 << 20)
             .build()?;
-        Ok(Self { arguments, options, task, pool })
+        Ok(Self { arguments, options, task, pool, written: Mutex::default() })
     }
 
-    pub fn writes(&self) -> bool {
-        self.task.writes
+    fn save(&self, path: &Path, bytes: &[u8]) -> Result<()> {
+        let is_ours = self.written.lock().is_ok_and(|written| written.contains(path));
+        write::save(path, bytes, self.arguments.force || is_ours)?;
+        self.written.lock().into_iter().for_each(|mut written| _ = written.insert(path.to_owned()));
+        Ok(())
     }
 
     pub fn inputs(&self) -> Vec<Input> {
@@ -76,11 +82,7 @@ impl Batch {
         if let Some(path) = &self.arguments.summary {
             check_output(path, "xlsx", &protected)?;
             self.check_index_is_ours(path)?;
-            write::save(
-                path,
-                &write::fresh(&[index::sheet(&outcomes, path, self.options.lang)])?,
-                self.arguments.force,
-            )?;
+            self.save(path, &write::fresh(&[index::sheet(&outcomes, path, self.options.lang)])?)?;
         }
         printed
             .or_else(|error| if error.kind() == std::io::ErrorKind::BrokenPipe { Ok(()) } else { Err(error) })
@@ -153,7 +155,7 @@ impl Batch {
             let is_named_xlsm = matches!(input.output, Output::Stem(_)) && extension(&input.path) == "xlsm";
             let path = input.output.path(if is_named_xlsm { "xlsm" } else { annotated.extension });
             check_output(&path, annotated.extension, protected)?;
-            write::save(&path, &annotated.workbook, self.arguments.force)?;
+            self.save(&path, &annotated.workbook)?;
             outcome.output = Some(path);
         }
         Ok(())

@@ -23,13 +23,11 @@ fn stamps(inputs: &[Input]) -> Stamps {
     inputs.iter().filter_map(stamp).collect()
 }
 
-pub fn run(mut batch: Batch) -> Result<Status> {
+pub fn run(batch: Batch) -> Result<Status> {
     let mut processed = stamps(&batch.inputs());
-    // An output that could not be written the first time is not ours to replace later.
-    if batch.run()? == Status::Failed && (processed.is_empty() || batch.writes() && !batch.arguments.force) {
+    if batch.run()? == Status::Failed && processed.is_empty() {
         return Ok(Status::Failed);
     }
-    batch.arguments.force = true;
     eprintln!("Watching for changes. Press Ctrl+C to stop.");
     let mut previous = processed.clone();
     loop {
@@ -45,7 +43,8 @@ pub fn run(mut batch: Batch) -> Result<Status> {
         let due: Vec<Input> = all.iter().filter(is_due).cloned().collect();
         if !due.is_empty() {
             processed.extend(due.iter().map(|input| (input.path.clone(), now[&input.path])));
-            if let Err(error) = batch.run_on(&due, &all) {
+            // An index covers every file.
+            if let Err(error) = batch.run_on(if batch.arguments.summary.is_some() { &all } else { &due }, &all) {
                 complain(&format!("{error:#}"));
             }
         }

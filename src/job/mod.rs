@@ -188,12 +188,8 @@ pub(crate) fn run(
     let mut workbook = Vec::new();
     if task.writes {
         let policy = Policy { fix: options.fix, relink: options.relink, has_pages: true };
-        let mut annotation = Annotation::plan(
-            &Surveyor { book: &book, marks: &marks, states: &states, policy },
-            &tables,
-            &findings.list,
-            findings.lang,
-        );
+        let mut annotation =
+            Annotation::plan(&Surveyor::new(&book, &marks, &states, policy), &tables, &findings.list, findings.lang);
         summary::add_sheets(&mut annotation, &findings.list);
         workbook = write::annotated(bytes, &book, &annotation.into_plan()).map_err(Error::unwritable)?;
     }

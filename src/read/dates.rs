@@ -1,5 +1,7 @@
 //! ISO 8601 dates, times and durations, as numbers of days.
 
+use crate::sheet::calendar::{OFFSET_1904, day_number};
+
 const SECONDS_A_DAY: f64 = 86_400.0;
 
 /// Where day numbers start.
@@ -31,23 +33,14 @@ pub fn days(text: &str, epoch: Epoch) -> Option<(f64, &'static str)> {
 }
 
 fn date(text: &str, epoch: Epoch) -> Option<f64> {
-    let mut fields = text.trim_end_matches('Z').split(['-', '+']).map(|field| field.parse::<u16>().ok().map(i32::from));
+    let mut fields = text.trim_end_matches('Z').split(['-', '+']).map(|field| field.parse::<u16>().ok().map(i64::from));
     let (year, month, day) = (fields.next()??, fields.next()??, fields.next()??);
-    if !(1..=12).contains(&month) || day < 1 || ordinal(year, month, day) >= ordinal(year, month + 1, 1) {
-        return None;
-    }
-    let since_1899 = ordinal(year, month, day) - ordinal(1899, 12, 30);
-    Some(f64::from(match epoch {
+    let since_1899 = day_number(year, month, day)?;
+    Some(match epoch {
         Epoch::Excel1900 if (1..=60).contains(&since_1899) => since_1899 - 1,
         Epoch::Excel1900 | Epoch::December1899 => since_1899,
-        Epoch::January1904 => since_1899 - 1462,
-    }))
-}
-
-/// Counts days in years that start in March, so that a leap day comes last.
-fn ordinal(year: i32, month: i32, day: i32) -> i32 {
-    let (year, month) = if month < 3 { (year - 1, month + 9) } else { (year, month - 3) };
-    365 * year + year.div_euclid(4) - year.div_euclid(100) + year.div_euclid(400) + (153 * month + 2) / 5 + day
+        Epoch::January1904 => since_1899 - OFFSET_1904,
+    } as f64)
 }
 
 /// A spreadsheet has no time zones, so an offset is dropped.

@@ -10,6 +10,7 @@ mod functions;
 mod limits;
 mod ods;
 mod package;
+pub mod part_names;
 #[cfg(test)]
 mod testing;
 #[cfg(test)]

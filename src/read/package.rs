@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use zip::result::ZipError;
 use zip::{ZipArchive, ZipWriter};
 
+use super::part_names::{part_key, relationships_part, resolve};
 use super::xml::{self, Node};
 use super::{Measure, ReadError, Result, limits};
 
@@ -33,7 +34,7 @@ impl<'a> Package<'a> {
         for (index, name) in archive.file_names_raw().enumerate() {
             let size = archive.by_index_data(index).map_err(ReadError::damaged)?.size();
             total = total.saturating_add(size);
-            parts.insert(key(&String::from_utf8_lossy(name)), (index, size));
+            parts.insert(part_key(&String::from_utf8_lossy(name)), (index, size));
         }
         limits::check(Measure::UnpackedBytes, total)?;
         Ok(Self { archive, parts, unpacked: AtomicU64::new(0) })
@@ -45,7 +46,7 @@ impl<'a> Package<'a> {
 
     /// The unpacked size that the part declares. Reading it fails beyond that.
     pub fn size(&self, name: &str) -> Option<u64> {
-        self.parts.get(&key(name)).map(|&(_, size)| size)
+        self.parts.get(&part_key(name)).map(|&(_, size)| size)
     }
 
     /// Unpacks a part as `read` consumes it.
@@ -77,8 +78,7 @@ impl<'a> Package<'a> {
 
     /// The relationships from a part to others, or from the package itself if `source` is empty.
     pub fn relationships(&self, source: &str) -> Result<Vec<Relationship>> {
-        let (folder, file) = source.rsplit_once('/').unwrap_or(("", source));
-        let name = resolve(folder, &format!("_rels/{file}.rels"));
+        let name = relationships_part(source);
         let mut found = Vec::new();
         if self.has(&name) {
             self.visit(&name, |node| {
@@ -87,7 +87,7 @@ impl<'a> Package<'a> {
                     && !tag.is("TargetMode", "External")
                 {
                     let kind = tag.text("Type").rsplit('/').next().unwrap_or_default().to_owned();
-                    found.push(Relationship { id: tag.text("Id"), kind, target: resolve(folder, &tag.text("Target")) });
+                    found.push(Relationship { id: tag.text("Id"), kind, target: resolve(source, &tag.text("Target")) });
                 }
                 Ok(())
             })?;
@@ -101,7 +101,7 @@ impl<'a> Package<'a> {
     }
 
     fn find(&self, name: &str) -> Result<(usize, u64)> {
-        self.parts.get(&key(name)).copied().ok_or_else(|| ReadError::damaged(format_args!("{name} is missing")))
+        self.parts.get(&part_key(name)).copied().ok_or_else(|| ReadError::damaged(format_args!("{name} is missing")))
     }
 }
 
@@ -116,49 +116,5 @@ impl<R: Read> Read for Declared<R> {
         let count = self.entry.read(buffer)?;
         self.left = self.left.checked_sub(count as u64).ok_or_else(|| io::Error::other("larger than it declares"))?;
         Ok(count)
-    }
-}
-
-fn resolve(folder: &str, target: &str) -> String {
-    let folder = if target.starts_with(['/', '\\']) { "" } else { folder };
-    let mut path = Vec::new();
-    for step in folder.split('/').chain(target.split(['/', '\\'])) {
-        match step {
-            "" | "." => {}
-            ".." => drop(path.pop()),
-            _ => path.push(step),
-        }
-    }
-    path.join("/")
-}
-
-/// Writers differ on case, on slashes and on percent escapes.
-fn key(name: &str) -> String {
-    let mut pieces = name.trim_start_matches(['/', '\\']).split('%');
-    let mut bytes = Vec::from(pieces.next().unwrap_or_default());
-    for piece in pieces {
-        match piece.get(..2).and_then(|digits| u8::from_str_radix(digits, 16).ok()) {
-            Some(byte) => bytes.extend([byte].into_iter().chain(piece.bytes().skip(2))),
-            None => bytes.extend([b'%'].into_iter().chain(piece.bytes())),
-        }
-    }
-    String::from_utf8_lossy(&bytes).replace('\\', "/").to_ascii_lowercase()
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn targets_are_relative_to_their_source_unless_absolute() {
-        assert_eq!(resolve("xl/worksheets", "../tables/./table1.xml"), "xl/tables/table1.xml");
-        assert_eq!(resolve("xl", "/xl/styles.xml"), "xl/styles.xml");
-        assert_eq!(resolve("", "../../book.xml"), "book.xml");
-    }
-
-    #[test]
-    fn spellings_of_a_part_name_share_a_key() {
-        assert_eq!(key("/XL\\My%20Sheet.xml"), "xl/my sheet.xml");
-        assert_eq!(key("100%é"), "100%é");
     }
 }

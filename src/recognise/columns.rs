@@ -1,6 +1,6 @@
 //! Reads a table's columns, and says what was doubtful about them.
 
-use super::dates::{self, DateOrder, OFFSET_1904};
+use super::dates::{self, DateOrder};
 use super::faults::Fault;
 use super::field::{Field, Measure, NAME};
 use super::header::Taken;
@@ -237,7 +237,9 @@ impl ColumnReader<'_> {
             .unread
             .iter()
             .find(|heading| heading.namings.iter().any(|naming| naming.field == field) && holds_figures(heading.col));
-        let (heading, meaning) = (shortened(&taken.text), field.heading.of(lang));
+        let (heading, meaning) = (shortened(&taken.text), field.heading.of(lang).trim_end_matches(" (h)"));
+        let in_minutes = taken.naming.unit == Some(Unit::Time(1.0 / 60.0));
+        let meaning = format!("{meaning}{}", if in_minutes { " (minutes)" } else { "" });
         let also_a_result = || {
             self.scan.namings(&taken.text, At::default()).iter().any(|n| {
                 n.level > taken.naming.level
@@ -270,7 +272,7 @@ impl ColumnReader<'_> {
             proofs.extend(date.evidence().filter(|order| !proofs.contains(order)));
             first_open = first_open.or(date.value(None).is_none().then_some(place));
         }
-        let offset = if self.scan.book.dates_from_1904 { OFFSET_1904 } else { 0.0 };
+        let offset = self.scan.book.date_offset();
         let numbers = || cells().filter_map(|(place, value)| Some((place, value.number()?)));
         let could_be_swapped = |number: f64| dates::day_of_month(number + offset).is_some_and(|day| day <= 12);
         if !proofs.is_empty()

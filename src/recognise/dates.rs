@@ -2,6 +2,7 @@
 
 use super::numbers;
 use super::words::folded;
+use crate::sheet::calendar;
 
 /// How to read `01/02/2025`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -12,9 +13,6 @@ pub enum DateOrder {
     /// 2 January.
     MonthFirst,
 }
-
-/// Days between the 1900 and the 1904 systems.
-pub const OFFSET_1904: f64 = 1462.0;
 
 /// A date under each order, in the 1900 system. At least one is there.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -63,31 +61,20 @@ fn month_named(word: &str) -> Option<u32> {
     months.next().is_none().then_some(month)
 }
 
-fn is_leap(year: u32) -> bool {
-    year.is_multiple_of(4) && (!year.is_multiple_of(100) || year.is_multiple_of(400))
-}
-
-fn month_lengths(year: u32) -> [u32; 12] {
-    [31, 28 + u32::from(is_leap(year)), 31, 30, 31, 30, 31, 31, 30, 31, 30, 31]
-}
-
 fn day_number(year: u32, month: u32, day: u32) -> Option<f64> {
-    let lengths = month_lengths(year);
-    if !(1904..=9999).contains(&year) || !(1..=*lengths.get(month.checked_sub(1)? as usize)?).contains(&day) {
-        return None;
-    }
-    let past = year - 1;
-    let days =
-        past * 365 + past / 4 - past / 100 + past / 400 + lengths[..month as usize - 1].iter().sum::<u32>() + day;
-    Some(f64::from(days - 693_594))
+    let number = calendar::day_number(year.into(), month.into(), day.into())?;
+    (1904..=9999).contains(&year).then_some(number as f64)
 }
 
 /// The day of the month of a day number in the 1900 system.
-pub fn day_of_month(number: f64) -> Option<u32> {
-    let guess = 1900 + (number / 365.2425) as u32;
-    let firsts =
-        (guess - 1..=guess.min(9998) + 1).flat_map(|year| (1..=12).filter_map(move |m| day_number(year, m, 1)));
-    firsts.rev().find(|first| *first <= number).map(|first| (number - first) as u32 + 1)
+pub fn day_of_month(number: f64) -> Option<i64> {
+    let day = Some(number as i64).filter(|day| (1..=calendar::LAST_DAY).contains(day))?;
+    let months = (number / 30.436_875) as i64;
+    let first = (months - 1..=months + 2)
+        .rev()
+        .map(|month| calendar::first_of_month(1900, month))
+        .find(|first| *first <= day)?;
+    Some(day - first + 1)
 }
 
 /// `8:30`, `8h30`, `8h` or `8:30 PM`, as a share of the day.
@@ -218,7 +205,7 @@ mod tests {
         #[test]
         fn the_day_of_the_month_reads_back(year in 1904u32..2200, month in 1u32..=12, day in 1u32..=28) {
             let number = parse(&format!("{year}-{month}-{day} 12:00")).unwrap().value(None).unwrap();
-            prop_assert_eq!(day_of_month(number), Some(day));
+            prop_assert_eq!(day_of_month(number), Some(i64::from(day)));
         }
 
         #[test]

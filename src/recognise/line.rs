@@ -129,15 +129,26 @@ impl<'a> LineReader<'a> {
         let header = self.header.area;
         let above =
             Area { first: At::new(header.last.row + 1, header.first.col), last: At::new(row - 1, header.last.col) };
-        let by_formula = |cell: &Cell| summing::by_formula(cell, above);
+        let objects = &self.scan.book.sheets[self.header.sheet].table_objects;
+        let own_table = objects.iter().find(|table| table.area.overlaps(header)).map(|table| table.name.as_str());
+        let by_formula = |cell: &Cell| summing::by_formula(cell, above, own_table);
         let of_inputs = self
             .inputs
             .iter()
             .filter(|(_, is_needed)| *is_needed)
             .find_map(|(taken, _)| by_formula(self.cell(row, taken.col)?));
         let in_margin = || self.scan.words(self.header.sheet, At::new(row, header.first.col.checked_sub(1)?));
+        // In an item's row, "Average" may be its criticality: only its name, or what comes first, can say what it is.
+        let may_say = |cell: &&Cell| {
+            tally.is_lacking
+                || of_inputs.is_some()
+                || Some(cell.col) == self.name_col
+                || unnamed && cell.col == cells[0].col
+                || self.name_col.is_none() && cell.col == header.first.col
+        };
         let texts = cells
             .iter()
+            .filter(may_say)
             .filter_map(|cell| cell.value.text())
             .take(3)
             .chain((unnamed || tally.is_lacking).then(in_margin).flatten());

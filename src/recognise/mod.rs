@@ -6,6 +6,7 @@ mod dates;
 mod detect;
 mod faults;
 pub mod field;
+mod formats;
 mod header;
 mod headings;
 mod labels;
@@ -29,13 +30,14 @@ mod words;
 mod zones;
 
 pub use dates::{DateOrder, is_date};
+pub use formats::of_format;
 pub use numbers::DecimalMark;
 pub use precision::{Precision, decimals};
 pub use reading::{Column, Parameter, Reading, Source};
 pub use remarks::on_units as remark_on_units;
 pub use scale::Scale;
 pub use scan::{Hints, IGNORE, plain_text};
-pub use units::{Unit, of_format};
+pub use units::Unit;
 pub use values::{BAD, Cleaning, Values};
 pub use vocabulary::{Classifier, Vocabulary};
 pub use words::{folded, is_placeholder};
@@ -164,14 +166,13 @@ fn read_columns(scan: &Scan, layout: &Layout, language: Language, findings: &mut
     let (header, body) = (&layout.header, &layout.body);
     let is_anchor =
         |mark: &&Mark| mark.role == Role::Table && mark.sheet == header.sheet && mark.area.overlaps(header.area);
-    let subtotals = body.total_rows.iter().filter(|total| (1..body.rows.len()).contains(&total.after));
     let mut reading = Reading {
         schema: header.schema,
         sheet: header.sheet,
         header: header.area,
         area: layout.area(),
         rows: body.rows.clone(),
-        subtotal_rows: subtotals.map(|total| total.row).collect(),
+
         total_row: None,
 
         inputs: Vec::new(),

@@ -80,11 +80,7 @@ impl ParameterReader<'_> {
         context: Context,
         findings: &mut Findings,
     ) -> Option<Parameter> {
-        let mark = self
-            .scan
-            .marks
-            .iter()
-            .find(|mark| Some(mark.table) == reading.marked_as && mark.role == role && mark.key == field.key)?;
+        let mark = reading.mark(self.scan.marks, role, field.key)?;
         let place = Place { sheet: mark.sheet, at: mark.area.last };
         let raw = Some(Raw::input(self.scan, place)).filter(|raw| !raw.value.is_blank())?;
         let naming = Naming { field, level: Level::Strong, inverse: false, unit: None };

@@ -7,6 +7,7 @@ use super::field::{Field, Measure, NAME, Schema};
 use super::scan::plain_text;
 use super::units::Unit;
 use super::values::{BAD, Values};
+use crate::sheet::marks::{Mark, Role};
 use crate::sheet::{Area, Place, Value};
 
 #[derive(Clone, Debug)]
@@ -90,8 +91,6 @@ pub struct Reading {
     pub area: Area,
     /// The row of each item.
     pub rows: Vec<u32>,
-    /// Rows among the items that hold totals, and that a range must leave out.
-    pub subtotal_rows: Vec<u32>,
     /// The row that says "Total" under the last item.
     pub total_row: Option<u32>,
     pub inputs: Vec<Column>,
@@ -142,6 +141,11 @@ impl Reading {
     /// A column, or else a parameter.
     pub fn values(&self, key: &str) -> Option<&Values> {
         self.column(key).map(|column| &column.values).or_else(|| Some(&self.parameter(key)?.values))
+    }
+
+    /// The addition that an earlier run made to this table for a purpose.
+    pub fn mark<'m>(&self, marks: &'m [Mark], role: Role, key: &str) -> Option<&'m Mark> {
+        marks.iter().find(|mark| Some(mark.table) == self.marked_as && mark.role == role && mark.key == key)
     }
 
     pub fn empty_label(&self, field: &Field) -> Option<(usize, Area)> {

@@ -1,5 +1,6 @@
 //! Says what was left out of a table, and what was assumed about its units.
 
+use super::body::TotalRow;
 use super::field::Measure;
 use super::header::Header;
 use super::layout::Layout;
@@ -21,14 +22,16 @@ pub fn on_layout(scan: &Scan, layout: &Layout, reading: &mut Reading, findings: 
     let is_hidden =
         |row: &u32| hidden.get(hidden.partition_point(|run| run.end() < row)).is_some_and(|run| run.contains(row));
     let hidden: Vec<u32> = body.rows.iter().copied().filter(is_hidden).collect();
-    let others =
-        body.total_rows.iter().filter(|total| total.summing == Summing::Other && total.after == body.rows.len());
-    let others: Vec<u32> = others.map(|total| total.row).collect();
+    let summing = |wanted: &dyn Fn(&TotalRow) -> bool| {
+        body.total_rows.iter().filter(|total| wanted(total)).map(|total| total.row).collect::<Vec<_>>()
+    };
+    let subtotals = summing(&|total| total.summing != Summing::Other && total.after < body.rows.len());
+    let others = summing(&|total| total.summing == Summing::Other);
     for (rule, phrase, rows, severity) in [
         (&SKIPPED_ROW, STRAYS, &body.strays, Severity::Warning),
         (&SKIPPED_ROW, TITLES, &body.titles, Severity::Note),
         (&SKIPPED_ROW, REPEATED, &body.repeated_headers, Severity::Note),
-        (&SKIPPED_ROW, SUBTOTALS, &reading.subtotal_rows, Severity::Note),
+        (&SKIPPED_ROW, SUBTOTALS, &subtotals, Severity::Note),
         (&SKIPPED_ROW, NOT_AUDITED, &others, Severity::Note),
         (&HIDDEN_ROWS, HIDDEN, &hidden, Severity::Note),
     ] {
@@ -163,7 +166,7 @@ phrases! {
         "Ces lignes ne contiennent aucun chiffre, et sont lues comme des titres ou des notes : {0}.";
     REPEATED: "The header comes again on these rows, and the table goes on under it: {0}. Two empty rows would start a new table.",
         "L'en-tête revient à ces lignes, et le tableau continue en dessous : {0}. Deux lignes vides commenceraient un nouveau tableau.";
-    SUBTOTALS: "These rows are read as subtotals, not as items: {0}.", "Ces lignes sont lues comme des sous-totaux, pas comme des articles : {0}.";
+    SUBTOTALS: "These rows are read as totals, not as items: {0}.", "Ces lignes sont lues comme des totaux, pas comme des articles : {0}.";
     NOT_AUDITED: "These rows are neither items nor plain totals, and are not checked: {0}.",
         "Ces lignes ne sont ni des articles ni de simples totaux, et ne sont pas vérifiées : {0}.";
     NOT_USED: "“{0}” is not used. {1}", "« {0} » n'est pas utilisé. {1}";

@@ -7,8 +7,8 @@ use std::rc::Rc;
 
 use super::dates::{self, DateOrder};
 use super::field::{Class, Field, Measure};
+use super::formats::{Formatted, of_format};
 use super::numbers::{self, DecimalMark};
-use super::units::{self, Formatted};
 use super::vocabulary::{Classifier, Level, Naming, Vocabulary, unit_of};
 use super::words::key;
 use crate::sheet::formula::Evaluator;
@@ -49,7 +49,7 @@ impl<'a> Scan<'a> {
             marks,
             evaluator: if book.may_be_stale() { Evaluator::recalculating(book) } else { Evaluator::trusting(book) },
             grids: (0..book.sheets.len()).map(|sheet| users_cells(book, sheet, marks)).collect(),
-            formats: book.number_formats.iter().map(|code| units::of_format(code)).collect(),
+            formats: book.number_formats.iter().map(|code| of_format(code)).collect(),
             namings: RefCell::default(),
             classifiers: RefCell::default(),
         }

@@ -57,8 +57,8 @@ pub fn by_words(text: &str) -> Option<(Summing, Sureness)> {
     })
 }
 
-/// What a formula makes of a run of the cells in `above`, if it reads one.
-pub fn by_formula(cell: &Cell, above: Area) -> Option<Summing> {
+/// What a formula makes of a run of the cells in `above`, if it reads one. `own_table` is their Excel table.
+pub fn by_formula(cell: &Cell, above: Area, own_table: Option<&str>) -> Option<Summing> {
     let formula = cell
         .formula
         .as_deref()
@@ -66,16 +66,21 @@ pub fn by_formula(cell: &Cell, above: Area) -> Option<Summing> {
         .to_ascii_uppercase();
     let is_above = |area: Area| {
         area.first.row < area.last.row
+            && area.first.row <= above.last.row
             && area.last.row <= above.last.row
             && area.first.row + 1 >= above.first.row
             && area.overlaps(above)
     };
+    let reads_column =
+        |table: &str| formula.contains(&format!("{}[", table.to_ascii_uppercase())) || formula.contains(",[");
     let mut operands = formula.split(|c: char| !c.is_ascii_alphanumeric() && c != '$' && c != ':');
     let reads_rows = operands.any(|text| Area::parse(text).is_some_and(is_above))
-        || formula.contains('[') && !formula.contains(['@', '#']);
+        || own_table.is_some_and(reads_column) && !formula.contains(['@', '#']);
     let calls = |names: &[&str]| names.iter().any(|name| formula.contains(name));
     match () {
-        _ if !reads_rows || calls(&["LOOKUP(", "INDEX(", "MATCH(", "IF("]) && !calls(&["SUM(", "PRODUCT("]) => None,
+        _ if !reads_rows || calls(&["LOOKUP(", "INDEX(", "MATCH(", "IF(", "IFS("]) && !calls(&["SUM(", "PRODUCT("]) => {
+            None
+        }
         _ if calls(&["SUM(", "PRODUCT(", "SUBTOTAL("]) => Some(Summing::Total),
         _ => Some(Summing::Other),
     }

@@ -12,6 +12,9 @@ use super::vocabulary::{Level, Naming};
 use super::zones;
 use crate::sheet::{At, Place};
 
+/// How many of the total rows above one have a bearing on it.
+const NEAR_TOTALS: usize = 16;
+
 pub struct TotalReader<'a> {
     pub scan: &'a Scan<'a>,
     pub tables: &'a [Layout],
@@ -54,7 +57,7 @@ impl TotalReader<'_> {
         }
         rows.sort_by_key(|total| total.row);
         for (position, total) in rows.iter().enumerate() {
-            self.read_row(reading, *total, &rows[..position]);
+            self.read_row(reading, *total, &rows[position.saturating_sub(NEAR_TOTALS)..position]);
         }
     }
 
@@ -132,9 +135,8 @@ impl TotalReader<'_> {
         for (col, meanings) in columns {
             let at = At::new(total.row, col);
             let is_result = reading.held.iter().any(|column| column.col == Some(col));
-            let is_new = !reading
-                .held_totals
-                .iter()
+            let is_new = !self
+                .labelled(reading)
                 .any(|held| held.meanings[0].field.under == meanings[0].field.under && held.section.is_none());
             let waits = is_whole && is_result && is_new && (total.is_labelled || meanings.len() == 1);
             let is_covered = self.scan.merged_at(reading.sheet, at).is_some_and(|area| area.first != at);
@@ -157,10 +159,15 @@ impl TotalReader<'_> {
         }
     }
 
+    /// Labelled totals are read first, so among thousands of subtotals only the ends can hold a total already.
+    fn labelled<'r>(&self, reading: &'r Reading) -> impl Iterator<Item = &'r HeldTotal> {
+        reading.held_totals.iter().take(NEAR_TOTALS).chain(reading.held_totals.iter().rev().take(NEAR_TOTALS))
+    }
+
     fn hold(&self, reading: &mut Reading, at: At, meanings: &[Naming], section: Option<std::ops::Range<usize>>) {
         let place = Place { sheet: reading.sheet, at };
         let is_input = reading.parameters.iter().any(|parameter| parameter.source.place() == Some(place));
-        if is_input || reading.held_totals.iter().any(|held| held.place == place) {
+        if is_input || self.labelled(reading).any(|held| held.place == place) {
             return;
         }
         let raw = [Raw::shown(self.scan, place)];

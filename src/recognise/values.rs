@@ -2,13 +2,14 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use super::dates::{self, DateOrder, OFFSET_1904};
+use super::dates::{self, DateOrder};
 use super::faults::Fault;
 use super::field::{Bounds, Class, Field, Measure};
+use super::formats::Formatted;
 use super::numbers::{self, DecimalMark, Typed};
 use super::scale::Scale;
 use super::scan::{Scan, plain_text};
-use super::units::{Formatted, Money, Unit};
+use super::units::{Money, Unit};
 use super::vocabulary::Naming;
 use super::words::is_placeholder;
 use crate::sheet::{At, CellError, FileFormat, Place, Value};
@@ -80,6 +81,8 @@ pub struct Values {
     /// Text of a CSV file that becomes a plain number in the workbook, and its number format.
     pub retyped: Vec<(At, f64, &'static str)>,
     pub faults: Vec<(usize, Fault)>,
+    /// It is read out of another field's cells, so a plain number typed there is not it.
+    pub is_derived: bool,
     /// The first cell with each word that fell to its field's default class.
     pub guessed: Vec<usize>,
 }
@@ -112,6 +115,7 @@ impl Values {
             retyped: Vec::new(),
             faults: Vec::new(),
             guessed: Vec::new(),
+            is_derived: false,
         }
     }
 
@@ -143,6 +147,11 @@ impl Values {
         values
     }
 
+    /// That of one cell.
+    pub fn scale_at(&self, index: usize) -> Scale {
+        if let Some(Cleaning::Scaled(_, scale)) = self.cleaned.get(&index) { *scale } else { self.scale }
+    }
+
     pub fn refuse(&mut self, index: usize, fault: Fault) {
         self.all[index] = BAD;
         self.faults.push((index, fault));
@@ -170,7 +179,7 @@ impl Values {
 
     fn read_moments(&mut self, scan: &Scan, cells: &[(usize, &Raw)], order: Option<DateOrder>, untyped: bool) {
         let is_date = self.field.measure == Measure::Date;
-        let offset = if scan.book.dates_from_1904 { OFFSET_1904 } else { 0.0 };
+        let offset = scan.book.date_offset();
         let serial = |number: f64, raw: &Raw| match is_date {
             // With no date format, only a day number of this era is a date. 2025 is a year.
             true => (raw.format.date && number >= 1.0 || (20_000.0..80_000.0).contains(&number)).then_some(number),

@@ -73,7 +73,7 @@ impl Parts {
         let boundary = |c: char| c.is_whitespace() || "_/,-€$£%".contains(c);
         let cuts = text.char_indices().filter(|&(index, c)| index == 0 || boundary(c)).map(|(index, _)| index);
         let ends = cuts.map(|cut| (&text[..cut], text[cut..].trim_start_matches([' ', '-'])));
-        let start = text.split_once(boundary).filter(|(first, _)| first.len() > 2).map(|(first, rest)| (rest, first));
+        let start = text.split_once(boundary).filter(|(first, _)| first.len() > 3).map(|(first, rest)| (rest, first));
         let mut all: Vec<_> =
             ends.chain(start).filter_map(|(name, unit)| Some((name.to_owned(), units::parse(unit)?))).collect();
         // In "per year", the year is no unit on its own.
@@ -170,6 +170,11 @@ impl Vocabulary {
             // A misfit in brackets is kept, so that reading the column can refuse it. "(s)" is only the symbol.
             let symbol = |text: &str| self.named(text).iter().any(|other| other.field == naming.field);
             let misfit = parts.units.iter().find(|(text, _)| measure.is_numeric() && !symbol(text));
+            // Outside brackets, "min" may be a minimum.
+            let says_min = parts.units.is_empty()
+                && stated == Some(Unit::Time(1.0 / 60.0))
+                && key(&parts.outside).ends_with("min");
+            let level = if says_min && !text.contains('_') { Level::Loose } else { level };
             let belies_a_guess =
                 stated.is_none() && misfit.is_some_and(|(_, unit)| *unit != Unit::Foreign) && level < Level::Strong;
             if !belies_a_guess && !found.iter().any(|known| known.field == naming.field) {

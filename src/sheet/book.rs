@@ -67,6 +67,11 @@ impl Workbook {
         matches!(self.format, FileFormat::Xlsx | FileFormat::Xlsm)
     }
 
+    /// What to add to its day numbers to get those of the 1900 system.
+    pub fn date_offset(&self) -> f64 {
+        if self.dates_from_1904 { super::calendar::OFFSET_1904 as f64 } else { 0.0 }
+    }
+
     /// The sheet and cells of a plain reference such as `'My sheet'!$B$2`.
     pub fn area_named(&self, reference: &str) -> Option<(usize, Area)> {
         let (sheet, area) = reference.rsplit_once('!')?;

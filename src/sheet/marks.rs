@@ -4,7 +4,7 @@
 //! The format is described in `docs/architecture.md`, and every release must go on reading it.
 
 use super::plan::MARK_PREFIX;
-use super::{Area, Value, Workbook, quoted_sheet};
+use super::{Area, DefinedName, Value, Workbook, quoted_sheet};
 
 const VERSION: &str = "v1";
 
@@ -82,18 +82,20 @@ pub fn seal(text: &str) -> u32 {
 impl Mark {
     /// The marks that still point at cells. One whose cells were deleted is dropped.
     pub fn all(book: &Workbook) -> Vec<Self> {
-        book.names.iter().filter_map(|name| Self::read(book, &name.name, &name.formula)).collect()
+        book.names.iter().filter_map(|name| Self::read(book, name)).collect()
     }
 
-    fn read(book: &Workbook, name: &str, formula: &str) -> Option<Self> {
+    fn read(book: &Workbook, DefinedName { name, scope, formula }: &DefinedName) -> Option<Self> {
         let parts: Vec<&str> = name.split('.').collect();
         let [MARK_PREFIX, VERSION, table, role, key, sealed] = parts[..] else { return None };
         let (sheet, area) = book.area_named(formula)?;
         let role = ROLES.iter().find(|(_, name)| *name == role)?.0;
         let sealed: u32 = sealed.parse().ok()?;
+        // Copying a sheet copies its marks as names local to the copy, whose tables are other tables.
+        let table = table.parse::<u16>().ok().map(usize::from)? + scope.map_or(0, |sheet| 100 * (sheet + 1));
         let is_intact = sealed == 0
             || matches!(book.sheets[sheet].cells.value(area.first), Value::Text(text) if seal(text) == sealed);
-        is_intact.then_some(Self { table: table.parse().ok()?, role, key: key.to_owned(), sheet, area, seal: sealed })
+        is_intact.then_some(Self { table, role, key: key.to_owned(), sheet, area, seal: sealed })
     }
 
     /// The defined name and its formula.

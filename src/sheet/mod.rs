@@ -2,6 +2,7 @@
 
 mod address;
 mod book;
+pub mod calendar;
 pub mod formula;
 mod grid;
 pub mod marks;

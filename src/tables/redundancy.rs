@@ -156,7 +156,7 @@ fn n_and_k_of(layout: &str) -> Option<[Option<f64>; 2]> {
 fn spell_out_layout(reading: &mut Reading, findings: &mut Findings) {
     let Some(layout) = reading.column(LAYOUT.key).cloned() else { return };
     let has_units = reading.has(UNITS.key);
-    let mut columns = [&UNITS, &REQUIRED].map(|field| Values::of(field, Vec::new()));
+    let mut columns = [&UNITS, &REQUIRED].map(|field| Values { is_derived: true, ..Values::of(field, Vec::new()) });
     for (item, value) in layout.values.all.iter().enumerate() {
         let (place, text) = (reading.place(LAYOUT.key, item), plain_text(value));
         let agrees = |[n, k]: &[Option<f64>; 2]| {

@@ -3,12 +3,12 @@
 use std::fmt::Write;
 
 use super::xml::{Element, push_escaped};
-use super::{Result, WriteError, formula, schema};
+use super::{Result, WriteError, schema};
+use crate::sheet::formula::{self, MAX_LENGTH};
 use crate::sheet::plan::Content;
 use crate::sheet::{Area, At, CellError, MAX_COLUMNS, MAX_ROWS, Value};
 
 const MAX_TEXT_LENGTH: usize = 32_767;
-const MAX_FORMULA_LENGTH: usize = 8_192;
 
 /// Reading order, with the later of two items for one cell.
 pub fn in_order<T>(items: &[T], at: impl Fn(&T) -> At) -> Vec<&T> {
@@ -114,10 +114,8 @@ impl Markup<'_> {
     }
 
     pub fn formula(self, out: &mut String, at: At, text: &str, array: Option<Area>) -> Result<()> {
-        if cut(text, MAX_FORMULA_LENGTH).len() < text.len() {
-            return Err(WriteError::unwritable(format!(
-                "the formula of {at} is over {MAX_FORMULA_LENGTH} characters long"
-            )));
+        if cut(text, MAX_LENGTH).len() < text.len() {
+            return Err(WriteError::unwritable(format!("the formula of {at} is over {MAX_LENGTH} characters long")));
         }
         self.start(out, "f");
         if let Some(area) = array {

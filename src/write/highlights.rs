@@ -3,11 +3,11 @@
 use std::collections::BTreeSet;
 
 use super::cells::fits;
-use super::formula;
 use super::schema::WORKSHEET;
 use super::styles::Styles;
 use super::xml::Element;
 use crate::sheet::Area;
+use crate::sheet::formula;
 use crate::sheet::plan::Highlight;
 
 /// Always true. Unlike an attribute of our own, it survives a save by any spreadsheet program.

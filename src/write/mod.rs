@@ -10,7 +10,6 @@ mod chart_part;
 mod columns;
 mod donor;
 mod error;
-mod formula;
 mod graft;
 mod highlights;
 mod opc;

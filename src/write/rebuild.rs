@@ -9,7 +9,8 @@ use super::sink::Sink;
 use super::styles::is_general;
 use super::workbook::Host;
 use super::xml::Element;
-use super::{Result, WriteError, donor, formula};
+use super::{Result, WriteError, donor};
+use crate::sheet::formula;
 use crate::sheet::{At, Cell, DefinedName, MAX_COLUMNS, MAX_ROWS, Sheet, Value, Workbook};
 
 const DEFAULT_WIDTH: usize = 9;

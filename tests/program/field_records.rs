@@ -232,3 +232,11 @@ fn annual_down_time_is_a_result_and_a_logistic_delay_is_flagged() {
     assert_eq!((done.errors(), done.warnings()), (vec![], vec!["E1 not-modelled".to_owned()]));
     assert_eq!(annotated("Equipment|MTBF (h)|Downtime per year (h)\nA|1000|86.7").status, 2);
 }
+
+#[test]
+fn a_formula_that_gives_no_class_is_not_overwritten() {
+    let done =
+        annotated("Opening time (h)|100\n\nActivity|Duration (h)|Class\nRepair|5|=IF(B4>9,\"c\",\"\")\nMisc|5|c");
+    assert_near(&done.table()["totals"]["intrinsic"], 90.0 / 95.0);
+    assert_eq!(done.book().formula("C4"), "IF(B4>9,\"c\",\"\")");
+}

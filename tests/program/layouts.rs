@@ -178,3 +178,10 @@ fn a_doubtful_label_is_never_passed_over_in_silence() {
     assert_eq!(warnings("Fleet size|20\n0.01|Highest risk:"), ["C2 empty-label"]);
     assert_eq!(warnings("Fleet size|20\nAvailability target|||||||0.99"), ["H2 missed-target"]);
 }
+
+#[test]
+fn an_item_is_no_total_for_a_word_or_a_formula_in_another_column() {
+    annotated(&format!("Fleet size|20\n\n{HEADER}|Criticité\n{}|Total", ITEMS.replace('\n', "|Moyenne\n")))
+        .assert_clean();
+    annotated(&clean_sheet().replace("|2400|", "|=AVERAGE(Orders[Hours])→2400|")).assert_clean();
+}

@@ -99,3 +99,24 @@ fn a_workbook_of_the_first_release_is_still_known_as_ours() {
     assert_eq!(after.names, before.names);
     assert!(after.cells[0].keys().eq(before.cells[0].keys()));
 }
+
+#[test]
+fn a_copy_of_an_annotated_sheet_is_another_table() {
+    let first = process(typed_sheets(&[("One", &clean_sheet()), ("Two", "")], &[]), "annotate --fleet 50");
+    let all = parts(&first.bytes);
+    let text = |part: &str| String::from_utf8_lossy(&all[part]).into_owned();
+    let book = text("xl/workbook.xml");
+    let own = book
+        .split_inclusive("</definedName>")
+        .filter(|name| name.contains("'One'!"))
+        .filter_map(|name| name.rsplit_once("<definedName "));
+    let local: String =
+        own.map(|(_, name)| format!("<definedName localSheetId=\"1\" {}", name.replace("'One'", "'Two'"))).collect();
+    let copy = text(SHEET).replace("<v>50</v>", "<v>20</v>").replace(" tabSelected=\"1\"", "");
+    let second = "xl/worksheets/sheet2.xml";
+    let edits =
+        [(second, &*text(second), &*copy), ("xl/workbook.xml", "</definedNames>", &format!("{local}</definedNames>"))];
+    let done = process(with_parts(&first.bytes, &edits), "annotate");
+    assert_eq!((done.errors(), &done.tables()[0]["parameters"]["fleet"]), (vec![], &50.into()));
+    assert_totals(&done.tables()[1]);
+}

@@ -203,3 +203,17 @@ fn shifted_fields_and_mixed_currencies_are_errors() {
     let mixed = annotated("Item|MTBF (h)|TAT (h)|s|Price|Currency\nA|1000|10|1|5|EUR\nB|1000|10|1|5|JPY");
     assert!(mixed.errors() == ["F3 inconsistent-inputs"] && mixed.table()["totals"]["cost"].is_null());
 }
+
+#[test]
+fn min_is_not_silently_minutes() {
+    assert_eq!(
+        annotated(&with_column(2, ["Min MTBF (h)", "48000", "240000", "12000"])).assert_clean().warnings(),
+        ["C3 guessed-heading"]
+    );
+    assert!(
+        annotated(&with_column(3, ["MTTR min", "720", "360", "1440"]))
+            .assert_clean()
+            .message("guessed-heading")
+            .contains("minutes")
+    );
+}

@@ -37,8 +37,7 @@ pub fn template(kind: &str, lang: Lang) -> Result<Vec<u8>, Error> {
     let book = example::as_workbook(&sheet);
     let computed = compute(&book, kind, lang)?;
     let table = computed.table();
-    let needs =
-        Surveyor { book: &book, marks: &[], states: &States::default(), policy: Policy::default() }.needs(table);
+    let needs = Surveyor::new(&book, &[], &States::default(), Policy::default()).needs(table);
 
     let companion = table.companion().zip(needs.companion.as_deref());
     let companion =

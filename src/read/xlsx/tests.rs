@@ -94,9 +94,9 @@ fn a_style_is_found_however_the_cell_is_written() {
 }
 
 #[test]
-fn a_missing_cached_value_is_not_an_empty_string() {
+fn a_missing_or_empty_cached_value_is_no_value() {
     let book = with_rows(r#"<row><c><f>1</f></c><c><f>2</f><v/></c><c t="str"><f>""</f><v></v></c></row>"#);
-    assert_eq!(["A1", "B1", "C1"].map(|at| value(&book, at)), [Value::Empty, Value::Empty, "".into()]);
+    assert_eq!(["A1", "B1", "C1"].map(|at| value(&book, at)), [Value::Empty, Value::Empty, Value::Empty]);
     assert_eq!(["A1", "B1", "C1"].map(|at| formula(&book, at)), [Some("1"), Some("2"), Some("\"\"")]);
 }
 

@@ -12,6 +12,7 @@ mod names;
 mod operators;
 mod parse;
 mod shape;
+mod text;
 mod tree;
 
 #[cfg(test)]
@@ -19,8 +20,9 @@ mod tests;
 
 pub use evaluator::{Evaluator, Operand};
 pub use expr::{BinaryOp, Expr, Reference, UnaryOp};
-pub use parse::parse;
+pub use parse::{MAX_LENGTH, parse};
 pub use shape::shape;
+pub use text::{moved, stored};
 
 /// Why a formula has no value here, though it may have one in Excel.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

@@ -13,7 +13,7 @@ use crate::sheet::{Area, At, CellError, MAX_COLUMNS, MAX_ROWS, Value};
 /// The greatest height of a tree, which bounds every recursion over one.
 pub const MAX_NESTING: usize = 256;
 /// Excel's own limit, in characters.
-const MAX_LENGTH: usize = 8192;
+pub const MAX_LENGTH: usize = 8192;
 
 /// Parses a formula in A1 syntax, without its `=`.
 pub fn parse(text: &str) -> Result<Expr, NotEvaluated> {

@@ -7,6 +7,7 @@ use statrs::function::{factorial, gamma};
 use super::Body::{Lazy, Numeric};
 use super::Function;
 use crate::sheet::CellError;
+use crate::sheet::calendar;
 use crate::sheet::formula::coerce::{fifteen_digits, number};
 use crate::sheet::formula::datum::{Outcome, require, unsupported};
 use crate::sheet::formula::operators::{divide, power};
@@ -112,12 +113,13 @@ fn date(parts: [f64; 3], from_1904: bool) -> Outcome<f64> {
     }
     let [year, month, day] = parts.map(|part| part as i64);
     require((0..10_000).contains(&year))?;
-    // Years that start in March have their leap day last.
-    let months = 12 * (if year < 1900 { year + 1900 } else { year }) + month - 3;
-    let (year, month) = (months.div_euclid(12), months.rem_euclid(12));
-    let first_of_month = 365 * year + year / 4 - year / 100 + year / 400 + (153 * month + 2) / 5 - 693_899;
+    let first_of_month = calendar::first_of_month(if year < 1900 { year + 1900 } else { year }, month);
     // Excel counts a 29 February 1900.
     let serial = first_of_month - i64::from(first_of_month < 61) + day - 1;
-    let origin = if from_1904 { 1462 } else { 0 };
-    if (origin..=2_958_465).contains(&serial) { Ok((serial - origin) as f64) } else { Err(CellError::Num.into()) }
+    let origin = if from_1904 { calendar::OFFSET_1904 } else { 0 };
+    if (origin..=calendar::LAST_DAY).contains(&serial) {
+        Ok((serial - origin) as f64)
+    } else {
+        Err(CellError::Num.into())
+    }
 }

@@ -1,4 +1,4 @@
-//! The two rewrites that a formula can need on its way into a file.
+//! Rewrites a formula's text without parsing it, so that whatever we cannot evaluate is kept as it is.
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -28,7 +28,7 @@ fn needs_prefix(function: &str) -> bool {
 pub fn moved(formula: &str, from: At, to: At) -> Cow<'_, str> {
     let shift = |index: u32, from: u32, to: u32, count: u32| (index + count + to % count - from % count) % count;
     let column = |text: &str| {
-        let col = At::parse(&format!("{text}1")).filter(|at| at.row == 0)?.col;
+        let col = At::parse(&format!("{text}$1"))?.col;
         Some(if text.starts_with('$') {
             text.to_owned()
         } else {
@@ -49,12 +49,21 @@ pub fn moved(formula: &str, from: At, to: At) -> Cow<'_, str> {
         } else if At::parse(word).is_some() {
             let (letters, digits) = word.split_at(word.rfind(|c: char| c.is_ascii_alphabetic())? + 1);
             Some(column(letters)? + &row(digits)?)
-        } else if before.ends_with(':') || after.starts_with(':') {
-            column(word).or_else(|| row(word))
         } else {
-            None
+            let other = other_end(before, after)?;
+            column(other).and(column(word)).or_else(|| row(other).and(row(word)))
         }
     })
+}
+
+/// The word across the colon, as in `A:C` or `1:5`, unless it names a function or a sheet, as in `Jan:Mar!A1`.
+fn other_end<'a>(before: &'a str, after: &'a str) -> Option<&'a str> {
+    let is_outside = |c: char| !(c.is_alphanumeric() || c == '$');
+    if let Some(rest) = after.strip_prefix(':') {
+        let (word, rest) = rest.split_at(rest.find(is_outside).unwrap_or(rest.len()));
+        return (!rest.starts_with(['(', '!', '['])).then_some(word);
+    }
+    before.strip_suffix(':')?.rsplit(is_outside).next()
 }
 
 /// `replace` gets each word with the text before and after it.
@@ -71,7 +80,8 @@ fn rewrite(formula: &str, replace: impl Fn(&str, &str, &str) -> Option<String>) 
 
 /// Names, references and numbers, outside quotes and brackets.
 fn words(formula: &str) -> impl Iterator<Item = Range<usize>> {
-    let is_in_word = |byte: u8| byte.is_ascii_alphanumeric() || matches!(byte, b'$' | b'_' | b'.' | 0x80..);
+    let is_in_word =
+        |byte: u8| byte.is_ascii_alphanumeric() || matches!(byte, b'$' | b'_' | b'.' | b'\\' | b'?' | 0x80..);
     let bytes = formula.as_bytes();
     let (mut next, mut brackets) = (0, 0usize);
     std::iter::from_fn(move || {
@@ -96,7 +106,10 @@ fn words(formula: &str) -> impl Iterator<Item = Range<usize>> {
 
 #[cfg(test)]
 mod tests {
+    use proptest::prelude::*;
+
     use super::*;
+    use crate::math::testing::seeded;
 
     #[test]
     fn newer_functions_get_their_prefix_once() {
@@ -108,9 +121,24 @@ mod tests {
 
     #[test]
     fn only_relative_references_move() {
-        assert_eq!(
-            moved(r#"LOG10(B2)+$B2+B$2+$B$2+'A1 é'!C3+SUM(A:$B,2:3)+T1[A1]+1E5&"B2""#, At::new(1, 1), At::new(4, 2)),
-            r#"LOG10(C5)+$B5+C$2+$B$2+'A1 é'!D6+SUM(B:$B,5:6)+T1[A1]+1E5&"B2""#
-        );
+        for (formula, expected) in [
+            ("A1+$A1+A$1+$A$1", "B3+$A3+B$1+$A$1"),
+            ("SUM(A:$C,1:$5,A1:INDEX(Z9:Z10,2))", "SUM(B:$C,3:$5,B3:INDEX(AA11:AA12,2))"),
+            ("'Site A1'!B2&\"A1\"\"B2\"&'l''A1\"'!C3", "'Site A1'!C4&\"A1\"\"B2\"&'l''A1\"'!D5"),
+            ("LOG10(coût1)*1E5+1.5E-3+T_A1+XFE1", "LOG10(coût1)*1E5+1.5E-3+T_A1+XFE1"),
+            ("Parts[[#This Row],[Q1']]]+[1]Jan:Mar!A1", "Parts[[#This Row],[Q1']]]+[1]Jan:Mar!B3"),
+            ("XFD1048576", "A2"),
+        ] {
+            assert_eq!(moved(formula, At::default(), At::new(2, 1)), expected);
+        }
+    }
+
+    proptest! {
+        #![proptest_config(seeded(500))]
+
+        #[test]
+        fn a_move_by_nothing_changes_nothing(formula in "[AB1-3$:!é'\"\\[\\]( ]{0,16}") {
+            prop_assert_eq!(moved(&formula, At::default(), At::default()), formula.as_str());
+        }
     }
 }

@@ -1,0 +1,89 @@
+//! Everything that is written in the user's own cells: empty results, and what an option asks to replace.
+
+use super::Annotation;
+use super::binding::{Binding, Home, number_format};
+use super::looks::width_for;
+use super::needs::{Surveyor, is_filled_in_place};
+use crate::sheet::marks::Role;
+use crate::sheet::plan::{Content, Look};
+use crate::sheet::{Area, At, Place, Value};
+use crate::tables::Table;
+
+impl Annotation<'_> {
+    /// Fills the user's own result columns where they are empty, and where `--fix` or `--relink` asks.
+    pub(super) fn fill_held(&mut self, id: usize, binding: &Binding, surveyor: &Surveyor) {
+        let (reading, results) = (binding.table.reading, binding.table.results);
+        for held in &reading.held {
+            let (Some(col), Some(column)) = (held.col, results.column(held.values.field.key)) else { continue };
+            let home = Home { scale: held.values.scale, ..Home::ours(reading.sheet, col) };
+            let rows = self.write_results(binding, column, home, &|place| surveyor.writes(place));
+            let adjacent = |one: &u32, other: &u32| {
+                one + 1 == *other
+                    || reading.rows.binary_search(one).is_ok_and(|item| reading.rows.get(item + 1) == Some(other))
+            };
+            // Past a few runs, the rest are left unmarked, and a later run takes them for the user's own formulas.
+            for (number, run) in rows.chunk_by(adjacent).take(20).enumerate() {
+                let area = Area::column(col, run[0], run[run.len() - 1]);
+                self.mark(id, Role::Filled, &format!("{}_{number}", column.field.key), reading.sheet, area, "");
+            }
+        }
+    }
+
+    pub(super) fn fill_held_totals(&mut self, id: usize, binding: &Binding, surveyor: &Surveyor) {
+        let table = binding.table;
+        for (number, held) in table
+            .reading
+            .held_totals
+            .iter()
+            .enumerate()
+            .filter(|(_, held)| held.section.is_none() && surveyor.writes(held.place))
+        {
+            let values = &held.meanings[0];
+            let Some(total) = table.results.total(values.field.key).filter(|total| total.value != Value::Empty) else {
+                continue;
+            };
+            let look = Look::Like {
+                beside: held.place.at.col,
+                number_format: number_format(total.field, [&total.value], values.scale),
+            };
+            self.write_total(binding, total, held.place, values.scale, look);
+            self.mark(id, Role::Filled, &format!("total_{number}"), held.place.sheet, Area::cell(held.place.at), "");
+        }
+    }
+
+    /// Writes what the user's input cells are to hold: a CSV file's numbers, classes given to empty cells, a new stock.
+    pub(super) fn write_inputs(&mut self, table: Table) {
+        let reading = table.reading;
+        let own = |at: At, number_format| Look::Like { beside: at.col, number_format };
+        let columns = reading
+            .inputs
+            .iter()
+            .chain(&reading.held)
+            .map(|column| &column.values)
+            .chain(reading.held_totals.iter().map(|held| &held.meanings[0]));
+        let labelled =
+            reading.parameters.iter().map(|parameter| &parameter.displaced.as_deref().unwrap_or(parameter).values);
+        for values in columns.chain(labelled) {
+            for &(at, number, format) in &values.retyped {
+                self.put(Place { sheet: reading.sheet, at }, Content::Value(number.into()), own(at, format));
+                self.widen(reading.sheet, at.col, width_for([&number.into()], format));
+            }
+        }
+        for column in reading.inputs.iter().filter(|column| column.col.is_some()) {
+            for (item, value) in column.values.all.iter().enumerate().filter(|(item, _)| {
+                column.is_new
+                    || column
+                        .values
+                        .cleaned
+                        .get(item)
+                        .is_some_and(|cleaning| is_filled_in_place(self.book, reading, &column.values, cleaning))
+            }) {
+                let place = reading.place(column.values.field.key, item);
+                if self.book.cell(place).is_none_or(|cell| cell.value != *value) {
+                    self.note_replaced(place);
+                    self.put(place, Content::Value(value.clone()), own(place.at, ""));
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,20 @@
+//! From calendar dates to day numbers, counted from 30 December 1899. Excel agrees from March 1900.
+
+/// Days between the 1900 and the 1904 systems.
+pub const OFFSET_1904: i64 = 1462;
+/// 31 December 9999.
+pub const LAST_DAY: i64 = 2_958_465;
+
+/// A month past 12, or under 1, runs into the next or the last year.
+pub fn first_of_month(year: i64, month: i64) -> i64 {
+    // Years that start in March have their leap day last.
+    let months = 12 * year + month - 3;
+    let (year, month) = (months.div_euclid(12), months.rem_euclid(12));
+    365 * year + year.div_euclid(4) - year.div_euclid(100) + year.div_euclid(400) + (153 * month + 2) / 5 - 693_899
+}
+
+/// `None` if there is no such date.
+pub fn day_number(year: i64, month: i64, day: i64) -> Option<i64> {
+    let number = first_of_month(year, month) + day - 1;
+    ((1..=12).contains(&month) && day >= 1 && number < first_of_month(year, month + 1)).then_some(number)
+}
