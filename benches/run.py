@@ -14,10 +14,10 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import highs
-
-import workbooks
 import xlsxwriter
+
+import highs
+import workbooks
 
 HERE = Path(__file__).resolve().parent
 THREADS = os.cpu_count() or 1

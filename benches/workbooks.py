@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import xlsxwriter
+
 from highs import Case, generate
 
 Rows = Iterable[Sequence[object]]
