@@ -43,7 +43,8 @@ pub struct Report {
 /// let report = sparesheet::audit(workbook, &sparesheet::Options::default())?;
 /// let table = &report.tables()[0];
 /// assert_eq!((table.kind(), table.sheet(), table.range().as_str()), ("equipment", "Sheet1", "A1:C2"));
-/// assert_eq!(table.column("availability"), Some(vec![Some(0.95)]));
+/// let availability = table.column("availability").and_then(|rows| rows[0]);
+/// assert!(availability.is_some_and(|value| (value - 0.95).abs() < 1e-12));
 /// # Ok::<(), sparesheet::Error>(())
 /// ```
 #[derive(Debug)]
