@@ -243,11 +243,12 @@ impl<'a> Surveyor<'a> {
     fn has_clear_range(&self, table: Table, column: &Column, may_hold_text: bool) -> bool {
         let (reading, Some(col)) = (table.reading, column.col) else { return true };
         let span = Area::column(col, reading.rows[0], reading.area.last.row);
+        // A formula that gives an empty text is read without a value.
+        let evaluator = formula::Evaluator::trusting(self.book);
+        let is_text = |at| matches!(evaluator.value(Place { sheet: reading.sheet, at }), Ok(Value::Text(_)));
         span.rows().count() == reading.rows.len()
             || self.book.sheets[reading.sheet].cells.within(span).all(|(at, cell)| {
-                cell.is_blank()
-                    || may_hold_text && cell.value.text().is_some()
-                    || reading.rows.binary_search(&at.row).is_ok()
+                cell.is_blank() || reading.rows.binary_search(&at.row).is_ok() || may_hold_text && is_text(at)
             })
     }
 }

@@ -82,6 +82,7 @@ impl<'a> Probe<'a> {
         let vague = is_result || naming.level < Level::Strong;
         naming.level == Level::Mapped
             || self.suiting(field, col) > 0
+            || self.rows.is_empty()
             || field.sniff.is_none() && (!vague || self.filled(col) == 0 || is_result && !field.measure.is_numeric())
     }
 }

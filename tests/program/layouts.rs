@@ -183,5 +183,22 @@ fn a_doubtful_label_is_never_passed_over_in_silence() {
 fn an_item_is_no_total_for_a_word_or_a_formula_in_another_column() {
     annotated(&format!("Fleet size|20\n\n{HEADER}|Criticité\n{}|Total", ITEMS.replace('\n', "|Moyenne\n")))
         .assert_clean();
-    annotated(&clean_sheet().replace("|2400|", "|=AVERAGE(Orders[Hours])→2400|")).assert_clean();
+    process(typed(&clean_sheet().replace("|2400|", "|=AVERAGE(Orders[Hours])→2400|")), "audit").assert_clean();
+}
+
+#[test]
+fn an_empty_row_with_waiting_formulas_needs_no_second_column() {
+    let row = |item: &str, row: u32| format!("{item}|=IF(B{row}=\"\",\"\",POISSON(D{row},$B$1*C{row}/B{row},TRUE))");
+    let rows = [row("Pump|20000|1000|2", 4), row("|||", 5), row("Fan|20000|1000|1", 6)].join("\n");
+    let done = annotated(&format!("Fleet size|20\n\nItem|MTBF (h)|TAT (h)|s|1-p\n{rows}"));
+    // Both pipelines have a mean of 1.
+    assert_near(&done.table()["totals"]["no_stockout"], 2.5 * 2.0 / std::f64::consts::E.powi(2));
+    assert!(!done.book().says(0, "recomputed"));
+}
+
+#[test]
+fn a_log_without_rows_is_told_from_another_kind() {
+    let done = annotated("Observation period (h)|8760\n\nAsset|Failure date|Restored|Work type");
+    let error = done.file["error"].as_str().unwrap_or_default();
+    assert!(done.status == 2 && error.contains("“Failure date”") && !error.contains("MTBF"), "{error}");
 }
