@@ -185,6 +185,9 @@ PARTS = [annotate, scaling, batch, optimiser, simulator, limits]
 
 
 def main(program: str, floor: str, *names: str) -> None:
+    # HiGHS prints from C, which must not land in the table.
+    sys.stdout = os.fdopen(os.dup(1), "w")
+    os.dup2(2, 1)
     print("| Case | Measured | Ratio | Goal | |\n| --- | --- | --- | --- | --- |")
     for part in PARTS:
         if not names or part.__name__ in names:

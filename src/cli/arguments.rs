@@ -100,7 +100,7 @@ pub struct Common {
     /// Read options from a TOML file
     #[arg(long, value_name = "FILE")]
     pub settings: Option<PathBuf>,
-    /// How many threads to use [default: one a core]
+    /// How many threads to use [default: one a core, or two when workbooks are written]
     #[arg(short, long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     pub jobs: Option<u16>,
     /// Run again each time an input is saved

@@ -36,8 +36,10 @@ impl Batch {
         let mut options = arguments.options();
         adjust(&mut options);
         options.check()?;
+        // Writing a workbook waits on the disk and on rust_xlsxwriter's own threads, which would leave a core idle.
+        let threads = std::thread::available_parallelism().map_or(1, usize::from) * if task.writes { 2 } else { 1 };
         let pool = rayon::ThreadPoolBuilder::new()
-            .num_threads(arguments.jobs.map_or(0, usize::from))
+            .num_threads(arguments.jobs.map_or(threads, usize::from))
             .stack_size(16 << 20)
             .build()?;
         Ok(Self { arguments, options, task, pool, written: Mutex::default() })
