@@ -137,7 +137,7 @@ def optimiser(bench: Bench) -> None:
         ours = bench.run("optimize", source, "--format", "json", runs=1)
         gap = json.loads(ours.stdout)["files"][0]["tables"][0]["optimum"]["gap"]
         holds = gap <= 1e-4 and ours.mebibytes < 1024 and ours.seconds < 10
-        line(f"`optimize`, 100,000 items, {kind}", str(ours), f"gap {gap:.2g}", "0.01 %, seconds, 1 GiB", holds)
+        line(f"`optimize`, 100,000 items, {kind}", str(ours), f"gap {gap:.2g}", "0.01 %, 10 s, 1 GiB", holds)
 
 
 def simulator(bench: Bench) -> None:
