@@ -1,6 +1,6 @@
 //! A label and its value: `Fleet size: | 20`, `N = 20`, or a label with its value under it.
 
-use super::field::Field;
+use super::field::{Field, Measure};
 use super::numbers;
 use super::scan::{Scan, holds_figure};
 use super::units::{self, Unit};
@@ -86,6 +86,10 @@ impl Label {
         let reach = Area::new(At::new(at.row, own.last.col + 1), At::new(at.row, own.last.col + REACH));
         let beside = grid.within(reach).find(|(_, cell)| !cell.is_blank() && !is_sign(cell));
         let fits = |cell: &Cell| holds_figure(cell) || self.namings.iter().any(|naming| scan.suits(naming.field, cell));
+        let is_own_choice = |cell: &Cell| {
+            let mut fields = self.namings.iter().map(|naming| naming.field);
+            fields.any(|field| matches!(field.measure, Measure::Choice(_)) && scan.suits(field, cell))
+        };
         let is_label = |at: At, cell: &Cell| {
             cell.value.text().is_some_and(|text| text.trim_end().ends_with(':') || !scan.namings(text, at).is_empty())
         };
@@ -101,7 +105,8 @@ impl Label {
                 self.is_column_heading = figure_at(At::new(under.row + 1, under.col));
                 Some(under)
             }
-            Some((at, cell)) if fits(cell) && !is_label(at, cell) => Some(at),
+            // "No" is a verdict here, though it also heads a column of item numbers.
+            Some((at, cell)) if is_own_choice(cell) || fits(cell) && !is_label(at, cell) => Some(at),
             // Words where the number should be are the user's value, and a bad one.
             Some((at, cell))
                 if !is_label(at, cell) && (self.is_punctuated && at.col < reach.first.col + 3 || at == reach.first) =>

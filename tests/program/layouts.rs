@@ -202,3 +202,10 @@ fn a_log_without_rows_is_told_from_another_kind() {
     let error = done.file["error"].as_str().unwrap_or_default();
     assert!(done.status == 2 && error.contains("“Failure date”") && !error.contains("MTBF"), "{error}");
 }
+
+#[test]
+fn a_verdict_of_no_is_audited() {
+    // P(X > 2) is 8 % for a mean of 1, so the target is met.
+    let sheet = "Target met:|No\nFleet size:|20\nHighest risk:|0.5\n\nItem|MTBF (h)|TAT (h)|s\nPump|20000|1000|2";
+    assert_eq!(annotated(sheet).errors(), ["B1 wrong-value"]);
+}
