@@ -18,7 +18,7 @@ pub const LINE_ROW: char = '\u{E001}';
 
 /// The column that holds an input or a result.
 #[derive(Clone, Copy, Debug)]
-pub struct Home {
+pub struct Location {
     pub sheet: usize,
     pub col: u32,
     pub scale: Scale,
@@ -26,20 +26,20 @@ pub struct Home {
     pub is_raw: bool,
 }
 
-impl Home {
+impl Location {
     pub fn ours(sheet: usize, col: u32) -> Self {
         Self { sheet, col, scale: Scale::SAME, is_raw: false }
     }
 }
 
-/// Where each variable of a table is. One with no home is spelt out where it is used.
+/// Where each variable of a table is. One with no location is spelt out where it is used.
 pub struct Binding<'a> {
     pub book: &'a Workbook,
     pub table: Table<'a>,
     pub lang: Lang,
-    pub columns: HashMap<&'static str, Home>,
-    pub parameters: HashMap<&'static str, Home>,
-    pub totals: HashMap<&'static str, Home>,
+    pub columns: HashMap<&'static str, Location>,
+    pub parameters: HashMap<&'static str, Location>,
+    pub totals: HashMap<&'static str, Location>,
     /// The row of each parameter and total, as `(key, is_total)`.
     pub rows: HashMap<(&'static str, bool), u32>,
     /// The last row of a range.
@@ -54,21 +54,21 @@ pub struct Binding<'a> {
 pub struct Bound<'a> {
     expr: Expr,
     text: String,
-    /// The cells that it reads as the user typed them: each one's values, its index if that is fixed, and its home.
-    raw: Vec<(&'a Values, Option<usize>, Home, Expr)>,
+    /// The cells that it reads as the user typed them: each one's values, its index if that is fixed, and its location.
+    raw: Vec<(&'a Values, Option<usize>, Location, Expr)>,
     /// It spells out a formula that differs between items, and so holds for one item only.
     pub is_for_one_item: bool,
 }
 
 /// Where a formula goes, and what else it may name there.
 #[derive(Clone, Copy)]
-pub struct Site<'s> {
+pub struct Destination<'s> {
     pub sheet: usize,
     pub item: usize,
     pub others: &'s dyn Fn(&str) -> Option<String>,
 }
 
-impl Site<'_> {
+impl Destination<'_> {
     pub fn on(sheet: usize, item: usize) -> Self {
         Self { sheet, item, others: &|_| None }
     }
@@ -78,7 +78,7 @@ impl<'a> Binding<'a> {
     /// Every input and parameter in the user's own cell, and nothing else yet.
     pub fn new(book: &'a Workbook, table: Table<'a>, lang: Lang) -> Self {
         let reading = table.reading;
-        let raw = |sheet, col, values: &Values| Home { sheet, col, scale: values.scale, is_raw: true };
+        let raw = |sheet, col, values: &Values| Location { sheet, col, scale: values.scale, is_raw: true };
         let usable = reading.inputs.iter().filter(|column| !column.is_unsettled);
         let mut binding = Self {
             book,
@@ -112,16 +112,16 @@ impl<'a> Binding<'a> {
         let reading = self.table.reading;
         for held in reading.held.iter().filter(|held| needs.sound_columns.contains(held.values.field.key)) {
             self.columns.extend(held.col.map(|col| {
-                (held.values.field.key, Home { scale: held.values.scale, ..Home::ours(reading.sheet, col) })
+                (held.values.field.key, Location { scale: held.values.scale, ..Location::ours(reading.sheet, col) })
             }));
         }
         for &(key, place, scale) in &needs.sound_totals {
-            self.set_cell(key, true, Home { scale, ..Home::ours(place.sheet, place.at.col) }, place.at.row);
+            self.set_cell(key, true, Location { scale, ..Location::ours(place.sheet, place.at.col) }, place.at.row);
         }
     }
 
-    pub fn set_cell(&mut self, key: &'static str, is_total: bool, home: Home, row: u32) {
-        (if is_total { &mut self.totals } else { &mut self.parameters }).insert(key, home);
+    pub fn set_cell(&mut self, key: &'static str, is_total: bool, location: Location, row: u32) {
+        (if is_total { &mut self.totals } else { &mut self.parameters }).insert(key, location);
         self.rows.insert((key, is_total), row);
     }
 
@@ -131,46 +131,53 @@ impl<'a> Binding<'a> {
         name.filter(|_| sheet != from).map_or(String::new(), |name| quoted_sheet(name) + "!")
     }
 
-    pub fn bind(&self, text: &str, site: Site) -> Option<Bound<'a>> {
+    pub fn bind(&self, text: &str, destination: Destination) -> Option<Bound<'a>> {
         let mut bound = Bound { expr: not_available(), text: String::new(), raw: Vec::new(), is_for_one_item: false };
-        bound.expr =
-            self.resolved(&formula::parse(text).ok()?, site, None, &mut bound).rewritten(&mut cleaning::simplified);
+        bound.expr = self
+            .resolved(&formula::parse(text).ok()?, destination, None, &mut bound)
+            .rewritten(&mut cleaning::simplified);
         bound.text = bound.expr.to_string();
         Some(bound)
     }
 
     /// `fixed` is the item that an unqualified name means, where that is not the formula's own.
-    fn resolved(&self, expr: &Expr, site: Site, fixed: Option<usize>, bound: &mut Bound<'a>) -> Expr {
+    fn resolved(&self, expr: &Expr, destination: Destination, fixed: Option<usize>, bound: &mut Bound<'a>) -> Expr {
         expr.rewritten(&mut |node| {
             let Expr::Name(name) = &node else { return node };
-            if let Some(reference) = (site.others)(name) {
+            if let Some(reference) = (destination.others)(name) {
                 return Expr::Name(reference);
             }
             let Some(variable) = self.table.variable(name) else { return not_available() };
             let binding = self.companion.as_deref().filter(|_| variable.in_companion).unwrap_or(self);
             binding.variable(
                 variable,
-                site,
+                destination,
                 if let Span::Item(item) = variable.span { Some(item) } else { fixed },
                 bound,
             )
         })
     }
 
-    fn variable(&self, variable: Variable<'a>, site: Site, fixed: Option<usize>, bound: &mut Bound<'a>) -> Expr {
+    fn variable(
+        &self,
+        variable: Variable<'a>,
+        destination: Destination,
+        fixed: Option<usize>,
+        bound: &mut Bound<'a>,
+    ) -> Expr {
         let (key, rows) = (variable.field().key, &self.table.reading.rows);
-        let cell = |is_total: bool, homes: &HashMap<&str, Home>| {
-            let home = *homes.get(key)?;
-            Some((home, At::new(*self.rows.get(&(key, is_total))?, home.col).anchored()))
+        let cell = |is_total: bool, locations: &HashMap<&str, Location>| {
+            let location = *locations.get(key)?;
+            Some((location, At::new(*self.rows.get(&(key, is_total))?, location.col).anchored()))
         };
         let located = match variable.meaning {
             Meaning::Parameter(_) => cell(false, &self.parameters),
             // A verdict's cell holds a word, so it is worked out again where it is needed.
             Meaning::Total(total) => cell(true, &self.totals).filter(|_| total.field.measure.is_numeric()),
-            _ => self.columns.get(key).map(|home| match (variable.span, fixed) {
-                (Span::All, _) => (*home, Area::column(home.col, rows[0], self.last_row).anchored()),
-                (_, Some(item)) => (*home, At::new(rows[item], home.col).anchored()),
-                (_, None) => (*home, format!("{}{ITEM_ROW}", column_name(home.col))),
+            _ => self.columns.get(key).map(|location| match (variable.span, fixed) {
+                (Span::All, _) => (*location, Area::column(location.col, rows[0], self.last_row).anchored()),
+                (_, Some(item)) => (*location, At::new(rows[item], location.col).anchored()),
+                (_, None) => (*location, format!("{}{ITEM_ROW}", column_name(location.col))),
             }),
         };
         let values = match variable.meaning {
@@ -178,23 +185,29 @@ impl<'a> Binding<'a> {
             Meaning::Parameter(parameter) => Some(&parameter.values),
             _ => None,
         };
-        let Some((home, address)) = located else { return self.spelt_out(variable, site, fixed, bound) };
-        let cell = Expr::Name(self.prefix(home.sheet, site.sheet) + &address);
-        match (values.filter(|_| home.is_raw && variable.span != Span::All), variable.field().measure) {
+        let Some((location, address)) = located else { return self.spelt_out(variable, destination, fixed, bound) };
+        let cell = Expr::Name(self.prefix(location.sheet, destination.sheet) + &address);
+        match (values.filter(|_| location.is_raw && variable.span != Span::All), variable.field().measure) {
             (Some(values), Measure::Choice(classes)) => cleaning::class_of(&cell, values, classes, self.lang),
             (Some(values), measure) if measure.is_numeric() => {
                 let index = if let Meaning::Parameter(_) = variable.meaning { Some(0) } else { fixed };
                 if !bound.raw.iter().any(|(.., known)| *known == cell) {
-                    bound.raw.push((values, index, home, cell.clone()));
+                    bound.raw.push((values, index, location, cell.clone()));
                 }
-                cleaning::quantity(cell, home.scale)
+                cleaning::quantity(cell, location.scale)
             }
-            _ => cleaning::quantity(cell, home.scale),
+            _ => cleaning::quantity(cell, location.scale),
         }
     }
 
-    fn spelt_out(&self, variable: Variable<'a>, site: Site, fixed: Option<usize>, bound: &mut Bound<'a>) -> Expr {
-        let item = fixed.unwrap_or(site.item);
+    fn spelt_out(
+        &self,
+        variable: Variable<'a>,
+        destination: Destination,
+        fixed: Option<usize>,
+        bound: &mut Bound<'a>,
+    ) -> Expr {
+        let item = fixed.unwrap_or(destination.item);
         let text = match variable.meaning {
             Meaning::Result(column) if variable.span != Span::All => {
                 bound.is_for_one_item |= !column.formula.by_item.is_empty();
@@ -208,7 +221,7 @@ impl<'a> Binding<'a> {
             _ => None,
         };
         text.and_then(|text| formula::parse(text).ok())
-            .map_or_else(not_available, |expr| self.resolved(&expr, site, fixed, bound))
+            .map_or_else(not_available, |expr| self.resolved(&expr, destination, fixed, bound))
     }
 
     /// The formula of one cell, whose value is `value` in the unit `scale`. `None` if it is too long for Excel.
@@ -221,11 +234,11 @@ impl<'a> Binding<'a> {
                     && matches!(values.all.get(index.unwrap_or(item)), Some(Value::Error(_)))
             };
             let guards = bound.raw.iter().filter(|(values, index, ..)| is_bad(values, *index)).map(
-                |(values, index, home, cell)| {
+                |(values, index, location, cell)| {
                     let row = self.rows.get(&(values.field.key, false)).or(reading.rows.get(index.unwrap_or(item)));
-                    let refused =
-                        row.and_then(|&row| self.book.cell(Place::new(home.sheet, row, home.col))?.value.number());
-                    Guard { cell: cell.clone(), field: values.field, scale: home.scale, refused }
+                    let refused = row
+                        .and_then(|&row| self.book.cell(Place::new(location.sheet, row, location.col))?.value.number());
+                    Guard { cell: cell.clone(), field: values.field, scale: location.scale, refused }
                 },
             );
             &cleaning::guarded(self.in_words(cleaning::number(bound.expr.clone(), scale)), &guards.collect::<Vec<_>>())
@@ -252,10 +265,10 @@ impl<'a> Binding<'a> {
 
     /// The formula of a row that may be empty or half typed: blank until `inputs` has something, then checked.
     pub fn open_text(&self, bound: &Bound, row: u32, inputs: Area) -> String {
-        let guard = |(values, _, home, cell): &(&Values, Option<usize>, Home, Expr)| Guard {
+        let guard = |(values, _, location, cell): &(&Values, Option<usize>, Location, Expr)| Guard {
             cell: cell.clone(),
             field: values.field,
-            scale: home.scale,
+            scale: location.scale,
             refused: None,
         };
         let (optional, needed): (Vec<Guard>, Vec<Guard>) =
@@ -297,8 +310,10 @@ impl<'s> ColumnBinder<'s, '_> {
             std::ptr::eq(*known, formula) && bound.as_ref().is_none_or(|bound| !bound.is_for_one_item)
         });
         if !is_known {
-            self.latest =
-                Some((formula, self.binding.bind(formula, Site { sheet: self.sheet, item, others: self.others })));
+            self.latest = Some((
+                formula,
+                self.binding.bind(formula, Destination { sheet: self.sheet, item, others: self.others }),
+            ));
         }
         self.binding.text(self.latest.as_ref()?.1.as_ref()?, item, value, scale)
     }

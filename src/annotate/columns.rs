@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::binding::{Binding, Home, number_format};
+use super::binding::{Binding, Location, number_format};
 use super::cleaning;
 use super::looks::{self, width_for};
 use super::needs::Needs;
@@ -23,13 +23,13 @@ pub struct Addition {
     pub role: Role,
     pub key: &'static str,
     pub heading: String,
-    pub home: Option<Home>,
+    pub location: Option<Location>,
 }
 
 impl<'a> Annotation<'a> {
     pub(super) fn additions(&self, table: Table, needs: &Needs, has_remarks: bool) -> Vec<Addition> {
         let (reading, lang) = (table.reading, self.lang);
-        let addition = |role, key, heading| Addition { role, key, heading, home: None };
+        let addition = |role, key, heading| Addition { role, key, heading, location: None };
         let is_editable = |column: &&Column| {
             column.col.is_none() || self.earlier(reading, Role::Editable, column.values.field.key).is_some()
         };
@@ -77,15 +77,15 @@ impl<'a> Annotation<'a> {
             let is_clear = last <= mark.area.last.row
                 || self.room.is_empty(sheet, Area::column(col, mark.area.last.row + 1, last));
             if is_clear || matches!(addition.role, Role::Editable | Role::Remarks) {
-                addition.home = Some(Home::ours(sheet, col));
+                addition.location = Some(Location::ours(sheet, col));
                 self.room.take(sheet, Area::column(col, band.first.row, last));
             }
         }
-        let kept: Vec<u32> = additions.iter().filter_map(|addition| Some(addition.home?.col)).collect();
+        let kept: Vec<u32> = additions.iter().filter_map(|addition| Some(addition.location?.col)).collect();
         self.clear_earlier(reading, |mark| {
             mark.area.first.col == mark.area.last.col && mark.role.is_column() && !kept.contains(&mark.area.first.col)
         });
-        let count = additions.iter().filter(|addition| addition.home.is_none()).count() as u32;
+        let count = additions.iter().filter(|addition| addition.location.is_none()).count() as u32;
         band.last.col =
             kept.iter().copied().filter(|col| *col <= band.last.col + kept.len() as u32).fold(band.last.col, u32::max);
         let beside = self.room.columns_right_of(sheet, band, count);
@@ -104,8 +104,8 @@ impl<'a> Annotation<'a> {
             None if count == 0 => return,
             None => (self.overflow_sheet(id, binding, top), 1),
         };
-        for addition in additions.iter_mut().filter(|addition| addition.home.is_none()) {
-            addition.home = Some(Home::ours(target, next));
+        for addition in additions.iter_mut().filter(|addition| addition.location.is_none()) {
+            addition.location = Some(Location::ours(target, next));
             self.room.take(target, Area::column(next, band.first.row, band.last.row));
             next += 1;
         }
@@ -132,7 +132,7 @@ impl<'a> Annotation<'a> {
         addition: &Addition,
         remarks: &BTreeMap<u32, String>,
     ) {
-        let (table, Some(home)) = (binding.table, addition.home) else { return };
+        let (table, Some(location)) = (binding.table, addition.location) else { return };
         let (reading, top) = (table.reading, heading_row(self, table));
         let model = reading
             .header
@@ -140,17 +140,18 @@ impl<'a> Annotation<'a> {
             .rev()
             .find(|&col| self.book.cell(Place::new(reading.sheet, top, col)).is_some())
             .unwrap_or(reading.area.last.col);
-        for row in reading.header.rows().filter(|row| *row == top || home.sheet == reading.sheet) {
+        for row in reading.header.rows().filter(|row| *row == top || location.sheet == reading.sheet) {
             let content = Content::Value(if row == top { addition.heading.as_str().into() } else { Value::Empty });
-            let look = if home.sheet == reading.sheet {
+            let look = if location.sheet == reading.sheet {
                 Look::Like { beside: model, number_format: "" }
             } else {
                 Look::Own(looks::HEADING)
             };
-            self.put(Place::new(home.sheet, row, home.col), content, look);
+            self.put(Place::new(location.sheet, row, location.col), content, look);
         }
-        self.widen(home.sheet, home.col, addition.heading.chars().count() as f64 * 1.1 + 2.0);
-        let earlier = self.earlier(reading, addition.role, addition.key).filter(|mark| mark.area.first.col == home.col);
+        self.widen(location.sheet, location.col, addition.heading.chars().count() as f64 * 1.1 + 2.0);
+        let earlier =
+            self.earlier(reading, addition.role, addition.key).filter(|mark| mark.area.first.col == location.col);
         for (at, cell) in earlier.iter().flat_map(|mark| self.book.sheets[mark.sheet].cells.within(mark.area)) {
             let is_stale = if addition.role == Role::Remarks {
                 remarks::is_ours(cell)
@@ -158,39 +159,39 @@ impl<'a> Annotation<'a> {
                 cell.formula.is_some() && reading.rows.binary_search(&at.row).is_err()
             };
             if is_stale && addition.role != Role::Editable {
-                self.put(Place { sheet: home.sheet, at }, Content::Value(Value::Empty), Look::Own(Style::PLAIN));
+                self.put(Place { sheet: location.sheet, at }, Content::Value(Value::Empty), Look::Own(Style::PLAIN));
             }
         }
         match (addition.role, reading.column(addition.key), table.results.column(addition.key)) {
-            (Role::Result, _, Some(column)) => _ = self.write_results(binding, column, home, &|_| true),
-            (Role::Cleaned, Some(column), _) => self.write_cleaned(binding, column, home),
+            (Role::Result, _, Some(column)) => _ = self.write_results(binding, column, location, &|_| true),
+            (Role::Cleaned, Some(column), _) => self.write_cleaned(binding, column, location),
             (Role::Editable, Some(column), _) if column.col.is_none() => {
                 for (&row, value) in reading.rows.iter().zip(&column.values.all) {
                     let value = if matches!(value, Value::Error(_)) { Value::Empty } else { value.clone() };
                     self.put(
-                        Place::new(home.sheet, row, home.col),
+                        Place::new(location.sheet, row, location.col),
                         Content::Value(value),
                         Look::Own(Style { align: Align::Centre, ..looks::INPUT }),
                     );
                 }
             }
-            (Role::Remarks, ..) => self.write_remarks(home, remarks),
+            (Role::Remarks, ..) => self.write_remarks(location, remarks),
             _ => {}
         }
-        if home.sheet == reading.sheet {
+        if location.sheet == reading.sheet {
             self.mark(
                 id,
                 addition.role,
                 addition.key,
-                home.sheet,
-                Area::column(home.col, top, reading.area.last.row),
+                location.sheet,
+                Area::column(location.col, top, reading.area.last.row),
                 &addition.heading,
             );
         }
     }
 
     /// Like the nearest of the user's columns of figures.
-    fn look(&self, table: Table, home: Home, number_format: &'static str) -> Look {
+    fn look(&self, table: Table, location: Location, number_format: &'static str) -> Look {
         let reading = table.reading;
         let figures = reading
             .inputs
@@ -200,8 +201,8 @@ impl<'a> Annotation<'a> {
         let beside = figures.chain(
             reading.inputs.iter().filter_map(|column| column.col).take(1).map(|col| col.min(reading.area.last.col)),
         );
-        match beside.filter(|col| *col != home.col).min_by_key(|col| col.abs_diff(home.col)) {
-            Some(beside) if home.sheet == reading.sheet => Look::Like { beside, number_format },
+        match beside.filter(|col| *col != location.col).min_by_key(|col| col.abs_diff(location.col)) {
+            Some(beside) if location.sheet == reading.sheet => Look::Like { beside, number_format },
             _ => Look::Own(looks::CELL.formatted(number_format)),
         }
     }
@@ -211,14 +212,15 @@ impl<'a> Annotation<'a> {
         &mut self,
         binding: &Binding,
         column: &ResultColumn,
-        home: Home,
+        location: Location,
         is_ours: &dyn Fn(Place) -> bool,
     ) -> Vec<u32> {
-        let format = number_format(column.field, &column.values, home.scale);
-        let (look, mut binder) = (self.look(binding.table, home, format), binding.column_binder(home.sheet, &|_| None));
+        let format = number_format(column.field, &column.values, location.scale);
+        let (look, mut binder) =
+            (self.look(binding.table, location, format), binding.column_binder(location.sheet, &|_| None));
         let mut rows = Vec::new();
         for (item, (&row, value)) in binding.table.reading.rows.iter().zip(&column.values).enumerate() {
-            let place = Place::new(home.sheet, row, home.col);
+            let place = Place::new(location.sheet, row, location.col);
             if !is_ours(place)
                 || *value == Value::Empty && self.book.cell(place).is_none_or(|cell| cell.formula.is_none())
             {
@@ -228,10 +230,11 @@ impl<'a> Annotation<'a> {
                 .formula
                 .of(item)
                 .filter(|_| *value != Value::Empty)
-                .and_then(|formula| binder.text(formula, item, value, home.scale));
-            let cached = value
-                .number()
-                .map_or_else(|| displayed(column.field, value, self.lang), |number| home.scale.number(number).into());
+                .and_then(|formula| binder.text(formula, item, value, location.scale));
+            let cached = value.number().map_or_else(
+                || displayed(column.field, value, self.lang),
+                |number| location.scale.number(number).into(),
+            );
             self.put_result(place, text, cached, look);
             rows.push(row);
         }
@@ -239,21 +242,22 @@ impl<'a> Annotation<'a> {
             let shown: Vec<Value> =
                 column.values.iter().take(2000).map(|value| displayed(column.field, value, self.lang)).collect();
             self.widen(
-                home.sheet,
-                home.col,
+                location.sheet,
+                location.col,
                 width_for(column.values.iter().filter(|value| value.number().is_some()).chain(&shown), format),
             );
         }
         rows
     }
 
-    fn write_cleaned(&mut self, binding: &Binding, column: &Column, home: Home) {
+    fn write_cleaned(&mut self, binding: &Binding, column: &Column, location: Location) {
         let (reading, values) = (binding.table.reading, &column.values);
         let format = match values.field.measure {
             Measure::TimeOfDay => "hh:mm",
             _ => number_format(values.field, &values.all, Scale::SAME),
         };
-        let (look, prefix) = (self.look(binding.table, home, format), binding.prefix(reading.sheet, home.sheet));
+        let (look, prefix) =
+            (self.look(binding.table, location, format), binding.prefix(reading.sheet, location.sheet));
         let hole = Expr::Name(String::new());
         let by_class = if let Measure::Choice(classes) = values.field.measure {
             Some(cleaning::class_of(&hole, values, classes, self.lang))
@@ -274,9 +278,9 @@ impl<'a> Annotation<'a> {
                 cleaning::cleaned(&cell, values, item, refused, by_class.as_ref())
             };
             let cached = if *value == Value::Empty { "".into() } else { value.clone() };
-            self.put_result(Place::new(home.sheet, row, home.col), Some(formula.to_string()), cached, look);
+            self.put_result(Place::new(location.sheet, row, location.col), Some(formula.to_string()), cached, look);
         }
-        self.widen(home.sheet, home.col, width_for(&values.all, format));
+        self.widen(location.sheet, location.col, width_for(&values.all, format));
     }
 }
 

@@ -1,6 +1,6 @@
 //! Places and writes a table's labelled cells: its totals, and the parameters that have no cell of the user's.
 
-use super::binding::{Binding, Home, Site, number_format};
+use super::binding::{Binding, Destination, Location, number_format};
 use super::cleaning::{self, either};
 use super::columns::{AS_READ, RECOMPUTED};
 use super::needs::{Needs, own_cell};
@@ -37,14 +37,14 @@ impl Annotation<'_> {
             let column =
                 binding.columns.get(line.field.under).filter(|_| needs.added_columns.contains(line.field.under));
             let on_total_row =
-                reading.total_row.zip(column.filter(|home| home.sheet == sheet && line.role == Role::Total));
+                reading.total_row.zip(column.filter(|location| location.sheet == sheet && line.role == Role::Total));
             let first_under = binding.table.results.totals.iter().find(|total| total.field.under == line.field.under);
             let on_total_row = on_total_row.filter(|_| first_under.is_some_and(|total| total.field == line.field));
             let earlier = self
                 .earlier(reading, line.role, line.field.key)
                 .map(|mark| mark.area)
                 .filter(|area| !area.overlaps(extent));
-            line.area = earlier.or(on_total_row.map(|(row, home)| Area::cell(At::new(row, home.col))));
+            line.area = earlier.or(on_total_row.map(|(row, location)| Area::cell(At::new(row, location.col))));
         }
         let kept: Vec<Area> = lines.iter().filter_map(|line| line.area).collect();
         self.clear_earlier(reading, |mark| mark.role.is_labelled() && !kept.contains(&mark.area));
@@ -61,11 +61,11 @@ impl Annotation<'_> {
             self.room.take(sheet, area);
             let parameter = reading.parameter(line.field.key).filter(|_| line.role != Role::Total);
             if parameter.is_none_or(|parameter| role_of(parameter) == Some(line.role)) {
-                let home = Home {
+                let location = Location {
                     is_raw: matches!(line.role, Role::Option | Role::Assumed),
-                    ..Home::ours(sheet, area.last.col)
+                    ..Location::ours(sheet, area.last.col)
                 };
-                binding.set_cell(line.field.key, line.role == Role::Total, home, area.last.row);
+                binding.set_cell(line.field.key, line.role == Role::Total, location, area.last.row);
             }
         }
         lines
@@ -100,7 +100,7 @@ impl Annotation<'_> {
             let first_under = binding.table.results.totals.iter().find(|other| other.field.under == total.field.under);
             reading.total_row.is_some()
                 && needs.added_columns.contains(total.field.under)
-                && binding.columns.get(total.field.under).is_some_and(|home| home.sheet == reading.sheet)
+                && binding.columns.get(total.field.under).is_some_and(|location| location.sheet == reading.sheet)
                 && first_under.is_some_and(|first| first.field == total.field && total.value != Value::Empty)
         };
         for total in binding
@@ -179,7 +179,7 @@ impl Annotation<'_> {
     }
 
     pub(super) fn write_total(&mut self, binding: &Binding, total: &Total, place: Place, scale: Scale, look: Look) {
-        let bound = total.formula.as_deref().and_then(|formula| binding.bind(formula, Site::on(place.sheet, 0)));
+        let bound = total.formula.as_deref().and_then(|formula| binding.bind(formula, Destination::on(place.sheet, 0)));
         let text = bound.and_then(|bound| binding.text(&bound, 0, &total.value, scale));
         let cached = total
             .value
@@ -217,7 +217,7 @@ impl Annotation<'_> {
                 Some(cleaning::cleaned(&cell, values, 0, None, by_class.as_ref()).to_string())
             }
             _ => binding
-                .bind(values.field.key, Site::on(place.sheet, 0))
+                .bind(values.field.key, Destination::on(place.sheet, 0))
                 .and_then(|bound| binding.text(&bound, 0, &value, Scale::SAME)),
         };
         let format = number_format(values.field, [&value], Scale::SAME);

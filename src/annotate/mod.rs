@@ -13,8 +13,8 @@ mod room;
 
 use std::collections::BTreeMap;
 
-pub use binding::{Binding, Home, LINE_ROW, Site, number_format, with_row};
-pub use needs::{Needs, Surveyor};
+pub use binding::{Binding, Destination, LINE_ROW, Location, number_format, with_row};
+pub use needs::{Needs, Planner};
 
 use self::room::Room;
 use crate::audit::{State, States};
@@ -54,16 +54,16 @@ pub struct Annotation<'a> {
 }
 
 impl<'a> Annotation<'a> {
-    pub fn plan(surveyor: &Surveyor<'a>, tables: &[Table<'a>], findings: &[Finding], lang: Lang) -> Self {
+    pub fn plan(planner: &Planner<'a>, tables: &[Table<'a>], findings: &[Finding], lang: Lang) -> Self {
         let (book, readings) =
-            (surveyor.book, || tables.iter().flat_map(|table| table.parts()).map(|part| part.reading));
+            (planner.book, || tables.iter().flat_map(|table| table.parts()).map(|part| part.reading));
         let mut annotation = Self {
             book,
             lang,
             bindings: Vec::new(),
             replaced: Vec::new(),
-            old: surveyor.marks,
-            states: surveyor.states,
+            old: planner.marks,
+            states: planner.states,
             room: Room::new(book),
             table_areas: readings().map(|reading| (reading.sheet, reading.area)).collect(),
             edits: BTreeMap::new(),
@@ -74,30 +74,30 @@ impl<'a> Annotation<'a> {
             let totals = reading.held_totals.iter().map(|held| (held.place.sheet, Area::cell(held.place.at)));
             totals.chain(reading.empty_labels.iter().map(|&(_, sheet, area)| (sheet, area)))
         });
-        let earlier = surveyor.marks.iter().filter(|mark| mark.is_addition()).map(|mark| (mark.sheet, mark.area));
+        let earlier = planner.marks.iter().filter(|mark| mark.is_addition()).map(|mark| (mark.sheet, mark.area));
         for (sheet, area) in waiting.chain(earlier).chain(annotation.table_areas.clone()) {
             annotation.room.take(sheet, area);
         }
-        let mut unused_ids = surveyor.marks.iter().map(|mark| mark.table).max().unwrap_or(0) + 1..;
+        let mut unused_ids = planner.marks.iter().map(|mark| mark.table).max().unwrap_or(0) + 1..;
         for &table in tables {
-            let needs = surveyor.needs(table);
+            let needs = planner.needs(table);
             let mut id_of = |part: Table| part.reading.marked_as.or_else(|| unused_ids.next()).unwrap_or_default();
             let companion = table.companion().zip(needs.companion.as_deref());
             let companion = companion.map(|(part, needs)| {
-                Box::new(annotation.add_table(id_of(part), Binding::new(book, part, lang), needs, surveyor, findings))
+                Box::new(annotation.add_table(id_of(part), Binding::new(book, part, lang), needs, planner, findings))
             });
             let id = id_of(table);
             let binding = annotation.add_table(
                 id,
                 Binding { companion, ..Binding::new(book, table, lang) },
                 &needs,
-                surveyor,
+                planner,
                 findings,
             );
             annotation.bindings.push((id, binding));
         }
         annotation.highlight(findings);
-        annotation.recache(surveyor.states, surveyor.policy.fix || surveyor.policy.relink);
+        annotation.recache(planner.states, planner.policy.fix || planner.policy.relink);
         annotation
     }
 
@@ -106,7 +106,7 @@ impl<'a> Annotation<'a> {
         id: usize,
         mut binding: Binding<'a>,
         needs: &Needs,
-        surveyor: &Surveyor,
+        planner: &Planner,
         findings: &[Finding],
     ) -> Binding<'a> {
         let (table, reading) = (binding.table, binding.table.reading);
@@ -133,21 +133,21 @@ impl<'a> Annotation<'a> {
         self.place_columns(id, &mut binding, &mut additions);
         binding.use_own_cells(needs);
         let mut extent = reading.area;
-        for (addition, home) in additions
+        for (addition, location) in additions
             .iter()
-            .filter_map(|addition| Some((addition, addition.home?)))
+            .filter_map(|addition| Some((addition, addition.location?)))
             .filter(|(addition, _)| addition.role != Role::Remarks)
         {
-            binding.columns.insert(addition.key, Home { is_raw: addition.role == Role::Editable, ..home });
-            if home.sheet == reading.sheet {
-                extent.last.col = extent.last.col.max(home.col);
+            binding.columns.insert(addition.key, Location { is_raw: addition.role == Role::Editable, ..location });
+            if location.sheet == reading.sheet {
+                extent.last.col = extent.last.col.max(location.col);
             }
         }
         let lines = self.place_lines(&mut binding, needs, extent);
 
         self.write_inputs(table);
-        self.fill_held(id, &binding, surveyor);
-        self.fill_held_totals(id, &binding, surveyor);
+        self.fill_held(id, &binding, planner);
+        self.fill_held_totals(id, &binding, planner);
         additions.iter().for_each(|addition| self.write_addition(id, &binding, addition, &remarks));
         self.write_lines(id, &binding, &lines, extent);
         self.mark(id, Role::Table, if self.lang == Lang::Fr { "fr" } else { "en" }, reading.sheet, reading.header, "");

@@ -31,7 +31,7 @@ pub struct Needs {
 /// The first and the last row of each.
 type Runs = Vec<(u32, u32)>;
 
-pub struct Surveyor<'a> {
+pub struct Planner<'a> {
     pub book: &'a Workbook,
     pub marks: &'a [Mark],
     pub states: &'a States,
@@ -40,7 +40,7 @@ pub struct Surveyor<'a> {
     covered: RefCell<HashMap<(usize, u32), Runs>>,
 }
 
-impl<'a> Surveyor<'a> {
+impl<'a> Planner<'a> {
     pub fn new(book: &'a Workbook, marks: &'a [Mark], states: &'a States, policy: Policy) -> Self {
         Self { book, marks, states, policy, covered: RefCell::default() }
     }

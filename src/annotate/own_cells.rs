@@ -1,9 +1,9 @@
 //! Everything that is written in the user's own cells: empty results, and what an option asks to replace.
 
 use super::Annotation;
-use super::binding::{Binding, Home, number_format};
+use super::binding::{Binding, Location, number_format};
 use super::looks::width_for;
-use super::needs::{Surveyor, is_filled_in_place};
+use super::needs::{Planner, is_filled_in_place};
 use crate::sheet::marks::Role;
 use crate::sheet::plan::{Content, Look};
 use crate::sheet::{Area, At, Place, Value};
@@ -11,12 +11,12 @@ use crate::tables::Table;
 
 impl Annotation<'_> {
     /// Fills the user's own result columns where they are empty, and where `--fix` or `--relink` asks.
-    pub(super) fn fill_held(&mut self, id: usize, binding: &Binding, surveyor: &Surveyor) {
+    pub(super) fn fill_held(&mut self, id: usize, binding: &Binding, planner: &Planner) {
         let (reading, results) = (binding.table.reading, binding.table.results);
         for held in &reading.held {
             let (Some(col), Some(column)) = (held.col, results.column(held.values.field.key)) else { continue };
-            let home = Home { scale: held.values.scale, ..Home::ours(reading.sheet, col) };
-            let rows = self.write_results(binding, column, home, &|place| surveyor.writes(place));
+            let location = Location { scale: held.values.scale, ..Location::ours(reading.sheet, col) };
+            let rows = self.write_results(binding, column, location, &|place| planner.writes(place));
             let adjacent = |one: &u32, other: &u32| {
                 one + 1 == *other
                     || reading.rows.binary_search(one).is_ok_and(|item| reading.rows.get(item + 1) == Some(other))
@@ -29,14 +29,14 @@ impl Annotation<'_> {
         }
     }
 
-    pub(super) fn fill_held_totals(&mut self, id: usize, binding: &Binding, surveyor: &Surveyor) {
+    pub(super) fn fill_held_totals(&mut self, id: usize, binding: &Binding, planner: &Planner) {
         let table = binding.table;
         for (number, held) in table
             .reading
             .held_totals
             .iter()
             .enumerate()
-            .filter(|(_, held)| held.section.is_none() && surveyor.writes(held.place))
+            .filter(|(_, held)| held.section.is_none() && planner.writes(held.place))
         {
             let values = &held.meanings[0];
             let Some(total) = table.results.total(values.field.key).filter(|total| total.value != Value::Empty) else {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::binding::Home;
+use super::binding::Location;
 use super::{Annotation, looks};
 use crate::finding::{Finding, Severity};
 use crate::recognise::Reading;
@@ -40,10 +40,10 @@ pub fn of(reading: &Reading, findings: &[Finding], lang: Lang) -> BTreeMap<u32, 
 }
 
 impl Annotation<'_> {
-    pub(super) fn write_remarks(&mut self, home: Home, remarks: &BTreeMap<u32, String>) {
+    pub(super) fn write_remarks(&mut self, location: Location, remarks: &BTreeMap<u32, String>) {
         for (&row, remark) in remarks {
-            let place = Place::new(home.sheet, row, home.col);
-            if self.is_own_sheet(home.sheet)
+            let place = Place::new(location.sheet, row, location.col);
+            if self.is_own_sheet(location.sheet)
                 || self.book.cell(place).is_none_or(|cell| cell.is_blank() || is_ours(cell))
             {
                 self.put(
@@ -54,7 +54,7 @@ impl Annotation<'_> {
             }
         }
         let longest = remarks.values().map(|remark| remark.chars().count()).max().unwrap_or(0);
-        self.widen(home.sheet, home.col, longest.min(70) as f64 + 2.0);
+        self.widen(location.sheet, location.col, longest.min(70) as f64 + 2.0);
     }
 
     pub(super) fn highlight(&mut self, findings: &[Finding]) {

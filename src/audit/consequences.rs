@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::declared::Declared;
-use super::held::Series;
 use super::judge::Judged;
+use super::series::Series;
 use crate::sheet::formula::{self, Evaluator};
 use crate::sheet::{Area, Place, Workbook};
 use crate::tables::variable::{self, Meaning, Span};

@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::held::Series;
+use super::series::Series;
 use crate::sheet::formula::{self, Evaluator, Expr, Operand};
 use crate::sheet::{Place, Value, Workbook};
 use crate::tables::Table;
@@ -19,7 +19,7 @@ pub struct Point {
     /// The sheet's own results and parameters, rather than the right ones.
     pub as_shown: bool,
     /// With `as_shown`: a rounded right value is unrounded, and a wrong one moves by this many of its last digit.
-    pub nudge: Option<f64>,
+    pub last_digits: Option<f64>,
     /// The items that a whole column stands for.
     pub section: Option<Range<usize>>,
 }
@@ -77,9 +77,9 @@ impl<'a> Declared<'a> {
             (Meaning::Parameter(parameter), _) if point.as_shown => {
                 Some(parameter.displaced.as_deref().unwrap_or(parameter).value().clone())
             }
-            (_, Some(&Value::Number(found))) => Some(match (point.nudge, shown, right[index].number()) {
+            (_, Some(&Value::Number(found))) => Some(match (point.last_digits, shown, right[index].number()) {
                 (Some(_), Some(series), Some(right)) if series.precision.explains(found, right) => right.into(),
-                (Some(nudge), Some(series), _) => (found + nudge * series.precision.step(found)).into(),
+                (Some(last_digits), Some(series), _) => (found + last_digits * series.precision.step(found)).into(),
                 _ => found.into(),
             }),
             _ => right.get(index).cloned(),

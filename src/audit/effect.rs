@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::collections::HashMap;
 
 use super::declared::{Declared, Point};
-use super::held::Series;
+use super::series::Series;
 use crate::sheet::Value;
 use crate::sheet::formula::{Expr, Operand};
 use crate::tables::variable::{self, Meaning, Span};

@@ -2,9 +2,9 @@
 
 use std::collections::HashMap;
 
-use super::held::Series;
 use super::judge::Judged;
 use super::repairs::{on_own_row, typed_numbers};
+use super::series::Series;
 use super::{State, WRONG_VALUE};
 use crate::finding::{Findings, rules};
 use crate::recognise::{Parameter, Source};

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::declared::{Declared, Point};
-use super::held::Series;
+use super::series::Series;
 use super::{Audit, State};
 use crate::recognise::field::Measure;
 use crate::recognise::{Cleaning, Precision, Scale, decimals, is_placeholder, of_format};
@@ -318,9 +318,14 @@ impl Judge<'_> {
         // It may have been computed from the values shown, or from what they were before they were rounded.
         let follows_shown = || {
             let expr = self.declared.spelt_out(series.table, series.formula.of(judged.index)?, judged.index)?;
-            let point = |nudge| Point { item: judged.index, as_shown: true, nudge, section: series.section.clone() };
-            let [shown, low, high] =
-                [None, Some(-0.5), Some(0.5)].map(|nudge| self.declared.number(series.table, &expr, &point(nudge)));
+            let point = |last_digits| Point {
+                item: judged.index,
+                as_shown: true,
+                last_digits,
+                section: series.section.clone(),
+            };
+            let [shown, low, high] = [None, Some(-0.5), Some(0.5)]
+                .map(|last_digits| self.declared.number(series.table, &expr, &point(last_digits)));
             Some(explains(shown?) || explains(found.clamp(low?.min(high?), low?.max(high?))))
         };
         let is_off =

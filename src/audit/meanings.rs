@@ -1,7 +1,7 @@
 //! Settles which result a cell holds, where its heading or its position leaves two open.
 
 use super::declared::{Declared, Point};
-use super::{Audit, held};
+use super::{Audit, series};
 use crate::finding::{Findings, rules};
 use crate::recognise::{Column, Precision, Reading, Scale, Unit, Values};
 use crate::sheet::{Place, Value, Workbook};
@@ -74,7 +74,7 @@ fn likeliest_meanings(book: &Workbook, table: Table) -> Vec<usize> {
     if totals.iter().all(|held| held.meanings.len() == 1 || held.meanings[0].all[0].number().is_none()) {
         return vec![0; totals.len()];
     }
-    let mut columns = held::series(&Audit { book, marks: &[], is_refreshing: false }, table);
+    let mut columns = series::series(&Audit { book, marks: &[], is_refreshing: false }, table);
     columns.retain(|series| !series.is_total);
     let declared = Declared::new(book, &columns);
     let likeliest = totals.iter().map(|held| {

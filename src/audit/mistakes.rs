@@ -1,7 +1,7 @@
 //! The field's usual mistakes, made on purpose in a declared formula, to see which gives the sheet's number.
 
 use super::declared::{Declared, Point};
-use super::held::Series;
+use super::series::Series;
 use crate::finding::Cause;
 use crate::recognise::field::{Bounds, Field, Measure};
 use crate::sheet::Value;
@@ -67,7 +67,7 @@ struct Mistake {
     expr: Expr,
     shift: Shift,
     /// The variables that read the row `shift` away. All of them if empty.
-    strays: Vec<String>,
+    shifted_only: Vec<String>,
 }
 
 /// The mistakes that can be made in one formula, the likeliest first.
@@ -97,7 +97,7 @@ impl Catalogue {
                     why: Why::new(cause, detail),
                     expr,
                     shift: Shift::None,
-                    strays: Vec::new(),
+                    shifted_only: Vec::new(),
                 });
             }
         };
@@ -191,8 +191,8 @@ impl Catalogue {
             add(&UNITS_MIXED, &format!("{sign} {size}"), right.clone().by(Mul, Expr::number(factor)));
         }
 
-        let mut shifted = |cause, detail: String, shift, strays: Vec<String>| {
-            catalogue.mistakes.push(Mistake { why: Why::new(cause, detail), expr: right.clone(), shift, strays });
+        let mut shifted = |cause, detail: String, shift, shifted_only: Vec<String>| {
+            catalogue.mistakes.push(Mistake { why: Why::new(cause, detail), expr: right.clone(), shift, shifted_only });
         };
         if series.is_total {
             for (first, last) in [(0, 1), (1, 0), (0, 2), (0, 3), (2, 0)] {
@@ -207,9 +207,9 @@ impl Catalogue {
             let by_row = variables.iter().filter(|(_, variable)| {
                 variable.span == Span::This && !matches!(variable.meaning, Meaning::Parameter(_))
             });
-            for strays in [Vec::new()].into_iter().chain(by_row.map(|(name, _)| vec![(*name).clone()])) {
+            for shifted_only in [Vec::new()].into_iter().chain(by_row.map(|(name, _)| vec![(*name).clone()])) {
                 for (step, phrase) in [(-1, ROW_ABOVE), (1, ROW_BELOW)] {
-                    shifted(&WRONG_ROW, say!(lang, phrase), Shift::Row(step), strays.clone());
+                    shifted(&WRONG_ROW, say!(lang, phrase), Shift::Row(step), shifted_only.clone());
                 }
             }
         }
@@ -236,10 +236,11 @@ impl Catalogue {
                     Point { section: Some(all.start + first..all.end.checked_sub(last)?), ..point.clone() }
                 }
             };
-            let strays = |name: &str| mistake.strays.is_empty() || mistake.strays.iter().any(|stray| stray == name);
+            let shifted_only =
+                |name: &str| mistake.shifted_only.is_empty() || mistake.shifted_only.iter().any(|only| only == name);
             declared
                 .with(&mistake.expr, &|name| {
-                    declared.operand(series.table, name, if strays(name) { &moved } else { point })
+                    declared.operand(series.table, name, if shifted_only(name) { &moved } else { point })
                 })?
                 .number()
         };

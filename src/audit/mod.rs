@@ -7,12 +7,12 @@ mod declared;
 mod duplicate_item;
 mod effect;
 mod fragile_formula;
-mod held;
 mod judge;
 mod manual_calculation;
 mod meanings;
 mod mistakes;
 mod repairs;
+mod series;
 mod verdict;
 mod wrong_value;
 
@@ -75,7 +75,7 @@ impl Audit<'_> {
     pub fn run(&self, tables: &[Table], findings: &mut Findings) -> States {
         let mut states = States::default();
         for &table in tables {
-            let series = held::series(self, table);
+            let series = series::series(self, table);
             let mut judged = judge::all(self, table, &series);
             wrong_value::report(self, table, &series, &mut judged, findings);
             fragile_formula::check(self.book, &series, &mut judged, findings);

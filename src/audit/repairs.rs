@@ -1,9 +1,9 @@
 //! Mends a wrong formula's references one way at a time. The way that makes it right names the fault.
 
 use super::consequences::precedents;
-use super::held::Series;
 use super::judge::{Flaw, Judged, StandIns};
 use super::mistakes::{APPROXIMATION, ODD_HELPER, OLD_PARAMETER, SHORT_RANGE, SLIPPED_ANCHOR, WRONG_ROW, Why};
+use super::series::Series;
 use crate::sheet::formula::{self, Evaluator, Expr, Reference};
 use crate::sheet::{Area, At, Place, Value, Workbook};
 use crate::wording::{Lang, Shown, figure, phrases, say};
@@ -165,7 +165,7 @@ impl Mender<'_> {
 /// An item's formula with each reference to another row of its table brought back to its own.
 pub fn on_own_row(book: &Workbook, series: &Series, place: Place, expr: &Expr, lang: Lang) -> Option<(Expr, Why)> {
     let (reading, row) = (series.table.reading, place.at.row);
-    let is_stray = |reference: &Reference| {
+    let is_off_row = |reference: &Reference| {
         let at = reference.area.first;
         let is_near = (reading.header.last.row..=reading.area.last.row + 1).contains(&at.row) && at.row != row;
         let is_parameter =
@@ -174,15 +174,15 @@ pub fn on_own_row(book: &Workbook, series: &Series, place: Place, expr: &Expr, l
             || book.sheets[place.sheet].merged.iter().any(|area| area.first == at && area.rows().contains(&row));
         is_near && at == reference.area.last && reference.sheet.is_none() && !is_parameter() && !is_merged()
     };
-    let strays: Vec<String> = references(expr)
+    let off_row: Vec<String> = references(expr)
         .iter()
-        .filter(|reference| is_stray(reference))
+        .filter(|reference| is_off_row(reference))
         .map(|reference| reference.area.to_string())
         .collect();
     let mended =
-        moving(expr, |reference| is_stray(reference).then(|| Area::cell(At::new(row, reference.area.first.col))));
-    (!series.is_total && !strays.is_empty())
-        .then(|| (mended, Why::new(&WRONG_ROW, say!(lang, ON_ROW, strays.join(", "), row + 1))))
+        moving(expr, |reference| is_off_row(reference).then(|| Area::cell(At::new(row, reference.area.first.col))));
+    (!series.is_total && !off_row.is_empty())
+        .then(|| (mended, Why::new(&WRONG_ROW, say!(lang, ON_ROW, off_row.join(", "), row + 1))))
 }
 
 /// The numbers typed in a formula, 0 and 1 aside.

@@ -1,8 +1,8 @@
 //! What the sheet says of its target, against what is so.
 
 use super::effect::Effects;
-use super::held::Series;
 use super::judge::Judged;
+use super::series::Series;
 use super::{State, WRONG_VALUE};
 use crate::finding::{Findings, rules};
 use crate::sheet::Value;

@@ -5,10 +5,10 @@ use std::collections::{BTreeMap, HashMap};
 use super::consequences::{Link, Tracer};
 use super::declared::{Declared, Point};
 use super::effect::{Effect, Effects};
-use super::held::Series;
 use super::judge::{Flaw, Judged, StandIns};
 use super::mistakes::{self, Catalogue, Why};
 use super::repairs::Mender;
+use super::series::Series;
 use super::{Audit, State, verdict};
 use crate::finding::{Finding, Findings, Severity, rules};
 use crate::recognise::{Cleaning, plain_text, rules::OPTION_USED};
@@ -296,7 +296,7 @@ impl<'a> Reporter<'a> {
             self.catalogues.insert(cell.series, (right.clone(), Catalogue::of(series, &right, lang)));
         }
         let (_, catalogue) = self.catalogues.get_mut(&cell.series)?;
-        let point = |as_shown| Point { item: cell.index, as_shown, nudge: None, section: series.section.clone() };
+        let point = |as_shown| Point { item: cell.index, as_shown, last_digits: None, section: series.section.clone() };
         readings.iter().find_map(|&as_shown| catalogue.explain(declared, series, &point(as_shown), &fits))
     }
 

@@ -16,7 +16,7 @@ use super::inputs::{self, Input, Output, extension, identity};
 use super::{Status, complain};
 use crate::job::{self, Task};
 use crate::read::MAX_FILE_BYTES;
-use crate::report::{Outcome, index, json, terminal};
+use crate::report::{FileReport, index, json, terminal};
 use crate::{ErrorKind, Options, Severity, write};
 
 /// The steps of the progress bar that one file is worth. A simulation moves through them.
@@ -66,30 +66,30 @@ impl Batch {
         let protected: HashSet<PathBuf> = all.iter().map(|input| identity(&input.path)).collect();
         let bar = ProgressBar::new(inputs.len() as u64 * STEPS)
             .with_style(ProgressStyle::with_template("{wide_bar} {percent:>3} % {elapsed}")?);
-        let outcomes: Vec<Outcome> = self
+        let files: Vec<FileReport> = self
             .pool
             .install(|| inputs.par_iter().with_max_len(1).map(|input| self.process(input, &protected, &bar)).collect());
         bar.finish_and_clear();
 
         let mut out = BufWriter::new(anstream::stdout().lock());
         let printed = if self.arguments.format == Format::Json {
-            json::write(&mut out, &outcomes)
+            json::write(&mut out, &files)
         } else {
-            terminal::write(&mut out, &outcomes)
+            terminal::write(&mut out, &files)
         };
         let printed = printed.and_then(|()| out.flush());
-        for (outcome, error) in outcomes.iter().filter_map(|outcome| Some((outcome, outcome.error.as_ref()?))) {
-            complain(&format!("{}: {error}", outcome.input.display()));
+        for (file, error) in files.iter().filter_map(|file| Some((file, file.error.as_ref()?))) {
+            complain(&format!("{}: {error}", file.input.display()));
         }
         if let Some(path) = &self.arguments.summary {
             check_output(path, "xlsx", &protected)?;
             self.check_index_is_ours(path)?;
-            self.save(path, &write::fresh(&[index::sheet(&outcomes, path, self.options.lang)])?)?;
+            self.save(path, &write::fresh(&[index::sheet(&files, path, self.options.lang)])?)?;
         }
         printed
             .or_else(|error| if error.kind() == std::io::ErrorKind::BrokenPipe { Ok(()) } else { Err(error) })
             .context("the report could not be printed")?;
-        Ok(outcomes.iter().map(|outcome| self.status(outcome)).max().unwrap_or(Status::Clean))
+        Ok(files.iter().map(|file| self.status(file)).max().unwrap_or(Status::Clean))
     }
 
     /// The index is left out of a folder's inputs, so a workbook named as the index by mistake needs its own guard.
@@ -104,10 +104,10 @@ impl Batch {
         Ok(())
     }
 
-    fn status(&self, outcome: &Outcome) -> Status {
-        let count = |severity| outcome.report.count(severity);
+    fn status(&self, file: &FileReport) -> Status {
+        let count = |severity| file.report.count(severity);
         match () {
-            _ if outcome.error.is_some() => Status::Failed,
+            _ if file.error.is_some() => Status::Failed,
             _ if count(Severity::Error) > 0 || self.arguments.strict && count(Severity::Warning) > 0 => {
                 Status::Findings
             }
@@ -115,14 +115,14 @@ impl Batch {
         }
     }
 
-    fn process(&self, input: &Input, protected: &HashSet<PathBuf>, bar: &ProgressBar) -> Outcome {
+    fn process(&self, input: &Input, protected: &HashSet<PathBuf>, bar: &ProgressBar) -> FileReport {
         let done = AtomicU64::new(0);
         let progress = |share: f64| {
             let steps = (share * STEPS as f64) as u64;
             bar.inc(steps.saturating_sub(done.fetch_max(steps, Ordering::Relaxed)));
         };
-        let mut outcome = Outcome { input: input.path.clone(), ..Outcome::default() };
-        let attempt = catch_unwind(AssertUnwindSafe(|| self.attempt(input, protected, &progress, &mut outcome)));
+        let mut file = FileReport { input: input.path.clone(), ..FileReport::default() };
+        let attempt = catch_unwind(AssertUnwindSafe(|| self.attempt(input, protected, &progress, &mut file)));
         progress(1.0);
         match attempt {
             Ok(Ok(())) => {}
@@ -130,15 +130,15 @@ impl Batch {
                 if input.was_found
                     && error.downcast_ref::<crate::Error>().is_some_and(|error| error.kind() == ErrorKind::NoTable) =>
             {
-                outcome.skipped = Some(error.to_string());
+                file.skipped = Some(error.to_string());
             }
-            Ok(Err(error)) => outcome.error = Some(format!("{error:#}")),
+            Ok(Err(error)) => file.error = Some(format!("{error:#}")),
             Err(_) => {
-                outcome.error =
+                file.error =
                     Some("sparesheet hit a bug on this file, and left it as it was; please report it".to_owned())
             }
         }
-        outcome
+        file
     }
 
     fn attempt(
@@ -146,19 +146,19 @@ impl Batch {
         input: &Input,
         protected: &HashSet<PathBuf>,
         progress: &(dyn Fn(f64) + Sync),
-        outcome: &mut Outcome,
+        file: &mut FileReport,
     ) -> Result<()> {
         if let Some(problem) = &input.problem {
             bail!("{problem}");
         }
         let annotated = job::run(&read(&input.path)?, &self.options, self.task, progress)?;
-        outcome.report = annotated.report;
+        file.report = annotated.report;
         if self.task.writes {
             let is_named_xlsm = matches!(input.output, Output::Stem(_)) && extension(&input.path) == "xlsm";
             let path = input.output.path(if is_named_xlsm { "xlsm" } else { annotated.extension });
             check_output(&path, annotated.extension, protected)?;
             self.save(&path, &annotated.workbook)?;
-            outcome.output = Some(path);
+            file.output = Some(path);
         }
         Ok(())
     }

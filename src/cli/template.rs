@@ -8,7 +8,7 @@ use anyhow::Result;
 use super::arguments::{Format, Template};
 use super::batch::check_output;
 use super::{Status, print};
-use crate::report::{Outcome, json};
+use crate::report::{FileReport, json};
 use crate::wording::{phrases, printable, say};
 use crate::write;
 
@@ -22,7 +22,7 @@ pub fn run(arguments: &Template) -> Result<Status> {
     write::save(&path, &crate::template(&arguments.kind, lang)?, arguments.force)?;
     let mut report = Vec::new();
     match arguments.format {
-        Format::Json => json::write(&mut report, &[Outcome { output: Some(path), ..Outcome::default() }])?,
+        Format::Json => json::write(&mut report, &[FileReport { output: Some(path), ..FileReport::default() }])?,
         Format::Text => report.extend(say!(lang, WRITTEN, printable(&path.display().to_string())).bytes()),
     }
     Ok(print(&report))

@@ -11,7 +11,7 @@ pub use explain::explain;
 pub use options::Options;
 pub use template::template;
 
-use crate::annotate::{Annotation, Policy, Surveyor};
+use crate::annotate::{Annotation, Planner, Policy};
 use crate::audit::{Audit, VERDICT_FLIPS};
 use crate::finding::{Findings, Rule};
 use crate::recognise::{self, Reading, Request};
@@ -189,7 +189,7 @@ pub(crate) fn run(
     if task.writes {
         let policy = Policy { fix: options.fix, relink: options.relink, has_pages: true };
         let mut annotation =
-            Annotation::plan(&Surveyor::new(&book, &marks, &states, policy), &tables, &findings.list, findings.lang);
+            Annotation::plan(&Planner::new(&book, &marks, &states, policy), &tables, &findings.list, findings.lang);
         summary::add_sheets(&mut annotation, &findings.list);
         workbook = write::annotated(bytes, &book, &annotation.into_plan()).map_err(Error::unwritable)?;
     }

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::mem;
 use std::ops::RangeInclusive;
 
-use super::{Measure, ReadError, Result, limits};
+use super::{Limit, ReadError, Result, limits};
 use crate::sheet::{Area, At, Cell, FileFormat, Grid, MAX_COLUMNS, MAX_ROWS, Sheet, Value, Workbook};
 
 pub struct Collector {
@@ -48,13 +48,13 @@ impl Collector {
 
     /// Fails now if that many more cells would fail later.
     pub fn expect_cells(&self, count: u64) -> Result<()> {
-        limits::check(Measure::Cells, self.cell_count.saturating_add(count))
+        limits::check(Limit::Cells, self.cell_count.saturating_add(count))
     }
 
     /// Counts text that takes more room in memory than in the file.
     pub fn count_text(&mut self, bytes: u64) -> Result<()> {
         self.text_bytes = self.text_bytes.saturating_add(bytes);
-        limits::check(Measure::TextBytes, self.text_bytes)
+        limits::check(Limit::TextBytes, self.text_bytes)
     }
 
     /// Adds a cell to the sheet being read. Of two at one place, the later wins.
@@ -63,7 +63,7 @@ impl Collector {
             return Ok(());
         }
         if row >= MAX_ROWS || cell.col >= MAX_COLUMNS {
-            return Err(limits::exceeded(if row >= MAX_ROWS { Measure::Rows } else { Measure::Columns }));
+            return Err(limits::exceeded(if row >= MAX_ROWS { Limit::Rows } else { Limit::Columns }));
         }
         self.expect_cells(1)?;
         self.cell_count += 1;
@@ -97,7 +97,7 @@ impl Collector {
         let heading_bytes: usize = headings.map(|heading| size_of::<String>() + heading.len()).sum();
         self.count_text((range_count(&sheet) * size_of::<Area>() + heading_bytes) as u64)?;
         self.book.sheets.push(sheet);
-        limits::check(Measure::Sheets, self.book.sheets.len() as u64)
+        limits::check(Limit::Sheets, self.book.sheets.len() as u64)
     }
 
     pub fn finish(self) -> Result<Workbook> {
@@ -107,7 +107,7 @@ impl Collector {
 
 /// Fails if a sheet's lists of ranges outgrow what its cells could need.
 pub fn check_ranges(sheet: &Sheet) -> Result<()> {
-    limits::check(Measure::Cells, range_count(sheet) as u64)
+    limits::check(Limit::Cells, range_count(sheet) as u64)
 }
 
 fn range_count(sheet: &Sheet) -> usize {

@@ -37,7 +37,7 @@ pub enum ReadError {
     #[error("the file is too large: it has more than {limit} {what}; split it, or delete what is not needed")]
     TooLarge {
         /// What there is too much of.
-        what: Measure,
+        what: Limit,
         /// The most that is accepted.
         limit: u64,
     },
@@ -119,7 +119,7 @@ impl fmt::Display for Lookalike {
 /// A size that has a limit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Measure {
+pub enum Limit {
     /// The file as stored.
     FileBytes,
     /// The contents of a zipped workbook.
@@ -138,7 +138,7 @@ pub enum Measure {
     Sheets,
 }
 
-impl fmt::Display for Measure {
+impl fmt::Display for Limit {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         out.write_str(match self {
             Self::FileBytes => "bytes",

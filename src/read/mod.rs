@@ -22,7 +22,7 @@ mod xml;
 use std::panic::catch_unwind;
 
 use container::Container;
-pub use error::{Lookalike, Measure, ReadError};
+pub use error::{Limit, Lookalike, ReadError};
 pub use limits::MAX_FILE_BYTES;
 
 use crate::sheet::{Value, Workbook};
@@ -31,7 +31,7 @@ type Result<T, E = ReadError> = std::result::Result<T, E>;
 
 /// Reads an xlsx, xlsm, xlsb, xls, ods, CSV or TSV file.
 pub fn workbook(bytes: &[u8]) -> Result<Workbook> {
-    limits::check(Measure::FileBytes, bytes.len() as u64)?;
+    limits::check(Limit::FileBytes, bytes.len() as u64)?;
     // The libraries underneath do not promise to survive a damaged file.
     catch_unwind(|| by_content(bytes)).unwrap_or_else(|_| Err(ReadError::damaged("its structure is inconsistent")))
 }

@@ -9,7 +9,7 @@ use zip::{ZipArchive, ZipWriter};
 
 use super::part_names::{part_key, relationships_part, resolve};
 use super::xml::{self, Node};
-use super::{Measure, ReadError, Result, limits};
+use super::{Limit, ReadError, Result, limits};
 
 pub struct Package<'a> {
     archive: ZipArchive<Cursor<&'a [u8]>>,
@@ -36,7 +36,7 @@ impl<'a> Package<'a> {
             total = total.saturating_add(size);
             parts.insert(part_key(&String::from_utf8_lossy(name)), (index, size));
         }
-        limits::check(Measure::UnpackedBytes, total)?;
+        limits::check(Limit::UnpackedBytes, total)?;
         Ok(Self { archive, parts, unpacked: AtomicU64::new(0) })
     }
 
@@ -52,7 +52,7 @@ impl<'a> Package<'a> {
     /// Unpacks a part as `read` consumes it.
     pub fn stream<T>(&self, name: &str, read: impl FnOnce(&mut dyn BufRead) -> Result<T>) -> Result<T> {
         let (index, size) = self.find(name)?;
-        limits::check(Measure::UnpackedBytes, self.unpacked.fetch_add(size, Ordering::Relaxed) + size)?;
+        limits::check(Limit::UnpackedBytes, self.unpacked.fetch_add(size, Ordering::Relaxed) + size)?;
         let mut archive = self.archive.clone();
         let entry = archive.by_index(index).map_err(|error| match error {
             ZipError::UnsupportedArchive(ZipError::PASSWORD_REQUIRED) => ReadError::PasswordProtected,
@@ -65,7 +65,7 @@ impl<'a> Package<'a> {
 
     /// Streams an XML part that holds no cells, and so has no reason to be huge.
     pub fn visit(&self, name: &str, on: impl FnMut(Node<'_>) -> Result<()>) -> Result<()> {
-        limits::check(Measure::ItemBytes, self.find(name)?.1)?;
+        limits::check(Limit::ItemBytes, self.find(name)?.1)?;
         self.stream(name, |source| xml::visit(source, on))
     }
 

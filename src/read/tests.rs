@@ -157,14 +157,14 @@ fn the_declared_size_of_a_part_is_limited_and_not_trusted() {
         bytes[entry + 24..entry + 28].copy_from_slice(&size.to_le_bytes());
         workbook(&bytes).unwrap_err()
     };
-    assert!(matches!(declaring(4_100_000_000), ReadError::TooLarge { what: Measure::UnpackedBytes, .. }));
+    assert!(matches!(declaring(4_100_000_000), ReadError::TooLarge { what: Limit::UnpackedBytes, .. }));
     assert!(matches!(declaring(5), ReadError::Damaged { detail } if detail.starts_with("content.xml")));
 }
 
 #[test]
 fn an_oversized_file_is_refused_unread() {
     let error = workbook(&vec![0; MAX_FILE_BYTES as usize + 1]).unwrap_err();
-    assert_eq!(error, ReadError::TooLarge { what: Measure::FileBytes, limit: MAX_FILE_BYTES });
+    assert_eq!(error, ReadError::TooLarge { what: Limit::FileBytes, limit: MAX_FILE_BYTES });
 }
 
 proptest! {

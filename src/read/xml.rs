@@ -8,7 +8,7 @@ use std::str::FromStr;
 use quick_xml::escape::{resolve_xml_entity, unescape};
 use quick_xml::events::{BytesRef, BytesStart, Event};
 
-use super::{Measure, ReadError, Result, limits};
+use super::{Limit, ReadError, Result, limits};
 
 pub enum Node<'a> {
     Open(&'a Tag<'a>),
@@ -101,10 +101,10 @@ pub fn visit_with_shortcut(
     let (mut depth, mut skipped_depth) = (0u64, 0u64);
     loop {
         buffer.clear();
-        reader.get_mut().set_limit(limits::most(Measure::ItemBytes));
+        reader.get_mut().set_limit(limits::most(Limit::ItemBytes));
         let event = reader.read_event_into(&mut buffer);
         if reader.get_ref().limit() == 0 {
-            return Err(limits::exceeded(Measure::ItemBytes));
+            return Err(limits::exceeded(Limit::ItemBytes));
         }
         let event = event.map_err(ReadError::damaged)?;
         match &event {

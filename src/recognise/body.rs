@@ -31,7 +31,7 @@ pub struct Body {
     pub titles: Vec<u32>,
     pub repeated_headers: Vec<u32>,
     /// Rows that hold numbers in the table's columns, and are not counted.
-    pub strays: Vec<u32>,
+    pub partial_rows: Vec<u32>,
 }
 
 /// `starts_table` tells whether a row is the header of some table.
@@ -67,8 +67,9 @@ fn lines(reader: &LineReader, starts_table: &dyn Fn(u32) -> bool) -> Vec<(u32, L
             Line::Partial(true) if is_apart && has_items => {}
             Line::Full | Line::Partial(true) => {
                 (closed, blank_rows, has_items) = (false, 0, true);
-                for ((taken, _), sums) in reader.inputs.iter().zip(&mut sums).filter(|((_, is_needed), _)| *is_needed) {
-                    let number = reader.cell(row, taken.col).and_then(number_in).unwrap_or(0.0);
+                for ((headed, _), sums) in reader.inputs.iter().zip(&mut sums).filter(|((_, is_needed), _)| *is_needed)
+                {
+                    let number = reader.cell(row, headed.col).and_then(number_in).unwrap_or(0.0);
                     sums.iter_mut().for_each(|sum| *sum += number);
                 }
             }
@@ -99,7 +100,7 @@ fn sort(reader: &LineReader, lines: &[(u32, Line)]) -> Body {
             Line::Full => true,
             Line::Partial(true) => {
                 let is_named = reader.name_col.is_none() || name(row).is_some();
-                let filled = reader.inputs.iter().filter(|(taken, _)| reader.cell(row, taken.col).is_some()).count();
+                let filled = reader.inputs.iter().filter(|(headed, _)| reader.cell(row, headed.col).is_some()).count();
                 let is_mostly_there = is_named && filled > 1 && 2 * filled >= reader.inputs.len();
                 !is_label() && (is_inside || follows && (is_named || filled > 2) || is_mostly_there)
             }
@@ -114,7 +115,7 @@ fn sort(reader: &LineReader, lines: &[(u32, Line)]) -> Body {
             Line::Sums(summing, is_labelled, unit) => {
                 body.total_rows.push(TotalRow { row, after: body.rows.len(), summing, is_labelled, unit });
             }
-            Line::Partial(true) if !is_label() => body.strays.push(row),
+            Line::Partial(true) if !is_label() => body.partial_rows.push(row),
             Line::SameHeader if is_inside => body.repeated_headers.push(row),
             Line::Title | Line::Words | Line::Partial(_) if is_inside || follows => body.titles.push(row),
             _ => {}

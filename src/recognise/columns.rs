@@ -3,7 +3,7 @@
 use super::dates::{self, DateOrder};
 use super::faults::Fault;
 use super::field::{Field, Measure, NAME};
-use super::header::Taken;
+use super::header::HeaderColumn;
 use super::language::Language;
 use super::layout::Layout;
 use super::reading::{Column, Reading};
@@ -11,7 +11,7 @@ use super::rules::{BAD_INPUT, COMPETING, DATE_ORDER, GUESSED_HEADING};
 use super::scan::{Scan, holds_figure, plain_text};
 use super::units::Unit;
 use super::values::{BAD, Cleaning, Context, Raw, Values};
-use super::vocabulary::{Level, Naming};
+use super::vocabulary::{Level, Sense};
 use crate::finding::Findings;
 use crate::sheet::marks::Role;
 use crate::sheet::{Area, At, FileFormat, Place, Value, column_name};
@@ -28,9 +28,9 @@ impl ColumnReader<'_> {
         let mut inputs = self.layout.header.inputs.clone();
         inputs.extend(self.editable(reading).into_iter().chain(self.unheaded_names()));
         let mut context = Context { dates: self.date_order(&inputs, findings), ..Context::default() };
-        for taken in &inputs {
-            let Some(column) = self.input(taken, context, findings) else {
-                reading.empty_inputs.push((taken.naming.field, taken.col));
+        for headed in &inputs {
+            let Some(column) = self.input(headed, context, findings) else {
+                reading.empty_inputs.push((headed.sense.field, headed.col));
                 continue;
             };
             if let Some(Unit::Money(money)) = column.values.unit {
@@ -39,11 +39,11 @@ impl ColumnReader<'_> {
             reading.inputs.push(column);
         }
         self.refuse_shifted_rows(reading, findings);
-        for taken in &self.layout.header.results {
-            let cells: Vec<Raw> = self.places(taken.col).map(|place| Raw::shown(self.scan, place)).collect();
-            let values = Values::read(self.scan, taken.naming, &cells, Context { unchecked: true, ..context });
+        for headed in &self.layout.header.results {
+            let cells: Vec<Raw> = self.places(headed.col).map(|place| Raw::shown(self.scan, place)).collect();
+            let values = Values::read(self.scan, headed.sense, &cells, Context { unchecked: true, ..context });
             if !values.faults.iter().any(|(_, fault)| *fault == Fault::HeadingUnit) {
-                reading.held.push(Column::new(Some(taken.col), &taken.text, values));
+                reading.held.push(Column::new(Some(headed.col), &headed.text, values));
             }
         }
         context
@@ -82,28 +82,28 @@ impl ColumnReader<'_> {
         Place::new(header.sheet, row.unwrap_or(header.area.last.row), col)
     }
 
-    fn added(&self, field: &'static Field, col: u32, text: &str) -> Taken {
-        Taken {
+    fn added(&self, field: &'static Field, col: u32, text: &str) -> HeaderColumn {
+        HeaderColumn {
             col,
             text: text.to_owned(),
-            naming: Naming { field, level: Level::Strong, inverse: false, unit: None },
+            sense: Sense { field, level: Level::Strong, inverse: false, unit: None },
             rivals: Vec::new(),
         }
     }
 
     /// The input columns that an earlier run added.
-    fn editable(&self, reading: &Reading) -> Vec<Taken> {
+    fn editable(&self, reading: &Reading) -> Vec<HeaderColumn> {
         let marks =
             self.scan.marks.iter().filter(|mark| Some(mark.table) == reading.marked_as && mark.role == Role::Editable);
-        let taken = marks.filter(|mark| self.layout.header.input(&mark.key).is_none()).filter_map(|mark| {
+        let headed = marks.filter(|mark| self.layout.header.input(&mark.key).is_none()).filter_map(|mark| {
             let field = reading.schema.inputs.iter().find(|field| field.key == mark.key)?;
             Some(self.added(field, mark.area.first.col, field.heading.of(self.language.lang())))
         });
-        taken.collect()
+        headed.collect()
     }
 
     /// With no heading for names, the first column of words gives them. That only changes how rows are called.
-    fn unheaded_names(&self) -> Option<Taken> {
+    fn unheaded_names(&self) -> Option<HeaderColumn> {
         let header = &self.layout.header;
         let field = header
             .schema
@@ -133,14 +133,14 @@ impl ColumnReader<'_> {
     }
 
     /// `None` for a column with nothing in it that the table can do without.
-    fn input(&self, taken: &Taken, context: Context, findings: &mut Findings) -> Option<Column> {
-        let (field, sheet) = (taken.naming.field, self.layout.header.sheet);
-        let cells = self.cells(taken.col);
+    fn input(&self, headed: &HeaderColumn, context: Context, findings: &mut Findings) -> Option<Column> {
+        let (field, sheet) = (headed.sense.field, self.layout.header.sheet);
+        let cells = self.cells(headed.col);
         let is_empty = |raw: &Raw| raw.value.is_blank() && raw.not_evaluated.is_none();
         if cells.iter().all(is_empty) && !self.layout.header.schema.is_needed(field.key) {
             return None;
         }
-        let mut values = Values::read(self.scan, taken.naming, &cells, context);
+        let mut values = Values::read(self.scan, headed.sense, &cells, context);
         for (index, (raw, &row)) in cells.iter().zip(&self.layout.body.rows).enumerate() {
             if is_empty(raw) && !field.optional {
                 values.refuse(index, Fault::Empty);
@@ -157,18 +157,18 @@ impl ColumnReader<'_> {
             self.pad_part_numbers(&cells, &mut values);
             values.faults.retain(|_| !field.optional);
         }
-        let mut column = Column::new(Some(taken.col), &taken.text, values);
+        let mut column = Column::new(Some(headed.col), &headed.text, values);
         if column.values.faults.iter().any(|(_, fault)| *fault == Fault::HeadingUnit) {
-            Fault::HeadingUnit.report(findings, self.heading_place(taken.col), field, &taken.text, &Value::Empty);
+            Fault::HeadingUnit.report(findings, self.heading_place(headed.col), field, &headed.text, &Value::Empty);
             column.unsettle();
-        } else if let Some(rival) = taken.rivals.iter().find(|rival| !self.agrees(&column.values, rival, context)) {
-            let [one, other] = [taken, rival].map(|taken| shortened(&taken.text));
+        } else if let Some(rival) = headed.rivals.iter().find(|rival| !self.agrees(&column.values, rival, context)) {
+            let [one, other] = [headed, rival].map(|headed| shortened(&headed.text));
             let place = self.heading_place(rival.col);
             let message = say!(
                 findings.lang,
                 COMPETE,
                 one,
-                column_name(taken.col),
+                column_name(headed.col),
                 other,
                 field.heading.of(findings.lang),
                 place.at
@@ -177,7 +177,13 @@ impl ColumnReader<'_> {
             column.unsettle();
         } else {
             for (index, fault) in &column.values.faults {
-                fault.report(findings, Place { sheet, at: cells[*index].at }, field, &taken.text, &cells[*index].value);
+                fault.report(
+                    findings,
+                    Place { sheet, at: cells[*index].at },
+                    field,
+                    &headed.text,
+                    &cells[*index].value,
+                );
             }
             if let Some(&first) = column.values.guessed.first() {
                 let lang = findings.lang;
@@ -195,7 +201,7 @@ impl ColumnReader<'_> {
                     say!(lang, UNKNOWN_WORDS, listed(lang, words), class.map_or("", |class| class.name.of(lang)));
                 findings.add(&GUESSED_HEADING, Place { sheet, at: cells[first].at }, message);
             }
-            self.doubt_heading(taken, findings);
+            self.doubt_heading(headed, findings);
         }
         Some(column)
     }
@@ -215,8 +221,8 @@ impl ColumnReader<'_> {
     }
 
     /// An MTBF beside its own failure rate is one input said twice, the second time rounded.
-    fn agrees(&self, values: &Values, rival: &Taken, context: Context) -> bool {
-        let others = Values::read(self.scan, rival.naming, &self.cells(rival.col), context);
+    fn agrees(&self, values: &Values, rival: &HeaderColumn, context: Context) -> bool {
+        let others = Values::read(self.scan, rival.sense, &self.cells(rival.col), context);
         let slack = if others.scale == values.scale { 1e-9 } else { 0.02 };
         values.all.iter().zip(&others.all).all(|pair| match pair {
             (Value::Number(one), Value::Number(other)) => (one - other).abs() <= slack * one.abs(),
@@ -226,9 +232,9 @@ impl ColumnReader<'_> {
         })
     }
 
-    fn doubt_heading(&self, taken: &Taken, findings: &mut Findings) {
-        let (header, field, lang) = (&self.layout.header, taken.naming.field, findings.lang);
-        if field.key == NAME || field.is_unused || taken.naming.level == Level::Mapped {
+    fn doubt_heading(&self, headed: &HeaderColumn, findings: &mut Findings) {
+        let (header, field, lang) = (&self.layout.header, headed.sense.field, findings.lang);
+        if field.key == NAME || field.is_unused || headed.sense.level == Level::Mapped {
             return;
         }
         let holds_figures =
@@ -236,31 +242,34 @@ impl ColumnReader<'_> {
         let passed_over = header
             .unread
             .iter()
-            .find(|heading| heading.namings.iter().any(|naming| naming.field == field) && holds_figures(heading.col));
-        let (heading, meaning) = (shortened(&taken.text), field.heading.of(lang).trim_end_matches(" (h)"));
-        let in_minutes = taken.naming.unit == Some(Unit::Time(1.0 / 60.0));
+            .find(|heading| heading.senses.iter().any(|sense| sense.field == field) && holds_figures(heading.col));
+        let (heading, meaning) = (shortened(&headed.text), field.heading.of(lang).trim_end_matches(" (h)"));
+        let in_minutes = headed.sense.unit == Some(Unit::Time(1.0 / 60.0));
         let meaning = format!("{meaning}{}", if in_minutes { " (minutes)" } else { "" });
         let also_a_result = || {
-            self.scan.namings(&taken.text, At::default()).iter().any(|n| {
-                n.level > taken.naming.level
+            self.scan.senses(&headed.text, At::default()).iter().any(|n| {
+                n.level > headed.sense.level
                     && header.schema.results.contains(&n.field)
                     && n.field.measure == Measure::Money
             })
         };
         let message = match passed_over {
             Some(other) => say!(lang, PREFERRED, heading, meaning, shortened(&other.text), field.key),
-            None if taken.naming.level == Level::Loose || also_a_result() => {
+            None if headed.sense.level == Level::Loose || also_a_result() => {
                 say!(lang, GUESSED, heading, meaning, field.key)
             }
             None => return,
         };
-        findings.add(&GUESSED_HEADING, self.heading_place(taken.col), message);
+        findings.add(&GUESSED_HEADING, self.heading_place(headed.col), message);
     }
 
     /// From `--dates`, then from all the table's dates, then from the sheet's language.
-    fn date_order(&self, inputs: &[Taken], findings: &mut Findings) -> Option<DateOrder> {
-        let columns: Vec<u32> =
-            inputs.iter().filter(|taken| taken.naming.field.measure == Measure::Date).map(|taken| taken.col).collect();
+    fn date_order(&self, inputs: &[HeaderColumn], findings: &mut Findings) -> Option<DateOrder> {
+        let columns: Vec<u32> = inputs
+            .iter()
+            .filter(|headed| headed.sense.field.measure == Measure::Date)
+            .map(|headed| headed.col)
+            .collect();
         let cells = || {
             columns
                 .iter()

@@ -7,7 +7,7 @@ use super::header::{Header, Probe};
 use super::headings::{self, Heading};
 use super::labels::Label;
 use super::scan::{Scan, holds_figure};
-use super::vocabulary::{Level, Naming};
+use super::vocabulary::{Level, Sense};
 use crate::sheet::{Area, At, MAX_COLUMNS, MAX_ROWS};
 
 /// What one row turned out to be.
@@ -25,7 +25,7 @@ pub struct Detector<'a> {
     pub scan: &'a Scan<'a>,
     pub sheet: usize,
     /// Parameters that defined names, or sheets with no table, give to every table.
-    pub shared: &'a [Naming],
+    pub shared: &'a [Sense],
 }
 
 impl Detector<'_> {
@@ -38,8 +38,8 @@ impl Detector<'_> {
         }
         let labels = OnceCell::new();
         let labelled = |field: &'static Field| {
-            let namings = labels.get_or_init(|| self.labels_near(strip, ceiling));
-            namings.iter().chain(self.shared).filter(|naming| naming.field == field).map(|naming| naming.level).max()
+            let senses = labels.get_or_init(|| self.labels_near(strip, ceiling));
+            senses.iter().chain(self.shared).filter(|sense| sense.field == field).map(|sense| sense.level).max()
         };
         let total = |tables: &[(Header, _)]| tables.iter().map(|(header, _)| header.score).sum::<u32>();
         // The shortest header that says the most wins. The last two see past a title made of our words.
@@ -65,12 +65,12 @@ impl Detector<'_> {
     fn named_cells(&self, strip: Area) -> impl Iterator<Item = At> {
         let cells = self.scan.grid(self.sheet).within(strip);
         cells
-            .filter(|(at, cell)| cell.value.text().is_some_and(|text| !self.scan.namings(text, *at).is_empty()))
+            .filter(|(at, cell)| cell.value.text().is_some_and(|text| !self.scan.senses(text, *at).is_empty()))
             .map(|(at, _)| at)
     }
 
     /// The parameters labelled just above a header, and those below it when no other table follows.
-    fn labels_near(&self, strip: Area, ceiling: u32) -> Vec<Naming> {
+    fn labels_near(&self, strip: Area, ceiling: u32) -> Vec<Sense> {
         let grid = self.scan.grid(self.sheet);
         let row = strip.first.row;
         let is_header = |row: u32| {
@@ -84,7 +84,7 @@ impl Detector<'_> {
         }
         let cells = rows.into_iter().flat_map(|row| grid.row(row).iter().map(move |cell| At::new(row, cell.col)));
         let labels = cells.filter_map(|at| Label::read(self.scan, self.sheet, at));
-        labels.filter(|label| label.has_figure && !label.is_column_heading).flat_map(|label| label.namings).collect()
+        labels.filter(|label| label.has_figure && !label.is_column_heading).flat_map(|label| label.senses).collect()
     }
 
     fn tables_in(
@@ -95,7 +95,7 @@ impl Detector<'_> {
     ) -> Vec<(Header, Option<&'static Schema>)> {
         let headings = headings::within(self.scan, self.sheet, window);
         let mut runs: Vec<&[Heading]> = headings.chunk_by(|left, right| left.col + 1 == right.col).collect();
-        runs.retain(|run| !run.iter().any(|heading| heading.has_figure && !heading.namings.is_empty()));
+        runs.retain(|run| !run.iter().any(|heading| heading.has_figure && !heading.senses.is_empty()));
         let is_table = |run: &[Heading]| self.best(run, window, labelled, &mut Detected::default()).is_some();
         let mut groups: Vec<Vec<Heading>> = Vec::new();
         for run in runs.into_iter().flat_map(|run| split_at_repeats(run, &is_table)) {
@@ -121,22 +121,21 @@ impl Detector<'_> {
                 headings.iter().map(|heading| probe.filled(heading.col)).max().unwrap_or(0)
             };
             let labelled = |heading: &Heading| heading.has_figure || heading.text.ends_with([':', '=']);
-            let only_labels =
-                headings.iter().all(|heading| heading.namings.is_empty() || self.names_parameter(heading));
+            let only_labels = headings.iter().all(|heading| heading.senses.is_empty() || self.names_parameter(heading));
             headings.iter().any(labelled) && only_labels
-                || only_labels && headings.iter().any(|h| !h.namings.is_empty()) && 2 * depth(headings) < depth(others)
-                || headings.iter().all(|heading| heading.namings.is_empty()) && 2 * depth(headings) < depth(others)
+                || only_labels && headings.iter().any(|h| !h.senses.is_empty()) && 2 * depth(headings) < depth(others)
+                || headings.iter().all(|heading| heading.senses.is_empty()) && 2 * depth(headings) < depth(others)
         };
         let gap = run[0].col - group.last().map_or(0, |heading| heading.col) - 1;
         let repeats =
-            run.iter().any(|heading| !heading.namings.is_empty() && group.iter().any(|h| h.text == heading.text));
+            run.iter().any(|heading| !heading.senses.is_empty() && group.iter().any(|h| h.text == heading.text));
         let apart = is_table(group) && (repeats || is_table(run)) || repeats && is_table(run);
         gap <= 6 && !apart && !is_block(run, group) && !is_block(group, run)
     }
 
     fn names_parameter(&self, heading: &Heading) -> bool {
         let schemas = &self.scan.vocabulary.schemas;
-        heading.namings.iter().any(|naming| schemas.iter().any(|schema| schema.parameters.contains(&naming.field)))
+        heading.senses.iter().any(|sense| schemas.iter().any(|schema| schema.parameters.contains(&sense.field)))
     }
 
     /// Names and numbers alone would bring any list near to every kind. They count for the first, the main one.
@@ -166,7 +165,7 @@ impl Detector<'_> {
         labelled: &dyn Fn(&'static Field) -> Option<Level>,
         detected: &mut Detected,
     ) -> Option<(Header, Option<&'static Schema>)> {
-        if headings.iter().all(|heading| heading.namings.is_empty()) {
+        if headings.iter().all(|heading| heading.senses.is_empty()) {
             return None;
         }
         let area = span(headings, window);

@@ -6,18 +6,18 @@ use std::collections::HashSet;
 use super::field::{Field, Measure, NAME, Schema};
 use super::headings::Heading;
 use super::scan::{Scan, holds_figure, plain_text};
-use super::vocabulary::{Level, Naming};
+use super::vocabulary::{Level, Sense};
 use super::words::is_placeholder;
 use crate::sheet::{Area, At, Cell, MAX_ROWS};
 
 /// A column, and what it is read as.
 #[derive(Clone, Debug)]
-pub struct Taken {
+pub struct HeaderColumn {
     pub col: u32,
     pub text: String,
-    pub naming: Naming,
+    pub sense: Sense,
     /// Other columns with as good a claim.
-    pub rivals: Vec<Taken>,
+    pub rivals: Vec<HeaderColumn>,
 }
 
 #[derive(Clone, Debug)]
@@ -25,8 +25,8 @@ pub struct Header {
     pub schema: &'static Schema,
     pub sheet: usize,
     pub area: Area,
-    pub inputs: Vec<Taken>,
-    pub results: Vec<Taken>,
+    pub inputs: Vec<HeaderColumn>,
+    pub results: Vec<HeaderColumn>,
     pub unread: Vec<Heading>,
     /// What it would need to be a table.
     pub lacks: Vec<&'static Field>,
@@ -77,27 +77,27 @@ impl<'a> Probe<'a> {
     }
 
     /// A column of words under a vague heading is about something else: "Availability" over "in stock".
-    fn may_hold(&self, naming: Naming, col: u32, is_result: bool) -> bool {
-        let field = naming.field;
-        let vague = is_result || naming.level < Level::Strong;
-        naming.level == Level::Mapped
+    fn may_hold(&self, sense: Sense, col: u32, is_result: bool) -> bool {
+        let field = sense.field;
+        let vague = is_result || sense.level < Level::Strong;
+        sense.level == Level::Mapped
             || self.suiting(field, col) > 0
             || self.rows.is_empty()
             || field.sniff.is_none() && (!vague || self.filled(col) == 0 || is_result && !field.measure.is_numeric())
     }
 }
 
-fn naming_of(heading: &Heading, field: &Field) -> Option<Naming> {
-    heading.namings.iter().find(|naming| naming.field == field).copied()
+fn sense_of(heading: &Heading, field: &Field) -> Option<Sense> {
+    heading.senses.iter().find(|sense| sense.field == field).copied()
 }
 
-fn weight(naming: Naming) -> u32 {
-    let sureness = match naming.level {
+fn weight(sense: Sense) -> u32 {
+    let sureness = match sense.level {
         Level::Loose => 1,
         Level::Weak => 2,
         Level::Strong | Level::Mapped => 4,
     };
-    2 * sureness + u32::from(naming.unit.is_some())
+    2 * sureness + u32::from(sense.unit.is_some())
 }
 
 impl Header {
@@ -121,8 +121,7 @@ impl Header {
             score: 0,
         };
         let firmly_named = |field: &Field| {
-            let firm =
-                |heading: &&Heading| naming_of(heading, field).is_some_and(|naming| naming.level >= Level::Strong);
+            let firm = |heading: &&Heading| sense_of(heading, field).is_some_and(|sense| sense.level >= Level::Strong);
             headings.iter().filter(firm).map(|heading| heading.col).collect::<Vec<_>>()
         };
         let has_values = |key: &&str| {
@@ -150,10 +149,10 @@ impl Header {
         header.score = header
             .inputs
             .iter()
-            .filter(|taken| !taken.naming.field.is_unused)
-            .map(|taken| weight(taken.naming))
+            .filter(|headed| !headed.sense.field.is_unused)
+            .map(|headed| weight(headed.sense))
             .sum::<u32>()
-            + header.results.iter().map(|taken| weight(taken.naming) / 2).sum::<u32>();
+            + header.results.iter().map(|headed| weight(headed.sense) / 2).sum::<u32>();
         header.weigh_needs(labelled);
         header
     }
@@ -163,20 +162,20 @@ impl Header {
         (
             self.inputs
                 .iter()
-                .any(|taken| taken.naming.field.key != NAME && self.schema.is_needed(taken.naming.field.key)),
+                .any(|headed| headed.sense.field.key != NAME && self.schema.is_needed(headed.sense.field.key)),
             self.score,
         )
     }
 
-    pub fn input(&self, key: &str) -> Option<&Taken> {
-        self.inputs.iter().find(|taken| taken.naming.field.key == key)
+    pub fn input(&self, key: &str) -> Option<&HeaderColumn> {
+        self.inputs.iter().find(|headed| headed.sense.field.key == key)
     }
 
-    fn claims(&self, field: &'static Field, level: Level, probe: &Probe, is_result: bool) -> Vec<Taken> {
+    fn claims(&self, field: &'static Field, level: Level, probe: &Probe, is_result: bool) -> Vec<HeaderColumn> {
         let claim = |heading: &Heading| {
-            let naming = naming_of(heading, field).filter(|naming| naming.level == level)?;
-            let taken = || Taken { col: heading.col, text: heading.text.clone(), naming, rivals: Vec::new() };
-            probe.may_hold(naming, heading.col, is_result).then(taken)
+            let sense = sense_of(heading, field).filter(|sense| sense.level == level)?;
+            let headed = || HeaderColumn { col: heading.col, text: heading.text.clone(), sense, rivals: Vec::new() };
+            probe.may_hold(sense, heading.col, is_result).then(headed)
         };
         self.unread.iter().filter_map(claim).collect()
     }
@@ -185,29 +184,29 @@ impl Header {
         if self.input(field.key).is_some() {
             return;
         }
-        let names_result = |taken: &Taken| {
-            let mut namings =
-                self.unread.iter().filter(|heading| heading.col == taken.col).flat_map(|h| h.namings.iter());
-            namings.any(|naming| naming.level > Level::Loose && self.schema.results.contains(&naming.field))
+        let names_result = |headed: &HeaderColumn| {
+            let mut senses =
+                self.unread.iter().filter(|heading| heading.col == headed.col).flat_map(|h| h.senses.iter());
+            senses.any(|sense| sense.level > Level::Loose && self.schema.results.contains(&sense.field))
         };
         let mut claims = self.claims(field, level, probe, false);
-        claims.retain(|taken| probe.filled(taken.col) > 0 || level == Level::Mapped || !names_result(taken));
+        claims.retain(|headed| probe.filled(headed.col) > 0 || level == Level::Mapped || !names_result(headed));
         // Formulas under "Cost" are the cost of the line, not the price.
-        let is_computed = |taken: &Taken| probe.cells(taken.col).all(|cell| cell.formula.is_some());
-        claims.retain(|taken| {
-            field.measure != Measure::Money || level >= Level::Strong || !names_result(taken) || !is_computed(taken)
+        let is_computed = |headed: &HeaderColumn| probe.cells(headed.col).all(|cell| cell.formula.is_some());
+        claims.retain(|headed| {
+            field.measure != Measure::Money || level >= Level::Strong || !names_result(headed) || !is_computed(headed)
         });
         // Of a tag and a type of machine, the tag tells machines apart.
         if field.key == NAME && !field.optional {
-            claims.sort_by_key(|taken| {
-                Reverse(probe.cells(taken.col).map(|cell| plain_text(&cell.value)).collect::<HashSet<_>>().len())
+            claims.sort_by_key(|headed| {
+                Reverse(probe.cells(headed.col).map(|cell| plain_text(&cell.value)).collect::<HashSet<_>>().len())
             });
         }
-        let preferences: [&dyn Fn(&Taken) -> bool; 3] = [
-            &|taken| probe.filled(taken.col) > 0,
-            &|taken| !names_result(taken),
+        let preferences: [&dyn Fn(&HeaderColumn) -> bool; 3] = [
+            &|headed| probe.filled(headed.col) > 0,
+            &|headed| !names_result(headed),
             // Beside "n", a capital "N" is another quantity.
-            &|taken| field.heading.en.len() > 1 || taken.text == field.heading.en,
+            &|headed| field.heading.en.len() > 1 || headed.text == field.heading.en,
         ];
         for preferred in preferences {
             if claims.iter().any(preferred) {
@@ -218,18 +217,18 @@ impl Header {
         if field.key == NAME || field.measure == Measure::TimeOfDay && level == Level::Weak {
             claims.truncate(1);
         }
-        self.unread.retain(|heading| !claims.iter().any(|taken| taken.col == heading.col));
+        self.unread.retain(|heading| !claims.iter().any(|headed| headed.col == heading.col));
         if !claims.is_empty() {
             let first = claims.remove(0);
-            self.inputs.push(Taken { rivals: claims, ..first });
+            self.inputs.push(HeaderColumn { rivals: claims, ..first });
         }
     }
 
     fn take_result(&mut self, field: &'static Field, level: Level, probe: &Probe) {
-        let free = !self.results.iter().any(|taken| taken.naming.field == field);
-        if let Some(taken) = self.claims(field, level, probe, true).into_iter().next().filter(|_| free) {
-            self.unread.retain(|heading| heading.col != taken.col);
-            self.results.push(taken);
+        let free = !self.results.iter().any(|headed| headed.sense.field == field);
+        if let Some(headed) = self.claims(field, level, probe, true).into_iter().next().filter(|_| free) {
+            self.unread.retain(|heading| heading.col != headed.col);
+            self.results.push(headed);
         }
     }
 
@@ -241,7 +240,7 @@ impl Header {
                 let key = need.trim_end_matches('!');
                 let least = if key == need { Level::Loose } else { Level::Strong };
                 let parameter = self.schema.parameters.iter().find(|field| field.key == key);
-                if self.input(key).is_some_and(|taken| taken.naming.level >= least) {
+                if self.input(key).is_some_and(|headed| headed.sense.level >= least) {
                     columns += 1;
                 } else if let Some(level) =
                     parameter.filter(|_| !self.inputs.is_empty()).and_then(|field| labelled(field))
@@ -263,10 +262,10 @@ impl Header {
 
     /// It has all that its kind needs, with at least one value under it.
     pub fn is_table(&self, probe: &Probe) -> bool {
-        let mut needed = self.inputs.iter().filter(|taken| self.schema.is_needed(taken.naming.field.key));
+        let mut needed = self.inputs.iter().filter(|headed| self.schema.is_needed(headed.sense.field.key));
         let telling = |field: &Field| field.measure != Measure::Text || field.sniff.is_some();
         self.lacks.is_empty()
-            && self.inputs.iter().any(|taken| taken.naming.level > Level::Loose)
-            && needed.any(|taken| telling(taken.naming.field) && probe.suiting(taken.naming.field, taken.col) > 0)
+            && self.inputs.iter().any(|headed| headed.sense.level > Level::Loose)
+            && needed.any(|headed| telling(headed.sense.field) && probe.suiting(headed.sense.field, headed.col) > 0)
     }
 }

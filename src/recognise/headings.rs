@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::scan::{Scan, holds_figure, plain_text};
 use super::units::{self, Unit};
-use super::vocabulary::{Level, Naming, suits, unit_of};
+use super::vocabulary::{Level, Sense, suits, unit_of};
 use super::words::is_placeholder;
 use crate::sheet::{Area, At};
 
@@ -12,7 +12,7 @@ use crate::sheet::{Area, At};
 pub struct Heading {
     pub col: u32,
     pub text: String,
-    pub namings: Rc<[Naming]>,
+    pub senses: Rc<[Sense]>,
     /// A number stands among its cells, so these rows are no header here.
     pub has_figure: bool,
 }
@@ -36,14 +36,14 @@ fn of_column(scan: &Scan, sheet: usize, window: Area, col: u32, top_counts: bool
     for (at, cell) in cells().filter(|(_, cell)| !cell.is_blank()) {
         let text = plain_text(&cell.value).trim().to_owned();
         // Under a heading that has its unit, or a known name, a lone letter is the column's symbol.
-        let above = lines.last().map(|(at, above)| (unit_of(above), scan.namings(above, *at)));
+        let above = lines.last().map(|(at, above)| (unit_of(above), scan.senses(above, *at)));
         let is_letter = text.chars().count() == 1 && text.chars().all(char::is_alphabetic);
         let own_unit = units::parse(&text)
             .filter(|_| above.as_ref().is_some_and(|(unit, _)| !is_letter || unit.is_none() && text != "s"));
         let is_symbol = is_letter
             && own_unit.is_none()
             && scan.merged_at(sheet, At::new(at.row.saturating_sub(1), col)).is_none()
-            && above.is_some_and(|(_, namings)| namings.iter().any(|naming| naming.level >= Level::Strong));
+            && above.is_some_and(|(_, senses)| senses.iter().any(|sense| sense.level >= Level::Strong));
         if is_symbol {
             continue;
         }
@@ -55,38 +55,35 @@ fn of_column(scan: &Scan, sheet: usize, window: Area, col: u32, top_counts: bool
         }
     }
     let Some((at, own)) = lines.pop() else {
-        return Heading { col, text: String::new(), namings: Rc::new([]), has_figure };
+        return Heading { col, text: String::new(), senses: Rc::new([]), has_figure };
     };
     let group = lines.pop().map(|(_, text)| (text, true)).or_else(|| group_above(scan, sheet, window, at));
     let joined = group.as_ref().map(|(group, _)| format!("{group} {own}"));
     let is_title = at.row == window.first.row && at.row < window.last.row && !top_counts;
-    let by_both = joined.as_ref().map(|joined| scan.namings(joined, at));
-    let alone = if is_title { Rc::from([]) } else { scan.namings(&own, at) };
+    let by_both = joined.as_ref().map(|joined| scan.senses(joined, at));
+    let alone = if is_title { Rc::from([]) } else { scan.senses(&own, at) };
     // What the two lines say together beats what the lower says alone: "Repair" over "Law".
-    let firm_together = by_both.as_ref().is_some_and(|both| both.iter().any(|naming| naming.level >= Level::Strong));
-    let (text, namings) = match (joined, by_both) {
-        (Some(joined), Some(both)) if firm_together && !alone.iter().any(|naming| naming.level == Level::Mapped) => {
-            let others = alone.iter().filter(|naming| !both.iter().any(|other| other.field.key == naming.field.key));
-            (
-                joined,
-                both.iter().copied().chain(others.map(|naming| Naming { level: Level::Loose, ..*naming })).collect(),
-            )
+    let firm_together = by_both.as_ref().is_some_and(|both| both.iter().any(|sense| sense.level >= Level::Strong));
+    let (text, senses) = match (joined, by_both) {
+        (Some(joined), Some(both)) if firm_together && !alone.iter().any(|sense| sense.level == Level::Mapped) => {
+            let others = alone.iter().filter(|sense| !both.iter().any(|other| other.field.key == sense.field.key));
+            (joined, both.iter().copied().chain(others.map(|sense| Sense { level: Level::Loose, ..*sense })).collect())
         }
         (Some(joined), Some(both)) if alone.is_empty() && !both.is_empty() => (joined, both),
         _ => (own, alone),
     };
     let shared_unit = group.filter(|(_, certain)| *certain).and_then(|(group, _)| unit_of(&group));
-    let with_unit = |naming: &Naming| {
-        let fitting = |unit: &Unit| suits(naming.field.measure, *unit);
+    let with_unit = |sense: &Sense| {
+        let fitting = |unit: &Unit| suits(sense.field.measure, *unit);
         let below = unit.as_ref().map(|(_, unit)| *unit).filter(fitting);
-        Naming { unit: below.or(naming.unit).or(shared_unit.filter(fitting)), ..*naming }
+        Sense { unit: below.or(sense.unit).or(shared_unit.filter(fitting)), ..*sense }
     };
-    let namings = namings.iter().map(with_unit).collect();
+    let senses = senses.iter().map(with_unit).collect();
     let text = match &unit {
         Some((unit, _)) => format!("{text} ({})", unit.trim_matches(['(', ')', '[', ']'])),
         None => text,
     };
-    Heading { col, text: text.split_whitespace().collect::<Vec<_>>().join(" "), namings, has_figure }
+    Heading { col, text: text.split_whitespace().collect::<Vec<_>>().join(" "), senses, has_figure }
 }
 
 /// The heading that spans this column from the left, and whether a merge proves it. A CSV file has no merges.

@@ -4,14 +4,14 @@ use super::field::{Field, Measure};
 use super::numbers;
 use super::scan::{Scan, holds_figure};
 use super::units::{self, Unit};
-use super::vocabulary::{Level, Naming, suits};
+use super::vocabulary::{Level, Sense, suits};
 use crate::sheet::{Area, At, Cell, Place};
 
 /// How many columns a label may run over before its value, which may stand under a result far to its right.
 const REACH: u32 = 16;
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Held {
+pub enum Position {
     /// After the label, in its own cell.
     Inline(String),
     Cell(At),
@@ -23,8 +23,8 @@ pub enum Held {
 pub struct Label {
     pub place: Place,
     pub text: String,
-    pub namings: Vec<Naming>,
-    pub held: Held,
+    pub senses: Vec<Sense>,
+    pub position: Position,
     pub has_figure: bool,
     /// It ends in `:` or `=`, so it is no title.
     pub is_punctuated: bool,
@@ -41,42 +41,43 @@ fn is_sign(cell: &Cell) -> bool {
 impl Label {
     pub fn read(scan: &Scan, sheet: usize, at: At) -> Option<Self> {
         let text = scan.grid(sheet).value(at).text()?.trim();
-        let firm = |text: &str| -> Vec<Naming> {
-            scan.namings(text, at).iter().filter(|naming| naming.level > Level::Loose).copied().collect()
+        let firm = |text: &str| -> Vec<Sense> {
+            scan.senses(text, at).iter().filter(|sense| sense.level > Level::Loose).copied().collect()
         };
         let inline =
             inline_splits(text).into_iter().map(|(head, rest)| (head, rest, firm(head))).find(|(.., n)| !n.is_empty());
         let mut label = Self {
             place: Place { sheet, at },
             text: text.to_owned(),
-            namings: firm(text),
-            held: Held::Cell(at),
+            senses: firm(text),
+            position: Position::Cell(at),
             has_figure: false,
             is_punctuated: text.ends_with([':', '=', '?']),
             is_column_heading: false,
             is_first_of_several: false,
         };
-        if label.namings.is_empty() {
-            let (head, rest, namings) = inline?;
-            label = Self { text: head.trim().to_owned(), namings, is_punctuated: true, ..label };
+        if label.senses.is_empty() {
+            let (head, rest, senses) = inline?;
+            label = Self { text: head.trim().to_owned(), senses, is_punctuated: true, ..label };
             let has_figure = numbers::parse(rest).is_some();
             if !has_figure {
                 label.find_value(scan);
             }
             // Words after the colon are a comment if a figure stands beside them.
-            let is_commented = label.has_figure && matches!(label.held, Held::Cell(value) if value.row == at.row);
+            let is_commented =
+                label.has_figure && matches!(label.position, Position::Cell(value) if value.row == at.row);
             return Some(if is_commented {
                 label
             } else {
-                Self { held: Held::Inline(rest.into()), has_figure, is_column_heading: false, ..label }
+                Self { position: Position::Inline(rest.into()), has_figure, is_column_heading: false, ..label }
             });
         }
         label.find_value(scan);
         Some(label)
     }
 
-    pub fn naming(&self, field: &Field) -> Option<Naming> {
-        self.namings.iter().find(|naming| naming.field == field).copied()
+    pub fn sense(&self, field: &Field) -> Option<Sense> {
+        self.senses.iter().find(|sense| sense.field == field).copied()
     }
 
     fn find_value(&mut self, scan: &Scan) {
@@ -85,13 +86,13 @@ impl Label {
         let own = scan.merged_at(sheet, at).unwrap_or(Area::cell(at));
         let reach = Area::new(At::new(at.row, own.last.col + 1), At::new(at.row, own.last.col + REACH));
         let beside = grid.within(reach).find(|(_, cell)| !cell.is_blank() && !is_sign(cell));
-        let fits = |cell: &Cell| holds_figure(cell) || self.namings.iter().any(|naming| scan.suits(naming.field, cell));
+        let fits = |cell: &Cell| holds_figure(cell) || self.senses.iter().any(|sense| scan.suits(sense.field, cell));
         let is_own_choice = |cell: &Cell| {
-            let mut fields = self.namings.iter().map(|naming| naming.field);
+            let mut fields = self.senses.iter().map(|sense| sense.field);
             fields.any(|field| matches!(field.measure, Measure::Choice(_)) && scan.suits(field, cell))
         };
         let is_label = |at: At, cell: &Cell| {
-            cell.value.text().is_some_and(|text| text.trim_end().ends_with(':') || !scan.namings(text, at).is_empty())
+            cell.value.text().is_some_and(|text| text.trim_end().ends_with(':') || !scan.senses(text, at).is_empty())
         };
         let under = At::new(own.last.row + 1, at.col);
         let figure_at = |at: At| grid.get(at).is_some_and(holds_figure);
@@ -117,15 +118,15 @@ impl Label {
         };
         let Some(value) = found else {
             let end = beside.map_or(reach.last.col, |(at, _)| at.col - 1).min(reach.first.col + 2);
-            self.held = Held::Empty(Area::new(reach.first, At::new(at.row, end.max(reach.first.col))));
+            self.position = Position::Empty(Area::new(reach.first, At::new(at.row, end.max(reach.first.col))));
             return;
         };
-        self.held = Held::Cell(value);
+        self.position = Position::Cell(value);
         self.has_figure = figure_at(value);
         self.is_first_of_several = value.row == at.row && figure_at(At::new(value.row, value.col + 1));
         let unit_after: Option<Unit> = scan.words(sheet, At::new(value.row, value.col + 1)).and_then(units::parse);
-        for naming in &mut self.namings {
-            naming.unit = naming.unit.or(unit_before.or(unit_after).filter(|unit| suits(naming.field.measure, *unit)));
+        for sense in &mut self.senses {
+            sense.unit = sense.unit.or(unit_before.or(unit_after).filter(|unit| suits(sense.field.measure, *unit)));
         }
     }
 }

@@ -5,7 +5,7 @@ use super::detect::Detector;
 use super::field::Schema;
 use super::header::Header;
 use super::scan::Scan;
-use super::vocabulary::Naming;
+use super::vocabulary::Sense;
 use crate::sheet::{Area, At, MAX_COLUMNS, MAX_ROWS};
 
 /// Where a table is.
@@ -42,7 +42,7 @@ pub struct Survey {
     pub near_misses: Vec<Header>,
 }
 
-pub fn survey(scan: &Scan, shared: &[Naming]) -> Survey {
+pub fn survey(scan: &Scan, shared: &[Sense]) -> Survey {
     let (mut survey, mut companions) = (Survey::default(), Vec::new());
     for sheet in 0..scan.book.sheets.len() {
         survey_sheet(&Detector { scan, sheet, shared }, &mut survey, &mut companions);
@@ -132,12 +132,12 @@ fn lay_out(detector: &Detector, header: Header) -> Layout {
 fn is_same(one: &Header, other: &Header) -> bool {
     one.inputs
         .iter()
-        .map(|taken| (taken.col, &taken.text))
-        .eq(other.inputs.iter().map(|taken| (taken.col, &taken.text)))
+        .map(|headed| (headed.col, &headed.text))
+        .eq(other.inputs.iter().map(|headed| (headed.col, &headed.text)))
 }
 
 /// Gives each table that needs a companion the nearest one, which then is no table of its own.
-fn pair(scan: &Scan, shared: &[Naming], tables: &mut Vec<Layout>, mut candidates: Vec<Header>) {
+fn pair(scan: &Scan, shared: &[Sense], tables: &mut Vec<Layout>, mut candidates: Vec<Header>) {
     let mut index = 0;
     while let Some(table) = tables.get(index) {
         let own = &table.header;

@@ -1,7 +1,7 @@
 //! What one row under a header looks like, on its own.
 
 use super::field::{Measure, NAME};
-use super::header::{Header, Taken};
+use super::header::{Header, HeaderColumn};
 use super::labels::Label;
 use super::numbers;
 use super::scan::{Scan, holds_figure, plain_text};
@@ -32,7 +32,7 @@ pub struct LineReader<'a> {
     pub scan: &'a Scan<'a>,
     pub header: &'a Header,
     /// Every input but the name, and whether an item needs it.
-    pub inputs: Vec<(&'a Taken, bool)>,
+    pub inputs: Vec<(&'a HeaderColumn, bool)>,
     pub name_col: Option<u32>,
 }
 
@@ -52,13 +52,14 @@ struct Tally {
 impl<'a> LineReader<'a> {
     pub fn new(scan: &'a Scan<'a>, header: &'a Header) -> Self {
         let counted =
-            header.inputs.iter().filter(|taken| taken.naming.field.key != NAME && !taken.naming.field.is_unused);
-        let is_needed = |taken: &Taken| header.schema.is_needed(taken.naming.field.key) && !taken.naming.field.optional;
+            header.inputs.iter().filter(|headed| headed.sense.field.key != NAME && !headed.sense.field.is_unused);
+        let is_needed =
+            |headed: &HeaderColumn| header.schema.is_needed(headed.sense.field.key) && !headed.sense.field.optional;
         Self {
             scan,
             header,
-            inputs: counted.map(|taken| (taken, is_needed(taken))).collect(),
-            name_col: header.input(NAME).map(|taken| taken.col),
+            inputs: counted.map(|headed| (headed, is_needed(headed))).collect(),
+            name_col: header.input(NAME).map(|headed| headed.col),
         }
     }
 
@@ -72,8 +73,8 @@ impl<'a> LineReader<'a> {
 
     fn tally(&self, row: u32, sums: &[[f64; 2]]) -> Tally {
         let mut tally = Tally::default();
-        for ((taken, is_needed), sums) in self.inputs.iter().zip(sums) {
-            let (field, cell) = (taken.naming.field, self.cell(row, taken.col));
+        for ((headed, is_needed), sums) in self.inputs.iter().zip(sums) {
+            let (field, cell) = (headed.sense.field, self.cell(row, headed.col));
             let is_figure = cell.is_some_and(|cell| match (field.measure.is_numeric(), field.sniff) {
                 (true, _) => holds_figure(cell),
                 (false, Some(test)) => field.measure == Measure::Text && *is_needed && test(&plain_text(&cell.value)),
@@ -105,7 +106,7 @@ impl<'a> LineReader<'a> {
         }
         let unnamed = self.name_col.is_some_and(|col| self.cell(row, col).is_none());
         let holds_result =
-            || self.header.results.iter().any(|taken| self.cell(row, taken.col).is_some_and(holds_figure));
+            || self.header.results.iter().any(|headed| self.cell(row, headed.col).is_some_and(holds_figure));
         match self.sums(row, cells, &tally, unnamed) {
             Some(line) => line,
             None if tally.needed_figures == 0 && self.repeats_header(row) => Line::SameHeader,
@@ -136,7 +137,7 @@ impl<'a> LineReader<'a> {
             .inputs
             .iter()
             .filter(|(_, is_needed)| *is_needed)
-            .find_map(|(taken, _)| by_formula(self.cell(row, taken.col)?));
+            .find_map(|(headed, _)| by_formula(self.cell(row, headed.col)?));
         let in_margin = || self.scan.words(self.header.sheet, At::new(row, header.first.col.checked_sub(1)?));
         // In an item's row, "Average" may be its criticality: only its name, or what comes first, can say what it is.
         let may_say = |cell: &&Cell| {
@@ -154,7 +155,7 @@ impl<'a> LineReader<'a> {
             .chain((unnamed || tally.is_lacking).then(in_margin).flatten());
         let said = texts.into_iter().find_map(|text| Some((summing::by_words(text)?, text)));
         let is_no_item = tally.is_lacking || of_inputs.is_some();
-        let is_last = || self.inputs.iter().all(|(taken, _)| self.cell(row + 1, taken.col).is_none());
+        let is_last = || self.inputs.iter().all(|(headed, _)| self.cell(row + 1, headed.col).is_none());
         let is_likely = || tally.filled == 1 && above.rows().count() > 1 && is_last();
         match said {
             Some(((summing, sureness), text))
@@ -190,11 +191,10 @@ impl<'a> LineReader<'a> {
         Label::read(self.scan, self.header.sheet, at).is_some_and(|label| {
             let is_sure =
                 |level| level >= Level::Strong || label.is_punctuated || !could_be_item && (is_apart || !is_name);
-            let mut namings = label.namings.iter().filter(|naming| is_sure(naming.level));
+            let mut senses = label.senses.iter().filter(|sense| is_sure(sense.level));
             !label.is_column_heading
                 && (label.has_figure || label.is_punctuated)
-                && namings
-                    .any(|naming| schema.parameters.contains(&naming.field) || schema.totals.contains(&naming.field))
+                && senses.any(|sense| schema.parameters.contains(&sense.field) || schema.totals.contains(&sense.field))
         })
     }
 
@@ -206,16 +206,17 @@ impl<'a> LineReader<'a> {
             return false;
         };
         let is_parameter = |field| self.scan.vocabulary.schemas.iter().any(|schema| schema.parameters.contains(&field));
-        let namings = self.scan.namings(text, At::new(row, first.col));
+        let senses = self.scan.senses(text, At::new(row, first.col));
         text.trim_end().ends_with(':')
-            || namings.iter().any(|naming| naming.level >= Level::Strong && is_parameter(naming.field))
+            || senses.iter().any(|sense| sense.level >= Level::Strong && is_parameter(sense.field))
     }
 
     fn repeats_header(&self, row: u32) -> bool {
         let text = |row, col| self.scan.words(self.header.sheet, At::new(row, col)).map(key);
         self.header.area.rows().any(|header_row| {
-            let same = |taken: &Taken| text(row, taken.col) == text(header_row, taken.col);
-            self.header.inputs.iter().all(same) && self.header.inputs.iter().any(|taken| text(row, taken.col).is_some())
+            let same = |headed: &HeaderColumn| text(row, headed.col) == text(header_row, headed.col);
+            self.header.inputs.iter().all(same)
+                && self.header.inputs.iter().any(|headed| text(row, headed.col).is_some())
         })
     }
 }

@@ -51,7 +51,7 @@ use self::parameters::ParameterReader;
 use self::scan::Scan;
 use self::totals::TotalReader;
 use self::values::Context;
-use self::vocabulary::{Level, Naming};
+use self::vocabulary::{Level, Sense};
 use crate::finding::Findings;
 use crate::sheet::marks::{Mark, Role};
 use crate::sheet::{Place, Value, Workbook};
@@ -104,7 +104,11 @@ pub fn tables(request: &Request) -> Recognised {
     let misses: Vec<_> = survey.near_misses.iter().map(|header| (header, describe(header))).collect();
     for (header, message) in &misses {
         let sure = || {
-            header.inputs.iter().filter(|taken| taken.naming.level >= Level::Strong).map(|taken| taken.naming.field.key)
+            header
+                .inputs
+                .iter()
+                .filter(|headed| headed.sense.level >= Level::Strong)
+                .map(|headed| headed.sense.field.key)
         };
         if sure().count() > 1 && sure().any(|key| key != NAME && header.schema.is_needed(key)) {
             findings.add(
@@ -125,19 +129,19 @@ fn survey(scan: &Scan) -> (Survey, Vec<Label>) {
     let far = labels
         .iter()
         .filter(|label| label.has_figure && is_free(label.place.sheet))
-        .flat_map(|label| label.namings.clone());
+        .flat_map(|label| label.senses.clone());
     let names = scan.book.names.iter().filter(|name| {
         scan.book
             .area_named(&name.formula)
             .is_none_or(|(sheet, area)| area.first == area.last && (is_free(sheet) || first.tables.len() == 1))
     });
-    let is_needed = |naming: &Naming| {
+    let is_needed = |sense: &Sense| {
         let mut schemas = scan.vocabulary.schemas.iter();
-        naming.level >= Level::Strong
-            && schemas.any(|schema| schema.parameters.contains(&naming.field) && schema.is_needed(naming.field.key))
+        sense.level >= Level::Strong
+            && schemas.any(|schema| schema.parameters.contains(&sense.field) && schema.is_needed(sense.field.key))
     };
-    let shared: Vec<Naming> =
-        far.chain(names.flat_map(|name| parameters::name_namings(scan, name))).filter(is_needed).collect();
+    let shared: Vec<Sense> =
+        far.chain(names.flat_map(|name| parameters::name_senses(scan, name))).filter(is_needed).collect();
     if shared.is_empty() {
         return (first, labels);
     }

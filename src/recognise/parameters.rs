@@ -2,14 +2,14 @@
 
 use super::faults::Fault;
 use super::field::{Field, Measure};
-use super::labels::{Held, Label};
+use super::labels::{Label, Position};
 use super::layout::Layout;
 use super::numbers;
 use super::reading::{Parameter, Reading, Source};
 use super::rules::{COMPETING, DISTANT_PARAMETER, GUESSED_HEADING, OPTION_USED};
 use super::scan::{Scan, plain_text};
 use super::values::{BAD, Cleaning, Context, Raw, Values};
-use super::vocabulary::{Level, Naming};
+use super::vocabulary::{Level, Sense};
 use super::zones;
 use crate::finding::{Findings, Severity};
 use crate::sheet::marks::Role;
@@ -26,17 +26,16 @@ pub struct ParameterReader<'a> {
 
 /// One place that may give a parameter.
 struct Candidate {
-    naming: Naming,
+    sense: Sense,
     label: String,
     source: Source,
     raw: Raw,
 }
 
 /// The fields that a defined name names.
-pub fn name_namings(scan: &Scan, name: &DefinedName) -> Vec<Naming> {
-    let namings =
-        if name.name.starts_with('_') { Vec::new() } else { scan.namings(&name.name, At::default()).to_vec() };
-    namings.into_iter().filter(|naming| naming.level > Level::Loose).collect()
+pub fn name_senses(scan: &Scan, name: &DefinedName) -> Vec<Sense> {
+    let senses = if name.name.starts_with('_') { Vec::new() } else { scan.senses(&name.name, At::default()).to_vec() };
+    senses.into_iter().filter(|sense| sense.level > Level::Loose).collect()
 }
 
 impl ParameterReader<'_> {
@@ -83,9 +82,9 @@ impl ParameterReader<'_> {
         let mark = reading.mark(self.scan.marks, role, field.key)?;
         let place = Place { sheet: mark.sheet, at: mark.area.last };
         let raw = Some(Raw::input(self.scan, place)).filter(|raw| !raw.value.is_blank())?;
-        let naming = Naming { field, level: Level::Strong, inverse: false, unit: None };
+        let sense = Sense { field, level: Level::Strong, inverse: false, unit: None };
         let candidate =
-            Candidate { naming, label: field.heading.of(findings.lang).to_owned(), source: Source::Cell(place), raw };
+            Candidate { sense, label: field.heading.of(findings.lang).to_owned(), source: Source::Cell(place), raw };
         let value = self.read(&candidate, context, findings).value().clone();
         let source = if role == Role::Option { Source::Option } else { Source::Assumed(reading.empty_label(field)) };
         Some(Parameter::new(field, value, source))
@@ -102,18 +101,20 @@ impl ParameterReader<'_> {
         let schema = reading.schema;
         // A label that names one of the table's totals more surely is that total.
         let names = |label: &&Label| {
-            label.naming(field).is_some_and(|naming| {
+            label.sense(field).is_some_and(|sense| {
                 let is_rival =
-                    |other: &Naming| schema.totals.contains(&other.field) || schema.parameters.contains(&other.field);
-                !label.namings.iter().any(|other| other.level > naming.level && is_rival(other))
-                    && (naming.level >= Level::Strong && !field.is_unused || label.has_figure)
+                    |other: &Sense| schema.totals.contains(&other.field) || schema.parameters.contains(&other.field);
+                !label.senses.iter().any(|other| other.level > sense.level && is_rival(other))
+                    && (sense.level >= Level::Strong && !field.is_unused || label.has_figure)
             })
         };
         let on_sheet = self.labels.iter().filter(|label| label.place.sheet == reading.sheet).filter(names).collect();
         let owned = zones::owners(self.scan, self.tables, reading.sheet, field, on_sheet);
         let own = || owned.iter().filter(|(_, owner)| *owner == Some(index)).map(|(label, _)| *label);
         let empty = own().find_map(|label| {
-            if let (Held::Empty(area), true) = (&label.held, label.is_punctuated || field.measure == Measure::Count) {
+            if let (Position::Empty(area), true) =
+                (&label.position, label.is_punctuated || field.measure == Measure::Count)
+            {
                 Some((field, label.place.sheet, *area))
             } else {
                 None
@@ -123,7 +124,7 @@ impl ParameterReader<'_> {
         let is_free = |sheet: usize| !self.tables.iter().any(|table| table.header.sheet == sheet);
         let is_sure = |label: &&Label| {
             label.has_figure
-                && label.naming(field).is_some_and(|naming| naming.level >= Level::Strong || label.text.len() == 1)
+                && label.sense(field).is_some_and(|sense| sense.level >= Level::Strong || label.text.len() == 1)
         };
         let from = |labels: &mut dyn Iterator<Item = &Label>| {
             labels.filter_map(|label| self.labelled(label, field)).collect::<Vec<_>>()
@@ -136,7 +137,7 @@ impl ParameterReader<'_> {
         ];
         let (rank, mut candidates) = ranks.into_iter().enumerate().find(|(_, candidates)| !candidates.is_empty())?;
         let sureness = |candidate: &Candidate| {
-            (candidate.raw.value.text().is_none_or(|text| numbers::parse(text).is_some()), candidate.naming.level)
+            (candidate.raw.value.text().is_none_or(|text| numbers::parse(text).is_some()), candidate.sense.level)
         };
         let best = candidates.iter().map(sureness).max()?;
         candidates.retain(|candidate| sureness(candidate) == best);
@@ -149,7 +150,7 @@ impl ParameterReader<'_> {
             findings.add(&COMPETING, other.source.place(), message);
             return Some(Parameter::new(field, BAD, Source::Unsettled));
         }
-        if own().any(|label| label.is_first_of_several && Held::Cell(candidates[0].raw.at) == label.held)
+        if own().any(|label| label.is_first_of_several && Position::Cell(candidates[0].raw.at) == label.position)
             && !field.measure.is_probability()
         {
             findings.add(&GUESSED_HEADING, candidates[0].source.place(), say!(lang, SEVERAL, meaning));
@@ -162,22 +163,22 @@ impl ParameterReader<'_> {
     }
 
     fn labelled(&self, label: &Label, field: &'static Field) -> Option<Candidate> {
-        let (source, raw) = match &label.held {
-            Held::Empty(_) => return None,
-            Held::Cell(at) => (
+        let (source, raw) = match &label.position {
+            Position::Empty(_) => return None,
+            Position::Cell(at) => (
                 Source::Cell(Place { at: *at, ..label.place }),
                 Raw::input(self.scan, Place { at: *at, ..label.place }),
             ),
-            Held::Inline(text) => {
+            Position::Inline(text) => {
                 (Source::Inline(label.place), Raw { at: label.place.at, value: text.as_str().into(), ..Raw::default() })
             }
         };
-        Some(Candidate { naming: label.naming(field)?, label: label.text.clone(), source, raw })
+        Some(Candidate { sense: label.sense(field)?, label: label.text.clone(), source, raw })
     }
 
     fn named(&self, field: &'static Field, in_reach: impl Fn(usize) -> bool) -> Vec<Candidate> {
         let candidate = |name: &DefinedName| {
-            let naming = name_namings(self.scan, name).into_iter().find(|naming| naming.field == field)?;
+            let sense = name_senses(self.scan, name).into_iter().find(|sense| sense.field == field)?;
             let (source, raw) = match self.scan.book.area_named(&name.formula) {
                 Some((sheet, area)) => {
                     let place =
@@ -193,14 +194,14 @@ impl ParameterReader<'_> {
                     (Source::Name(name.name.clone()), Raw { value: value.number()?.into(), ..Raw::default() })
                 }
             };
-            (!raw.value.is_blank()).then(|| Candidate { naming, label: name.name.clone(), source, raw })
+            (!raw.value.is_blank()).then(|| Candidate { sense, label: name.name.clone(), source, raw })
         };
         self.scan.book.names.iter().filter(|name| name.scope.is_none_or(&in_reach)).filter_map(candidate).collect()
     }
 
     fn read(&self, candidate: &Candidate, context: Context, findings: &mut Findings) -> Parameter {
-        let mut values = Values::read(self.scan, candidate.naming, std::slice::from_ref(&candidate.raw), context);
-        if values.all[0] == Value::Empty && !candidate.naming.field.optional {
+        let mut values = Values::read(self.scan, candidate.sense, std::slice::from_ref(&candidate.raw), context);
+        if values.all[0] == Value::Empty && !candidate.sense.field.optional {
             values.refuse(0, Fault::Empty);
         }
         let place = candidate.source.place().unwrap_or_default();

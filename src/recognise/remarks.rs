@@ -28,7 +28,7 @@ pub fn on_layout(scan: &Scan, layout: &Layout, reading: &mut Reading, findings: 
     let subtotals = summing(&|total| total.summing != Summing::Other && total.after < body.rows.len());
     let others = summing(&|total| total.summing == Summing::Other);
     for (rule, phrase, rows, severity) in [
-        (&SKIPPED_ROW, STRAYS, &body.strays, Severity::Warning),
+        (&SKIPPED_ROW, PARTIAL_ROWS, &body.partial_rows, Severity::Warning),
         (&SKIPPED_ROW, TITLES, &body.titles, Severity::Note),
         (&SKIPPED_ROW, REPEATED, &body.repeated_headers, Severity::Note),
         (&SKIPPED_ROW, SUBTOTALS, &subtotals, Severity::Note),
@@ -137,8 +137,8 @@ pub fn on_units(reading: &Reading, findings: &mut Findings) {
 pub fn on_near_miss(book: &Workbook, header: &Header, lang: Lang) -> String {
     let place = format!("{}!{}", book.sheets[header.sheet].name, header.area);
     let mut known: Vec<_> = header.inputs.iter().collect();
-    known.sort_by_key(|taken| taken.col);
-    let known = listed(lang, known.iter().map(|taken| say!(lang, QUOTED, shortened(&taken.text))));
+    known.sort_by_key(|headed| headed.col);
+    let known = listed(lang, known.iter().map(|headed| say!(lang, QUOTED, shortened(&headed.text))));
     let Some(first) = header.lacks.first() else { return say!(lang, NO_VALUES, place, known) };
     let lacks = listed(lang, header.lacks.iter().map(|field| field.heading.of(lang)));
     let mut message = say!(lang, LACKS, place, header.schema.kind, lacks);
@@ -148,7 +148,7 @@ pub fn on_near_miss(book: &Workbook, header: &Header, lang: Lang) -> String {
     let unknown: Vec<String> = header
         .unread
         .iter()
-        .filter(|heading| heading.namings.is_empty() && !heading.has_figure)
+        .filter(|heading| heading.senses.is_empty() && !heading.has_figure)
         .map(|heading| shortened(&heading.text))
         .collect();
     if !unknown.is_empty() {
@@ -160,7 +160,7 @@ pub fn on_near_miss(book: &Workbook, header: &Header, lang: Lang) -> String {
 }
 
 phrases! {
-    STRAYS: "These rows hold numbers in the table's columns, but too few for an item, and are not counted: {0}. Complete them, or move them away.",
+    PARTIAL_ROWS: "These rows hold numbers in the table's columns, but too few for an item, and are not counted: {0}. Complete them, or move them away.",
         "Ces lignes contiennent des nombres dans les colonnes du tableau, mais trop peu pour un article, et ne sont pas comptées : {0}. Complétez-les, ou déplacez-les.";
     TITLES: "These rows hold no figure, and are read as titles or notes: {0}.",
         "Ces lignes ne contiennent aucun chiffre, et sont lues comme des titres ou des notes : {0}.";

@@ -9,7 +9,7 @@ use super::dates::{self, DateOrder};
 use super::field::{Class, Field, Measure};
 use super::formats::{Formatted, of_format};
 use super::numbers::{self, DecimalMark};
-use super::vocabulary::{Classifier, Level, Naming, Vocabulary, unit_of};
+use super::vocabulary::{Classifier, Level, Sense, Vocabulary, unit_of};
 use super::words::key;
 use crate::sheet::formula::Evaluator;
 use crate::sheet::marks::{Mark, Role};
@@ -36,7 +36,7 @@ pub struct Scan<'a> {
     pub evaluator: Evaluator<'a>,
     grids: Vec<Cow<'a, Grid>>,
     formats: Vec<Formatted>,
-    namings: RefCell<HashMap<String, Rc<[Naming]>>>,
+    senses: RefCell<HashMap<String, Rc<[Sense]>>>,
     classifiers: RefCell<Vec<(&'static [Class], Rc<Classifier>)>>,
 }
 
@@ -50,7 +50,7 @@ impl<'a> Scan<'a> {
             evaluator: if book.may_be_stale() { Evaluator::recalculating(book) } else { Evaluator::trusting(book) },
             grids: (0..book.sheets.len()).map(|sheet| users_cells(book, sheet, marks)).collect(),
             formats: book.number_formats.iter().map(|code| of_format(code)).collect(),
-            namings: RefCell::default(),
+            senses: RefCell::default(),
             classifiers: RefCell::default(),
         }
     }
@@ -73,25 +73,25 @@ impl<'a> Scan<'a> {
     }
 
     /// The fields that `text`, standing at `at`, may name.
-    pub fn namings(&self, text: &str, at: At) -> Rc<[Naming]> {
+    pub fn senses(&self, text: &str, at: At) -> Rc<[Sense]> {
         if let Some(meaning) = self.mapped(text, at) {
-            let namings = self.vocabulary.namings(meaning).into_iter().filter(|naming| naming.level > Level::Loose);
-            let namings: Vec<Naming> = namings.collect();
-            let by_key = namings.iter().any(|naming| naming.field.key == meaning);
-            let chosen = namings.into_iter().filter(|naming| !by_key || naming.field.key == meaning);
+            let senses = self.vocabulary.senses(meaning).into_iter().filter(|sense| sense.level > Level::Loose);
+            let senses: Vec<Sense> = senses.collect();
+            let by_key = senses.iter().any(|sense| sense.field.key == meaning);
+            let chosen = senses.into_iter().filter(|sense| !by_key || sense.field.key == meaning);
             return chosen
-                .map(|naming| Naming { level: Level::Mapped, unit: naming.unit.or(unit_of(text)), ..naming })
+                .map(|sense| Sense { level: Level::Mapped, unit: sense.unit.or(unit_of(text)), ..sense })
                 .collect();
         }
-        if let Some(known) = self.namings.borrow().get(text) {
+        if let Some(known) = self.senses.borrow().get(text) {
             return Rc::clone(known);
         }
-        let namings: Rc<[Naming]> = self.vocabulary.namings(text).into();
-        let mut cache = self.namings.borrow_mut();
+        let senses: Rc<[Sense]> = self.vocabulary.senses(text).into();
+        let mut cache = self.senses.borrow_mut();
         if cache.len() < 10_000 {
-            cache.insert(text.to_owned(), Rc::clone(&namings));
+            cache.insert(text.to_owned(), Rc::clone(&senses));
         }
-        namings
+        senses
     }
 
     /// What `--map` says of a heading. Its unit in brackets may be left out there.

@@ -2,13 +2,13 @@
 
 use super::body::TotalRow;
 use super::field::{Field, Measure};
-use super::labels::{Held, Label};
+use super::labels::{Label, Position};
 use super::layout::Layout;
 use super::reading::{HeldTotal, Reading};
 use super::scan::{Scan, holds_figure};
 use super::summing::Summing;
 use super::values::{Context, Raw, Values};
-use super::vocabulary::{Level, Naming};
+use super::vocabulary::{Level, Sense};
 use super::zones;
 use crate::sheet::{At, Place};
 
@@ -37,12 +37,12 @@ impl TotalReader<'_> {
                 self.labels.iter().filter(is_named).collect(),
             );
             for (label, _) in owned.into_iter().filter(|(_, owner)| *owner == Some(self.index)) {
-                let (Some(at), Some(naming)) = (self.cell_of(label, field, reading), label.naming(field)) else {
+                let (Some(at), Some(sense)) = (self.cell_of(label, field, reading), label.sense(field)) else {
                     continue;
                 };
                 let column = self.column(field).filter(|(col, _)| *col == at.col);
-                let naming = Naming { unit: naming.unit.or(column.and_then(|(_, naming)| naming.unit)), ..naming };
-                self.hold(reading, at, &[naming], None);
+                let sense = Sense { unit: sense.unit.or(column.and_then(|(_, sense)| sense.unit)), ..sense };
+                self.hold(reading, at, &[sense], None);
                 // In the classic layout, the total cost stands on the row of the risk, with no label of its own.
                 if column.is_some() && at.row > reading.area.last.row && !rows.iter().any(|total| total.row == at.row) {
                     rows.push(TotalRow {
@@ -64,17 +64,18 @@ impl TotalReader<'_> {
     /// The total that a label names most surely, unless it names a parameter as surely.
     fn meaning(&self, label: &Label, reading: &Reading) -> Option<&'static Field> {
         let best = |fields: &[&'static Field]| {
-            fields.iter().rev().filter_map(|field| label.naming(field)).max_by_key(|naming| naming.level)
+            fields.iter().rev().filter_map(|field| label.sense(field)).max_by_key(|sense| sense.level)
         };
         let total = best(reading.schema.totals)?;
         best(reading.schema.parameters).is_none_or(|parameter| parameter.level < total.level).then_some(total.field)
     }
 
     /// The column that a total may stand under.
-    fn column(&self, field: &Field) -> Option<(u32, Naming)> {
+    fn column(&self, field: &Field) -> Option<(u32, Sense)> {
         let header = &self.tables[self.index].header;
-        let taken = header.results.iter().chain(&header.inputs).find(|taken| taken.naming.field.key == field.under)?;
-        Some((taken.col, taken.naming))
+        let headed =
+            header.results.iter().chain(&header.inputs).find(|headed| headed.sense.field.key == field.under)?;
+        Some((headed.col, headed.sense))
     }
 
     fn cell_of(&self, label: &Label, field: &Field, reading: &Reading) -> Option<At> {
@@ -83,27 +84,27 @@ impl TotalReader<'_> {
         let under = self.column(field).map(|(col, _)| At::new(row, col)).filter(|at| is_below && at.col > label_col);
         let may_hold =
             |at: &At| self.scan.grid(reading.sheet).get(*at).is_none_or(|cell| cell.is_blank() || holds_figure(cell));
-        let is_sure = label.naming(field).is_some_and(|naming| naming.level >= Level::Strong);
-        match label.held {
-            Held::Cell(at) if label.has_figure && at.row == row => {
+        let is_sure = label.sense(field).is_some_and(|sense| sense.level >= Level::Strong);
+        match label.position {
+            Position::Cell(at) if label.has_figure && at.row == row => {
                 // A number under another total's column is that other total.
                 let is_anothers = reading.schema.totals.iter().any(|other| {
                     other.under != field.under && self.column(other).is_some_and(|(col, _)| col == at.col)
                 });
                 Some(under.filter(|under| is_anothers && may_hold(under)).unwrap_or(at))
             }
-            Held::Cell(at) if label.has_figure && is_sure && !label.is_punctuated => Some(at),
-            Held::Cell(at) if label.is_punctuated && at.row != row => {
+            Position::Cell(at) if label.has_figure && is_sure && !label.is_punctuated => Some(at),
+            Position::Cell(at) if label.is_punctuated && at.row != row => {
                 Some(At::new(row, label_col + 1)).filter(may_hold)
             }
-            Held::Cell(at)
+            Position::Cell(at)
                 if self.scan.book.cell(Place { sheet: reading.sheet, at }).is_some_and(|cell| {
                     cell.formula.is_some() || !field.measure.is_numeric() && self.scan.suits(field, cell)
                 }) =>
             {
                 Some(at)
             }
-            Held::Empty(free) if label.is_punctuated || is_below && is_sure => {
+            Position::Empty(free) if label.is_punctuated || is_below && is_sure => {
                 under.filter(may_hold).or(Some(free.first).filter(may_hold))
             }
             _ => None,
@@ -122,14 +123,13 @@ impl TotalReader<'_> {
         if is_whole && total.is_labelled && total.after > 0 {
             reading.total_row.get_or_insert(total.row);
         }
-        let mut columns: Vec<(u32, Vec<Naming>)> = Vec::new();
+        let mut columns: Vec<(u32, Vec<Sense>)> = Vec::new();
         for &field in reading.schema.totals {
-            let Some((col, naming)) = self.column(field) else { continue };
-            let naming =
-                Naming { unit: total.unit.filter(|_| field.measure == Measure::Money).or(naming.unit), ..naming };
+            let Some((col, sense)) = self.column(field) else { continue };
+            let sense = Sense { unit: total.unit.filter(|_| field.measure == Measure::Money).or(sense.unit), ..sense };
             match columns.iter_mut().find(|(known, _)| *known == col) {
-                Some((_, meanings)) => meanings.push(Naming { field, ..naming }),
-                None => columns.push((col, vec![Naming { field, ..naming }])),
+                Some((_, meanings)) => meanings.push(Sense { field, ..sense }),
+                None => columns.push((col, vec![Sense { field, ..sense }])),
             }
         }
         for (col, meanings) in columns {
@@ -164,15 +164,14 @@ impl TotalReader<'_> {
         reading.held_totals.iter().take(NEAR_TOTALS).chain(reading.held_totals.iter().rev().take(NEAR_TOTALS))
     }
 
-    fn hold(&self, reading: &mut Reading, at: At, meanings: &[Naming], section: Option<std::ops::Range<usize>>) {
+    fn hold(&self, reading: &mut Reading, at: At, meanings: &[Sense], section: Option<std::ops::Range<usize>>) {
         let place = Place { sheet: reading.sheet, at };
         let is_input = reading.parameters.iter().any(|parameter| parameter.source.place() == Some(place));
         if is_input || self.labelled(reading).any(|held| held.place == place) {
             return;
         }
         let raw = [Raw::shown(self.scan, place)];
-        let read =
-            |naming: &Naming| Values::read(self.scan, *naming, &raw, Context { unchecked: true, ..self.context });
+        let read = |sense: &Sense| Values::read(self.scan, *sense, &raw, Context { unchecked: true, ..self.context });
         reading.held_totals.push(HeldTotal { place, meanings: meanings.iter().map(read).collect(), section });
     }
 }

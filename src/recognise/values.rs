@@ -10,7 +10,7 @@ use super::numbers::{self, DecimalMark, Typed};
 use super::scale::Scale;
 use super::scan::{Scan, plain_text};
 use super::units::{Money, Unit};
-use super::vocabulary::Naming;
+use super::vocabulary::Sense;
 use super::words::is_placeholder;
 use crate::sheet::{At, CellError, FileFormat, Place, Value};
 
@@ -119,16 +119,16 @@ impl Values {
         }
     }
 
-    pub fn read(scan: &Scan, naming: Naming, cells: &[Raw], context: Context) -> Self {
-        let mut values = Self::of(naming.field, vec![Value::Empty; cells.len()]);
+    pub fn read(scan: &Scan, sense: Sense, cells: &[Raw], context: Context) -> Self {
+        let mut values = Self::of(sense.field, vec![Value::Empty; cells.len()]);
         let mut filled = Vec::with_capacity(cells.len());
         for (index, raw) in cells.iter().enumerate() {
             match (&raw.value, &raw.not_evaluated) {
                 (_, Some(reason)) => values.refuse(index, Fault::NotEvaluated(reason.clone())),
                 (Value::Error(_), _) => values.refuse(index, Fault::ExcelError),
                 (value, _) if value.is_blank() => {}
-                (Value::Text(text), _) if is_placeholder(text) && naming.field.measure != Measure::Text => {
-                    if naming.field.optional {
+                (Value::Text(text), _) if is_placeholder(text) && sense.field.measure != Measure::Text => {
+                    if sense.field.optional {
                         values.cleaned.insert(index, Cleaning::Typed(raw.at, raw.value.clone()));
                     } else {
                         values.refuse(index, Fault::Placeholder);
@@ -138,11 +138,11 @@ impl Values {
             }
         }
         let untyped = scan.book.format == FileFormat::Text;
-        match naming.field.measure {
+        match sense.field.measure {
             Measure::Text => filled.iter().for_each(|(index, raw)| values.all[*index] = raw.value.clone()),
             Measure::Choice(classes) => values.read_choices(scan, classes, &filled),
             Measure::Date | Measure::TimeOfDay => values.read_moments(scan, &filled, context.dates, untyped),
-            _ => values.read_quantities(naming, &filled, scan.hints.decimal, context, untyped),
+            _ => values.read_quantities(sense, &filled, scan.hints.decimal, context, untyped),
         }
         values
     }
@@ -218,7 +218,7 @@ impl Values {
 
     fn read_quantities(
         &mut self,
-        naming: Naming,
+        sense: Sense,
         cells: &[(usize, &Raw)],
         asked: Option<DecimalMark>,
         context: Context,
@@ -230,29 +230,29 @@ impl Values {
         let mark = asked.or_else(|| numbers::settled_mark(typed.iter().flatten().copied()));
         let mut figures = Vec::with_capacity(cells.len());
         for (&(index, raw), typed) in cells.iter().zip(typed) {
-            match figure(raw, typed, mark, naming) {
+            match figure(raw, typed, mark, sense) {
                 Ok(figure) => figures.push((index, raw, figure)),
                 Err(fault) => self.refuse(index, fault),
             }
         }
         let bare = || figures.iter().filter(|(.., figure)| figure.unit.is_none()).map(|(.., figure)| figure.number);
         let in_cells = || figures.iter().filter_map(|(.., figure)| figure.unit);
-        self.unit = naming.unit.or_else(|| in_cells().find(|unit| !matches!(unit, Unit::Factor(_))));
+        self.unit = sense.unit.or_else(|| in_cells().find(|unit| !matches!(unit, Unit::Factor(_))));
         let money = context.money.or(if let Some(Unit::Money(money)) = self.unit { Some(money) } else { None });
-        let bare_unit = match naming.unit {
+        let bare_unit = match sense.unit {
             _ if measure.is_probability() => {
                 // A wrong total of 4.8 is not 4.8 %.
-                let may_be = !context.unchecked || measure == Measure::Chance || naming.unit.is_some();
-                (may_be && is_in_percent(measure, naming.unit, bare())).then_some(Unit::Percent)
+                let may_be = !context.unchecked || measure == Measure::Chance || sense.unit.is_some();
+                (may_be && is_in_percent(measure, sense.unit, bare())).then_some(Unit::Percent)
             }
             stated => stated,
         };
-        let scale_of = |unit| Scale::of(measure, unit, naming.inverse, money);
+        let scale_of = |unit| Scale::of(measure, unit, sense.inverse, money);
         let Some(bare_scale) = scale_of(bare_unit) else {
             return figures.iter().for_each(|(index, ..)| self.refuse(*index, Fault::HeadingUnit));
         };
         // Beside "3 days", a bare 5 may be hours or days.
-        let bare_is_open = naming.unit.is_none()
+        let bare_is_open = sense.unit.is_none()
             && !measure.is_probability()
             && figures.iter().any(|(.., figure)| {
                 !figure.clock && !matches!(figure.unit, Some(Unit::Factor(_))) && differs_from_bare(figure.unit)
@@ -261,7 +261,7 @@ impl Values {
             _ if figure.clock => Ok(Scale::times(24.0)),
             None if bare_is_open => Err(Fault::NoUnit),
             None => Ok(bare_scale),
-            Some(Unit::Time(_)) if naming.inverse || measure == Measure::Rate => Err(Fault::CellUnit),
+            Some(Unit::Time(_)) if sense.inverse || measure == Measure::Rate => Err(Fault::CellUnit),
             Some(Unit::Factor(factor)) if !measure.is_probability() => {
                 Ok(Scale { factor: factor * bare_scale.factor, ..bare_scale })
             }
@@ -322,12 +322,12 @@ fn differs_from_bare(unit: Option<Unit>) -> bool {
     }
 }
 
-fn figure(raw: &Raw, typed: Option<Typed>, mark: Option<DecimalMark>, naming: Naming) -> Result<Figure, Fault> {
-    let measure = naming.field.measure;
+fn figure(raw: &Raw, typed: Option<Typed>, mark: Option<DecimalMark>, sense: Sense) -> Result<Figure, Fault> {
+    let measure = sense.field.measure;
     if let Some(number) = raw.value.number() {
-        let clock = raw.format.clock && measure == Measure::Time && !naming.inverse;
+        let clock = raw.format.clock && measure == Measure::Time && !sense.inverse;
         let unit = if clock { Some(Unit::Time(1.0)) } else { raw.format.unit };
-        return match (naming.unit, unit) {
+        return match (sense.unit, unit) {
             _ if raw.format.date || raw.format.clock && !clock => Err(Fault::Date),
             (Some(stated), Some(shown))
                 if !clock
@@ -342,7 +342,7 @@ fn figure(raw: &Raw, typed: Option<Typed>, mark: Option<DecimalMark>, naming: Na
     }
     let typed = typed.ok_or(Fault::Text)?;
     // Under "min", 1:30 may be minutes and seconds.
-    let in_minutes = matches!(naming.unit, Some(Unit::Time(hours)) if hours < 1.0);
+    let in_minutes = matches!(sense.unit, Some(Unit::Time(hours)) if hours < 1.0);
     if in_minutes && plain_text(&raw.value).matches(':').count() == 1 {
         return Err(Fault::TwoUnits);
     }

@@ -18,7 +18,7 @@ pub enum Level {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Naming {
+pub struct Sense {
     pub field: &'static Field,
     pub level: Level,
     /// The heading is a rate, and the field a time.
@@ -28,8 +28,8 @@ pub struct Naming {
 
 #[derive(Debug, Default)]
 pub struct Vocabulary {
-    exact: HashMap<String, Vec<Naming>>,
-    loose: Vec<(Vec<String>, Naming)>,
+    exact: HashMap<String, Vec<Sense>>,
+    loose: Vec<(Vec<String>, Sense)>,
     pub schemas: Vec<&'static Schema>,
 }
 
@@ -102,9 +102,9 @@ pub fn suits(measure: Measure, unit: Unit) -> bool {
 }
 
 /// For a unit outside brackets. "Downtime per year" is no rate of repair.
-fn is_unit_of(naming: &Naming, unit: Unit) -> bool {
-    let is_per_period = matches!(unit, Unit::Rate(_)) && naming.field.measure == Measure::Time && !naming.inverse;
-    suits(naming.field.measure, unit) && !is_per_period
+fn is_unit_of(sense: &Sense, unit: Unit) -> bool {
+    let is_per_period = matches!(unit, Unit::Rate(_)) && sense.field.measure == Measure::Time && !sense.inverse;
+    suits(sense.field.measure, unit) && !is_per_period
 }
 
 impl Vocabulary {
@@ -135,40 +135,40 @@ impl Vocabulary {
         let phrase = entry.trim_start_matches(['~', '/', '*']);
         let flags = &entry[..entry.len() - phrase.len()];
         let level = if flags.contains('~') { Level::Weak } else { Level::Strong };
-        let naming = Naming { field, level, inverse: flags.contains('/'), unit: None };
+        let sense = Sense { field, level, inverse: flags.contains('/'), unit: None };
         let words = tokens(phrase);
-        let namings = self.exact.entry(words.concat()).or_default();
-        if !namings.iter().any(|known| known.field == field) {
-            namings.push(naming);
+        let senses = self.exact.entry(words.concat()).or_default();
+        if !senses.iter().any(|known| known.field == field) {
+            senses.push(sense);
         }
         if flags.contains('*') {
-            self.loose.push((words, Naming { level: Level::Loose, ..naming }));
+            self.loose.push((words, Sense { level: Level::Loose, ..sense }));
         }
     }
 
-    fn named(&self, text: &str) -> &[Naming] {
+    fn named(&self, text: &str) -> &[Sense] {
         self.exact.get(&key(text)).map_or(&[], Vec::as_slice)
     }
 
     pub fn knows(&self, text: &str) -> bool {
-        self.namings(text).iter().any(|naming| naming.level > Level::Loose)
+        self.senses(text).iter().any(|sense| sense.level > Level::Loose)
     }
 
     /// Every field that `text` may name, each once.
-    pub fn namings(&self, text: &str) -> Vec<Naming> {
+    pub fn senses(&self, text: &str) -> Vec<Sense> {
         if text.len() > 120 || !text.chars().any(|c| c.is_alphabetic() || c == '#') {
             return Vec::new();
         }
         let parts = Parts::of(text);
         let unbracketed = parts.unbracketed_units();
-        let mut found: Vec<Naming> = Vec::new();
-        let mut offer = |naming: &Naming, level: Level| {
-            let measure = naming.field.measure;
-            let in_words = unbracketed.iter().map(|(_, unit)| *unit).filter(|unit| is_unit_of(naming, *unit));
+        let mut found: Vec<Sense> = Vec::new();
+        let mut offer = |sense: &Sense, level: Level| {
+            let measure = sense.field.measure;
+            let in_words = unbracketed.iter().map(|(_, unit)| *unit).filter(|unit| is_unit_of(sense, *unit));
             let stated =
                 parts.units.iter().map(|(_, unit)| *unit).filter(|unit| suits(measure, *unit)).chain(in_words).next();
             // A misfit in brackets is kept, so that reading the column can refuse it. "(s)" is only the symbol.
-            let symbol = |text: &str| self.named(text).iter().any(|other| other.field == naming.field);
+            let symbol = |text: &str| self.named(text).iter().any(|other| other.field == sense.field);
             let misfit = parts.units.iter().find(|(text, _)| measure.is_numeric() && !symbol(text));
             // Outside brackets, "min" may be a minimum.
             let says_min = parts.units.is_empty()
@@ -177,37 +177,37 @@ impl Vocabulary {
             let level = if says_min && !text.contains('_') { Level::Loose } else { level };
             let belies_a_guess =
                 stated.is_none() && misfit.is_some_and(|(_, unit)| *unit != Unit::Foreign) && level < Level::Strong;
-            if !belies_a_guess && !found.iter().any(|known| known.field == naming.field) {
-                found.push(Naming { level, unit: stated.or(misfit.map(|(_, unit)| *unit)), ..*naming });
+            if !belies_a_guess && !found.iter().any(|known| known.field == sense.field) {
+                found.push(Sense { level, unit: stated.or(misfit.map(|(_, unit)| *unit)), ..*sense });
             }
         };
         let asides = parts.asides.join(" ");
         let whole = self.named(text).iter().chain(self.named(&format!("{} {asides}", parts.outside)));
         let mut is_known = false;
-        for naming in whole {
+        for sense in whole {
             is_known = true;
-            offer(naming, naming.level);
+            offer(sense, sense.level);
         }
         let without_unit = unbracketed
             .iter()
-            .flat_map(|(name, unit)| self.named(name).iter().filter(|naming| is_unit_of(naming, *unit)));
-        let inside: Vec<&Naming> = parts.asides.iter().flat_map(|aside| self.named(aside)).collect();
-        for naming in self.named(&parts.outside).iter().chain(without_unit) {
-            let echo = inside.iter().find(|other| other.field == naming.field);
+            .flat_map(|(name, unit)| self.named(name).iter().filter(|sense| is_unit_of(sense, *unit)));
+        let inside: Vec<&Sense> = parts.asides.iter().flat_map(|aside| self.named(aside)).collect();
+        for sense in self.named(&parts.outside).iter().chain(without_unit) {
+            let echo = inside.iter().find(|other| other.field == sense.field);
             match echo {
-                Some(echo) => offer(naming, naming.level.max(echo.level)),
-                None if parts.asides.is_empty() || !naming.field.measure.is_numeric() => offer(naming, naming.level),
-                None if !is_known => offer(naming, Level::Loose),
+                Some(echo) => offer(sense, sense.level.max(echo.level)),
+                None if parts.asides.is_empty() || !sense.field.measure.is_numeric() => offer(sense, sense.level),
+                None if !is_known => offer(sense, Level::Loose),
                 None => {}
             }
         }
-        for naming in inside.iter().filter(|naming| !is_known && naming.level == Level::Strong) {
-            offer(naming, Level::Loose);
+        for sense in inside.iter().filter(|sense| !is_known && sense.level == Level::Strong) {
+            offer(sense, Level::Loose);
         }
         let words = tokens(&parts.outside);
         if !is_known && (2..=6).contains(&words.len()) {
-            for (_, naming) in self.loose.iter().filter(|(phrase, _)| holds(&words, phrase)) {
-                offer(naming, Level::Loose);
+            for (_, sense) in self.loose.iter().filter(|(phrase, _)| holds(&words, phrase)) {
+                offer(sense, Level::Loose);
             }
         }
         found

@@ -65,8 +65,7 @@ pub fn owners<'a>(
     // "Total time" beside a time budget is nothing to the life test further down.
     labels.retain(|label| {
         let nearest = owner(scan, &all, label, is_total);
-        nearest
-            .is_none_or(|index| takes(index, field) || !label.namings.iter().any(|naming| takes(index, naming.field)))
+        nearest.is_none_or(|index| takes(index, field) || !label.senses.iter().any(|sense| takes(index, sense.field)))
     });
     // One label for each stacked table, all above their tables or all below.
     let alternate = |before: bool| {

@@ -2,7 +2,7 @@
 
 use std::path::{Path, absolute};
 
-use super::{Outcome, TableReport};
+use super::{FileReport, TableReport};
 use crate::annotate::looks;
 use crate::finding::Severity;
 use crate::sheet::plan::{Content, NewCell, NewSheet};
@@ -12,16 +12,16 @@ use crate::tables::{TARGET_MET, displayed};
 use crate::wording::{Lang, phrases, say};
 
 /// `path` is where the index will be. A workbook under the same folder gets a relative link, so both can be moved.
-pub fn sheet(outcomes: &[Outcome], path: &Path, lang: Option<Lang>) -> NewSheet {
-    let is_french = |outcome: &Outcome| outcome.report.lang == Lang::Fr;
-    let done = || outcomes.iter().filter(|outcome| !outcome.report.tables.is_empty());
-    let lang = lang.unwrap_or(if 2 * done().filter(|outcome| is_french(outcome)).count() > done().count() {
+pub fn sheet(files: &[FileReport], path: &Path, lang: Option<Lang>) -> NewSheet {
+    let is_french = |file: &FileReport| file.report.lang == Lang::Fr;
+    let done = || files.iter().filter(|file| !file.report.tables.is_empty());
+    let lang = lang.unwrap_or(if 2 * done().filter(|file| is_french(file)).count() > done().count() {
         Lang::Fr
     } else {
         Lang::En
     });
     let mut totals = Vec::new();
-    for total in outcomes.iter().flat_map(|outcome| &outcome.report.tables).flat_map(TableReport::main_totals) {
+    for total in files.iter().flat_map(|file| &file.report.tables).flat_map(TableReport::main_totals) {
         if *total.field != TARGET_MET && !totals.contains(&total.field) {
             totals.push(total.field);
         }
@@ -49,15 +49,15 @@ pub fn sheet(outcomes: &[Outcome], path: &Path, lang: Option<Lang>) -> NewSheet 
     let mut lines = vec![
         headings.iter().map(|(heading, _)| (heading.of(lang).into(), looks::HEADING)).collect::<Vec<(Value, Style)>>(),
     ];
-    for outcome in outcomes {
-        let tables = outcome.report.tables.iter().map(Some);
-        for table in tables.chain(outcome.report.tables.is_empty().then_some(None)) {
+    for file in files {
+        let tables = file.report.tables.iter().map(Some);
+        for table in tables.chain(file.report.tables.is_empty().then_some(None)) {
             sheet
                 .file_links
-                .push((At::new(lines.len() as u32, 0), link(outcome.output.as_ref().unwrap_or(&outcome.input), path)));
+                .push((At::new(lines.len() as u32, 0), link(file.output.as_ref().unwrap_or(&file.input), path)));
             let text = |text: Option<String>| text.map_or(Value::Empty, Value::from);
             let count =
-                |severity| table.map_or(Value::Empty, |table| (findings_of(outcome, table, severity) as f64).into());
+                |severity| table.map_or(Value::Empty, |table| (findings_of(file, table, severity) as f64).into());
             let verdict = table
                 .and_then(TableReport::target_met)
                 .map_or(Value::Empty, |met| displayed(&TARGET_MET, &Value::Bool(met), lang));
@@ -68,11 +68,11 @@ pub fn sheet(outcomes: &[Outcome], path: &Path, lang: Option<Lang>) -> NewSheet 
                 verdict,
                 count(Severity::Error),
                 count(Severity::Warning),
-                text(outcome.error.clone().or(outcome.skipped.as_ref().map(|_| say!(lang, SKIPPED)))),
+                text(file.error.clone().or(file.skipped.as_ref().map(|_| say!(lang, SKIPPED)))),
                 text(table.and_then(|table| table.currency.clone())),
             ];
             let linked = Style { underline: true, colour: Some(looks::SERIES[0]), ..looks::CELL };
-            let mut line = vec![(outcome.input.display().to_string().into(), linked)];
+            let mut line = vec![(file.input.display().to_string().into(), linked)];
             line.extend(cells.map(|value| (value, Style { wrap: true, ..looks::CELL })));
             line.extend(totals.iter().map(|field| {
                 let total = table.and_then(|table| table.totals.iter().find(|total| total.field == *field));
@@ -98,8 +98,8 @@ pub fn sheet(outcomes: &[Outcome], path: &Path, lang: Option<Lang>) -> NewSheet 
 }
 
 /// A finding counts for the nearest table of its sheet, and for the first if its sheet has none.
-fn findings_of(outcome: &Outcome, table: &TableReport, severity: Severity) -> usize {
-    let tables = &outcome.report.tables;
+fn findings_of(file: &FileReport, table: &TableReport, severity: Severity) -> usize {
+    let tables = &file.report.tables;
     let owner = |finding: &super::Finding| {
         let at = finding.inner.place?.at;
         let distance = |part: &TableReport| {
@@ -117,7 +117,7 @@ fn findings_of(outcome: &Outcome, table: &TableReport, severity: Severity) -> us
             .min_by_key(|(_, distance)| *distance)
             .map(|(table, _)| table)
     };
-    let findings = outcome.report.findings.iter().filter(|finding| finding.severity() == severity);
+    let findings = file.report.findings.iter().filter(|finding| finding.severity() == severity);
     findings.filter(|finding| std::ptr::eq(owner(finding).unwrap_or(&tables[0]), table)).count()
 }
 

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use serde::Serialize;
 use serde::ser::{SerializeMap, Serializer};
 
-use super::{Figure, Finding, Outcome, Report, TableReport};
+use super::{Figure, FileReport, Finding, Report, TableReport};
 use crate::recognise::field::{Fields, Measure};
 use crate::sheet::Value;
 use crate::tables::Optimum;
@@ -162,13 +162,13 @@ pub(super) fn of_report(report: &Report) -> String {
     serde_json::to_string(&content(report)).unwrap_or_default()
 }
 
-pub fn write(out: &mut impl Write, outcomes: &[Outcome]) -> io::Result<()> {
-    let files = outcomes.iter().map(|outcome| File {
-        input: outcome.input.display().to_string(),
-        output: outcome.output.as_ref().map(|path| path.display().to_string()),
-        error: outcome.error.as_deref(),
-        skipped: outcome.skipped.as_deref(),
-        content: content(&outcome.report),
+pub fn write(out: &mut impl Write, files: &[FileReport]) -> io::Result<()> {
+    let files = files.iter().map(|file| File {
+        input: file.input.display().to_string(),
+        output: file.output.as_ref().map(|path| path.display().to_string()),
+        error: file.error.as_deref(),
+        skipped: file.skipped.as_deref(),
+        content: content(&file.report),
     });
     serde_json::to_writer(&mut *out, &Run { schema: SCHEMA, files: files.collect() })?;
     writeln!(out)

@@ -85,7 +85,7 @@ pub struct Finding {
 
 /// What became of one input file.
 #[derive(Debug, Default)]
-pub struct Outcome {
+pub struct FileReport {
     pub input: PathBuf,
     pub output: Option<PathBuf>,
     pub report: Report,

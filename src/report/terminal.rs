@@ -6,7 +6,7 @@ use anstyle::{AnsiColor, Style};
 use unicode_width::UnicodeWidthStr;
 
 use super::entries::{self, Entry};
-use super::{Figure, Outcome, Report, TableReport};
+use super::{Figure, FileReport, Report, TableReport};
 use crate::audit::VERDICT_FLIPS;
 use crate::finding::Severity;
 use crate::sheet::Value;
@@ -25,14 +25,14 @@ const MOST_ENTRIES: usize = 40;
 const MOST_ENTRIES_IN_A_BATCH: usize = 8;
 
 /// Among several files, each table takes one line.
-pub fn write(out: &mut impl Write, outcomes: &[Outcome]) -> io::Result<()> {
-    let is_batch = outcomes.len() > 1;
-    for outcome in outcomes {
-        let (report, input) = (&outcome.report, printable(&outcome.input.display().to_string()));
-        if let Some(reason) = &outcome.skipped {
+pub fn write(out: &mut impl Write, files: &[FileReport]) -> io::Result<()> {
+    let is_batch = files.len() > 1;
+    for file in files {
+        let (report, input) = (&file.report, printable(&file.input.display().to_string()));
+        if let Some(reason) = &file.skipped {
             writeln!(out, "{DIM}{}{DIM:#}\n", say!(report.lang, SKIPPED, input, printable(reason)))?;
         } else if !report.tables.is_empty() {
-            let output = outcome
+            let output = file
                 .output
                 .as_ref()
                 .map_or(String::new(), |path| format!(" → {}", printable(&path.display().to_string())));
@@ -40,15 +40,13 @@ pub fn write(out: &mut impl Write, outcomes: &[Outcome]) -> io::Result<()> {
             write_report(out, report, is_batch)?;
         }
     }
-    let reports = || outcomes.iter().map(|outcome| &outcome.report).filter(|report| !report.tables.is_empty());
+    let reports = || files.iter().map(|file| &file.report).filter(|report| !report.tables.is_empty());
     let lang = reports().next().map_or(Lang::En, |report| report.lang);
     let count = |severity| reports().map(|report| report.count(severity)).sum();
     if is_batch {
-        let (failed, skipped) = (
-            outcomes.iter().filter(|o| o.error.is_some()).count(),
-            outcomes.iter().filter(|o| o.skipped.is_some()).count(),
-        );
-        write!(out, "{}", say!(lang, FILES, outcomes.len() - failed - skipped, skipped, failed))?;
+        let (failed, skipped) =
+            (files.iter().filter(|o| o.error.is_some()).count(), files.iter().filter(|o| o.skipped.is_some()).count());
+        write!(out, "{}", say!(lang, FILES, files.len() - failed - skipped, skipped, failed))?;
     }
     if is_batch || reports().next().is_some() {
         writeln!(out, "{}", entries::tally(lang, count(Severity::Error), count(Severity::Warning)))?;

@@ -4,7 +4,6 @@
 
 use std::sync::Arc;
 
-use super::results::{ResultColumn, displayed};
 use crate::recognise::Reading;
 use crate::recognise::field::Field;
 use crate::sheet::plan::{Axis, ChartKind, Drawn};
@@ -107,18 +106,6 @@ impl GridColumn {
             ..Entry::default()
         };
         Self::new(key, heading, values.into_iter().map(entry))
-    }
-
-    pub fn of_result(column: &ResultColumn, lang: Lang) -> Self {
-        let (field, formula) = (column.field, column.formula.usual.as_deref());
-        let values = column.values.iter().map(|value| displayed(field, value, lang));
-        Self::figures(
-            field.key,
-            &labelled(field, formula.is_some(), lang),
-            field.shown,
-            formula.unwrap_or_default(),
-            values,
-        )
     }
 
     /// Gives each line a formula of its own.

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::Optimum;
-use super::page::{Block, Page, Tone};
+use super::page::{Block, GridColumn, Page, Tone, labelled};
 use crate::recognise::field::{Field, Measure};
 use crate::recognise::{BAD, Reading};
 use crate::sheet::Value;
@@ -135,6 +135,13 @@ impl ResultColumn {
     ) -> Self {
         let formula = Formula { usual: (!formula.is_empty()).then(|| formula.to_owned()), by_item: BTreeMap::new() };
         Self { field, values: (0..count).map(|item| value_of(value(item))).collect(), formula, prominence }
+    }
+
+    pub fn on_page(&self, lang: Lang) -> GridColumn {
+        let (field, formula) = (self.field, self.formula.usual.as_deref());
+        let values = self.values.iter().map(|value| displayed(field, value, lang));
+        let heading = labelled(field, formula.is_some(), lang);
+        GridColumn::figures(field.key, &heading, field.shown, formula.unwrap_or_default(), values)
     }
 }
 

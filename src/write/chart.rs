@@ -7,7 +7,7 @@ use rust_xlsxwriter::{
 };
 
 use super::cells::cut;
-use super::donor::{Planned, narrow};
+use super::planned::{Planned, narrow};
 use super::xml::is_illegal;
 use crate::sheet::plan::{Axis, Chart, ChartKind, Drawn, Series};
 use crate::sheet::style::Colour;

@@ -7,11 +7,12 @@ use rust_xlsxwriter::{
     TableStyle, Workbook, Worksheet, XlsxError,
 };
 
-use super::cells::{cut, in_order};
+use super::cells::cut;
 use super::columns::MAX_WIDTH;
+use super::planned::{Planned, narrow};
 use super::xml::is_illegal;
 use super::{Result, WriteError, chart};
-use crate::sheet::plan::{Allowed, Content, NewCell, NewSheet, Validation};
+use crate::sheet::plan::{Allowed, Content, NewSheet, Validation};
 use crate::sheet::{Area, At, TableObject, Value};
 
 const PAPER_A4: u8 = 9;
@@ -23,36 +24,6 @@ pub enum Features {
     /// Only what cannot clash with the contents of a user's workbook.
     Portable,
     All,
-}
-
-/// A new sheet, with its cells in reading order.
-pub struct Planned<'a> {
-    pub sheet: &'a NewSheet,
-    pub cells: Vec<&'a NewCell>,
-}
-
-impl<'a> Planned<'a> {
-    pub fn new(sheet: &'a NewSheet) -> Self {
-        Self { sheet, cells: in_order(&sheet.cells, |cell| cell.at) }
-    }
-
-    pub fn cell(&self, at: At) -> Option<&'a NewCell> {
-        self.cells.binary_search_by_key(&at, |cell| cell.at).ok().map(|index| self.cells[index])
-    }
-
-    /// What the cells of `area` show.
-    pub fn values(&self, area: Area) -> impl Iterator<Item = (At, &Value)> {
-        let from = self.cells.partition_point(|cell| cell.at < area.first);
-        let cells = self.cells[from..].iter().take_while(move |cell| cell.at <= area.last);
-        cells.filter(move |cell| area.contains(cell.at)).map(|cell| match &cell.content {
-            Content::Value(value) | Content::Formula { cached: value, .. } => (cell.at, value),
-        })
-    }
-}
-
-/// A column as rust_xlsxwriter takes it. One that is out of range stays so, and is refused there.
-pub fn narrow(col: u32) -> u16 {
-    u16::try_from(col).unwrap_or(u16::MAX)
 }
 
 pub fn last_data_row(table: &TableObject) -> u32 {

@@ -5,9 +5,10 @@ use std::fmt::Write;
 
 use super::cells::{self, Markup, bounds, fits, in_order};
 use super::chart::TEXT_GUARD;
-use super::donor::{self, Features, MAX_HEIGHT, Planned};
+use super::donor::{self, Features, MAX_HEIGHT};
 use super::opc::Relationships;
 use super::package::{Package, Part};
+use super::planned::Planned;
 use super::schema::WORKSHEET;
 use super::sink::Sink;
 use super::styles::Styles;

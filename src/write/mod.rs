@@ -16,6 +16,7 @@ mod opc;
 mod package;
 mod page;
 mod patch;
+mod planned;
 mod rebuild;
 mod rows;
 mod save;

@@ -7,9 +7,10 @@ use zip::result::ZipResult;
 use zip::{PreparedZipFile, ZipArchive, ZipWriter};
 
 use super::opc::{CONTENT_TYPES, ContentTypes, Relationships, part_key, relationships_part};
-use super::sink::zip_options;
 use super::xml::Element;
 use super::{Result, WriteError};
+use zip::write::SimpleFileOptions;
+use zip::{CompressionMethod, DateTime};
 
 /// The most XML held at once: a part other than a sheet, one row, or what surrounds a sheet's rows.
 pub const MAX_HELD_BYTES: usize = 64 << 20;
@@ -167,4 +168,12 @@ fn add(zip: &mut ZipWriter<Cursor<Vec<u8>>>, name: &str, part: Part) -> ZipResul
         }
         Part::Deflated(file) => zip.add_prepared_file(*file),
     }
+}
+
+/// Fast, and with a fixed date so that the same input gives the same bytes.
+pub fn zip_options() -> SimpleFileOptions {
+    SimpleFileOptions::default()
+        .compression_method(CompressionMethod::Deflated)
+        .compression_level(Some(2))
+        .last_modified_time(DateTime::default())
 }

@@ -31,15 +31,15 @@ pub fn edit_sheet(host: &mut Host, book: &Workbook, edit: &SheetEdit) -> Result<
     let mut fit = edit.fit_to_page && page::prints(host.local_name(edit.sheet, "_xlnm.Print_Area").as_deref(), &cells);
     loop {
         match host.package.stream(&name, |source| patch.apply(source, &mut host.styles, fit))? {
-            Outcome::Changed(part) => break host.package.put(&name, part),
-            Outcome::Unchanged => break,
-            Outcome::MustNotFit => fit = false,
+            Patched::Changed(part) => break host.package.put(&name, part),
+            Patched::Unchanged => break,
+            Patched::MustNotFit => fit = false,
         }
     }
     Ok(())
 }
 
-enum Outcome {
+enum Patched {
     Changed(Part),
     Unchanged,
     /// Fitting is turned on before the rows, and a scale of the user's shows only after them.
@@ -54,7 +54,7 @@ struct Patch<'a> {
 }
 
 impl Patch<'_> {
-    fn apply(&self, source: &mut dyn Read, styles: &mut Styles, fit: bool) -> Result<Outcome> {
+    fn apply(&self, source: &mut dyn Read, styles: &mut Styles, fit: bool) -> Result<Patched> {
         let Self { name, edit, model, changes } = *self;
         let mut scanner = Scanner::new(source, name);
         let mut sheet = scanner.head()?;
@@ -75,7 +75,7 @@ impl Patch<'_> {
 
         if fit {
             if page::has_own_layout(&sheet) {
-                return Ok(Outcome::MustNotFit);
+                return Ok(Patched::MustNotFit);
             }
             let row_ends = model.cells.rows(0..=u32::MAX).filter_map(|(_, cells)| Some(cells.last()?.col));
             let last_col = row_ends.chain(edited.map(|area| area.last.col)).max().unwrap_or(0);
@@ -83,9 +83,9 @@ impl Patch<'_> {
         }
         let highlighted = highlights::replace(&mut sheet, &edit.highlights, styles);
         if widened || fit || highlighted || !changes.cells.is_empty() || !changes.recached.is_empty() {
-            sink.finish(&sheet).map(Outcome::Changed)
+            sink.finish(&sheet).map(Patched::Changed)
         } else {
-            Ok(Outcome::Unchanged)
+            Ok(Patched::Unchanged)
         }
     }
 }

@@ -5,24 +5,16 @@ use std::mem;
 use std::sync::mpsc::{SyncSender, sync_channel};
 use std::thread::{self, JoinHandle};
 
+use zip::PreparedZipFile;
 use zip::result::ZipResult;
-use zip::write::{SimpleFileOptions, ZipFileBuilder};
-use zip::{CompressionMethod, DateTime, PreparedZipFile};
+use zip::write::ZipFileBuilder;
 
-use super::package::Part;
+use super::package::{Part, zip_options};
 use super::xml::{DECLARATION, Element};
 use super::{Result, WriteError};
 
 const CHUNK_BYTES: usize = 256 << 10;
 const QUEUED_CHUNKS: usize = 4;
-
-/// Fast, and with a fixed date so that the same input gives the same bytes.
-pub fn zip_options() -> SimpleFileOptions {
-    SimpleFileOptions::default()
-        .compression_method(CompressionMethod::Deflated)
-        .compression_level(Some(2))
-        .last_modified_time(DateTime::default())
-}
 
 pub struct Sink {
     pub xml: String,

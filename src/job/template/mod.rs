@@ -4,7 +4,7 @@ mod example;
 
 use self::example::{FIRST_LABEL, label, put};
 use super::{Computed, Error, Options};
-use crate::annotate::{Binding, Home, Needs, Policy, Site, Surveyor, looks, number_format};
+use crate::annotate::{Binding, Destination, Location, Needs, Planner, Policy, looks, number_format};
 use crate::audit::States;
 use crate::recognise::Scale;
 use crate::recognise::field::Field;
@@ -37,7 +37,7 @@ pub fn template(kind: &str, lang: Lang) -> Result<Vec<u8>, Error> {
     let book = example::as_workbook(&sheet);
     let computed = compute(&book, kind, lang)?;
     let table = computed.table();
-    let needs = Surveyor::new(&book, &[], &States::default(), Policy::default()).needs(table);
+    let needs = Planner::new(&book, &[], &States::default(), Policy::default()).needs(table);
 
     let companion = table.companion().zip(needs.companion.as_deref());
     let companion =
@@ -76,7 +76,7 @@ fn add_columns<'a>(sheet: &mut NewSheet, mut binding: Binding<'a>, needs: &Needs
         (reading.area.last.col + 1..)
             .zip(results.columns.iter().filter(|column| needs.added_columns.contains(column.field.key)))
     };
-    binding.columns.extend(columns().map(|(col, column)| (column.field.key, Home::ours(0, col))));
+    binding.columns.extend(columns().map(|(col, column)| (column.field.key, Location::ours(0, col))));
     let (header, last) = (reading.area.first.row, reading.area.last.row + spare_rows);
     for (col, column) in columns() {
         put(sheet, At::new(header, col), column.field.heading.of(lang), looks::HEADING);
@@ -84,12 +84,13 @@ fn add_columns<'a>(sheet: &mut NewSheet, mut binding: Binding<'a>, needs: &Needs
         for (item, row) in (header + 1..=last).enumerate() {
             let value = column.values.get(item).map_or("".into(), |value| displayed(column.field, value, lang));
             let inputs = Area::new(At::new(row, 0), At::new(row, reading.area.last.col));
-            let text = column.formula.of(item).and_then(|formula| binding.bind(formula, Site::on(0, item))).and_then(
-                |bound| match spare_rows {
-                    0 => binding.text(&bound, item, &value, Scale::SAME),
-                    _ => Some(binding.open_text(&bound, row, inputs)),
-                },
-            );
+            let text =
+                column.formula.of(item).and_then(|formula| binding.bind(formula, Destination::on(0, item))).and_then(
+                    |bound| match spare_rows {
+                        0 => binding.text(&bound, item, &value, Scale::SAME),
+                        _ => Some(binding.open_text(&bound, row, inputs)),
+                    },
+                );
             let content = text.map_or(Content::Value(Value::Empty), |text| Content::Formula { text, cached: value });
             sheet.cells.push(NewCell { at: At::new(row, col), content, style });
         }
@@ -114,12 +115,15 @@ fn add_totals(sheet: &mut NewSheet, binding: &mut Binding, first_row: u32) {
     let is_numeric =
         |column: &&crate::recognise::Column| column.values.field.measure.is_numeric() && !column.values.field.optional;
     let typed = reading.inputs.iter().filter(is_numeric).find_map(|column| column.col).map(range);
-    let computed =
-        results.columns.iter().find_map(|column| binding.columns.get(column.field.key)).map(|home| range(home.col));
+    let computed = results
+        .columns
+        .iter()
+        .find_map(|column| binding.columns.get(column.field.key))
+        .map(|location| range(location.col));
     let is_whole = typed.zip(computed).map(|(typed, computed)| format!("COUNTA({typed})=COUNT({computed})"));
     for (row, total) in (first_row..).zip(live_totals(results)) {
         let at = At::new(row, 1);
-        let bound = total.formula.as_deref().and_then(|formula| binding.bind(formula, Site::on(0, 0)));
+        let bound = total.formula.as_deref().and_then(|formula| binding.bind(formula, Destination::on(0, 0)));
         let Some(mut text) = bound.and_then(|bound| binding.text(&bound, 0, &total.value, Scale::SAME)) else {
             continue;
         };
@@ -136,7 +140,7 @@ fn add_totals(sheet: &mut NewSheet, binding: &mut Binding, first_row: u32) {
         if !total.field.measure.is_numeric() {
             sheet.highlights.extend(looks::verdict(Area::cell(at), lang));
         }
-        binding.set_cell(total.field.key, true, Home::ours(0, at.col), row);
+        binding.set_cell(total.field.key, true, Location::ours(0, at.col), row);
     }
 }
 

@@ -5,7 +5,7 @@ use super::ladder::{Ladder, Triple};
 use super::prices::Prices;
 use super::problem::Problem;
 use super::relax::{UNWEIGHTED, relax};
-use super::{Candidate, Measure, check_range};
+use super::{Candidate, Yardstick, check_range};
 
 /// After this much work on the stocks between both ends, the hull is drawn through those evaluated so far.
 const FILLING_WORK: u64 = 300_000_000;
@@ -19,8 +19,8 @@ struct Step {
 
 /// At most `points` pairs of a spend and its risk or availability, by rising spend. They run from the last corner at
 /// or below `from` to the first at or above `to`. There are none for input that [`super::solve`] finds too large.
-pub fn curve(candidates: &[Candidate], measure: Measure, from: f64, to: f64, points: usize) -> Vec<(f64, f64)> {
-    if points == 0 || check_range(candidates, measure != Measure::Risk).is_err() {
+pub fn curve(candidates: &[Candidate], measure: Yardstick, from: f64, to: f64, points: usize) -> Vec<(f64, f64)> {
+    if points == 0 || check_range(candidates, measure != Yardstick::Risk).is_err() {
         return Vec::new();
     }
     let prices = Prices::of(candidates);

@@ -5,7 +5,7 @@
 
 use std::array;
 
-use super::Measure;
+use super::Yardstick;
 use super::target::losses;
 use crate::math::spares::Item;
 
@@ -24,9 +24,9 @@ pub fn add(a: Triple, times: f64, b: Triple) -> Triple {
 /// What the three numbers of a [`Triple`] stand for.
 pub enum Axes {
     /// The spend, then each measure's avoidable loss as a share of the room for it.
-    Cheapest { measures: Vec<Measure>, room: [f64; 2] },
+    Cheapest { measures: Vec<Yardstick>, room: [f64; 2] },
     /// The avoidable loss, then the spend.
-    BestWithin(Measure),
+    BestWithin(Yardstick),
 }
 
 #[derive(Clone, Copy)]

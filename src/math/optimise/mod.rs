@@ -27,7 +27,7 @@ pub use self::curve::curve;
 use self::effort::Effort;
 use self::prices::Prices;
 use self::problem::Problem;
-use self::record::Outcome;
+use self::record::Best;
 use self::target::{Judge, Target};
 use super::poisson::MAX_MEAN;
 use super::spares::{Item, Model};
@@ -52,7 +52,7 @@ pub struct Candidate {
 
 /// What a stock is judged by.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Measure {
+pub enum Yardstick {
     Risk,
     Availability(Model),
 }
@@ -62,7 +62,7 @@ pub enum Question {
     /// The least spend that meets every target given.
     Cheapest { max_risk: Option<f64>, availability: Option<f64>, model: Model },
     /// The lowest risk or highest availability for a spend of at most `budget`.
-    BestWithin { budget: f64, measure: Measure },
+    BestWithin { budget: f64, measure: Yardstick },
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -114,7 +114,7 @@ pub fn solve(candidates: &[Candidate], question: Question, time_limit: Duration)
     let mut effort = Effort::within(time_limit);
     match question {
         Question::Cheapest { max_risk, availability, model } => {
-            let targets: Vec<_> = [(Measure::Risk, max_risk), (Measure::Availability(model), availability)]
+            let targets: Vec<_> = [(Yardstick::Risk, max_risk), (Yardstick::Availability(model), availability)]
                 .into_iter()
                 .filter_map(|(measure, limit)| Some(Target { measure, limit: limit? }))
                 .collect();
@@ -122,7 +122,7 @@ pub fn solve(candidates: &[Candidate], question: Question, time_limit: Duration)
             cheapest(candidates, targets, &mut effort)
         }
         Question::BestWithin { budget, measure } => {
-            check_range(candidates, measure != Measure::Risk)?;
+            check_range(candidates, measure != Yardstick::Risk)?;
             best_within(candidates, budget, measure, &mut effort)
         }
     }
@@ -150,8 +150,8 @@ fn cheapest(candidates: &[Candidate], mut targets: Vec<Target>, effort: &mut Eff
     }
     targets.retain(|target| target.can_be_missed(candidates));
     let prices = Prices::of(candidates);
-    let Outcome { mut stock, proven, bound } = if targets.is_empty() {
-        Outcome { stock: candidates.iter().map(Candidate::lowest).collect(), proven: true, bound: 0.0 }
+    let Best { mut stock, proven, bound } = if targets.is_empty() {
+        Best { stock: candidates.iter().map(Candidate::lowest).collect(), proven: true, bound: 0.0 }
     } else {
         meet_targets(candidates, &prices, &targets, effort)
     };
@@ -160,7 +160,7 @@ fn cheapest(candidates: &[Candidate], mut targets: Vec<Target>, effort: &mut Eff
     Ok(Solution { stock, spend, proven, bound: if proven { spend } else { prices.money(bound).min(spend) } })
 }
 
-fn meet_targets(candidates: &[Candidate], prices: &Prices, targets: &[Target], effort: &mut Effort) -> Outcome {
+fn meet_targets(candidates: &[Candidate], prices: &Prices, targets: &[Target], effort: &mut Effort) -> Best {
     let relaxed = |effort: &mut Effort| {
         let mut problem = Problem::cheapest(candidates, prices, targets);
         let weights = relax::relax(&mut problem, relax::UNWEIGHTED, effort);
@@ -186,7 +186,7 @@ fn meet_targets(candidates: &[Candidate], prices: &Prices, targets: &[Target], e
 fn best_within(
     candidates: &[Candidate],
     budget: f64,
-    measure: Measure,
+    measure: Yardstick,
     effort: &mut Effort,
 ) -> Result<Solution, Infeasible> {
     let prices = Prices::of(candidates);
@@ -199,7 +199,7 @@ fn best_within(
     let mut problem = Problem::best_within(candidates, &prices, allowed, measure);
     let offset = problem.offset;
     let weights = relax::relax(&mut problem, relax::UNWEIGHTED, effort);
-    let Outcome { stock, proven, bound } = search::search(problem, weights, 0.0, &mut judge, effort);
+    let Best { stock, proven, bound } = search::search(problem, weights, 0.0, &mut judge, effort);
     let loss: f64 = candidates.iter().zip(&stock).map(|(one, &s)| measure.loss(&one.item, one.item.tails(s))).sum();
     let reached = measure.figure(loss);
     let bound = if proven { reached } else { measure.figure(loss.min(bound + offset)) };

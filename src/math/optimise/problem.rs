@@ -7,7 +7,7 @@ use super::effort::Effort;
 use super::ladder::{Axes, Ladder, Triple, dot, least_stock};
 use super::prices::Prices;
 use super::target::{Target, losses, rounding_margin};
-use super::{Candidate, Measure};
+use super::{Candidate, Yardstick};
 
 /// No budget is spent to remove the last part of the whole table's loss.
 pub const NEGLIGIBLE_LOSS: f64 = 1e-15;
@@ -68,7 +68,7 @@ impl Problem {
     }
 
     /// For a spend, in price steps, that covers the lowest stocks.
-    pub fn best_within(candidates: &[Candidate], prices: &Prices, allowed: f64, measure: Measure) -> Self {
+    pub fn best_within(candidates: &[Candidate], prices: &Prices, allowed: f64, measure: Yardstick) -> Self {
         let is_exact = prices.whole && allowed < MAX_EXACT;
         let rounding = if is_exact { 0.0 } else { rounding_margin(candidates.len(), allowed) };
         let lowest: Vec<_> = candidates.iter().map(Candidate::lowest).collect();
@@ -177,8 +177,8 @@ fn accurate_sum(terms: impl Iterator<Item = f64>) -> f64 {
 }
 
 /// One ladder, still without rungs, for each set of identical items.
-fn group(candidates: &[Candidate], prices: &Prices, measures: &[Measure]) -> Vec<Ladder> {
-    let uses_times = measures.iter().any(|&measure| measure != Measure::Risk);
+fn group(candidates: &[Candidate], prices: &Prices, measures: &[Yardstick]) -> Vec<Ladder> {
+    let uses_times = measures.iter().any(|&measure| measure != Yardstick::Risk);
     let mut places = HashMap::with_capacity(candidates.len());
     let mut ladders: Vec<Ladder> = Vec::new();
     for (index, (candidate, &price)) in candidates.iter().zip(&prices.steps).enumerate() {

@@ -1,6 +1,6 @@
 //! The best stock so far, what it takes to replace it, and when to stop trying.
 
-use super::Measure;
+use super::Yardstick;
 use super::effort::Effort;
 use super::ladder::{Axes, Triple};
 use super::problem::{NEGLIGIBLE_LOSS, Plan, Problem};
@@ -17,7 +17,7 @@ const TOLERANCE: f64 = 1e-10;
 /// The relative rounding error allowed for in a bound.
 const BOUND_ERROR: f64 = 1e-14;
 
-pub struct Outcome {
+pub struct Best {
     pub stock: Vec<u64>,
     pub proven: bool,
     /// No acceptable stock has a lower objective.
@@ -51,8 +51,8 @@ impl<'a, 'b> Record<'a, 'b> {
         let goal = Goal::Lower { patience: effort.work + PATIENCE };
         let loss_offset = (!problem.loads_fall()).then_some(problem.offset);
         let hopeless = match problem.axes {
-            Axes::BestWithin(Measure::Risk) => 38.0 - problem.offset,
-            Axes::BestWithin(Measure::Availability(_)) => 746.0 - problem.offset,
+            Axes::BestWithin(Yardstick::Risk) => 38.0 - problem.offset,
+            Axes::BestWithin(Yardstick::Availability(_)) => 746.0 - problem.offset,
             Axes::Cheapest { .. } => f64::INFINITY,
         };
         Self { capacity: problem.capacity, best, bound: 0.0, goal, judge, whole: problem.whole, loss_offset, hopeless }
@@ -69,7 +69,7 @@ impl<'a, 'b> Record<'a, 'b> {
         self.capacity[1] = self.best.totals[1] - margin;
     }
 
-    pub fn outcome(&self, effort: &Effort) -> Outcome {
+    pub fn outcome(&self, effort: &Effort) -> Best {
         let objective = self.best.totals[0];
         let bound = self.bound.min(self.ceiling()) - BOUND_ERROR * objective;
         let bound = match self.loss_offset {
@@ -80,7 +80,7 @@ impl<'a, 'b> Record<'a, 'b> {
         };
         // After an interruption a proof would be luck, and the stock might differ from one run to the next.
         let proven = self.is_proven() && !effort.interrupted;
-        Outcome { stock: self.best.stock.clone(), proven, bound: bound.max(0.0) }
+        Best { stock: self.best.stock.clone(), proven, bound: bound.max(0.0) }
     }
 
     /// The highest objective that a replacement may have, with the rounding error of a bound.

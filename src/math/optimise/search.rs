@@ -5,7 +5,7 @@ use super::greedy::first_plan;
 use super::ladder::{Triple, add, dot};
 use super::leap::{Leap, Side};
 use super::problem::Problem;
-use super::record::{Outcome, Record};
+use super::record::{Best, Record};
 use super::relax::{relax, split_within};
 use super::stages::{Core, Reach};
 use super::sweep::sweep;
@@ -28,7 +28,7 @@ struct Search<'a, 'b> {
 }
 
 /// `weights` come from the problem's relaxation. `known_bound` is any lower bound already proven on the objective.
-pub fn search(problem: Problem, weights: Triple, known_bound: f64, judge: &mut Judge, effort: &mut Effort) -> Outcome {
+pub fn search(problem: Problem, weights: Triple, known_bound: f64, judge: &mut Judge, effort: &mut Effort) -> Best {
     let mut record = Record::new(&problem, first_plan(&problem, weights, judge), judge, effort);
     let relaxed = problem.bound(weights);
     record.raise_bound(relaxed.max(known_bound));
@@ -44,7 +44,7 @@ pub fn search(problem: Problem, weights: Triple, known_bound: f64, judge: &mut J
     record.seek_lighter(problem.margin[1]);
     let mut search = Search { problem, record, effort: &mut Effort::untimed() };
     search.sweep_core(weights, TIE_SWEEP, true);
-    Outcome { stock: search.record.into_stock(), ..outcome }
+    Best { stock: search.record.into_stock(), ..outcome }
 }
 
 impl Search<'_, '_> {

@@ -1,14 +1,14 @@
 //! Targets as limits on a sum of losses, and the exact test that every returned stock passes.
 
 use super::prices::Prices;
-use super::{Candidate, Infeasible, Measure};
+use super::{Candidate, Infeasible, Yardstick};
 use crate::math::poisson::Tails;
 use crate::math::spares::{Item, total_availability, total_risk};
 
 /// Stands for an infinite loss: e^−800 underflows to zero as well, so no figure changes.
 const TOTAL_LOSS: f64 = 800.0;
 
-impl Measure {
+impl Yardstick {
     /// −ln P(X ≤ s) or −ln A. It never grows with the stock, and it adds up over items.
     pub(super) fn loss(self, item: &Item, tails: Tails) -> f64 {
         let logarithm = match self {
@@ -28,7 +28,7 @@ impl Measure {
 }
 
 /// An item's loss under each of up to two measures.
-pub fn losses(item: &Item, stock: u64, measures: impl IntoIterator<Item = Measure>) -> [f64; 2] {
+pub fn losses(item: &Item, stock: u64, measures: impl IntoIterator<Item = Yardstick>) -> [f64; 2] {
     let tails = item.tails(stock);
     let mut losses = [0.0; 2];
     for (loss, measure) in losses.iter_mut().zip(measures) {
@@ -44,15 +44,15 @@ pub fn rounding_margin(count: usize, total: f64) -> f64 {
 
 #[derive(Clone, Copy)]
 pub struct Target {
-    pub measure: Measure,
+    pub measure: Yardstick,
     pub limit: f64,
 }
 
 impl Target {
     fn allows(&self, loss: f64) -> bool {
         match self.measure {
-            Measure::Risk => self.measure.figure(loss) <= self.limit,
-            Measure::Availability(_) => self.measure.figure(loss) >= self.limit,
+            Yardstick::Risk => self.measure.figure(loss) <= self.limit,
+            Yardstick::Availability(_) => self.measure.figure(loss) >= self.limit,
         }
     }
 
@@ -69,7 +69,7 @@ impl Target {
     /// For a reachable target, whether the stock matters to it at all.
     pub fn can_be_missed(&self, candidates: &[Candidate]) -> bool {
         let depends_on_stock =
-            |item: Item| item.pipeline > 0.0 && (self.measure == Measure::Risk || item.turnaround > 0.0);
+            |item: Item| item.pipeline > 0.0 && (self.measure == Yardstick::Risk || item.turnaround > 0.0);
         !self.allows(TOTAL_LOSS) && candidates.iter().any(|candidate| depends_on_stock(candidate.item))
     }
 
@@ -86,8 +86,8 @@ impl Target {
         limiting.sort_by(|&a, &b| least_losses[b].total_cmp(&least_losses[a]));
         let best = self.measure.figure(total);
         Err(match self.measure {
-            Measure::Risk => Infeasible::Risk { lowest: best, limiting },
-            Measure::Availability(_) => Infeasible::Availability { highest: best, limiting },
+            Yardstick::Risk => Infeasible::Risk { lowest: best, limiting },
+            Yardstick::Availability(_) => Infeasible::Availability { highest: best, limiting },
         })
     }
 }

@@ -157,3 +157,23 @@ impl<'a> Fields<'a> {
 fn wide(bytes: &[u8]) -> impl Iterator<Item = u16> {
     bytes.as_chunks().0.iter().copied().map(u16::from_le_bytes)
 }
+
+/// A formula as a record holds it.
+pub struct Tokens {
+    pub code: Vec<u8>,
+    /// The values of array constants, among other things.
+    pub extra: Vec<u8>,
+}
+
+impl Tokens {
+    pub fn read(fields: &mut Fields<'_>) -> Option<Self> {
+        let length = fields.index()?;
+        Self::of_length(length as usize, fields)
+    }
+
+    pub fn of_length(length: usize, fields: &mut Fields<'_>) -> Option<Self> {
+        let code = fields.take(length)?.to_vec();
+        let extra_length = if fields.dialect == Dialect::Xlsb { fields.u32()? as usize } else { fields.rest().len() };
+        Some(Self { code, extra: fields.take(extra_length)?.to_vec() })
+    }
+}

@@ -1,11 +1,7 @@
 //! What a formula refers to by number: sheets, defined names and add-in functions.
 
-use super::Dialect;
-use super::fields::Fields;
-use super::tokens::Tokens;
-use crate::read::Result;
-use crate::read::collect::Collector;
-use crate::sheet::{At, DefinedName, Sheet, quoted_sheet};
+use super::fields::{Fields, Tokens};
+use crate::sheet::{Sheet, quoted_sheet};
 
 pub enum Source {
     ThisBook,
@@ -84,16 +80,5 @@ impl Directory {
             Source::AddIn(functions) => functions.get((number as usize).checked_sub(1)?).cloned(),
             Source::OtherBook => None,
         }
-    }
-
-    /// A name that cannot be read stays as `#REF!`, lest a name of wider scope be taken for it.
-    pub fn define_names(&self, dialect: Dialect, collector: &mut Collector) -> Result<()> {
-        for name in self.names.iter().filter(|name| name.scope.is_none_or(|sheet| sheet < self.sheets.len())) {
-            let Some(tokens) = name.tokens.as_ref().filter(|_| !name.text.starts_with("_xlfn.")) else { continue };
-            let formula = tokens.text(dialect, self, name.scope, Some(At::default())).unwrap_or_else(|| "#REF!".into());
-            collector.count_text(formula.len() as u64)?;
-            collector.book.names.push(DefinedName { name: name.text.clone(), scope: name.scope, formula });
-        }
-        Ok(())
     }
 }

@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 
 use super::Dialect;
+use super::fields::Tokens;
 use super::names::Directory;
-use super::tokens::Tokens;
 use crate::read::Result;
 use crate::read::collect::{Collector, check_ranges};
 use crate::sheet::{Area, At, Cell, Sheet, Value};

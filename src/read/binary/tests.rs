@@ -6,9 +6,8 @@ use calamine::{Data, Reader, Xlsb};
 use proptest::prelude::*;
 
 use super::Dialect;
-use super::fields::Fields;
+use super::fields::{Fields, Tokens};
 use super::names::Directory;
-use super::tokens::Tokens;
 use crate::math::testing::seeded;
 use crate::read::testing::*;
 use crate::read::workbook;

@@ -1,10 +1,11 @@
 //! Turns a formula's tokens, which are in reverse Polish order, into its text.
 
 use super::Dialect;
-use super::fields::Fields;
+use super::fields::{Fields, Tokens};
 use super::names::Directory;
-use crate::read::functions;
-use crate::sheet::{At, MAX_COLUMNS, MAX_ROWS, column_name};
+use crate::read::collect::Collector;
+use crate::read::{Result, functions};
+use crate::sheet::{At, DefinedName, MAX_COLUMNS, MAX_ROWS, column_name};
 
 const OPERATORS: [&str; 15] = ["+", "-", "*", "/", "^", "&", "<", "<=", "=", ">=", ">", "<>", " ", ",", ":"];
 /// The function whose first argument is the name of the real one.
@@ -12,24 +13,7 @@ const NAMED_FUNCTION: u16 = 255;
 /// Excel's own limit, and a bound on the work for one formula.
 const MAX_TOKEN_BYTES: usize = 16_384;
 
-pub struct Tokens {
-    code: Vec<u8>,
-    /// The values of array constants, among other things.
-    extra: Vec<u8>,
-}
-
 impl Tokens {
-    pub fn read(fields: &mut Fields<'_>) -> Option<Self> {
-        let length = fields.index()?;
-        Self::of_length(length as usize, fields)
-    }
-
-    pub fn of_length(length: usize, fields: &mut Fields<'_>) -> Option<Self> {
-        let code = fields.take(length)?.to_vec();
-        let extra_length = if fields.dialect == Dialect::Xlsb { fields.u32()? as usize } else { fields.rest().len() };
-        Some(Self { code, extra: fields.take(extra_length)?.to_vec() })
-    }
-
     pub fn byte_count(&self) -> usize {
         self.code.len() + self.extra.len()
     }
@@ -271,4 +255,17 @@ fn truth(byte: u8) -> String {
 fn number(number: f64) -> Option<String> {
     let is_plain = number == 0.0 || (1e-15..1e16).contains(&number.abs());
     number.is_finite().then(|| if is_plain { number.to_string() } else { format!("{number:E}") })
+}
+
+impl Directory {
+    /// A name that cannot be read stays as `#REF!`, lest a name of wider scope be taken for it.
+    pub fn define_names(&self, dialect: Dialect, collector: &mut Collector) -> Result<()> {
+        for name in self.names.iter().filter(|name| name.scope.is_none_or(|sheet| sheet < self.sheets.len())) {
+            let Some(tokens) = name.tokens.as_ref().filter(|_| !name.text.starts_with("_xlfn.")) else { continue };
+            let formula = tokens.text(dialect, self, name.scope, Some(At::default())).unwrap_or_else(|| "#REF!".into());
+            collector.count_text(formula.len() as u64)?;
+            collector.book.names.push(DefinedName { name: name.text.clone(), scope: name.scope, formula });
+        }
+        Ok(())
+    }
 }

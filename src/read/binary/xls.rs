@@ -2,14 +2,14 @@
 
 use encoding_rs::WINDOWS_1252;
 
+use super::fields::Tokens;
 use super::fields::{Fields, split_record};
 use super::names::{Directory, Name, Source};
 use super::sheet::{CellRecord, Globals, SheetReader};
-use super::tokens::Tokens;
 use super::{Dialect, malformed};
 use crate::read::collect::Collector;
 use crate::read::formats::StyleFormats;
-use crate::read::{Measure, ReadError, Result, limits};
+use crate::read::{Limit, ReadError, Result, limits};
 use crate::sheet::{Area, At, FileFormat, Sheet, Value, Workbook};
 
 const FORMULA: u16 = 0x0006;
@@ -100,8 +100,8 @@ fn read_globals(stream: &[u8], collector: &mut Collector) -> Result<(Globals, Li
         }
         let mut fields = Fields::continued(globals.dialect, data, following);
         global_record(kind, &mut fields, &mut globals, &mut styles, &mut sheets).ok_or_else(|| malformed(kind))?;
-        limits::check(Measure::Cells, globals.strings.len() as u64)?;
-        limits::check(Measure::Sheets, sheets.len() as u64)
+        limits::check(Limit::Cells, globals.strings.len() as u64)?;
+        limits::check(Limit::Sheets, sheets.len() as u64)
     })?;
     globals.formats = styles.indices(collector);
     globals.directory.define_names(globals.dialect, collector)?;
@@ -136,7 +136,7 @@ fn global_record(
         SST => {
             // Some writers give a wrong count. A cell that names a missing string is an error of its own.
             fields.skip(8)?;
-            while fields.has_more() && globals.strings.len() as u64 <= limits::most(Measure::Cells) {
+            while fields.has_more() && globals.strings.len() as u64 <= limits::most(Limit::Cells) {
                 let Some(text) = fields.string() else { break };
                 globals.strings.push(text.into());
             }

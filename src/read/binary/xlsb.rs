@@ -2,17 +2,16 @@
 
 use std::io::{self, BufRead, Read};
 
-use super::fields::Fields;
+use super::fields::{Fields, Tokens};
 use super::names::{Directory, Name, Source};
 use super::sheet::{CellRecord, Globals, SheetReader};
-use super::tokens::Tokens;
 use super::{Dialect, malformed};
 use crate::read::collect::Collector;
 use crate::read::formats::StyleFormats;
 use crate::read::package::Package;
 use crate::read::xlsx::objects::{Sizes, read_drawings};
 use crate::read::xlsx::worksheet_parts;
-use crate::read::{Measure, ReadError, Result, limits};
+use crate::read::{Limit, ReadError, Result, limits};
 use crate::sheet::{At, FileFormat, Sheet, Value, Workbook};
 
 const ROW: u16 = 0;
@@ -56,10 +55,10 @@ pub fn read(package: &Package<'_>, main: &str) -> Result<Workbook> {
     let mut collector = Collector::new(FileFormat::Xlsb);
     let links = package.relationships(main)?;
     let (mut directory, mut listed) = (Directory::default(), Vec::new());
-    limits::check(Measure::ItemBytes, package.size(main).unwrap_or(0))?;
+    limits::check(Limit::ItemBytes, package.size(main).unwrap_or(0))?;
     records(package, main, |kind, fields| {
         book_record(kind, fields, &mut collector.book, &mut directory, &mut listed).ok_or_else(|| malformed(kind))?;
-        limits::check(Measure::Sheets, listed.len() as u64)
+        limits::check(Limit::Sheets, listed.len() as u64)
     })?;
     directory.define_names(Dialect::Xlsb, &mut collector)?;
     let formats = styles(package, package.related(&links, "styles"))?.indices(&mut collector);
@@ -83,7 +82,7 @@ fn records(package: &Package<'_>, part: &str, mut on: impl FnMut(u16, &mut Field
         while !source.fill_buf().map_err(ReadError::damaged)?.is_empty() {
             let kind = varying(source, 2).map_err(ReadError::damaged)? as u16;
             let length = varying(source, 4).map_err(ReadError::damaged)?;
-            limits::check(Measure::ItemBytes, length.into())?;
+            limits::check(Limit::ItemBytes, length.into())?;
             data.resize(length as usize, 0);
             Read::read_exact(source, &mut data).map_err(ReadError::damaged)?;
             on(kind, &mut Fields::new(Dialect::Xlsb, &data))?;
@@ -144,7 +143,7 @@ fn book_record(
 fn styles(package: &Package<'_>, part: Option<&str>) -> Result<StyleFormats> {
     let (mut styles, mut in_cell_styles) = (StyleFormats::default(), false);
     let Some(part) = part else { return Ok(styles) };
-    limits::check(Measure::ItemBytes, package.size(part).unwrap_or(0))?;
+    limits::check(Limit::ItemBytes, package.size(part).unwrap_or(0))?;
     let mut note = |kind, fields: &mut Fields<'_>| {
         match kind {
             FORMAT => drop(styles.codes.insert(fields.u16()?.into(), fields.string()?)),

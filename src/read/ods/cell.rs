@@ -7,7 +7,7 @@ use super::styles::Styles;
 use crate::read::collect::Collector;
 use crate::read::dates::{self, Epoch};
 use crate::read::xml::{Tag, is_true, unescaped};
-use crate::read::{Measure, ReadError, Result, limits};
+use crate::read::{Limit, ReadError, Result, limits};
 use crate::sheet::{At, CellError, Value};
 
 #[derive(Default)]
@@ -102,7 +102,7 @@ impl OpenCell {
         if self.in_paragraph {
             self.text += text;
         }
-        limits::check(Measure::ItemBytes, self.text.len() as u64)
+        limits::check(Limit::ItemBytes, self.text.len() as u64)
     }
 
     pub fn take_value(&mut self, collector: &mut Collector) -> Result<Value> {

@@ -15,7 +15,7 @@ use styles::Styles;
 use super::collect::{Collector, check_ranges};
 use super::package::Package;
 use super::xml::{self, Node, Tag};
-use super::{Lookalike, Measure, ReadError, Result, limits};
+use super::{Limit, Lookalike, ReadError, Result, limits};
 use crate::sheet::{Area, At, Cell, DefinedName, FileFormat, MAX_COLUMNS, MAX_ROWS, Sheet, Value, Workbook};
 
 pub fn read(package: &Package<'_>) -> Result<Workbook> {
@@ -160,7 +160,7 @@ impl Table {
         if open.formula.is_none() && matches!(value, Value::Empty) {
             return Ok(());
         }
-        limits::check(Measure::Columns, end.into())?;
+        limits::check(Limit::Columns, end.into())?;
         collector
             .count_text(open.formula.as_ref().map_or(0, |text| text.len() as u64 * u64::from(open.repeats - 1)))?;
         for col in at.col..end {
@@ -179,7 +179,7 @@ impl Table {
         self.at = At::new(rows.end, 0);
         if !self.row.is_empty() {
             collector.expect_cells(self.row.len() as u64 * rows.len() as u64)?;
-            limits::check(Measure::Rows, rows.end.into())?;
+            limits::check(Limit::Rows, rows.end.into())?;
             let last = rows.end.saturating_sub(1);
             for row in rows.start..last {
                 self.row.iter().try_for_each(|cell| collector.put(row, cell.clone()))?;

@@ -6,7 +6,7 @@ use std::iter;
 use super::number_style::NumberStyle;
 use crate::read::collect::Collector;
 use crate::read::xml::Node;
-use crate::read::{Measure, Result, limits};
+use crate::read::{Limit, Result, limits};
 
 /// Parents may form a loop.
 const MAX_ANCESTORS: usize = 32;
@@ -51,7 +51,7 @@ impl Styles {
             }
             _ => {}
         }
-        limits::check(Measure::ItemBytes, self.bytes_kept)
+        limits::check(Limit::ItemBytes, self.bytes_kept)
     }
 
     pub fn hides_table(&self, style: &str) -> bool {

@@ -1,6 +1,6 @@
 use super::formula::translate;
 use crate::read::testing::*;
-use crate::read::{Measure, ReadError, Result, workbook};
+use crate::read::{Limit, ReadError, Result, workbook};
 use crate::sheet::{At, Value, Workbook};
 
 const ONE: &str = r#"value-type="float" value="1""#;
@@ -27,7 +27,7 @@ fn repeats_cost_only_the_cells_in_use() {
 #[test]
 fn too_many_repeats_are_refused_before_they_are_made() {
     for (rows, columns, measure) in
-        [(1_048_576, 16_384, Measure::Cells), (2_000_000, 1, Measure::Rows), (1, u32::MAX, Measure::Columns)]
+        [(1_048_576, 16_384, Limit::Cells), (2_000_000, 1, Limit::Rows), (1, u32::MAX, Limit::Columns)]
     {
         let error = document("", "", &block(rows, columns, ONE)).unwrap_err();
         assert!(matches!(error, ReadError::TooLarge { what, .. } if what == measure), "{error}");

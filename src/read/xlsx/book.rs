@@ -4,7 +4,7 @@ use super::unescaped;
 use crate::read::formats::StyleFormats;
 use crate::read::package::Package;
 use crate::read::xml::Node;
-use crate::read::{Lookalike, Measure, Result, limits};
+use crate::read::{Limit, Lookalike, Result, limits};
 use crate::sheet::{DefinedName, Sheet, Workbook};
 
 /// Excel goes by the content type, whether or not there is a macro.
@@ -38,7 +38,7 @@ pub fn read(package: &Package<'_>, main: &str, book: &mut Workbook) -> Result<Ve
                         Sheet { name: unescaped(&tag.text("name")), hidden, ..Sheet::default() },
                         tag.text("id"),
                     ));
-                    limits::check(Measure::Sheets, sheets.len() as u64)?;
+                    limits::check(Limit::Sheets, sheets.len() as u64)?;
                 }
                 "definedName" => {
                     let scope = tag.parsed("localSheetId");

@@ -8,7 +8,7 @@ use std::sync::mpsc::Sender;
 use super::objects::Sizes;
 use crate::read::collect::check_ranges;
 use crate::read::xml::{self, Node, Tag, is_true};
-use crate::read::{Measure, ReadError, Result, limits};
+use crate::read::{Limit, ReadError, Result, limits};
 use crate::sheet::{Area, Sheet};
 
 const BATCH: usize = 4096;
@@ -66,7 +66,7 @@ impl Outbox<'_> {
         self.sent += self.batch.len() as u64;
         // Sending fails only if the other pass has failed, and it reports that itself.
         drop(self.sender.send(mem::take(&mut self.batch)));
-        limits::check(Measure::Cells, self.sent / BLANKS_A_CELL)
+        limits::check(Limit::Cells, self.sent / BLANKS_A_CELL)
     }
 }
 

@@ -19,7 +19,7 @@ use zip::{CompressionMethod, ZipWriter};
 use super::collect::Collector;
 use super::package::{Package, Relationship};
 use super::xml::{self, Node};
-use super::{Measure, ReadError, Result, limits};
+use super::{Limit, ReadError, Result, limits};
 use crate::sheet::{FileFormat, Sheet, Workbook};
 
 type Calamine = Xlsx<Cursor<Vec<u8>>>;
@@ -128,15 +128,15 @@ fn open_in_calamine(package: &Package<'_>, strings: Option<&str>, parts: &[Optio
 /// Verifies the size and the checksum of the shared strings, which calamine holds in memory.
 fn check_strings(package: &Package<'_>, part: &str) -> Result<()> {
     let size = package.size(part).unwrap_or(0);
-    limits::check(Measure::TextBytes, size)?;
+    limits::check(Limit::TextBytes, size)?;
     package.stream(part, |source| {
-        if size / "<si/>".len() as u64 <= limits::most(Measure::Cells) {
+        if size / "<si/>".len() as u64 <= limits::most(Limit::Cells) {
             return io::copy(source, &mut io::sink()).map(drop).map_err(ReadError::damaged);
         }
         let mut count = 0;
         xml::visit(source, |node| {
             count += u64::from(matches!(node, Node::Close("si")));
-            limits::check(Measure::Cells, count)
+            limits::check(Limit::Cells, count)
         })
     })
 }

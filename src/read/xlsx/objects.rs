@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use super::unescaped;
 use crate::read::package::{Package, Relationship};
 use crate::read::xml::{Node, Tag};
-use crate::read::{Measure, Result, limits};
+use crate::read::{Limit, Result, limits};
 use crate::sheet::{Area, At, MAX_COLUMNS, MAX_ROWS, Sheet, TableObject};
 
 /// Drawings are measured in English Metric Units. A character is 7 pixels wide in the usual fonts.
@@ -129,7 +129,7 @@ pub fn read_tables(package: &Package<'_>, links: &[Relationship], sheet: &mut Sh
     let mut bytes = 0;
     for link in links.iter().filter(|link| matches!(&*link.kind, "table" | "pivotTable") && package.has(&link.target)) {
         bytes += package.size(&link.target).unwrap_or(0);
-        limits::check(Measure::ItemBytes, bytes)?;
+        limits::check(Limit::ItemBytes, bytes)?;
         let mut table = None;
         package.visit(&link.target, |node| {
             let Node::Open(tag) = node else { return Ok(()) };

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use super::datum::{Array, Datum, Offset, Outcome, Range, Stop, unsupported};
+use super::datum::{Array, Datum, Evaluated, Offset, Range, Stop, unsupported};
 use super::{Evaluator, NotEvaluated};
 use crate::sheet::{Area, At, Cell, Place, Value};
 
@@ -11,11 +11,11 @@ use crate::sheet::{Area, At, Cell, Place, Value};
 const MAX_ARRAY: usize = 1 << 21;
 
 impl<'a> Evaluator<'a> {
-    pub(super) fn read(&self, place: Place) -> Outcome<Value> {
+    pub(super) fn read(&self, place: Place) -> Evaluated<Value> {
         self.read_cell(place, self.book.cell(place))
     }
 
-    pub(super) fn read_cell(&self, place: Place, cell: Option<&Cell>) -> Outcome<Value> {
+    pub(super) fn read_cell(&self, place: Place, cell: Option<&Cell>) -> Evaluated<Value> {
         if let Some(value) = self.overrides.and_then(|overrides| overrides(place)) {
             return Ok(value);
         }
@@ -35,7 +35,7 @@ impl<'a> Evaluator<'a> {
     }
 
     /// Whether reading the cell takes no evaluation.
-    pub(super) fn is_settled(&self, place: Place, cell: Option<&Cell>) -> Outcome<bool> {
+    pub(super) fn is_settled(&self, place: Place, cell: Option<&Cell>) -> Evaluated<bool> {
         let trusted = self.trusts_cache && cell.is_some_and(|cell| cell.value != Value::Empty);
         Ok(trusted
             || self.overrides.is_some_and(|overrides| overrides(place).is_some())
@@ -43,7 +43,7 @@ impl<'a> Evaluator<'a> {
     }
 
     /// The cell whose formula gives this one's value.
-    pub(super) fn source(&self, place: Place, cell: Option<&Cell>) -> Outcome<Option<At>> {
+    pub(super) fn source(&self, place: Place, cell: Option<&Cell>) -> Evaluated<Option<At>> {
         if cell.is_some_and(|cell| cell.formula.is_some()) {
             return Ok(Some(place.at));
         }
@@ -51,11 +51,11 @@ impl<'a> Evaluator<'a> {
     }
 
     /// The extent of the array formula that covers a cell.
-    pub(super) fn array_at(&self, place: Place) -> Outcome<Option<Area>> {
+    pub(super) fn array_at(&self, place: Place) -> Evaluated<Option<Area>> {
         Ok(self.array_cells(place.sheet)?.and_then(|cells| cells.get(&place).copied()))
     }
 
-    fn array_cells(&self, sheet: usize) -> Outcome<Option<&BTreeMap<Place, Area>>> {
+    fn array_cells(&self, sheet: usize) -> Evaluated<Option<&BTreeMap<Place, Area>>> {
         if self.book.sheets.get(sheet).is_none_or(|sheet| sheet.arrays.is_empty()) {
             return Ok(None);
         }
@@ -73,7 +73,7 @@ impl<'a> Evaluator<'a> {
     }
 
     /// The places of a range that have a value but no stored cell, in reading order.
-    fn unstored(&self, range: Range) -> Outcome<Vec<At>> {
+    fn unstored(&self, range: Range) -> Evaluated<Vec<At>> {
         let Range { sheet, area } = range;
         let (first, last) = (Place { sheet, at: area.first }, Place { sheet, at: area.last });
         let filled = &self.filled[self.filled.partition_point(|place| *place < first)..];
@@ -94,8 +94,8 @@ impl<'a> Evaluator<'a> {
     pub(super) fn each_place(
         &self,
         range: Range,
-        visit: &mut dyn FnMut(Place, Option<&'a Cell>) -> Outcome<()>,
-    ) -> Outcome<()> {
+        visit: &mut dyn FnMut(Place, Option<&'a Cell>) -> Evaluated<()>,
+    ) -> Evaluated<()> {
         let Range { sheet, area } = range;
         if area.first == area.last {
             return visit(range.place(0, 0), self.book.cell(range.place(0, 0)));
@@ -118,11 +118,11 @@ impl<'a> Evaluator<'a> {
     }
 
     /// Visits the values that are not empty, in reading order, each with its row and column.
-    pub(super) fn each(&self, datum: &Datum, visit: &mut dyn FnMut(Offset, &Value) -> Outcome<()>) -> Outcome<()> {
+    pub(super) fn each(&self, datum: &Datum, visit: &mut dyn FnMut(Offset, &Value) -> Evaluated<()>) -> Evaluated<()> {
         let mut visit =
             |offset, value: &Value| if matches!(value, Value::Empty) { Ok(()) } else { visit(offset, value) };
         match datum {
-            Datum::One(value) | Datum::Held(value) => visit((0, 0), value),
+            Datum::One(value) | Datum::Variable(value) => visit((0, 0), value),
             Datum::Range(range) => self
                 .each_place(*range, &mut |place, cell| visit(range.offset_of(place.at), &self.read_cell(place, cell)?)),
             Datum::Array(array) => {
@@ -135,16 +135,16 @@ impl<'a> Evaluator<'a> {
     }
 
     /// The value at a row and a column.
-    pub(super) fn element(&self, datum: &Datum, (row, column): (usize, usize)) -> Outcome<Value> {
+    pub(super) fn element(&self, datum: &Datum, (row, column): (usize, usize)) -> Evaluated<Value> {
         self.spend(1)?;
         match datum {
-            Datum::One(value) | Datum::Held(value) => Ok(value.clone()),
+            Datum::One(value) | Datum::Variable(value) => Ok(value.clone()),
             Datum::Range(range) => self.read(range.place(row, column)),
             Datum::Array(array) => Ok(array.get(row, column).clone()),
         }
     }
 
-    pub(super) fn array(&self, datum: &Datum) -> Outcome<Rc<Array>> {
+    pub(super) fn array(&self, datum: &Datum) -> Evaluated<Rc<Array>> {
         if let Datum::Array(array) = datum {
             return Ok(Rc::clone(array));
         }
@@ -160,7 +160,7 @@ impl<'a> Evaluator<'a> {
     }
 
     /// Pays for `added` values of an array that grows to `total`.
-    pub(super) fn reserve(&self, total: usize, added: usize) -> Outcome<()> {
+    pub(super) fn reserve(&self, total: usize, added: usize) -> Evaluated<()> {
         if total > MAX_ARRAY {
             unsupported("an array of millions of values")
         } else {

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::cmp::Ordering;
 
-use super::datum::{Outcome, unsupported};
+use super::datum::{Evaluated, unsupported};
 use crate::sheet::{CellError, Value};
 
 /// The most characters that a cell holds.
@@ -12,7 +12,7 @@ pub const MAX_TEXT: usize = 32_767;
 const MONTHS: &str = "january february march april may june july august september october november december \
     janvier février mars avril mai juin juillet août septembre octobre novembre décembre";
 
-pub fn number(value: &Value) -> Outcome<f64> {
+pub fn number(value: &Value) -> Evaluated<f64> {
     match value {
         Value::Number(number) => Ok(*number),
         Value::Empty => Ok(0.0),
@@ -23,7 +23,7 @@ pub fn number(value: &Value) -> Outcome<f64> {
 }
 
 /// The number that a text spells, or `None` if it spells none in any locale.
-pub fn number_in(text: &str) -> Outcome<Option<f64>> {
+pub fn number_in(text: &str) -> Evaluated<Option<f64>> {
     match plain_number(text) {
         None if may_be_local_number(text.trim()) => unsupported(format!("reading the text \"{text}\" as a number")),
         number => Ok(number),
@@ -61,7 +61,7 @@ fn may_be_local_number(text: &str) -> bool {
 }
 
 /// The logical value that a text spells. The French words are logical values only in a French Excel.
-pub fn truth_in(text: &str) -> Outcome<Option<bool>> {
+pub fn truth_in(text: &str) -> Evaluated<Option<bool>> {
     let is = |word: &str| text.eq_ignore_ascii_case(word);
     if is("VRAI") || is("FAUX") {
         return unsupported(format!("reading the text \"{text}\" as a logical value"));
@@ -69,14 +69,14 @@ pub fn truth_in(text: &str) -> Outcome<Option<bool>> {
     Ok((is("TRUE") || is("FALSE")).then(|| is("TRUE")))
 }
 
-pub fn truth(value: &Value) -> Outcome<bool> {
+pub fn truth(value: &Value) -> Evaluated<bool> {
     match value {
         Value::Text(text) => truth_in(text)?.ok_or(CellError::Value.into()),
         other => Ok(number(other)? != 0.0),
     }
 }
 
-pub fn text(value: &Value) -> Outcome<Cow<'_, str>> {
+pub fn text(value: &Value) -> Evaluated<Cow<'_, str>> {
     Ok(match value {
         Value::Text(text) => Cow::Borrowed(text),
         Value::Empty => "".into(),
@@ -99,7 +99,7 @@ fn spelt(number: f64) -> String {
 }
 
 /// A text result, which is `#VALUE!` if no cell could hold it.
-pub fn text_value(text: String) -> Outcome<Value> {
+pub fn text_value(text: String) -> Evaluated<Value> {
     if text.len() > MAX_TEXT && text.chars().count() > MAX_TEXT {
         Err(CellError::Value.into())
     } else {
@@ -134,7 +134,7 @@ pub fn same_text(one: &str, other: &str) -> bool {
 }
 
 /// Text sorts by the locale's collation, which is certain only for spaces, digits and plain letters.
-fn compare_texts(one: &str, other: &str) -> Outcome<Ordering> {
+fn compare_texts(one: &str, other: &str) -> Evaluated<Ordering> {
     let plain = |c: Option<char>| c.is_none_or(|c| c.is_ascii_alphanumeric() || c == ' ');
     let (mut one, mut other) = (folded(one), folded(other));
     loop {
@@ -148,7 +148,7 @@ fn compare_texts(one: &str, other: &str) -> Outcome<Ordering> {
 }
 
 /// Numbers come before text, and text before logical values. An empty cell is the zero of the other's type.
-pub fn compare(one: &Value, other: &Value) -> Outcome<Ordering> {
+pub fn compare(one: &Value, other: &Value) -> Evaluated<Ordering> {
     Ok(match (one, other) {
         (Value::Error(error), _) | (_, Value::Error(error)) => return Err((*error).into()),
         (Value::Text(one), Value::Text(other)) => compare_texts(one, other)?,
@@ -160,7 +160,7 @@ pub fn compare(one: &Value, other: &Value) -> Outcome<Ordering> {
     })
 }
 
-pub fn equal(one: &Value, other: &Value) -> Outcome<bool> {
+pub fn equal(one: &Value, other: &Value) -> Evaluated<bool> {
     match (one, other) {
         (Value::Text(one), Value::Text(other)) => Ok(same_text(one, other)),
         _ => Ok(compare(one, other)?.is_eq()),

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::NotEvaluated;
 use crate::sheet::{Area, At, CellError, Place, Value};
 
-pub type Outcome<T> = Result<T, Stop>;
+pub type Evaluated<T> = Result<T, Stop>;
 
 /// A row and a column within a range or an array.
 pub type Offset = (usize, usize);
@@ -33,17 +33,17 @@ impl From<NotEvaluated> for Stop {
     }
 }
 
-pub fn unsupported<T>(what: impl Into<String>) -> Outcome<T> {
+pub fn unsupported<T>(what: impl Into<String>) -> Evaluated<T> {
     Err(NotEvaluated::Unsupported(what.into()).into())
 }
 
 /// `#NUM!` unless the arguments are in a function's domain.
-pub fn require(in_domain: bool) -> Outcome<()> {
+pub fn require(in_domain: bool) -> Evaluated<()> {
     if in_domain { Ok(()) } else { Err(CellError::Num.into()) }
 }
 
 /// Turns one of Excel's errors into a value.
-pub fn caught(outcome: Outcome<Value>) -> Outcome<Value> {
+pub fn caught(outcome: Evaluated<Value>) -> Evaluated<Value> {
     match outcome {
         Err(Stop::Error(error)) => Ok(Value::Error(error)),
         other => other,
@@ -54,7 +54,7 @@ pub fn caught(outcome: Outcome<Value>) -> Outcome<Value> {
 pub enum Datum {
     One(Value),
     /// A variable's value, which counts as a cell: `SUM` skips its text.
-    Held(Value),
+    Variable(Value),
     Range(Range),
     Array(Rc<Array>),
 }
@@ -63,7 +63,7 @@ impl Datum {
     /// Rows and columns.
     pub fn size(&self) -> (usize, usize) {
         match self {
-            Self::One(_) | Self::Held(_) => (1, 1),
+            Self::One(_) | Self::Variable(_) => (1, 1),
             Self::Range(range) => range.size(),
             Self::Array(array) => (array.rows, array.columns),
         }

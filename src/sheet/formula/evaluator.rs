@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::datum::{Datum, Outcome, Stop};
+use super::datum::{Datum, Evaluated, Stop};
 use super::index::Indexes;
 use super::names::Names;
 use super::shape::write_shape;
@@ -127,7 +127,7 @@ impl<'a> Evaluator<'a> {
     }
 
     /// Runs `task`. When it gets too deep, the cells under way are finished from the innermost, on a fresh stack.
-    fn request(&self, task: impl Fn() -> Outcome<Value>) -> Result<Value, NotEvaluated> {
+    fn request(&self, task: impl Fn() -> Evaluated<Value>) -> Result<Value, NotEvaluated> {
         self.budget.set(BUDGET.min(self.budget.get() + ALLOWANCE));
         loop {
             let innermost = self.pending.borrow().last().copied();
@@ -157,17 +157,17 @@ impl<'a> Evaluator<'a> {
     }
 
     /// The value at `place` of the formula at `source`. They differ only inside an array formula.
-    pub(super) fn computed(&self, place: Place, source: At) -> Outcome<Value> {
+    pub(super) fn computed(&self, place: Place, source: At) -> Evaluated<Value> {
         Ok(shown(match self.result(Place { at: source, ..place })? {
             Datum::Array(array) => {
                 array.get((place.at.row - source.row) as usize, (place.at.col - source.col) as usize).clone()
             }
-            Datum::One(value) | Datum::Held(value) => value,
+            Datum::One(value) | Datum::Variable(value) => value,
             Datum::Range(range) => self.read(range.place(0, 0))?,
         }))
     }
 
-    fn result(&self, place: Place) -> Outcome<Datum> {
+    fn result(&self, place: Place) -> Evaluated<Datum> {
         match self.progress.borrow().get(&place) {
             Some(Progress::Done(result)) => return Ok(result.clone()?),
             Some(&Progress::Started(position)) => {
@@ -182,7 +182,7 @@ impl<'a> Evaluator<'a> {
     }
 
     /// Evaluates the innermost cell under way. If it is deferred it stays under way.
-    fn finish(&self, place: Place) -> Outcome<Datum> {
+    fn finish(&self, place: Place) -> Evaluated<Datum> {
         let outcome =
             if self.in_circle() { Err(NotEvaluated::Circular.into()) } else { self.deeper(4, || self.run(place)) };
         let result = match outcome {
@@ -204,7 +204,7 @@ impl<'a> Evaluator<'a> {
         self.progress.borrow_mut().insert(place, Progress::Done(result));
     }
 
-    fn run(&self, place: Place) -> Outcome<Datum> {
+    fn run(&self, place: Place) -> Evaluated<Datum> {
         let text = self.book.cell(place).and_then(|cell| cell.formula.as_deref());
         let tree = self.tree(text.ok_or(NotEvaluated::Syntax)?, place.at);
         let expr = tree.0.as_ref().map_err(Clone::clone)?;
@@ -250,7 +250,7 @@ impl<'a> Evaluator<'a> {
         matches!(self.progress.borrow().get(&place), Some(Progress::Done(_)))
     }
 
-    pub(super) fn spend(&self, work: usize) -> Outcome<()> {
+    pub(super) fn spend(&self, work: usize) -> Evaluated<()> {
         self.budget.set(self.budget.get().checked_sub(work as u64).ok_or(Stop::Exhausted)?);
         Ok(())
     }

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use super::Evaluator;
 use super::coerce::{fifteen_digits, folded, plain_number};
-use super::datum::{Datum, Outcome, Range, caught};
+use super::datum::{Datum, Evaluated, Range, caught};
 use crate::sheet::{Area, At, Cell, MAX_ROWS, Place, Value};
 
 /// A range with fewer rows is simply read again.
@@ -85,8 +85,8 @@ impl Evaluator<'_> {
         &self,
         datum: &Datum,
         wanted: &Value,
-        visit: &mut dyn FnMut(usize) -> Outcome<bool>,
-    ) -> Outcome<bool> {
+        visit: &mut dyn FnMut(usize) -> Evaluated<bool>,
+    ) -> Evaluated<bool> {
         let Some(range) = self.large_range(datum).filter(|range| range.size().1 == 1) else { return Ok(false) };
         let Some(index) = self.column_index(range)? else { return Ok(false) };
         let (Area { first, last }, key) = (range.area, key(wanted));
@@ -109,7 +109,7 @@ impl Evaluator<'_> {
     }
 
     /// Builds the index once doing without has cost more than that would.
-    fn column_index(&self, range: Range) -> Outcome<Option<Rc<RefCell<ColumnIndex>>>> {
+    fn column_index(&self, range: Range) -> Evaluated<Option<Rc<RefCell<ColumnIndex>>>> {
         let (sheet, col) = (range.sheet, range.area.first.col);
         let height = self.book.sheets.get(sheet).and_then(|sheet| sheet.cells.last_row()).unwrap_or(0) as usize + 1;
         let mut columns = self.indexes.columns.borrow_mut();
@@ -124,7 +124,7 @@ impl Evaluator<'_> {
     }
 
     /// Files a cell under its value, or as unsettled if that would take an evaluation.
-    fn file(&self, index: &RefCell<ColumnIndex>, place: Place, cell: Option<&Cell>) -> Outcome<()> {
+    fn file(&self, index: &RefCell<ColumnIndex>, place: Place, cell: Option<&Cell>) -> Evaluated<()> {
         self.spend(4)?;
         let is_settled = self.current() != Some(place) && self.is_settled(place, cell)?;
         let (mut index, row) = (index.borrow_mut(), place.at.row);
@@ -149,8 +149,8 @@ impl Evaluator<'_> {
         &self,
         name: &str,
         arguments: &[Datum],
-        compute: &dyn Fn() -> Outcome<Value>,
-    ) -> Outcome<Value> {
+        compute: &dyn Fn() -> Evaluated<Value>,
+    ) -> Evaluated<Value> {
         if arguments.iter().all(|datum| self.large_range(datum).is_none()) {
             return compute();
         }
@@ -178,7 +178,7 @@ impl Evaluator<'_> {
     }
 
     /// Sums `datum` with `add`, going on from the sum of a shorter range with the same top row if there is one.
-    pub(super) fn running_sum(&self, datum: &Datum, add: &dyn Fn(f64, &Datum) -> Outcome<f64>) -> Outcome<f64> {
+    pub(super) fn running_sum(&self, datum: &Datum, add: &dyn Fn(f64, &Datum) -> Evaluated<f64>) -> Evaluated<f64> {
         let Some(range) = self.large_range(datum) else { return add(0.0, datum) };
         let Area { first, last } = range.area;
         let top = Range { area: Area::new(first, At::new(first.row, last.col)), ..range };
@@ -194,8 +194,8 @@ impl Evaluator<'_> {
         &self,
         datum: &Datum,
         kind: u8,
-        compute: &dyn Fn() -> Outcome<Sorted>,
-    ) -> Outcome<Sorted> {
+        compute: &dyn Fn() -> Evaluated<Sorted>,
+    ) -> Evaluated<Sorted> {
         let Some(range) = self.large_range(datum) else { return compute() };
         if let Some(sorted) = self.indexes.sorted.borrow().get(&(range, kind)) {
             return Ok(Rc::clone(sorted));

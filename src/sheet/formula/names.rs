@@ -4,7 +4,7 @@ use std::cell::{Cell, OnceCell};
 use std::collections::{HashMap, HashSet};
 
 use super::coerce::same_text;
-use super::datum::{Datum, Outcome, Range, unsupported};
+use super::datum::{Datum, Evaluated, Range, unsupported};
 use super::expr::{Band, TableReference};
 use super::tree::{Frame, Mode};
 use super::{Evaluator, Expr, NotEvaluated, Reference, parse};
@@ -50,16 +50,16 @@ impl Evaluator<'_> {
         areas
     }
 
-    pub(super) fn sheet(&self, name: &str) -> Outcome<usize> {
+    pub(super) fn sheet(&self, name: &str) -> Evaluated<usize> {
         self.book.sheet_index(name).map_or_else(|| unsupported(format!("the unknown sheet {name}")), Ok)
     }
 
-    pub(super) fn range(&self, reference: &Reference, frame: &Frame) -> Outcome<Range> {
+    pub(super) fn range(&self, reference: &Reference, frame: &Frame) -> Evaluated<Range> {
         let sheet = reference.sheet.as_ref().map_or(Ok(frame.place.sheet), |name| self.sheet(name))?;
         Ok(Range { sheet, area: reference.copied(frame.origin, frame.place.at) })
     }
 
-    pub(super) fn named(&self, name: &str, scope: Option<usize>, place: Place) -> Outcome<Datum> {
+    pub(super) fn named(&self, name: &str, scope: Option<usize>, place: Place) -> Evaluated<Datum> {
         let Some(definition) = self.definition(name, scope) else {
             return self.table_body(name, place).map(Datum::Range);
         };
@@ -95,12 +95,12 @@ impl Evaluator<'_> {
     }
 
     /// A table's name alone stands for its data. An unknown name is refused: the file may define it out of our sight.
-    fn table_body(&self, name: &str, place: Place) -> Outcome<Range> {
+    fn table_body(&self, name: &str, place: Place) -> Evaluated<Range> {
         let bands = Some((Band::Data, Band::Data));
         self.table_range(&TableReference { table: name.to_owned(), bands, columns: None, text: name.to_owned() }, place)
     }
 
-    pub(super) fn table_range(&self, reference: &TableReference, place: Place) -> Outcome<Range> {
+    pub(super) fn table_range(&self, reference: &TableReference, place: Place) -> Evaluated<Range> {
         let unknown = || NotEvaluated::Unsupported(format!("the unknown name {}", reference.text));
         let sheets = self.book.sheets.iter().enumerate();
         let mut tables = sheets.flat_map(|(sheet, of)| of.table_objects.iter().map(move |table| (sheet, table)));

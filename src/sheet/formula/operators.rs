@@ -1,11 +1,11 @@
 //! The operators, on single values and on references.
 
 use super::coerce::{compare, equal, number, number_value, text, text_value};
-use super::datum::{Datum, Outcome, Range, require, unsupported};
+use super::datum::{Datum, Evaluated, Range, require, unsupported};
 use super::{BinaryOp, UnaryOp};
 use crate::sheet::{Area, At, CellError, Value};
 
-pub fn unary(op: UnaryOp, operand: &Value) -> Outcome<Value> {
+pub fn unary(op: UnaryOp, operand: &Value) -> Evaluated<Value> {
     match op {
         UnaryOp::Minus => Ok(number_value(-number(operand)?)),
         UnaryOp::Percent => Ok(number_value(number(operand)? / 100.0)),
@@ -14,7 +14,7 @@ pub fn unary(op: UnaryOp, operand: &Value) -> Outcome<Value> {
     }
 }
 
-pub fn binary(op: BinaryOp, left: &Value, right: &Value) -> Outcome<Value> {
+pub fn binary(op: BinaryOp, left: &Value, right: &Value) -> Evaluated<Value> {
     Ok(match op {
         BinaryOp::Add => number_value(number(left)? + number(right)?),
         BinaryOp::Sub => number_value(number(left)? - number(right)?),
@@ -33,7 +33,7 @@ pub fn binary(op: BinaryOp, left: &Value, right: &Value) -> Outcome<Value> {
 }
 
 /// Where a formula ends on a sum that cancels down to its last three bits, Excel gives zero.
-pub fn last_sum(op: BinaryOp, left: &Value, right: &Value) -> Outcome<Value> {
+pub fn last_sum(op: BinaryOp, left: &Value, right: &Value) -> Evaluated<Value> {
     match (binary(op, left, right)?, left) {
         (Value::Number(sum), Value::Number(left)) if sum.abs() < 8.0 * (left.abs().next_up() - left.abs()) => {
             Ok(Value::Number(0.0))
@@ -42,11 +42,11 @@ pub fn last_sum(op: BinaryOp, left: &Value, right: &Value) -> Outcome<Value> {
     }
 }
 
-pub fn divide(dividend: f64, divisor: f64) -> Outcome<f64> {
+pub fn divide(dividend: f64, divisor: f64) -> Evaluated<f64> {
     if divisor == 0.0 { Err(CellError::Div0.into()) } else { Ok(dividend / divisor) }
 }
 
-pub fn power(base: f64, exponent: f64) -> Outcome<f64> {
+pub fn power(base: f64, exponent: f64) -> Evaluated<f64> {
     require(base != 0.0 || exponent != 0.0)?;
     if base == 0.0 && exponent < 0.0 {
         return Err(CellError::Div0.into());
@@ -57,7 +57,7 @@ pub fn power(base: f64, exponent: f64) -> Outcome<f64> {
 }
 
 /// The rectangle round two ranges, or the one that they share.
-pub fn combine(op: BinaryOp, left: &Datum, right: &Datum) -> Outcome<Datum> {
+pub fn combine(op: BinaryOp, left: &Datum, right: &Datum) -> Evaluated<Datum> {
     let (sheet, one, other) = match (left, right) {
         (Datum::Range(one), Datum::Range(other)) if one.sheet == other.sheet => (one.sheet, one.area, other.area),
         (Datum::One(Value::Error(error)), _) | (_, Datum::One(Value::Error(error))) => return Err((*error).into()),

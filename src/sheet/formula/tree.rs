@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::datum::{Array, Datum, Outcome, Range, Stop, caught, unsupported};
+use super::datum::{Array, Datum, Evaluated, Range, Stop, caught, unsupported};
 use super::parse::MAX_NESTING;
 use super::{BinaryOp, Evaluator, Expr, Operand, UnaryOp, operators};
 use crate::sheet::{Area, At, CellError, Place, Value};
@@ -46,7 +46,7 @@ impl Frame<'_> {
 }
 
 impl Evaluator<'_> {
-    pub(super) fn whole_formula(&self, expr: &Expr, frame: &Frame) -> Outcome<Datum> {
+    pub(super) fn whole_formula(&self, expr: &Expr, frame: &Frame) -> Evaluated<Datum> {
         match expr {
             Expr::Binary(op @ (BinaryOp::Add | BinaryOp::Sub), left, right) => {
                 self.binary(*op, [left, right], frame, operators::last_sum)
@@ -56,7 +56,7 @@ impl Evaluator<'_> {
     }
 
     /// Excel's errors come back as values, never as `Stop::Error`.
-    pub(super) fn evaluate(&self, expr: &Expr, frame: &Frame) -> Outcome<Datum> {
+    pub(super) fn evaluate(&self, expr: &Expr, frame: &Frame) -> Evaluated<Datum> {
         self.spend(1)?;
         let outcome = match expr {
             Expr::Constant(value) => return Ok(Datum::One(value.clone())),
@@ -73,7 +73,7 @@ impl Evaluator<'_> {
         }
     }
 
-    pub(super) fn deeper(&self, weight: usize, step: impl FnOnce() -> Outcome<Datum>) -> Outcome<Datum> {
+    pub(super) fn deeper(&self, weight: usize, step: impl FnOnce() -> Evaluated<Datum>) -> Evaluated<Datum> {
         let depth = self.depth.get();
         if depth + weight > MAX_DEPTH {
             return Err(Stop::Deferred);
@@ -84,12 +84,12 @@ impl Evaluator<'_> {
         outcome
     }
 
-    fn leaf(&self, expr: &Expr, frame: &Frame) -> Outcome<Datum> {
+    fn leaf(&self, expr: &Expr, frame: &Frame) -> Evaluated<Datum> {
         match expr {
             Expr::Reference(reference) => self.range(reference, frame).map(Datum::Range),
             Expr::Table(table) => self.table_range(table, frame.place).map(Datum::Range),
             Expr::Name(name) => match (frame.variables)(name) {
-                Some(Operand::Value(value)) => Ok(Datum::Held(value)),
+                Some(Operand::Value(value)) => Ok(Datum::Variable(value)),
                 Some(Operand::List(values)) => {
                     // The caller paid for the list by building it. An empty one reads as one empty cell.
                     self.budget.set(self.budget.get() + 8 * values.len() as u64);
@@ -107,14 +107,14 @@ impl Evaluator<'_> {
         }
     }
 
-    fn unary(&self, op: UnaryOp, operand: &Expr, frame: &Frame) -> Outcome<Datum> {
+    fn unary(&self, op: UnaryOp, operand: &Expr, frame: &Frame) -> Evaluated<Datum> {
         match op {
             UnaryOp::Single => self.single(self.evaluate(operand, frame)?, frame).map(Datum::One),
             _ => self.map(&[self.operand(operand, frame)?], &|values| operators::unary(op, &values[0])),
         }
     }
 
-    fn binary(&self, op: BinaryOp, [left, right]: [&Expr; 2], frame: &Frame, apply: Binary) -> Outcome<Datum> {
+    fn binary(&self, op: BinaryOp, [left, right]: [&Expr; 2], frame: &Frame, apply: Binary) -> Evaluated<Datum> {
         if matches!(op, BinaryOp::Range | BinaryOp::Intersection) {
             return operators::combine(op, &self.evaluate(left, frame)?, &self.evaluate(right, frame)?);
         }
@@ -122,7 +122,7 @@ impl Evaluator<'_> {
         self.apply(op, [left, self.operand(right, frame)?], apply)
     }
 
-    fn apply(&self, op: BinaryOp, operands: [Datum; 2], apply: Binary) -> Outcome<Datum> {
+    fn apply(&self, op: BinaryOp, operands: [Datum; 2], apply: Binary) -> Evaluated<Datum> {
         match &operands {
             [Datum::One(left), Datum::One(right)] => self.paid(apply(op, left, right)).map(Datum::One),
             _ => self.map(&operands, &|values| apply(op, &values[0], &values[1])),
@@ -130,12 +130,12 @@ impl Evaluator<'_> {
     }
 
     /// Evaluates where one value is expected. It gives `One`, or an `Array` of several to go through.
-    pub(super) fn operand(&self, expr: &Expr, frame: &Frame) -> Outcome<Datum> {
+    pub(super) fn operand(&self, expr: &Expr, frame: &Frame) -> Evaluated<Datum> {
         let datum = self.evaluate(expr, frame)?;
         if matches!(datum, Datum::One(_)) { Ok(datum) } else { self.as_operand(datum, frame) }
     }
 
-    pub(super) fn as_operand(&self, datum: Datum, frame: &Frame) -> Outcome<Datum> {
+    pub(super) fn as_operand(&self, datum: Datum, frame: &Frame) -> Evaluated<Datum> {
         let is_range = !matches!(&datum, Datum::Array(array) if !array.is_list);
         if datum.is_single() || (is_range && frame.mode == Mode::Ordinary) {
             return self.single(datum, frame).map(Datum::One);
@@ -144,9 +144,9 @@ impl Evaluator<'_> {
     }
 
     /// The implicit intersection: a range's cell in the formula's row or column, or an array's first value.
-    pub(super) fn single(&self, datum: Datum, frame: &Frame) -> Outcome<Value> {
+    pub(super) fn single(&self, datum: Datum, frame: &Frame) -> Evaluated<Value> {
         match datum {
-            Datum::One(value) | Datum::Held(value) => Ok(value),
+            Datum::One(value) | Datum::Variable(value) => Ok(value),
             Datum::Array(array) if array.is_list && array.rows > 1 => unsupported("a list in place of one value"),
             Datum::Array(array) => Ok(array.get(0, 0).clone()),
             Datum::Range(Range { sheet, area }) => {
@@ -159,7 +159,7 @@ impl Evaluator<'_> {
     }
 
     /// Applies a function of single values to operands, element by element if some are arrays.
-    pub(super) fn map(&self, operands: &[Datum], apply: &dyn Fn(&[Value]) -> Outcome<Value>) -> Outcome<Datum> {
+    pub(super) fn map(&self, operands: &[Datum], apply: &dyn Fn(&[Value]) -> Evaluated<Value>) -> Evaluated<Datum> {
         let mut values = Vec::with_capacity(operands.len());
         let mut at = |row, column| {
             values.clear();
@@ -186,13 +186,13 @@ impl Evaluator<'_> {
         let stored = operands.iter().map(varied_rows).max().unwrap_or(rows);
         let count = stored.saturating_mul(columns);
         self.reserve(count, count)?;
-        let results = (0..count).map(|index| at(index / columns, index % columns)).collect::<Outcome<_>>()?;
+        let results = (0..count).map(|index| at(index / columns, index % columns)).collect::<Evaluated<_>>()?;
         let rest = if stored < rows { at(stored, 0)? } else { Value::Empty };
         Ok(Datum::Array(Rc::new(Array { rest, ..Array::new(rows, columns, results) })))
     }
 
     /// Text is paid for by its length, which bounds the memory that formulas can fill.
-    fn paid(&self, outcome: Outcome<Value>) -> Outcome<Value> {
+    fn paid(&self, outcome: Evaluated<Value>) -> Evaluated<Value> {
         if let Ok(Value::Text(text)) = &outcome {
             self.spend(text.len())?;
         }
@@ -200,4 +200,4 @@ impl Evaluator<'_> {
     }
 }
 
-type Binary = fn(BinaryOp, &Value, &Value) -> Outcome<Value>;
+type Binary = fn(BinaryOp, &Value, &Value) -> Evaluated<Value>;

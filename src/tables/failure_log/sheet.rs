@@ -17,7 +17,7 @@ pub fn page(reading: &Reading, groups: &Groups, lang: Lang) -> Page {
     let order = [&MEAN, &MTTR, &AVAILABILITY, &FAILURES, &DOWN_TIME, &UP_TIME, &RATE, &LOW, &HIGH, &LAPLACE, &TREND];
     let results = order.into_iter().filter_map(|field| groups.columns.iter().find(|column| column.field == field));
     let mut columns = vec![GridColumn::texts(NAME, MACHINE.heading.of(lang), names.clone())];
-    columns.extend(results.map(|column| GridColumn::of_result(column, lang)));
+    columns.extend(results.map(|column| column.on_page(lang)));
 
     let mut blocks = vec![Block::Title(say!(lang, TITLE)), Block::Text(say!(lang, HOW), Tone::Muted)];
     blocks.extend(estimates::assumption(reading, lang).map(|text| Block::Text(text, Tone::Muted)));

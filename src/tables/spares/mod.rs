@@ -5,10 +5,12 @@ mod fields;
 mod fleet;
 mod items;
 mod optimum;
+mod problem;
 mod proposal;
 
 pub use checks::CANNOT_OPTIMISE;
-pub use optimum::{Optimum, apply as apply_optimum, is_about_search, with_proposal};
+pub use optimum::{apply as apply_optimum, is_about_search, with_proposal};
+pub use problem::Optimum;
 
 use self::fields::*;
 use self::items::{Items, Terms};

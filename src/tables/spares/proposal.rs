@@ -3,8 +3,8 @@
 use super::Stocked;
 use super::fields::*;
 use super::items::Terms;
-use super::optimum::{Optimum, Problem};
-use crate::math::optimise::{self, Measure, Question};
+use super::problem::{Optimum, Problem};
+use crate::math::optimise::{self, Question, Yardstick};
 use crate::math::spares::Model;
 use crate::recognise::field::Field;
 use crate::sheet::Value;
@@ -272,7 +272,7 @@ fn curve(problem: &Problem, optimum: &Optimum, lang: Lang) -> Vec<Block> {
     let measure = problem.measure();
     let point = |stock: &[u64]| {
         let stocked = Stocked::new(problem.items, |item| Ok(stock[item] as f64));
-        let value = if let Measure::Availability(model) = measure {
+        let value = if let Yardstick::Availability(model) = measure {
             stocked.availability(problem.items, model)
         } else {
             stocked.risk()
@@ -283,7 +283,7 @@ fn curve(problem: &Problem, optimum: &Optimum, lang: Lang) -> Vec<Block> {
     let spends = || current.iter().map(|(spend, _)| *spend).chain([proposed.0]);
     let (from, to) = (0.7 * spends().fold(f64::MAX, f64::min), 1.3 * spends().fold(0.0, f64::max));
     let mut efficient = optimise::curve(&problem.candidates, measure, from, to, 40);
-    let is_risk = matches!(measure, Measure::Risk);
+    let is_risk = matches!(measure, Yardstick::Risk);
     // The proposal is efficient too, though it may lie between two points of the hull.
     efficient.retain(|&(spend, value)| spend != proposed.0 && (!is_risk || value > 1e-12));
     efficient.insert(efficient.partition_point(|(spend, _)| *spend < proposed.0), proposed);

@@ -68,8 +68,8 @@ impl Logic {
             })
             .collect();
         let checked = system::check(&parsed);
-        for (item, outcome) in checked.iter().enumerate() {
-            match outcome {
+        for (item, comparison) in checked.iter().enumerate() {
+            match comparison {
                 Err(Broken::Circular) => findings.add(&CIRCULAR, place(item), say!(findings.lang, LOOP)),
                 Err(Broken::TooDeep) => findings.add(&TOO_DEEP, place(item), say!(findings.lang, CHAINED)),
                 _ => continue,

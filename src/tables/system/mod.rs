@@ -151,7 +151,7 @@ fn compute(reading: &Reading, settings: &Settings, findings: &mut Findings) -> R
     if logic.standby.iter().any(|rest| matches!(rest, Ok(Some(_)))) {
         results.assumptions.push(say!(findings.lang, STANDBY_IGNORED));
     }
-    let outcome = sheet::Outcome {
+    let comparison = sheet::Comparison {
         reading,
         equipment,
         units: &units,
@@ -160,7 +160,7 @@ fn compute(reading: &Reading, settings: &Settings, findings: &mut Findings) -> R
         mission: mission.ok(),
         seed: settings.seed,
     };
-    results.page = model.is_ok().then(|| outcome.page(&results, findings.lang));
+    results.page = model.is_ok().then(|| comparison.page(&results, findings.lang));
     results.companion = Some(Box::new(parts));
     results
 }

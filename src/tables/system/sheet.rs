@@ -14,7 +14,7 @@ use crate::tables::page::{
 use crate::tables::results::Results;
 use crate::wording::{Lang, Shown, figure, phrases, say, shortened};
 
-pub struct Outcome<'a> {
+pub struct Comparison<'a> {
     pub reading: &'a Reading,
     pub equipment: &'a Reading,
     pub units: &'a Units,
@@ -24,7 +24,7 @@ pub struct Outcome<'a> {
     pub seed: u64,
 }
 
-impl Outcome<'_> {
+impl Comparison<'_> {
     pub fn page(&self, results: &Results, lang: Lang) -> Page {
         let functions = 0..self.reading.rows.len();
         let mut columns = vec![GridColumn::texts(

@@ -96,7 +96,7 @@ fn of_equal_spends_the_lower_risk_wins() {
 fn a_pipeline_of_a_million_gets_its_quantile() {
     // scipy.stats.poisson.ppf(0.99, 1e6)
     assert_eq!(proven(&[candidate(1e6, 1.0), candidate(1e-9, 1.0)], risk_at_most(0.01)).stock, [1_002_327, 0]);
-    let hopeless = proven(&[candidate(1e6, 1.0)], Question::BestWithin { budget: 10.0, measure: Measure::Risk });
+    let hopeless = proven(&[candidate(1e6, 1.0)], Question::BestWithin { budget: 10.0, measure: Yardstick::Risk });
     assert_eq!(hopeless.bound, 1.0);
 }
 
@@ -115,7 +115,7 @@ fn free_items_hold_no_unit_too_many() {
 #[test]
 fn a_budget_buys_nothing_of_negligible_use() {
     // For a mean of 1, P(X > 16) is 1.1e-15 and P(X > 17) is 6.1e-17.
-    let question = Question::BestWithin { budget: f64::INFINITY, measure: Measure::Risk };
+    let question = Question::BestWithin { budget: f64::INFINITY, measure: Yardstick::Risk };
     assert_eq!(proven(&[candidate(1.0, 0.0), candidate(1.0, 3.0)], question).stock, [17, 17]);
 }
 
@@ -151,7 +151,7 @@ fn an_unreachable_availability_names_the_worst_down_times() {
 fn absurd_input_is_refused_and_an_empty_table_is_not() {
     for absurd in [candidate(2e9, 1.0), candidate(f64::NAN, 1.0), candidate(1.0, -1.0), candidate(1.0, f64::INFINITY)] {
         assert_eq!(solve(&[absurd], risk_at_most(0.1), AMPLE), Err(Infeasible::TooLarge));
-        assert_eq!(curve(&[absurd], Measure::Risk, 0.0, 1.0, 5), []);
+        assert_eq!(curve(&[absurd], Yardstick::Risk, 0.0, 1.0, 5), []);
     }
     assert_eq!(proven(&[], risk_at_most(0.0)).spend, 0.0);
     assert_eq!(proven(&[], Question::BestWithin { budget: 0.0, measure: STOCKOUT }).bound, 1.0);
@@ -159,7 +159,7 @@ fn absurd_input_is_refused_and_an_empty_table_is_not() {
 
 #[test]
 fn the_curve_spreads_over_its_range_even_for_identical_items() {
-    let found = curve(&vec![candidate(2.0, 1.0); 10_000], Measure::Risk, 100_000.0, 110_000.0, 11);
+    let found = curve(&vec![candidate(2.0, 1.0); 10_000], Yardstick::Risk, 100_000.0, 110_000.0, 11);
     assert_eq!(found.len(), 11);
     let [low, high] = [10, 11].map(|s| candidate(2.0, 1.0).item.tails(s).ln_at_most());
     for (index, (spend, risk)) in found.into_iter().enumerate() {

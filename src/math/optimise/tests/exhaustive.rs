@@ -53,11 +53,11 @@ fn any_model() -> impl Strategy<Value = Model> {
 }
 
 /// The best figure within a budget.
-fn best_figure(stocks: &[[f64; 3]], budget: f64, measure: Measure) -> Option<f64> {
+fn best_figure(stocks: &[[f64; 3]], budget: f64, measure: Yardstick) -> Option<f64> {
     let affordable = stocks.iter().filter(|stock| stock[0] <= budget * (1.0 + 1e-14));
     match measure {
-        Measure::Risk => affordable.map(|stock| stock[1]).reduce(f64::min),
-        Measure::Availability(_) => affordable.map(|stock| stock[2]).reduce(f64::max),
+        Yardstick::Risk => affordable.map(|stock| stock[1]).reduce(f64::min),
+        Yardstick::Availability(_) => affordable.map(|stock| stock[2]).reduce(f64::max),
     }
 }
 
@@ -86,7 +86,7 @@ proptest! {
         let copies = |&(mean, price, count)| vec![candidate(mean, f64::from(price)); count];
         let table: Vec<_> = kinds.iter().flat_map(copies).collect();
         let best = best_by_budget(&table, model, budget);
-        let question = Question::BestWithin { budget: budget as f64, measure: Measure::Availability(model) };
+        let question = Question::BestWithin { budget: budget as f64, measure: Yardstick::Availability(model) };
         assert_close(proven(&table, question).bound, best[budget].exp(), 1e-9);
 
         let target = best[budget].exp() * (1.0 - 1e-7);
@@ -110,7 +110,7 @@ proptest! {
         let table: Vec<_> = items.iter().map(|&(mean, price)| candidate(mean, price)).collect();
         let both = Question::Cheapest { max_risk: Some(limit), availability: Some(limit.min(0.9)), model: Model::Backorder };
         let within = |measure| Question::BestWithin { budget, measure };
-        for question in [risk_at_most(limit), both, within(Measure::Risk), within(STOCKOUT)] {
+        for question in [risk_at_most(limit), both, within(Yardstick::Risk), within(STOCKOUT)] {
             let solution = solve(&table, question, Duration::from_millis(50)).unwrap();
             prop_assert!(answers(&table, &solution.stock, question) && solution.bound.is_finite());
         }
@@ -165,7 +165,7 @@ proptest! {
     ) {
         let stocks = every_stock(&table, model);
         let budget = pick.get(&stocks)[0] * factor;
-        for (measure, better) in [(Measure::Risk, -1.0), (Measure::Availability(model), 1.0)] {
+        for (measure, better) in [(Yardstick::Risk, -1.0), (Yardstick::Availability(model), 1.0)] {
             let question = Question::BestWithin { budget, measure };
             let Some(expected) = best_figure(&stocks, budget, measure) else {
                 let refused = matches!(solve(&table, question, AMPLE), Err(Infeasible::Budget { .. }));
@@ -190,7 +190,7 @@ proptest! {
         points in 1..12_usize,
     ) {
         let stocks = every_stock(&table, model);
-        for measure in [Measure::Risk, Measure::Availability(model)] {
+        for measure in [Yardstick::Risk, Yardstick::Availability(model)] {
             let curve = curve(&table, measure, from, from + span, points);
             prop_assert!((1..=points).contains(&curve.len()) && curve.is_sorted_by(|a, b| a.0 < b.0));
             for (spend, found) in curve {
@@ -209,7 +209,7 @@ proptest! {
         (max_risk, share) in (prop::option::of(0.001..0.999), 0.001..0.999),
     ) {
         let table = [0, 1].map(|k| candidate(means[k], f64::from(prices[k])));
-        let [worst, best] = [0, 160].map(|s| figure(&table, &[s, s], Measure::Availability(model)));
+        let [worst, best] = [0, 160].map(|s| figure(&table, &[s, s], Yardstick::Availability(model)));
         let question = Question::Cheapest { max_risk, availability: Some(worst + share * (best - worst)), model };
         let (mut second, mut expected) = (160, f64::INFINITY);
         for first in (0..160).filter(|&first| answers(&table, &[first, 160], question)) {

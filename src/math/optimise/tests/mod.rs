@@ -10,8 +10,8 @@ use crate::math::spares::{total_availability, total_risk};
 use crate::math::testing::assert_close;
 
 const AMPLE: Duration = Duration::from_secs(600);
-const STOCKOUT: Measure = Measure::Availability(Model::Stockout);
-const BACKORDER: Measure = Measure::Availability(Model::Backorder);
+const STOCKOUT: Yardstick = Yardstick::Availability(Model::Stockout);
+const BACKORDER: Yardstick = Yardstick::Availability(Model::Backorder);
 
 fn candidate(pipeline: f64, price: f64) -> Candidate {
     let item = Item { pipeline, up_time: 2e6 / pipeline.max(1e-3), down_time: 2.0, turnaround: 2000.0 };
@@ -41,11 +41,11 @@ fn availability_at_least(limit: f64, model: Model) -> Question {
     Question::Cheapest { max_risk: None, availability: Some(limit), model }
 }
 
-fn figure(candidates: &[Candidate], stock: &[u64], measure: Measure) -> f64 {
+fn figure(candidates: &[Candidate], stock: &[u64], measure: Yardstick) -> f64 {
     let tails = candidates.iter().zip(stock).map(|(one, &s)| (one.item, one.item.tails(s)));
     match measure {
-        Measure::Risk => total_risk(tails.map(|(_, tails)| tails.ln_at_most())),
-        Measure::Availability(model) => {
+        Yardstick::Risk => total_risk(tails.map(|(_, tails)| tails.ln_at_most())),
+        Yardstick::Availability(model) => {
             total_availability(tails.map(|(item, tails)| item.ln_availability(tails, model)))
         }
     }
@@ -59,8 +59,8 @@ fn answers(candidates: &[Candidate], stock: &[u64], question: Question) -> bool 
     match question {
         Question::BestWithin { budget, .. } => spend(candidates, stock) <= budget * (1.0 + 1e-14),
         Question::Cheapest { max_risk, availability, model } => {
-            max_risk.is_none_or(|limit| figure(candidates, stock, Measure::Risk) <= limit)
-                && availability.is_none_or(|limit| figure(candidates, stock, Measure::Availability(model)) >= limit)
+            max_risk.is_none_or(|limit| figure(candidates, stock, Yardstick::Risk) <= limit)
+                && availability.is_none_or(|limit| figure(candidates, stock, Yardstick::Availability(model)) >= limit)
         }
     }
 }

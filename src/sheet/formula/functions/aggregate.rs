@@ -3,13 +3,13 @@
 use super::Body::{Aggregate, Lazy};
 use super::{Function, MANY};
 use crate::sheet::formula::coerce::{number, number_value};
-use crate::sheet::formula::datum::{Datum, Outcome, Range, Stop, require, unsupported};
+use crate::sheet::formula::datum::{Datum, Evaluated, Range, Stop, require, unsupported};
 use crate::sheet::formula::operators::divide;
 use crate::sheet::formula::tree::Frame;
 use crate::sheet::formula::{Evaluator, Expr};
 use crate::sheet::{CellError, Value};
 
-pub type Statistic = fn(&mut [f64]) -> Outcome<f64>;
+pub type Statistic = fn(&mut [f64]) -> Evaluated<f64>;
 
 pub const SUM: Statistic = |x| Ok(x.iter().sum());
 pub const AVERAGE: Statistic = |x| divide(x.iter().sum(), x.len() as f64);
@@ -22,7 +22,7 @@ const STDEV: Statistic = |x| VAR(x).map(f64::sqrt);
 const STDEVP: Statistic = |x| VARP(x).map(f64::sqrt);
 
 pub fn find(name: &str) -> Option<Function> {
-    let body: fn(&Evaluator, &[Datum]) -> Outcome<Value> = match name {
+    let body: fn(&Evaluator, &[Datum]) -> Evaluated<Value> = match name {
         "SUM" => sum,
         "PRODUCT" => |ev, data| of_numbers(ev, data, PRODUCT),
         "AVERAGE" => |ev, data| of_numbers(ev, data, AVERAGE),
@@ -44,7 +44,7 @@ pub fn find(name: &str) -> Option<Function> {
     Some((1..=MANY, Aggregate(body)))
 }
 
-fn sum(ev: &Evaluator, data: &[Datum]) -> Outcome<Value> {
+fn sum(ev: &Evaluator, data: &[Datum]) -> Evaluated<Value> {
     let [range @ Datum::Range(_)] = data else { return of_numbers(ev, data, SUM) };
     let add = |mut sum, cells: &Datum| {
         ev.each(cells, &mut |_, value| {
@@ -57,7 +57,7 @@ fn sum(ev: &Evaluator, data: &[Datum]) -> Outcome<Value> {
 }
 
 /// Text and logical values count when they are given directly, and not in a range or an array.
-fn of_numbers(ev: &Evaluator, data: &[Datum], statistic: Statistic) -> Outcome<Value> {
+fn of_numbers(ev: &Evaluator, data: &[Datum], statistic: Statistic) -> Evaluated<Value> {
     let mut numbers = Vec::new();
     for datum in data {
         match datum {
@@ -72,7 +72,7 @@ fn of_numbers(ev: &Evaluator, data: &[Datum], statistic: Statistic) -> Outcome<V
 }
 
 /// Keeps a cell's value if it is a number, and stops at an error.
-pub fn collect(value: &Value, numbers: &mut Vec<f64>) -> Outcome<()> {
+pub fn collect(value: &Value, numbers: &mut Vec<f64>) -> Evaluated<()> {
     match value {
         Value::Number(number) => numbers.push(*number),
         Value::Error(error) => return Err((*error).into()),
@@ -81,18 +81,18 @@ pub fn collect(value: &Value, numbers: &mut Vec<f64>) -> Outcome<()> {
     Ok(())
 }
 
-fn median(numbers: &mut [f64]) -> Outcome<f64> {
+fn median(numbers: &mut [f64]) -> Evaluated<f64> {
     require(!numbers.is_empty())?;
     numbers.sort_unstable_by(f64::total_cmp);
     Ok(numbers[(numbers.len() - 1) / 2].midpoint(numbers[numbers.len() / 2]))
 }
 
-fn squared_deviations(numbers: &mut [f64]) -> Outcome<f64> {
+fn squared_deviations(numbers: &mut [f64]) -> Evaluated<f64> {
     let mean = AVERAGE(numbers)?;
     Ok(numbers.iter().map(|x| (x - mean).powi(2)).sum())
 }
 
-fn count(ev: &Evaluator, datum: &Datum, counts: fn(&Value) -> bool) -> Outcome<f64> {
+fn count(ev: &Evaluator, datum: &Datum, counts: fn(&Value) -> bool) -> Evaluated<f64> {
     let mut count = 0.0;
     ev.each(datum, &mut |_, value| {
         count += f64::from(counts(value));
@@ -101,7 +101,7 @@ fn count(ev: &Evaluator, datum: &Datum, counts: fn(&Value) -> bool) -> Outcome<f
     Ok(count)
 }
 
-fn count_numbers(ev: &Evaluator, data: &[Datum]) -> Outcome<Value> {
+fn count_numbers(ev: &Evaluator, data: &[Datum]) -> Evaluated<Value> {
     let of = |datum: &Datum| match datum {
         Datum::One(value) => match number(value) {
             Err(Stop::Error(_)) => Ok(0.0),
@@ -109,33 +109,33 @@ fn count_numbers(ev: &Evaluator, data: &[Datum]) -> Outcome<Value> {
         },
         _ => count(ev, datum, |value| value.number().is_some()),
     };
-    data.iter().map(of).sum::<Outcome<f64>>().map(Value::Number)
+    data.iter().map(of).sum::<Evaluated<f64>>().map(Value::Number)
 }
 
-fn count_values(ev: &Evaluator, data: &[Datum]) -> Outcome<Value> {
+fn count_values(ev: &Evaluator, data: &[Datum]) -> Evaluated<Value> {
     let of = |datum: &Datum| if matches!(datum, Datum::One(_)) { Ok(1.0) } else { count(ev, datum, |_| true) };
-    data.iter().map(of).sum::<Outcome<f64>>().map(Value::Number)
+    data.iter().map(of).sum::<Evaluated<f64>>().map(Value::Number)
 }
 
-fn count_blanks(ev: &Evaluator, data: &[Datum]) -> Outcome<Value> {
+fn count_blanks(ev: &Evaluator, data: &[Datum]) -> Evaluated<Value> {
     let (rows, columns) = cells(&data[0])?.size();
     Ok(Value::Number(rows as f64 * columns as f64 - count(ev, &data[0], |value| value.text() != Some(""))?))
 }
 
 /// An argument that must be cells, not computed values.
-pub fn cells(datum: &Datum) -> Outcome<&Datum> {
+pub fn cells(datum: &Datum) -> Evaluated<&Datum> {
     match datum {
-        Datum::Range(_) | Datum::Held(_) => Ok(datum),
+        Datum::Range(_) | Datum::Variable(_) => Ok(datum),
         Datum::Array(array) if array.is_list => Ok(datum),
         Datum::One(Value::Error(error)) => Err((*error).into()),
         _ => Err(CellError::Value.into()),
     }
 }
 
-fn sum_of_products(ev: &Evaluator, arguments: &[Expr], frame: &Frame) -> Outcome<Datum> {
+fn sum_of_products(ev: &Evaluator, arguments: &[Expr], frame: &Frame) -> Evaluated<Datum> {
     let data = ev.data(arguments, &frame.for_array_argument())?;
     let compute = || {
-        let arrays = data.iter().map(|datum| ev.array(datum)).collect::<Outcome<Vec<_>>>()?;
+        let arrays = data.iter().map(|datum| ev.array(datum)).collect::<Evaluated<Vec<_>>>()?;
         let (rows, columns) = data[0].size();
         if data.iter().any(|datum| datum.size() != (rows, columns)) {
             let error =
@@ -148,17 +148,19 @@ fn sum_of_products(ev: &Evaluator, arguments: &[Expr], frame: &Frame) -> Outcome
         }
         let factor =
             |value: &Value| if matches!(value, Value::Text(_) | Value::Bool(_)) { Ok(0.0) } else { number(value) };
-        let product = |row, column| arrays.iter().map(|array| factor(array.get(row, column))).product::<Outcome<f64>>();
+        let product =
+            |row, column| arrays.iter().map(|array| factor(array.get(row, column))).product::<Evaluated<f64>>();
         let stored = arrays.iter().map(|array| array.stored_rows()).max().unwrap_or(0);
         ev.spend(stored * columns * arrays.len())?;
-        let sum = (0..stored * columns).map(|index| product(index / columns, index % columns)).sum::<Outcome<f64>>()?;
+        let sum =
+            (0..stored * columns).map(|index| product(index / columns, index % columns)).sum::<Evaluated<f64>>()?;
         let rest = if stored < rows { product(stored, 0)? * (rows - stored) as f64 * columns as f64 } else { 0.0 };
         Ok(number_value(sum + rest))
     };
     ev.remembered("SUMPRODUCT", &data, &compute).map(Datum::One)
 }
 
-fn subtotal(ev: &Evaluator, arguments: &[Expr], frame: &Frame) -> Outcome<Datum> {
+fn subtotal(ev: &Evaluator, arguments: &[Expr], frame: &Frame) -> Evaluated<Datum> {
     let code = number(&ev.lone(&arguments[0], frame)?)? as usize;
     if !matches!(code, 1..=11 | 101..=111) {
         return Err(CellError::Value.into());
@@ -184,7 +186,7 @@ fn subtotal(ev: &Evaluator, arguments: &[Expr], frame: &Frame) -> Outcome<Datum>
 }
 
 /// The values of a range, less other subtotals and hidden rows.
-fn gather_visible(ev: &Evaluator, range: Range, skips_hidden: bool, values: &mut Vec<Value>) -> Outcome<()> {
+fn gather_visible(ev: &Evaluator, range: Range, skips_hidden: bool, values: &mut Vec<Value>) -> Evaluated<()> {
     let hidden = ev.book.sheets.get(range.sheet).map_or(&[][..], |sheet| &sheet.hidden_rows);
     ev.each_place(range, &mut |place, cell| {
         let row = place.at.row;

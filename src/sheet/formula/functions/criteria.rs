@@ -7,7 +7,7 @@ use super::aggregate::{AVERAGE, MAX, MIN, SUM, Statistic, cells, collect};
 use super::wildcard::Pattern;
 use super::{Function, MANY};
 use crate::sheet::formula::coerce::{compare_numbers, number_in, number_value, plain_number, truth_in};
-use crate::sheet::formula::datum::{Datum, Offset, Outcome, Range, unsupported};
+use crate::sheet::formula::datum::{Datum, Evaluated, Offset, Range, unsupported};
 use crate::sheet::formula::tree::Frame;
 use crate::sheet::formula::{BinaryOp, Evaluator, Expr, NotEvaluated, operators, parse};
 use crate::sheet::{Area, CellError, MAX_COLUMNS, MAX_ROWS, Value};
@@ -37,7 +37,7 @@ enum Criterion {
 }
 
 impl Criterion {
-    fn new(value: &Value) -> Outcome<Self> {
+    fn new(value: &Value) -> Evaluated<Self> {
         use BinaryOp::{Eq, Ge, Gt, Le, Lt, Ne};
         let text = match value {
             Value::Text(text) if text.is_empty() => return Ok(Self::Blank),
@@ -64,7 +64,7 @@ impl Criterion {
         })
     }
 
-    fn accepts(&self, ev: &Evaluator, value: &Value) -> Outcome<bool> {
+    fn accepts(&self, ev: &Evaluator, value: &Value) -> Evaluated<bool> {
         Ok(match (self, value) {
             (Self::Blank, _) => *value == Value::Empty || value.text() == Some(""),
             (Self::Empty(wanted), _) => (*value == Value::Empty) == *wanted,
@@ -99,7 +99,7 @@ struct Filter<'f, 'a> {
 }
 
 impl Filter<'_, '_> {
-    fn accepts(&self, offset: Offset) -> Outcome<bool> {
+    fn accepts(&self, offset: Offset) -> Evaluated<bool> {
         for (range, criterion) in &self.tests {
             if !criterion.accepts(self.ev, &self.ev.element(range, offset)?)? {
                 return Ok(false);
@@ -109,7 +109,7 @@ impl Filter<'_, '_> {
     }
 
     /// The offsets that pass, or `None` if all the empty rows would too.
-    fn passing(&self) -> Outcome<Option<Vec<Offset>>> {
+    fn passing(&self) -> Evaluated<Option<Vec<Offset>>> {
         let mut passing = Vec::new();
         let mut keep = |offset| self.accepts(offset).map(|passes| passing.extend(passes.then_some(offset)));
         for (range, criterion) in &self.tests {
@@ -130,7 +130,7 @@ impl Filter<'_, '_> {
         Ok(None)
     }
 
-    fn count(&self) -> Outcome<f64> {
+    fn count(&self) -> Evaluated<f64> {
         if let Some(passing) = self.passing()? {
             return Ok(passing.len() as f64);
         }
@@ -147,7 +147,7 @@ impl Filter<'_, '_> {
         Ok(rows as f64 * columns as f64 - failing.len() as f64)
     }
 
-    fn numbers(&self, of: &Datum) -> Outcome<Vec<f64>> {
+    fn numbers(&self, of: &Datum) -> Evaluated<Vec<f64>> {
         let mut numbers = Vec::new();
         match self.passing()? {
             Some(passing) => passing.into_iter().try_for_each(|at| collect(&self.ev.element(of, at)?, &mut numbers))?,
@@ -162,19 +162,19 @@ impl Filter<'_, '_> {
 /// A statistic, with the name that its results are remembered under.
 type Named = (&'static str, Statistic);
 
-fn count(ev: &Evaluator, arguments: &[Expr], frame: &Frame) -> Outcome<Datum> {
+fn count(ev: &Evaluator, arguments: &[Expr], frame: &Frame) -> Evaluated<Datum> {
     let (ranges, criteria) = pairs(ev, arguments, frame)?;
     filtered(ev, "COUNTIFS", &ranges, &criteria, &|filter| filter.count())
 }
 
-fn with_many(ev: &Evaluator, arguments: &[Expr], frame: &Frame, (name, statistic): Named) -> Outcome<Datum> {
+fn with_many(ev: &Evaluator, arguments: &[Expr], frame: &Frame, (name, statistic): Named) -> Evaluated<Datum> {
     let values = ev.evaluate(&arguments[0], frame)?;
     let (mut ranges, criteria) = pairs(ev, &arguments[1..], frame)?;
     ranges.push(values.clone());
     filtered(ev, name, &ranges, &criteria, &|filter| statistic(&mut filter.numbers(&values)?))
 }
 
-fn with_one(ev: &Evaluator, arguments: &[Expr], frame: &Frame, (name, statistic): Named) -> Outcome<Datum> {
+fn with_one(ev: &Evaluator, arguments: &[Expr], frame: &Frame, (name, statistic): Named) -> Evaluated<Datum> {
     let (mut ranges, criteria) = pairs(ev, &arguments[..2], frame)?;
     let values = match arguments.get(2) {
         None | Some(Expr::Constant(Value::Empty)) => ranges[0].clone(),
@@ -185,7 +185,7 @@ fn with_one(ev: &Evaluator, arguments: &[Expr], frame: &Frame, (name, statistic)
 }
 
 /// `SUMIF` takes only the first cell of the range to add, and gives it the size of the range tested.
-fn resized(datum: Datum, (rows, columns): (usize, usize)) -> Outcome<Datum> {
+fn resized(datum: Datum, (rows, columns): (usize, usize)) -> Evaluated<Datum> {
     let Datum::Range(range) = datum else { return Ok(datum) };
     let last = range.place(rows - 1, columns - 1).at;
     if last.row >= MAX_ROWS || last.col >= MAX_COLUMNS {
@@ -194,7 +194,7 @@ fn resized(datum: Datum, (rows, columns): (usize, usize)) -> Outcome<Datum> {
     Ok(Datum::Range(Range { area: Area::new(range.area.first, last), ..range }))
 }
 
-fn pairs(ev: &Evaluator, arguments: &[Expr], frame: &Frame) -> Outcome<(Vec<Datum>, Vec<Datum>)> {
+fn pairs(ev: &Evaluator, arguments: &[Expr], frame: &Frame) -> Evaluated<(Vec<Datum>, Vec<Datum>)> {
     let (pairs, []) = arguments.as_chunks() else { return Err(NotEvaluated::Syntax.into()) };
     pairs.iter().map(|[range, criterion]| Ok((ev.evaluate(range, frame)?, ev.operand(criterion, frame)?))).collect()
 }
@@ -205,8 +205,8 @@ fn filtered(
     name: &str,
     ranges: &[Datum],
     criteria: &[Datum],
-    compute: &dyn Fn(&Filter) -> Outcome<f64>,
-) -> Outcome<Datum> {
+    compute: &dyn Fn(&Filter) -> Evaluated<f64>,
+) -> Evaluated<Datum> {
     for range in ranges {
         if cells(range)?.size() != cells(&ranges[0])?.size() {
             return Err(CellError::Value.into());
@@ -217,7 +217,7 @@ fn filtered(
         ev.spend(20)?;
         ev.remembered(name, &arguments, &|| {
             let tests = ranges.iter().zip(criteria).map(|(range, value)| Ok((range, Criterion::new(value)?)));
-            compute(&Filter { ev, tests: tests.collect::<Outcome<_>>()? }).map(number_value)
+            compute(&Filter { ev, tests: tests.collect::<Evaluated<_>>()? }).map(number_value)
         })
     })
 }

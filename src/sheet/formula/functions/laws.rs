@@ -11,7 +11,7 @@ use crate::math::estimation::{
 };
 use crate::math::poisson;
 use crate::math::redundancy::{at_least, binomial_mass};
-use crate::sheet::formula::datum::{Outcome, require, unsupported};
+use crate::sheet::formula::datum::{Evaluated, require, unsupported};
 
 /// The tails summed by a search for a quantile.
 const SEARCH: usize = 64;
@@ -47,11 +47,11 @@ pub fn find(name: &str) -> Option<Function> {
     })
 }
 
-fn within_reach(parameter: f64, limit: f64) -> Outcome<f64> {
+fn within_reach(parameter: f64, limit: f64) -> Evaluated<f64> {
     if parameter <= limit { Ok(parameter) } else { unsupported("a probability law with so large a parameter") }
 }
 
-fn count(x: f64) -> Outcome<u64> {
+fn count(x: f64) -> Evaluated<u64> {
     require(x >= 0.0)?;
     Ok(within_reach(x, 1e15)? as u64)
 }
@@ -61,24 +61,24 @@ fn is_probability(p: f64) -> bool {
 }
 
 /// Where Excel's documents and its versions disagree.
-fn off_the_edges(p: f64) -> Outcome<()> {
+fn off_the_edges(p: f64) -> Evaluated<()> {
     require(is_probability(p))?;
     if p == 0.0 || p == 1.0 { unsupported("this law at a probability of 0 or 1") } else { Ok(()) }
 }
 
-fn poisson_law(x: f64, mean: f64, cumulative: bool) -> Outcome<f64> {
+fn poisson_law(x: f64, mean: f64, cumulative: bool) -> Evaluated<f64> {
     require(mean >= 0.0)?;
     let (x, mean) = (count(x)?, within_reach(mean, poisson::MAX_MEAN)?);
     Ok(if cumulative { poisson::tails(x, mean).at_most } else { poisson::mass(x, mean) })
 }
 
-fn binomial(successes: f64, trials: f64, p: f64, cumulative: bool) -> Outcome<f64> {
+fn binomial(successes: f64, trials: f64, p: f64, cumulative: bool) -> Evaluated<f64> {
     let (k, n) = (count(successes)?, count(within_reach(trials, MAX_SHAPE)?)?);
     require(k <= n && is_probability(p))?;
     Ok(if cumulative { at_least(n - k, n, 1.0 - p, p) } else { binomial_mass(k, n, p, 1.0 - p) })
 }
 
-fn binomial_quantile(trials: f64, p: f64, level: f64) -> Outcome<f64> {
+fn binomial_quantile(trials: f64, p: f64, level: f64) -> Evaluated<f64> {
     let n = count(within_reach(trials, MAX_SHAPE)?)?;
     off_the_edges(p).and(off_the_edges(level))?;
     let (mut low, mut high) = (0, n);
@@ -89,24 +89,24 @@ fn binomial_quantile(trials: f64, p: f64, level: f64) -> Outcome<f64> {
     Ok(low as f64)
 }
 
-fn negative_binomial(failures: f64, successes: f64, p: f64, cumulative: bool) -> Outcome<f64> {
+fn negative_binomial(failures: f64, successes: f64, p: f64, cumulative: bool) -> Evaluated<f64> {
     let (failures, k) = (count(within_reach(failures, MAX_SHAPE)?)?, count(within_reach(successes, MAX_SHAPE)?)?);
     require(k >= 1).and(off_the_edges(p))?;
     let n = failures + k;
     Ok(if cumulative { at_least(k, n, p, 1.0 - p) } else { p * binomial_mass(k - 1, n - 1, p, 1.0 - p) })
 }
 
-fn exponential(x: f64, rate: f64, cumulative: bool) -> Outcome<f64> {
+fn exponential(x: f64, rate: f64, cumulative: bool) -> Evaluated<f64> {
     require(x >= 0.0 && rate > 0.0)?;
     Ok(if cumulative { -(-rate * x).exp_m1() } else { rate * (-rate * x).exp() })
 }
 
 /// A density at the end of its range is zero for a shape over one. Otherwise Excel's answer is its own.
-fn density_at_edge(shape: f64) -> Outcome<f64> {
+fn density_at_edge(shape: f64) -> Evaluated<f64> {
     if shape > 1.0 { Ok(0.0) } else { unsupported("a density at the end of its range") }
 }
 
-fn weibull(x: f64, shape: f64, scale: f64, cumulative: bool) -> Outcome<f64> {
+fn weibull(x: f64, shape: f64, scale: f64, cumulative: bool) -> Evaluated<f64> {
     require(x >= 0.0 && shape > 0.0 && scale > 0.0)?;
     let hazard = (x / scale).powf(shape);
     match cumulative {
@@ -116,7 +116,7 @@ fn weibull(x: f64, shape: f64, scale: f64, cumulative: bool) -> Outcome<f64> {
     }
 }
 
-fn gamma(x: f64, shape: f64, scale: f64, cumulative: bool) -> Outcome<f64> {
+fn gamma(x: f64, shape: f64, scale: f64, cumulative: bool) -> Evaluated<f64> {
     require(x >= 0.0 && within_reach(shape, MAX_SHAPE)? > 0.0 && scale > 0.0)?;
     match cumulative {
         true => Ok(gamma_tails(shape, x / scale).0),
@@ -125,28 +125,28 @@ fn gamma(x: f64, shape: f64, scale: f64, cumulative: bool) -> Outcome<f64> {
     }
 }
 
-fn gamma_quantile(p: f64, shape: f64, scale: f64) -> Outcome<f64> {
+fn gamma_quantile(p: f64, shape: f64, scale: f64) -> Evaluated<f64> {
     require(is_probability(p) && shape > 0.0 && scale > 0.0)?;
     Ok(chi_square_quantile(p, 2.0 * shape) * scale / 2.0)
 }
 
-fn half_degrees(degrees: f64) -> Outcome<f64> {
+fn half_degrees(degrees: f64) -> Evaluated<f64> {
     require((1.0..=1e10).contains(&degrees))?;
     within_reach(degrees.trunc() / 2.0, MAX_SHAPE)
 }
 
-fn chi_square_upper(x: f64, degrees: f64) -> Outcome<f64> {
+fn chi_square_upper(x: f64, degrees: f64) -> Evaluated<f64> {
     require(x >= 0.0)?;
     Ok(gamma_tails(half_degrees(degrees)?, x / 2.0).1)
 }
 
-fn chi_square_upper_inverse(p: f64, degrees: f64) -> Outcome<f64> {
+fn chi_square_upper_inverse(p: f64, degrees: f64) -> Evaluated<f64> {
     require(is_probability(p))?;
     Ok(chi_square_upper_quantile(p, 2.0 * half_degrees(degrees)?))
 }
 
 /// The start and the width of a beta law's range, once its parameters are checked.
-fn beta_range(a: f64, b: f64, bounds: &[f64]) -> Outcome<(f64, f64)> {
+fn beta_range(a: f64, b: f64, bounds: &[f64]) -> Evaluated<(f64, f64)> {
     let (low, high) = (*bounds.first().unwrap_or(&0.0), *bounds.get(1).unwrap_or(&1.0));
     if high == 0.0 {
         return unsupported("a beta law whose upper bound is zero or omitted");
@@ -163,7 +163,7 @@ fn beta_below(x: f64, a: f64, b: f64) -> f64 {
     checked_beta_reg(a, b, x).unwrap_or(f64::NAN)
 }
 
-fn beta(x: f64, a: f64, b: f64, cumulative: bool, bounds: &[f64]) -> Outcome<f64> {
+fn beta(x: f64, a: f64, b: f64, cumulative: bool, bounds: &[f64]) -> Evaluated<f64> {
     let (low, width) = beta_range(a, b, bounds)?;
     let x = (x - low) / width;
     require(is_probability(x))?;
@@ -177,13 +177,13 @@ fn beta(x: f64, a: f64, b: f64, cumulative: bool, bounds: &[f64]) -> Outcome<f64
     Ok(((a - 1.0) * x.ln() + (b - 1.0) * (-x).ln_1p() - ln_beta).exp() / width)
 }
 
-fn beta_quantile(p: f64, a: f64, b: f64, bounds: &[f64]) -> Outcome<f64> {
+fn beta_quantile(p: f64, a: f64, b: f64, bounds: &[f64]) -> Evaluated<f64> {
     let (low, width) = beta_range(a, b, bounds)?;
     off_the_edges(p)?;
     Ok(low + width * smallest_where(1.0, |x| beta_below(x, a, b) >= p))
 }
 
-fn normal(x: f64, mean: f64, deviation: f64, cumulative: bool) -> Outcome<f64> {
+fn normal(x: f64, mean: f64, deviation: f64, cumulative: bool) -> Evaluated<f64> {
     require(deviation > 0.0)?;
     let z = (x - mean) / deviation;
     if !cumulative {

@@ -3,7 +3,7 @@
 use super::Body::{Aggregate, Lazy, Scalar};
 use super::{Function, MANY};
 use crate::sheet::formula::coerce::{number, truth};
-use crate::sheet::formula::datum::{Datum, Outcome, unsupported};
+use crate::sheet::formula::datum::{Datum, Evaluated, unsupported};
 use crate::sheet::formula::tree::{Frame, Mode};
 use crate::sheet::formula::{Evaluator, Expr, NotEvaluated};
 use crate::sheet::{CellError, Value};
@@ -38,23 +38,23 @@ pub fn find(name: &str) -> Option<Function> {
     })
 }
 
-fn is_even(value: &Value) -> Outcome<bool> {
+fn is_even(value: &Value) -> Evaluated<bool> {
     if matches!(value, Value::Bool(_)) { Err(CellError::Value.into()) } else { Ok(number(value)?.trunc() % 2.0 == 0.0) }
 }
 
 /// From the first argument and the number of arguments, the position of the one to give.
-type Selector = fn(&Value, usize) -> Outcome<usize>;
+type Selector = fn(&Value, usize) -> Evaluated<usize>;
 
-fn branch(condition: &Value, _count: usize) -> Outcome<usize> {
+fn branch(condition: &Value, _count: usize) -> Evaluated<usize> {
     Ok(if truth(condition)? { 1 } else { 2 })
 }
 
-fn choice(index: &Value, count: usize) -> Outcome<usize> {
+fn choice(index: &Value, count: usize) -> Evaluated<usize> {
     Some(number(index)? as usize).filter(|index| (1..count).contains(index)).ok_or(CellError::Value.into())
 }
 
 /// The argument that decides. Inside `SUMPRODUCT`, whether a range counts whole depends on the version of Excel.
-fn deciding(ev: &Evaluator, argument: &Expr, frame: &Frame) -> Outcome<Datum> {
+fn deciding(ev: &Evaluator, argument: &Expr, frame: &Frame) -> Evaluated<Datum> {
     let datum = ev.operand(argument, frame)?;
     if frame.mode == Mode::ArrayArgument && !datum.is_single() {
         return unsupported("a condition on a range outside an array formula");
@@ -62,7 +62,7 @@ fn deciding(ev: &Evaluator, argument: &Expr, frame: &Frame) -> Outcome<Datum> {
     Ok(datum)
 }
 
-fn select(ev: &Evaluator, arguments: &[Expr], frame: &Frame, selector: Selector) -> Outcome<Datum> {
+fn select(ev: &Evaluator, arguments: &[Expr], frame: &Frame, selector: Selector) -> Evaluated<Datum> {
     match deciding(ev, &arguments[0], frame)? {
         Datum::One(first) => match arguments.get(selector(&first, arguments.len())?) {
             Some(Expr::Constant(Value::Empty)) => Ok(Datum::One(Value::Number(0.0))),
@@ -80,7 +80,7 @@ fn or_zero(value: &Value) -> Value {
     if *value == Value::Empty { Value::Number(0.0) } else { value.clone() }
 }
 
-fn rescue(ev: &Evaluator, arguments: &[Expr], frame: &Frame, failed: fn(&Value) -> bool) -> Outcome<Datum> {
+fn rescue(ev: &Evaluator, arguments: &[Expr], frame: &Frame, failed: fn(&Value) -> bool) -> Evaluated<Datum> {
     match deciding(ev, &arguments[0], frame)? {
         Datum::One(value) if !failed(&value) => Ok(Datum::One(value)),
         Datum::One(_) => ev.operand(&arguments[1], frame),
@@ -88,7 +88,7 @@ fn rescue(ev: &Evaluator, arguments: &[Expr], frame: &Frame, failed: fn(&Value) 
     }
 }
 
-fn first_true(ev: &Evaluator, arguments: &[Expr], frame: &Frame) -> Outcome<Datum> {
+fn first_true(ev: &Evaluator, arguments: &[Expr], frame: &Frame) -> Evaluated<Datum> {
     let (pairs, []) = arguments.as_chunks() else { return Err(NotEvaluated::Syntax.into()) };
     for [condition, result] in pairs {
         if truth(&ev.lone(condition, frame)?)? {
@@ -99,7 +99,7 @@ fn first_true(ev: &Evaluator, arguments: &[Expr], frame: &Frame) -> Outcome<Datu
 }
 
 /// How many values are true, and how many false.
-fn tally(ev: &Evaluator, data: &[Datum]) -> Outcome<(usize, usize)> {
+fn tally(ev: &Evaluator, data: &[Datum]) -> Evaluated<(usize, usize)> {
     let mut counts = [0, 0];
     for datum in data {
         match datum {
@@ -117,7 +117,7 @@ fn tally(ev: &Evaluator, data: &[Datum]) -> Outcome<(usize, usize)> {
 }
 
 /// Of a range, `N` reads the first cell only.
-fn as_number(ev: &Evaluator, arguments: &[Expr], frame: &Frame) -> Outcome<Datum> {
+fn as_number(ev: &Evaluator, arguments: &[Expr], frame: &Frame) -> Evaluated<Datum> {
     let operand = match ev.evaluate(&arguments[0], frame)? {
         Datum::Range(range) => Datum::One(ev.read(range.place(0, 0))?),
         other => ev.as_operand(other, frame)?,

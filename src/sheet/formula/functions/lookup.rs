@@ -8,7 +8,7 @@ use super::Body::Lazy;
 use super::Function;
 use super::wildcard::Pattern;
 use crate::sheet::formula::coerce::{compare, equal, number, truth};
-use crate::sheet::formula::datum::{Array, Datum, Outcome, Range, unsupported};
+use crate::sheet::formula::datum::{Array, Datum, Evaluated, Range, unsupported};
 use crate::sheet::formula::tree::{Frame, Mode};
 use crate::sheet::formula::{Evaluator, Expr};
 use crate::sheet::{Area, CellError, Value};
@@ -42,7 +42,7 @@ impl Axis {
 }
 
 /// Evaluates a range or an array to search. An error in its place is the result.
-fn table(ev: &Evaluator, argument: &Expr, frame: &Frame) -> Outcome<Datum> {
+fn table(ev: &Evaluator, argument: &Expr, frame: &Frame) -> Evaluated<Datum> {
     match ev.evaluate(argument, frame)? {
         Datum::One(Value::Error(error)) => Err(error.into()),
         datum => Ok(datum),
@@ -50,7 +50,7 @@ fn table(ev: &Evaluator, argument: &Expr, frame: &Frame) -> Outcome<Datum> {
 }
 
 /// One row, one column or one cell of a table. `None` keeps them all.
-fn slice(ev: &Evaluator, table: &Datum, (row, column): (Option<usize>, Option<usize>)) -> Outcome<Datum> {
+fn slice(ev: &Evaluator, table: &Datum, (row, column): (Option<usize>, Option<usize>)) -> Evaluated<Datum> {
     let span = |index: Option<usize>, size: usize| match index {
         Some(index) if index >= size => Err(CellError::Ref),
         Some(index) => Ok((index, 1)),
@@ -73,7 +73,7 @@ fn slice(ev: &Evaluator, table: &Datum, (row, column): (Option<usize>, Option<us
 }
 
 /// The first position in a row or a column whose value has the type of `wanted` and equals it.
-fn exact(ev: &Evaluator, line: &Datum, wanted: &Value, wildcards: bool) -> Outcome<Option<usize>> {
+fn exact(ev: &Evaluator, line: &Datum, wanted: &Value, wildcards: bool) -> Evaluated<Option<usize>> {
     let pattern = match wanted {
         Value::Error(error) => return Err((*error).into()),
         Value::Empty => return Ok(None),
@@ -82,7 +82,7 @@ fn exact(ev: &Evaluator, line: &Datum, wanted: &Value, wildcards: bool) -> Outco
         _ => None,
     };
     let mut found = None;
-    let mut try_at = |position: usize, value: &Value| -> Outcome<bool> {
+    let mut try_at = |position: usize, value: &Value| -> Evaluated<bool> {
         let matches = match (&pattern, value) {
             (Some(pattern), Value::Text(text)) => found.is_none() && pattern.matches(ev, text)?,
             _ => value == wanted,
@@ -110,7 +110,7 @@ fn exact(ev: &Evaluator, line: &Datum, wanted: &Value, wildcards: bool) -> Outco
 }
 
 /// The last position whose value does not come after `wanted`. On unsorted values Excel's answer is an accident.
-fn approximate(ev: &Evaluator, line: &Datum, wanted: &Value, after: Ordering) -> Outcome<Option<usize>> {
+fn approximate(ev: &Evaluator, line: &Datum, wanted: &Value, after: Ordering) -> Evaluated<Option<usize>> {
     let kind = match wanted {
         Value::Error(error) => return Err((*error).into()),
         Value::Empty => return unsupported("an approximate look-up of an empty cell"),
@@ -141,14 +141,14 @@ fn approximate(ev: &Evaluator, line: &Datum, wanted: &Value, after: Ordering) ->
 }
 
 /// Look-ups compare every bit of a number, unlike the operators.
-fn strict_order(one: &Value, other: &Value) -> Outcome<Ordering> {
+fn strict_order(one: &Value, other: &Value) -> Evaluated<Ordering> {
     one.number()
         .zip(other.number())
         .and_then(|(one, other)| one.partial_cmp(&other))
         .map_or_else(|| compare(one, other), Ok)
 }
 
-fn table_lookup(ev: &Evaluator, arguments: &[Expr], frame: &Frame, axis: Axis) -> Outcome<Datum> {
+fn table_lookup(ev: &Evaluator, arguments: &[Expr], frame: &Frame, axis: Axis) -> Evaluated<Datum> {
     let wanted = ev.lone(&arguments[0], frame)?;
     if let Value::Error(error) = wanted {
         return Err(error.into());
@@ -164,7 +164,7 @@ fn table_lookup(ev: &Evaluator, arguments: &[Expr], frame: &Frame, axis: Axis) -
     ev.element(&cell, (0, 0)).map(Datum::One)
 }
 
-fn position(ev: &Evaluator, arguments: &[Expr], frame: &Frame) -> Outcome<Datum> {
+fn position(ev: &Evaluator, arguments: &[Expr], frame: &Frame) -> Evaluated<Datum> {
     let (wanted, line) = (ev.operand(&arguments[0], frame)?, table(ev, &arguments[1], frame)?);
     let kind = arguments.get(2).map_or(Ok(1.0), |argument| number(&ev.lone(argument, frame)?))?;
     if matches!(line, Datum::One(_)) {
@@ -182,7 +182,7 @@ fn position(ev: &Evaluator, arguments: &[Expr], frame: &Frame) -> Outcome<Datum>
     })
 }
 
-fn cross_lookup(ev: &Evaluator, arguments: &[Expr], frame: &Frame) -> Outcome<Datum> {
+fn cross_lookup(ev: &Evaluator, arguments: &[Expr], frame: &Frame) -> Evaluated<Datum> {
     let given = |position: usize| arguments.get(position).filter(|argument| **argument != Expr::Constant(Value::Empty));
     let option = |position, default| given(position).map_or(Ok(default), |argument| number(&ev.lone(argument, frame)?));
     let (wanted, whole) = (ev.lone(&arguments[0], frame)?, frame.for_array_argument());
@@ -206,7 +206,7 @@ fn cross_lookup(ev: &Evaluator, arguments: &[Expr], frame: &Frame) -> Outcome<Da
 }
 
 /// The position of `wanted`, or else of the nearest value on the side that the sign of `side` gives.
-fn nearest(ev: &Evaluator, line: &Datum, wanted: &Value, side: f64, from_last: bool) -> Outcome<Option<usize>> {
+fn nearest(ev: &Evaluator, line: &Datum, wanted: &Value, side: f64, from_last: bool) -> Evaluated<Option<usize>> {
     let (side, mut best, mut has_other_types) = (side.partial_cmp(&0.0), None::<(usize, Value)>, false);
     ev.each(line, &mut |(row, column), value| {
         if discriminant(value) != discriminant(wanted) {
@@ -231,9 +231,9 @@ fn nearest(ev: &Evaluator, line: &Datum, wanted: &Value, side: f64, from_last: b
     Ok(best.map(|(position, _)| position))
 }
 
-fn index(ev: &Evaluator, arguments: &[Expr], frame: &Frame) -> Outcome<Datum> {
+fn index(ev: &Evaluator, arguments: &[Expr], frame: &Frame) -> Evaluated<Datum> {
     let table = table(ev, &arguments[0], &frame.for_array_argument())?;
-    let index = |argument: &Expr| -> Outcome<Option<usize>> {
+    let index = |argument: &Expr| -> Evaluated<Option<usize>> {
         let index = number(&ev.lone(argument, frame)?)?;
         if index < 0.0 { Err(CellError::Value.into()) } else { Ok((index as usize).checked_sub(1)) }
     };
@@ -247,7 +247,7 @@ fn index(ev: &Evaluator, arguments: &[Expr], frame: &Frame) -> Outcome<Datum> {
     }
 }
 
-fn coordinates(ev: &Evaluator, arguments: &[Expr], frame: &Frame, axis: Axis) -> Outcome<Datum> {
+fn coordinates(ev: &Evaluator, arguments: &[Expr], frame: &Frame, axis: Axis) -> Evaluated<Datum> {
     let area = match arguments.first().map(|argument| table(ev, argument, frame)).transpose()? {
         None => frame.extent,
         Some(Datum::Range(range)) => range.area,
@@ -264,7 +264,7 @@ fn coordinates(ev: &Evaluator, arguments: &[Expr], frame: &Frame, axis: Axis) ->
     Ok(Datum::Array(Rc::new(Array::new(rows, columns, values))))
 }
 
-fn extent(ev: &Evaluator, arguments: &[Expr], frame: &Frame, axis: Axis) -> Outcome<Datum> {
+fn extent(ev: &Evaluator, arguments: &[Expr], frame: &Frame, axis: Axis) -> Evaluated<Datum> {
     let size = table(ev, &arguments[0], &frame.for_array_argument())?.size();
     Ok(Datum::One(Value::Number(axis.order(size).0 as f64)))
 }

@@ -12,7 +12,7 @@ mod wildcard;
 use std::ops::RangeInclusive;
 
 use super::coerce::{number, number_value, truth_in};
-use super::datum::{Datum, Outcome, unsupported};
+use super::datum::{Datum, Evaluated, unsupported};
 use super::tree::Frame;
 use super::{Evaluator, Expr, NotEvaluated};
 use crate::sheet::Value;
@@ -26,15 +26,15 @@ type Function = (RangeInclusive<usize>, Body);
 #[derive(Clone, Copy)]
 enum Body {
     /// Single numbers.
-    Numeric(fn(&[f64]) -> Outcome<f64>),
+    Numeric(fn(&[f64]) -> Evaluated<f64>),
     /// As `Numeric`, at the cost of summing about this many tails of a law.
-    Law(usize, fn(&[f64]) -> Outcome<f64>),
+    Law(usize, fn(&[f64]) -> Evaluated<f64>),
     /// Single values, errors included.
-    Scalar(fn(&[Value]) -> Outcome<Value>),
+    Scalar(fn(&[Value]) -> Evaluated<Value>),
     /// Whole ranges and arrays.
-    Aggregate(fn(&Evaluator, &[Datum]) -> Outcome<Value>),
+    Aggregate(fn(&Evaluator, &[Datum]) -> Evaluated<Value>),
     /// Its arguments unevaluated.
-    Lazy(fn(&Evaluator, &[Expr], &Frame) -> Outcome<Datum>),
+    Lazy(fn(&Evaluator, &[Expr], &Frame) -> Evaluated<Datum>),
 }
 
 fn find(name: &str) -> Option<Function> {
@@ -48,7 +48,7 @@ fn find(name: &str) -> Option<Function> {
 }
 
 impl Evaluator<'_> {
-    pub(super) fn call(&self, name: &str, arguments: &[Expr], frame: &Frame) -> Outcome<Datum> {
+    pub(super) fn call(&self, name: &str, arguments: &[Expr], frame: &Frame) -> Evaluated<Datum> {
         let Some((counts, body)) = find(name) else { return unsupported(name) };
         if !counts.contains(&arguments.len()) {
             return Err(NotEvaluated::Syntax.into());
@@ -73,7 +73,7 @@ impl Evaluator<'_> {
         }
     }
 
-    fn operands(&self, arguments: &[Expr], frame: &Frame) -> Outcome<Vec<Datum>> {
+    fn operands(&self, arguments: &[Expr], frame: &Frame) -> Evaluated<Vec<Datum>> {
         let mut operands = Vec::with_capacity(arguments.len());
         for argument in arguments {
             operands.push(self.operand(argument, frame)?);
@@ -81,7 +81,7 @@ impl Evaluator<'_> {
         Ok(operands)
     }
 
-    fn data(&self, arguments: &[Expr], frame: &Frame) -> Outcome<Vec<Datum>> {
+    fn data(&self, arguments: &[Expr], frame: &Frame) -> Evaluated<Vec<Datum>> {
         let mut data = Vec::with_capacity(arguments.len());
         for argument in arguments {
             data.push(self.evaluate(argument, frame)?);
@@ -90,14 +90,14 @@ impl Evaluator<'_> {
     }
 
     /// An argument that Excel does not go through element by element, or not dependably.
-    fn lone(&self, argument: &Expr, frame: &Frame) -> Outcome<Value> {
+    fn lone(&self, argument: &Expr, frame: &Frame) -> Evaluated<Value> {
         match self.operand(argument, frame)? {
             Datum::One(value) => Ok(value),
             _ => unsupported("an array in place of one value"),
         }
     }
 
-    fn numeric(&self, values: &[Value], tails: usize, body: fn(&[f64]) -> Outcome<f64>) -> Outcome<Value> {
+    fn numeric(&self, values: &[Value], tails: usize, body: fn(&[f64]) -> Evaluated<f64>) -> Evaluated<Value> {
         let mut numbers = [0.0; 6];
         for (slot, value) in numbers.iter_mut().zip(values) {
             if value.text().map_or(Ok(None), truth_in)?.is_some() {

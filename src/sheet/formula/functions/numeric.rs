@@ -9,7 +9,7 @@ use super::Function;
 use crate::sheet::CellError;
 use crate::sheet::calendar;
 use crate::sheet::formula::coerce::{fifteen_digits, number};
-use crate::sheet::formula::datum::{Outcome, require, unsupported};
+use crate::sheet::formula::datum::{Evaluated, require, unsupported};
 use crate::sheet::formula::operators::{divide, power};
 
 pub fn find(name: &str) -> Option<Function> {
@@ -48,12 +48,12 @@ pub fn find(name: &str) -> Option<Function> {
     })
 }
 
-fn logarithm(x: f64, base: f64) -> Outcome<f64> {
+fn logarithm(x: f64, base: f64) -> Evaluated<f64> {
     require(x > 0.0 && base > 0.0)?;
     if base == 10.0 { Ok(x.log10()) } else { divide(x.ln(), base.ln()) }
 }
 
-fn modulo(x: f64, divisor: f64) -> Outcome<f64> {
+fn modulo(x: f64, divisor: f64) -> Evaluated<f64> {
     require(divide(x, divisor)?.abs() < 1_125_900_000_000.0)?;
     let rest = x % divisor;
     Ok(if rest != 0.0 && (rest < 0.0) != (divisor < 0.0) { rest + divisor } else { rest })
@@ -75,12 +75,12 @@ fn to_digits(arguments: &[f64], round: fn(f64) -> f64) -> f64 {
     }
 }
 
-fn to_multiple(x: f64, step: f64, round: fn(f64) -> f64) -> Outcome<f64> {
+fn to_multiple(x: f64, step: f64, round: fn(f64) -> f64) -> Evaluated<f64> {
     require(x <= 0.0 || step >= 0.0)?;
     if x == 0.0 { Ok(0.0) } else { Ok(whole(divide(x, step)?, round) * step) }
 }
 
-fn combinations(n: f64, k: f64) -> Outcome<f64> {
+fn combinations(n: f64, k: f64) -> Evaluated<f64> {
     require(n >= 0.0 && k >= 0.0 && k.trunc() <= n)?;
     let (n, k) = (n.trunc(), k.trunc().min(n.trunc() - k.trunc()));
     // From there on it overflows, whatever n is.
@@ -89,25 +89,25 @@ fn combinations(n: f64, k: f64) -> Outcome<f64> {
     Ok((1..=k as u32).map(f64::from).fold(1.0, next).round())
 }
 
-fn gamma_function(x: f64) -> Outcome<f64> {
+fn gamma_function(x: f64) -> Evaluated<f64> {
     if x.fract() == 0.0 {
         return require(x > 0.0).map(|()| factorial::factorial(x.min(172.0) as u64 - 1));
     }
     Ok(if x > 100.0 { gamma::ln_gamma(x).exp() } else { gamma::gamma(x) })
 }
 
-fn ln_gamma(x: f64) -> Outcome<f64> {
+fn ln_gamma(x: f64) -> Evaluated<f64> {
     require(x > 0.0)?;
     Ok(if x == 1.0 || x == 2.0 { 0.0 } else { gamma::ln_gamma(x) })
 }
 
-fn time(parts: &[f64]) -> Outcome<f64> {
+fn time(parts: &[f64]) -> Evaluated<f64> {
     let seconds = parts.iter().fold(0.0, |sum, part| sum * 60.0 + part.trunc());
     require(seconds >= 0.0 && parts.iter().all(|&part| part < 32_768.0))?;
     Ok(seconds % 86_400.0 / 86_400.0)
 }
 
-fn date(parts: [f64; 3], from_1904: bool) -> Outcome<f64> {
+fn date(parts: [f64; 3], from_1904: bool) -> Evaluated<f64> {
     if parts.iter().any(|part| part.abs() >= 32_767.0 || (*part < 0.0 && part.fract() != 0.0)) {
         return unsupported("DATE with such numbers");
     }

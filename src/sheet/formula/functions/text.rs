@@ -4,12 +4,12 @@ use super::Body::{Aggregate, Scalar};
 use super::{Function, MANY};
 use crate::sheet::formula::Evaluator;
 use crate::sheet::formula::coerce::{MAX_TEXT, number, text, text_value};
-use crate::sheet::formula::datum::{Datum, Outcome, unsupported};
+use crate::sheet::formula::datum::{Datum, Evaluated, unsupported};
 use crate::sheet::{CellError, Value};
 
 pub fn find(name: &str) -> Option<Function> {
     Some(match name {
-        "CONCATENATE" => (1..=MANY, Scalar(|v| text_value(v.iter().map(text).collect::<Outcome<_>>()?))),
+        "CONCATENATE" => (1..=MANY, Scalar(|v| text_value(v.iter().map(text).collect::<Evaluated<_>>()?))),
         "CONCAT" => (1..=MANY, Aggregate(join)),
         "LEN" => (1..=1, Scalar(|v| Ok(Value::Number(characters(&v[0])?.len() as f64)))),
         "LEFT" => (1..=2, Scalar(|v| Ok(part(&characters(&v[0])?, 0, v.get(1).map_or(Ok(1), length)?)))),
@@ -25,18 +25,18 @@ pub fn find(name: &str) -> Option<Function> {
     })
 }
 
-fn characters(value: &Value) -> Outcome<Vec<char>> {
+fn characters(value: &Value) -> Evaluated<Vec<char>> {
     let characters: Vec<char> = text(value)?.chars().collect();
     // Such a character counts for one or for two, by the version of Excel.
     if characters.iter().any(|c| c.len_utf16() > 1) { unsupported("counting emoji") } else { Ok(characters) }
 }
 
-fn length(value: &Value) -> Outcome<usize> {
+fn length(value: &Value) -> Evaluated<usize> {
     let length = number(value)?;
     if length < 0.0 { Err(CellError::Value.into()) } else { Ok(length as usize) }
 }
 
-fn position(value: &Value) -> Outcome<usize> {
+fn position(value: &Value) -> Evaluated<usize> {
     length(value)?.checked_sub(1).ok_or(CellError::Value.into())
 }
 
@@ -44,22 +44,22 @@ fn part(characters: &[char], start: usize, length: usize) -> Value {
     characters.iter().skip(start).take(length).collect::<String>().into()
 }
 
-fn right(values: &[Value]) -> Outcome<Value> {
+fn right(values: &[Value]) -> Evaluated<Value> {
     let (characters, length) = (characters(&values[0])?, values.get(1).map_or(Ok(1), length)?);
     Ok(part(&characters, characters.len().saturating_sub(length), length))
 }
 
-fn trim(values: &[Value]) -> Outcome<Value> {
+fn trim(values: &[Value]) -> Evaluated<Value> {
     Ok(text(&values[0])?.split(' ').filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ").into())
 }
 
 /// Excel maps one character to one, so `ß` stays, and it leaves the micro sign alone.
-fn recased<I: ExactSizeIterator<Item = char>>(value: &Value, change: fn(char) -> I) -> Outcome<Value> {
+fn recased<I: ExactSizeIterator<Item = char>>(value: &Value, change: fn(char) -> I) -> Evaluated<Value> {
     let one = |c| if c != 'µ' && change(c).len() == 1 { change(c).next().unwrap_or(c) } else { c };
     Ok(text(value)?.chars().map(one).collect::<String>().into())
 }
 
-fn substitute(values: &[Value]) -> Outcome<Value> {
+fn substitute(values: &[Value]) -> Evaluated<Value> {
     let (whole, old, new) = (text(&values[0])?, text(&values[1])?, text(&values[2])?);
     let instance = values.get(3).map(position).transpose()?;
     let found = whole.match_indices(&*old).enumerate();
@@ -75,7 +75,7 @@ fn substitute(values: &[Value]) -> Outcome<Value> {
     text_value(result + &whole[done..])
 }
 
-fn value(values: &[Value]) -> Outcome<Value> {
+fn value(values: &[Value]) -> Evaluated<Value> {
     if matches!(values[0], Value::Bool(_)) {
         Err(CellError::Value.into())
     } else {
@@ -83,7 +83,7 @@ fn value(values: &[Value]) -> Outcome<Value> {
     }
 }
 
-fn join(ev: &Evaluator, data: &[Datum]) -> Outcome<Value> {
+fn join(ev: &Evaluator, data: &[Datum]) -> Evaluated<Value> {
     let mut joined = String::new();
     for datum in data {
         ev.each(datum, &mut |_, value| {

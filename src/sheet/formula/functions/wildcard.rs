@@ -2,7 +2,7 @@
 
 use crate::sheet::formula::Evaluator;
 use crate::sheet::formula::coerce::{folded, same_text};
-use crate::sheet::formula::datum::{Outcome, unsupported};
+use crate::sheet::formula::datum::{Evaluated, unsupported};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Piece {
@@ -17,7 +17,7 @@ pub enum Pattern {
 }
 
 impl Pattern {
-    pub fn new(text: &str) -> Outcome<Self> {
+    pub fn new(text: &str) -> Evaluated<Self> {
         if text.len() > 255 && text.chars().count() > 255 {
             return unsupported("matching a text of over 255 characters");
         } else if !text.contains(['*', '?', '~']) {
@@ -41,7 +41,7 @@ impl Pattern {
     }
 
     /// Whether the whole text matches, whatever its case.
-    pub fn matches(&self, ev: &Evaluator, text: &str) -> Outcome<bool> {
+    pub fn matches(&self, ev: &Evaluator, text: &str) -> Evaluated<bool> {
         let pieces = match self {
             Self::Plain(plain) => return Ok(same_text(plain, text)),
             Self::Wild(pieces) => pieces,
