@@ -1,15 +1,15 @@
 //! Turns a declared formula into one over the cells of a workbook.
 
 use std::collections::HashMap;
+use std::rc::Rc;
 
 use super::cleaning::{self, Guard, either, not_available};
 use super::needs::{Needs, own_cell};
 use crate::recognise::field::{Field, Measure};
 use crate::recognise::{Scale, Source, Values};
-use crate::sheet::formula::{self, Expr};
+use crate::sheet::formula::{self, Expr, Span, Variable};
 use crate::sheet::{Area, At, Place, Value, Workbook, column_name, quoted_sheet};
-use crate::tables::Table;
-use crate::tables::variable::{Meaning, Span, Variable};
+use crate::tables::{Formula, Meaning, Table};
 use crate::wording::{Lang, NO, YES};
 
 /// Stand for the row of an item, and of a line of a page, in a formula bound once for a whole column.
@@ -46,7 +46,8 @@ pub struct Binding<'a> {
     pub last_row: u32,
     /// A sheet that is not in `book` yet.
     pub new_sheet: Option<String>,
-    pub companion: Option<Box<Binding<'a>>>,
+    /// Those of the tables that it reads.
+    pub linked: Vec<Rc<Binding<'a>>>,
 }
 
 /// A formula bound for a whole column.
@@ -60,41 +61,43 @@ pub struct Bound<'a> {
     pub is_for_one_item: bool,
 }
 
-/// Where a formula goes, and what else it may name there.
+/// Where a formula goes, and the address there of each column of a page's grids.
 #[derive(Clone, Copy)]
 pub struct Destination<'s> {
     pub sheet: usize,
     pub item: usize,
-    pub others: &'s dyn Fn(&str) -> Option<String>,
+    pub in_grid: &'s dyn Fn(Variable) -> Option<String>,
 }
 
 impl Destination<'_> {
     pub fn on(sheet: usize, item: usize) -> Self {
-        Self { sheet, item, others: &|_| None }
+        Self { sheet, item, in_grid: &|_| None }
     }
 }
 
 impl<'a> Binding<'a> {
-    /// Every input and parameter in the user's own cell, and nothing else yet.
-    pub fn new(book: &'a Workbook, table: Table<'a>, lang: Lang) -> Self {
+    /// Every input and parameter in the user's own cell, and nothing else yet. `earlier` are the tables before it.
+    pub fn new(book: &'a Workbook, table: Table<'a>, earlier: &[Rc<Self>], lang: Lang) -> Self {
         let reading = table.reading;
         let raw = |sheet, col, values: &Values| Location { sheet, col, scale: values.scale, is_raw: true };
-        let usable = reading.inputs.iter().filter(|column| !column.is_unsettled);
+        let usable = reading.inputs.columns.iter().filter(|column| !column.is_unsettled);
         let mut binding = Self {
             book,
             table,
             lang,
             columns: usable
-                .filter_map(|column| Some((column.values.field.key, raw(reading.sheet, column.col?, &column.values))))
+                .filter_map(|column| {
+                    Some((column.values.field.key, raw(reading.outline().sheet, column.col?, &column.values)))
+                })
                 .collect(),
             parameters: HashMap::new(),
             totals: HashMap::new(),
             rows: HashMap::new(),
-            last_row: reading.area.last.row,
+            last_row: reading.outline().area.last.row,
             new_sheet: None,
-            companion: None,
+            linked: reading.outline().links.iter().map(|(_, id)| Rc::clone(&earlier[*id])).collect(),
         };
-        for parameter in reading.parameters.iter().filter_map(own_cell) {
+        for parameter in reading.inputs.parameters.iter().filter_map(own_cell) {
             if let Source::Cell(place) = parameter.source {
                 binding.set_cell(
                     parameter.values.field.key,
@@ -110,9 +113,14 @@ impl<'a> Binding<'a> {
     /// Lets formulas read those of the user's own results that are live.
     pub fn use_own_cells(&mut self, needs: &Needs) {
         let reading = self.table.reading;
-        for held in reading.held.iter().filter(|held| needs.sound_columns.contains(held.values.field.key)) {
-            self.columns.extend(held.col.map(|col| {
-                (held.values.field.key, Location { scale: held.values.scale, ..Location::ours(reading.sheet, col) })
+        for users in
+            reading.workings.columns.iter().filter(|users| needs.sound_columns.contains(users.values.field.key))
+        {
+            self.columns.extend(users.col.map(|col| {
+                (
+                    users.values.field.key,
+                    Location { scale: users.values.scale, ..Location::ours(reading.outline().sheet, col) },
+                )
             }));
         }
         for &(key, place, scale) in &needs.sound_totals {
@@ -131,66 +139,73 @@ impl<'a> Binding<'a> {
         name.filter(|_| sheet != from).map_or(String::new(), |name| quoted_sheet(name) + "!")
     }
 
-    pub fn bind(&self, text: &str, destination: Destination) -> Option<Bound<'a>> {
+    pub fn bind(&self, formula: &Formula, destination: Destination) -> Bound<'a> {
         let mut bound = Bound { expr: not_available(), text: String::new(), raw: Vec::new(), is_for_one_item: false };
-        bound.expr = self
-            .resolved(&formula::parse(text).ok()?, destination, None, &mut bound)
-            .rewritten(&mut cleaning::simplified);
+        bound.expr = self.located(formula, destination, None, &mut bound).rewritten(&mut cleaning::simplified);
         bound.text = bound.expr.to_string();
-        Some(bound)
+        bound
     }
 
-    /// `fixed` is the item that an unqualified name means, where that is not the formula's own.
-    fn resolved(&self, expr: &Expr, destination: Destination, fixed: Option<usize>, bound: &mut Bound<'a>) -> Expr {
-        expr.rewritten(&mut |node| {
-            let Expr::Name(name) = &node else { return node };
-            if let Some(reference) = (destination.others)(name) {
-                return Expr::Name(reference);
-            }
-            let Some(variable) = self.table.variable(name) else { return not_available() };
-            let binding = self.companion.as_deref().filter(|_| variable.in_companion).unwrap_or(self);
-            binding.variable(
-                variable,
-                destination,
-                if let Span::Item(item) = variable.span { Some(item) } else { fixed },
-                bound,
-            )
+    /// This one, or that of a table which it reads.
+    fn of_table(&self, id: usize) -> Option<&Self> {
+        if self.table.id == id { Some(self) } else { self.linked.iter().find_map(|linked| linked.of_table(id)) }
+    }
+
+    /// `fixed` is the item that an unqualified variable means, where that is not the formula's own.
+    fn located(
+        &self,
+        formula: &Formula,
+        destination: Destination,
+        fixed: Option<usize>,
+        bound: &mut Bound<'a>,
+    ) -> Expr {
+        formula.expr().rewritten(&mut |node| {
+            let Expr::Variable(variable) = node else { return node };
+            let fixed = if let Span::Item(item) = variable.span { Some(item) } else { fixed };
+            let in_table = self.of_table(variable.table).and_then(|binding| {
+                let meaning = binding.table.find(variable.group, variable.key)?;
+                Some(binding.variable(meaning, variable.span, destination, fixed, bound))
+            });
+            in_table.or_else(|| (destination.in_grid)(variable).map(Expr::Name)).unwrap_or_else(not_available)
         })
     }
 
     fn variable(
         &self,
-        variable: Variable<'a>,
+        meaning: Meaning<'a>,
+        span: Span,
         destination: Destination,
         fixed: Option<usize>,
         bound: &mut Bound<'a>,
     ) -> Expr {
-        let (key, rows) = (variable.field().key, &self.table.reading.rows);
+        let (key, rows) = (meaning.field().key, &self.table.reading.outline().rows);
         let cell = |is_total: bool, locations: &HashMap<&str, Location>| {
             let location = *locations.get(key)?;
             Some((location, At::new(*self.rows.get(&(key, is_total))?, location.col).anchored()))
         };
-        let located = match variable.meaning {
+        let located = match meaning {
             Meaning::Parameter(_) => cell(false, &self.parameters),
             // A verdict's cell holds a word, so it is worked out again where it is needed.
             Meaning::Total(total) => cell(true, &self.totals).filter(|_| total.field.measure.is_numeric()),
-            _ => self.columns.get(key).map(|location| match (variable.span, fixed) {
+            _ => self.columns.get(key).map(|location| match (span, fixed) {
                 (Span::All, _) => (*location, Area::column(location.col, rows[0], self.last_row).anchored()),
                 (_, Some(item)) => (*location, At::new(rows[item], location.col).anchored()),
                 (_, None) => (*location, format!("{}{ITEM_ROW}", column_name(location.col))),
             }),
         };
-        let values = match variable.meaning {
+        let values = match meaning {
             Meaning::Input(column) => Some(&column.values),
             Meaning::Parameter(parameter) => Some(&parameter.values),
             _ => None,
         };
-        let Some((location, address)) = located else { return self.spelt_out(variable, destination, fixed, bound) };
+        let Some((location, address)) = located else {
+            return self.spelt_out(meaning, span, destination, fixed, bound);
+        };
         let cell = Expr::Name(self.prefix(location.sheet, destination.sheet) + &address);
-        match (values.filter(|_| location.is_raw && variable.span != Span::All), variable.field().measure) {
+        match (values.filter(|_| location.is_raw && span != Span::All), meaning.field().measure) {
             (Some(values), Measure::Choice(classes)) => cleaning::class_of(&cell, values, classes, self.lang),
             (Some(values), measure) if measure.is_numeric() => {
-                let index = if let Meaning::Parameter(_) = variable.meaning { Some(0) } else { fixed };
+                let index = if let Meaning::Parameter(_) = meaning { Some(0) } else { fixed };
                 if !bound.raw.iter().any(|(.., known)| *known == cell) {
                     bound.raw.push((values, index, location, cell.clone()));
                 }
@@ -202,32 +217,32 @@ impl<'a> Binding<'a> {
 
     fn spelt_out(
         &self,
-        variable: Variable<'a>,
+        meaning: Meaning<'a>,
+        span: Span,
         destination: Destination,
         fixed: Option<usize>,
         bound: &mut Bound<'a>,
     ) -> Expr {
         let item = fixed.unwrap_or(destination.item);
-        let text = match variable.meaning {
-            Meaning::Result(column) if variable.span != Span::All => {
+        let formula = match meaning {
+            Meaning::Result(column) if span != Span::All => {
                 bound.is_for_one_item |= !column.formula.by_item.is_empty();
                 column.formula.of(item)
             }
-            Meaning::Total(total) => total.formula.as_deref(),
+            Meaning::Total(total) => total.formula.as_ref(),
             Meaning::Parameter(parameter) => {
                 let Source::Name(name) = &parameter.source else { return not_available() };
                 return cleaning::quantity(Expr::Name(name.clone()), parameter.values.scale);
             }
             _ => None,
         };
-        text.and_then(|text| formula::parse(text).ok())
-            .map_or_else(not_available, |expr| self.resolved(&expr, destination, fixed, bound))
+        formula.map_or_else(not_available, |formula| self.located(formula, destination, fixed, bound))
     }
 
     /// The formula of one cell, whose value is `value` in the unit `scale`. `None` if it is too long for Excel.
     pub fn text(&self, bound: &Bound, item: usize, value: &Value, scale: Scale) -> Option<String> {
         let reading = self.table.reading;
-        let row = reading.rows.get(item).map_or(0, |row| row + 1);
+        let row = reading.outline().rows.get(item).map_or(0, |row| row + 1);
         let text = if matches!(value, Value::Error(_) | Value::Bool(_)) || scale != Scale::SAME {
             let is_bad = |values: &Values, index: Option<usize>| {
                 matches!(value, Value::Error(_))
@@ -235,7 +250,8 @@ impl<'a> Binding<'a> {
             };
             let guards = bound.raw.iter().filter(|(values, index, ..)| is_bad(values, *index)).map(
                 |(values, index, location, cell)| {
-                    let row = self.rows.get(&(values.field.key, false)).or(reading.rows.get(index.unwrap_or(item)));
+                    let row =
+                        self.rows.get(&(values.field.key, false)).or(reading.outline().rows.get(index.unwrap_or(item)));
                     let refused = row
                         .and_then(|&row| self.book.cell(Place::new(location.sheet, row, location.col))?.value.number());
                     Guard { cell: cell.clone(), field: values.field, scale: location.scale, refused }
@@ -291,31 +307,29 @@ impl<'a> Binding<'a> {
     pub fn column_binder<'s>(
         &'s self,
         sheet: usize,
-        others: &'s dyn Fn(&str) -> Option<String>,
+        in_grid: &'s dyn Fn(Variable) -> Option<String>,
     ) -> ColumnBinder<'s, 'a> {
-        ColumnBinder { binding: self, sheet, others, latest: None }
+        ColumnBinder { binding: self, sheet, in_grid, latest: None }
     }
 }
 
 pub struct ColumnBinder<'s, 'a> {
     binding: &'s Binding<'a>,
     sheet: usize,
-    others: &'s dyn Fn(&str) -> Option<String>,
-    latest: Option<(&'s str, Option<Bound<'a>>)>,
+    in_grid: &'s dyn Fn(Variable) -> Option<String>,
+    latest: Option<(&'s Formula, Bound<'a>)>,
 }
 
 impl<'s> ColumnBinder<'s, '_> {
-    pub fn text(&mut self, formula: &'s str, item: usize, value: &Value, scale: Scale) -> Option<String> {
-        let is_known = self.latest.as_ref().is_some_and(|(known, bound)| {
-            std::ptr::eq(*known, formula) && bound.as_ref().is_none_or(|bound| !bound.is_for_one_item)
-        });
+    pub fn text(&mut self, formula: &'s Formula, item: usize, value: &Value, scale: Scale) -> Option<String> {
+        let is_known = self.latest.as_ref().is_some_and(|(known, bound)| *known == formula && !bound.is_for_one_item);
         if !is_known {
             self.latest = Some((
                 formula,
-                self.binding.bind(formula, Destination { sheet: self.sheet, item, others: self.others }),
+                self.binding.bind(formula, Destination { sheet: self.sheet, item, in_grid: self.in_grid }),
             ));
         }
-        self.binding.text(self.latest.as_ref()?.1.as_ref()?, item, value, scale)
+        self.binding.text(&self.latest.as_ref()?.1, item, value, scale)
     }
 }
 

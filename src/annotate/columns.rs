@@ -35,11 +35,16 @@ impl<'a> Annotation<'a> {
         };
         let editable = reading
             .inputs
+            .columns
             .iter()
             .filter(is_editable)
             .map(|column| addition(Role::Editable, column.values.field.key, column.heading.clone()));
-        let cleaned =
-            reading.inputs.iter().map(|column| column.values.field).filter(|field| needs.cleaned.contains(field.key));
+        let cleaned = reading
+            .inputs
+            .columns
+            .iter()
+            .map(|column| column.values.field)
+            .filter(|field| needs.cleaned.contains(field.key));
         let cleaned = cleaned.map(|field| {
             addition(
                 Role::Cleaned,
@@ -51,7 +56,7 @@ impl<'a> Annotation<'a> {
             |column| {
                 let heading = reading
                     .with_currency(column.field, &labelled(column.field, column.formula.all().next().is_some(), lang));
-                let is_second = reading.held_column(column.field.key).is_some();
+                let is_second = reading.users_column(column.field.key).is_some();
                 addition(
                     Role::Result,
                     column.field.key,
@@ -66,14 +71,17 @@ impl<'a> Annotation<'a> {
     /// Gives each addition the column that it had, or else a free one.
     pub(super) fn place_columns(&mut self, id: usize, binding: &mut Binding, additions: &mut [Addition]) {
         let reading = binding.table.reading;
-        let (sheet, top) = (reading.sheet, heading_row(self, binding.table));
+        let (sheet, top) = (reading.outline().sheet, heading_row(self, binding.table));
         let mut band = Area::new(
-            reading.area.first,
-            At::new(reading.total_row.unwrap_or(reading.area.last.row), reading.area.last.col),
+            reading.outline().area.first,
+            At::new(
+                reading.outline().total_row.unwrap_or(reading.outline().area.last.row),
+                reading.outline().area.last.col,
+            ),
         );
         for addition in additions.iter_mut() {
             let Some(mark) = self.earlier(reading, addition.role, addition.key) else { continue };
-            let (col, last) = (mark.area.first.col, reading.area.last.row);
+            let (col, last) = (mark.area.first.col, reading.outline().area.last.row);
             let is_clear = last <= mark.area.last.row
                 || self.room.is_empty(sheet, Area::column(col, mark.area.last.row + 1, last));
             if is_clear || matches!(addition.role, Role::Editable | Role::Remarks) {
@@ -116,9 +124,9 @@ impl<'a> Annotation<'a> {
         let (reading, lang) = (binding.table.reading, self.lang);
         let sheet = self.own_sheet(id, "results", RESULTS.of(lang));
         binding.new_sheet = Some(self.sheet_name(sheet).to_owned());
-        let heading = say!(lang, RESULTS_OF, self.book.sheets[reading.sheet].name, reading.area);
+        let heading = say!(lang, RESULTS_OF, self.book.sheets[reading.outline().sheet].name, reading.outline().area);
         self.put(Place::new(sheet, top, 0), Content::Value(heading.into()), Look::Own(looks::HEADING));
-        for (item, &row) in reading.rows.iter().enumerate() {
+        for (item, &row) in reading.outline().rows.iter().enumerate() {
             self.put(Place::new(sheet, row, 0), Content::Value(reading.title(item).into()), Look::Own(looks::CELL));
         }
         self.widen(sheet, 0, 30.0);
@@ -135,14 +143,17 @@ impl<'a> Annotation<'a> {
         let (table, Some(location)) = (binding.table, addition.location) else { return };
         let (reading, top) = (table.reading, heading_row(self, table));
         let model = reading
+            .outline()
             .header
             .columns()
             .rev()
-            .find(|&col| self.book.cell(Place::new(reading.sheet, top, col)).is_some())
-            .unwrap_or(reading.area.last.col);
-        for row in reading.header.rows().filter(|row| *row == top || location.sheet == reading.sheet) {
+            .find(|&col| self.book.cell(Place::new(reading.outline().sheet, top, col)).is_some())
+            .unwrap_or(reading.outline().area.last.col);
+        for row in
+            reading.outline().header.rows().filter(|row| *row == top || location.sheet == reading.outline().sheet)
+        {
             let content = Content::Value(if row == top { addition.heading.as_str().into() } else { Value::Empty });
-            let look = if location.sheet == reading.sheet {
+            let look = if location.sheet == reading.outline().sheet {
                 Look::Like { beside: model, number_format: "" }
             } else {
                 Look::Own(looks::HEADING)
@@ -156,7 +167,7 @@ impl<'a> Annotation<'a> {
             let is_stale = if addition.role == Role::Remarks {
                 remarks::is_ours(cell)
             } else {
-                cell.formula.is_some() && reading.rows.binary_search(&at.row).is_err()
+                cell.formula.is_some() && reading.outline().rows.binary_search(&at.row).is_err()
             };
             if is_stale && addition.role != Role::Editable {
                 self.put(Place { sheet: location.sheet, at }, Content::Value(Value::Empty), Look::Own(Style::PLAIN));
@@ -166,7 +177,7 @@ impl<'a> Annotation<'a> {
             (Role::Result, _, Some(column)) => _ = self.write_results(binding, column, location, &|_| true),
             (Role::Cleaned, Some(column), _) => self.write_cleaned(binding, column, location),
             (Role::Editable, Some(column), _) if column.col.is_none() => {
-                for (&row, value) in reading.rows.iter().zip(&column.values.all) {
+                for (&row, value) in reading.outline().rows.iter().zip(&column.values.all) {
                     let value = if matches!(value, Value::Error(_)) { Value::Empty } else { value.clone() };
                     self.put(
                         Place::new(location.sheet, row, location.col),
@@ -178,13 +189,13 @@ impl<'a> Annotation<'a> {
             (Role::Remarks, ..) => self.write_remarks(location, remarks),
             _ => {}
         }
-        if location.sheet == reading.sheet {
+        if location.sheet == reading.outline().sheet {
             self.mark(
                 id,
                 addition.role,
                 addition.key,
                 location.sheet,
-                Area::column(location.col, top, reading.area.last.row),
+                Area::column(location.col, top, reading.outline().area.last.row),
                 &addition.heading,
             );
         }
@@ -195,14 +206,21 @@ impl<'a> Annotation<'a> {
         let reading = table.reading;
         let figures = reading
             .inputs
+            .columns
             .iter()
             .filter(|column| column.values.field.measure.is_numeric())
             .filter_map(|column| column.col);
         let beside = figures.chain(
-            reading.inputs.iter().filter_map(|column| column.col).take(1).map(|col| col.min(reading.area.last.col)),
+            reading
+                .inputs
+                .columns
+                .iter()
+                .filter_map(|column| column.col)
+                .take(1)
+                .map(|col| col.min(reading.outline().area.last.col)),
         );
         match beside.filter(|col| *col != location.col).min_by_key(|col| col.abs_diff(location.col)) {
-            Some(beside) if location.sheet == reading.sheet => Look::Like { beside, number_format },
+            Some(beside) if location.sheet == reading.outline().sheet => Look::Like { beside, number_format },
             _ => Look::Own(looks::CELL.formatted(number_format)),
         }
     }
@@ -219,7 +237,7 @@ impl<'a> Annotation<'a> {
         let (look, mut binder) =
             (self.look(binding.table, location, format), binding.column_binder(location.sheet, &|_| None));
         let mut rows = Vec::new();
-        for (item, (&row, value)) in binding.table.reading.rows.iter().zip(&column.values).enumerate() {
+        for (item, (&row, value)) in binding.table.reading.outline().rows.iter().zip(&column.values).enumerate() {
             let place = Place::new(location.sheet, row, location.col);
             if !is_ours(place)
                 || *value == Value::Empty && self.book.cell(place).is_none_or(|cell| cell.formula.is_none())
@@ -257,21 +275,23 @@ impl<'a> Annotation<'a> {
             _ => number_format(values.field, &values.all, Scale::SAME),
         };
         let (look, prefix) =
-            (self.look(binding.table, location, format), binding.prefix(reading.sheet, location.sheet));
+            (self.look(binding.table, location, format), binding.prefix(reading.outline().sheet, location.sheet));
         let hole = Expr::Name(String::new());
         let by_class = if let Measure::Choice(classes) = values.field.measure {
             Some(cleaning::class_of(&hole, values, classes, self.lang))
         } else {
             None
         };
-        for (item, (&row, value)) in reading.rows.iter().zip(&values.all).enumerate() {
+        for (item, (&row, value)) in reading.outline().rows.iter().zip(&values.all).enumerate() {
             let source = values.cleaned.get(&item).map_or(reading.place(values.field.key, item).at, Cleaning::source);
             let cell = Expr::Name(format!("{prefix}{source}"));
             let by_class = by_class
                 .as_ref()
                 .map(|chain| chain.rewritten(&mut |node| if node == hole { cell.clone() } else { node }));
-            let refused =
-                self.book.cell(Place { sheet: reading.sheet, at: source }).and_then(|cell| cell.value.number());
+            let refused = self
+                .book
+                .cell(Place { sheet: reading.outline().sheet, at: source })
+                .and_then(|cell| cell.value.number());
             let formula = if column.is_unsettled {
                 cleaning::not_available()
             } else {
@@ -286,7 +306,8 @@ impl<'a> Annotation<'a> {
 
 /// The row of a header that holds the most words, which is not that of the units or of the groups.
 fn heading_row(annotation: &Annotation, table: Table) -> u32 {
-    let (header, cells) = (table.reading.header, &annotation.book.sheets[table.reading.sheet].cells);
+    let (header, cells) =
+        (table.reading.outline().header, &annotation.book.sheets[table.reading.outline().sheet].cells);
     let letters = |row: &u32| {
         let line = Area::new(At::new(*row, header.first.col), At::new(*row, header.last.col));
         cells.within(line).filter(|(_, cell)| cell.value.text().is_some()).count()

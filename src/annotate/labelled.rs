@@ -7,7 +7,7 @@ use super::needs::{Needs, own_cell};
 use super::{Annotation, looks};
 use crate::recognise::field::{Field, Measure};
 use crate::recognise::{Parameter, Scale, Source};
-use crate::sheet::formula::{BinaryOp, Expr};
+use crate::sheet::formula::{BinaryOp, Expr, Group};
 use crate::sheet::marks::Role;
 use crate::sheet::plan::{Content, Look};
 use crate::sheet::style::{Align, Style};
@@ -31,13 +31,15 @@ pub struct Line {
 impl Annotation<'_> {
     /// `extent` is the table with the columns added to it.
     pub(super) fn place_lines(&mut self, binding: &mut Binding, needs: &Needs, extent: Area) -> Vec<Line> {
-        let (reading, sheet) = (binding.table.reading, binding.table.reading.sheet);
+        let (reading, sheet) = (binding.table.reading, binding.table.reading.outline().sheet);
         let mut lines = self.lines(binding, needs);
         for line in &mut lines {
             let column =
                 binding.columns.get(line.field.under).filter(|_| needs.added_columns.contains(line.field.under));
-            let on_total_row =
-                reading.total_row.zip(column.filter(|location| location.sheet == sheet && line.role == Role::Total));
+            let on_total_row = reading
+                .outline()
+                .total_row
+                .zip(column.filter(|location| location.sheet == sheet && line.role == Role::Total));
             let first_under = binding.table.results.totals.iter().find(|total| total.field.under == line.field.under);
             let on_total_row = on_total_row.filter(|_| first_under.is_some_and(|total| total.field == line.field));
             let earlier = self
@@ -50,7 +52,7 @@ impl Annotation<'_> {
         self.clear_earlier(reading, |mark| mark.role.is_labelled() && !kept.contains(&mark.area));
         let count = lines.iter().filter(|line| line.area.is_none()).count() as u32;
         let last = kept.iter().filter(|area| area.first != area.last).max();
-        let mut next = self.first_line(sheet, extent, last.copied(), count, reading.rows.len() > LONG_TABLE);
+        let mut next = self.first_line(sheet, extent, last.copied(), count, reading.count() > LONG_TABLE);
         for line in &mut lines {
             let area = *line.area.get_or_insert_with(|| {
                 let area = next;
@@ -81,6 +83,7 @@ impl Annotation<'_> {
         };
         let mut lines = Vec::new();
         for (parameter, role) in reading
+            .inputs
             .parameters
             .iter()
             .flat_map(|parameter| [Role::Option, Role::Assumed, Role::Restated].map(|role| (parameter, role)))
@@ -98,9 +101,12 @@ impl Annotation<'_> {
         }
         let is_natural = |total: &Total| {
             let first_under = binding.table.results.totals.iter().find(|other| other.field.under == total.field.under);
-            reading.total_row.is_some()
+            reading.outline().total_row.is_some()
                 && needs.added_columns.contains(total.field.under)
-                && binding.columns.get(total.field.under).is_some_and(|location| location.sheet == reading.sheet)
+                && binding
+                    .columns
+                    .get(total.field.under)
+                    .is_some_and(|location| location.sheet == reading.outline().sheet)
                 && first_under.is_some_and(|first| first.field == total.field && total.value != Value::Empty)
         };
         for total in binding
@@ -111,8 +117,11 @@ impl Annotation<'_> {
             .filter(|total| needs.added_totals.contains(total.field.key) || is_natural(total))
         {
             let label = labelled(total.field, total.formula.is_some(), lang);
-            let is_second =
-                reading.held_totals.iter().any(|held| held.meanings[0].field == total.field && held.section.is_none());
+            let is_second = reading
+                .workings
+                .totals
+                .iter()
+                .any(|users| users.meanings[0].field == total.field && users.section.is_none());
             lines.push(line(Role::Total, total.field, if is_second { say!(lang, RECOMPUTED, label) } else { label }));
         }
         lines
@@ -145,7 +154,7 @@ impl Annotation<'_> {
     }
 
     pub(super) fn write_lines(&mut self, id: usize, binding: &Binding, lines: &[Line], extent: Area) {
-        let (table, sheet) = (binding.table, binding.table.reading.sheet);
+        let (table, sheet) = (binding.table, binding.table.reading.outline().sheet);
         for (line, area) in lines.iter().filter_map(|line| Some((line, line.area?))) {
             let place = Place { sheet, at: area.last };
             if area.first != area.last {
@@ -179,7 +188,7 @@ impl Annotation<'_> {
     }
 
     pub(super) fn write_total(&mut self, binding: &Binding, total: &Total, place: Place, scale: Scale, look: Look) {
-        let bound = total.formula.as_deref().and_then(|formula| binding.bind(formula, Destination::on(place.sheet, 0)));
+        let bound = total.formula.as_ref().map(|formula| binding.bind(formula, Destination::on(place.sheet, 0)));
         let text = bound.and_then(|bound| binding.text(&bound, 0, &total.value, scale));
         let cached = total
             .value
@@ -216,9 +225,10 @@ impl Annotation<'_> {
                 let by_class = matches!(values.field.measure, Measure::Choice(_)).then(cleaning::not_available);
                 Some(cleaning::cleaned(&cell, values, 0, None, by_class.as_ref()).to_string())
             }
-            _ => binding
-                .bind(values.field.key, Destination::on(place.sheet, 0))
-                .and_then(|bound| binding.text(&bound, 0, &value, Scale::SAME)),
+            _ => {
+                let own = binding.table.variable(Group::Parameters, values.field).into();
+                binding.text(&binding.bind(&own, Destination::on(place.sheet, 0)), 0, &value, Scale::SAME)
+            }
         };
         let format = number_format(values.field, [&value], Scale::SAME);
         let style = if formula.is_none() || role == Role::Assumed && is_current { looks::INPUT } else { looks::CELL };

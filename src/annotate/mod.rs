@@ -12,6 +12,7 @@ mod remarks;
 mod room;
 
 use std::collections::BTreeMap;
+use std::rc::Rc;
 
 pub use binding::{Binding, Destination, LINE_ROW, Location, number_format, with_row};
 pub use needs::{Needs, Planner};
@@ -39,9 +40,10 @@ pub struct Policy {
 pub struct Annotation<'a> {
     pub book: &'a Workbook,
     pub lang: Lang,
-    /// One a table, in order, each with the number that its marks bear.
-    pub bindings: Vec<(usize, Binding<'a>)>,
-    /// Cells of the user's that were overwritten, and what each held.
+    /// One a table, in order, as for the number that each one's marks bear.
+    pub bindings: Vec<Rc<Binding<'a>>>,
+    pub mark_numbers: Vec<usize>,
+    /// Cells of the user's that were overwritten, and what each users.
     pub replaced: Vec<(Place, String)>,
     old: &'a [Mark],
     states: &'a States,
@@ -55,46 +57,36 @@ pub struct Annotation<'a> {
 
 impl<'a> Annotation<'a> {
     pub fn plan(planner: &Planner<'a>, tables: &[Table<'a>], findings: &[Finding], lang: Lang) -> Self {
-        let (book, readings) =
-            (planner.book, || tables.iter().flat_map(|table| table.parts()).map(|part| part.reading));
+        let (book, readings) = (planner.book, || tables.iter().map(|table| table.reading));
         let mut annotation = Self {
             book,
             lang,
             bindings: Vec::new(),
+            mark_numbers: Vec::new(),
             replaced: Vec::new(),
             old: planner.marks,
             states: planner.states,
             room: Room::new(book),
-            table_areas: readings().map(|reading| (reading.sheet, reading.area)).collect(),
+            table_areas: readings().map(|reading| (reading.outline().sheet, reading.outline().area)).collect(),
             edits: BTreeMap::new(),
             own_sheets: BTreeMap::new(),
             marks: Vec::new(),
         };
         let waiting = readings().flat_map(|reading| {
-            let totals = reading.held_totals.iter().map(|held| (held.place.sheet, Area::cell(held.place.at)));
-            totals.chain(reading.empty_labels.iter().map(|&(_, sheet, area)| (sheet, area)))
+            let totals = reading.workings.totals.iter().map(|users| (users.place.sheet, Area::cell(users.place.at)));
+            totals.chain(reading.outline().empty_labels.iter().map(|&(_, sheet, area)| (sheet, area)))
         });
         let earlier = planner.marks.iter().filter(|mark| mark.is_addition()).map(|mark| (mark.sheet, mark.area));
         for (sheet, area) in waiting.chain(earlier).chain(annotation.table_areas.clone()) {
             annotation.room.take(sheet, area);
         }
         let mut unused_ids = planner.marks.iter().map(|mark| mark.table).max().unwrap_or(0) + 1..;
-        for &table in tables {
-            let needs = planner.needs(table);
-            let mut id_of = |part: Table| part.reading.marked_as.or_else(|| unused_ids.next()).unwrap_or_default();
-            let companion = table.companion().zip(needs.companion.as_deref());
-            let companion = companion.map(|(part, needs)| {
-                Box::new(annotation.add_table(id_of(part), Binding::new(book, part, lang), needs, planner, findings))
-            });
-            let id = id_of(table);
-            let binding = annotation.add_table(
-                id,
-                Binding { companion, ..Binding::new(book, table, lang) },
-                &needs,
-                planner,
-                findings,
-            );
-            annotation.bindings.push((id, binding));
+        for (&table, needs) in tables.iter().zip(planner.needs(tables)) {
+            let id = table.reading.outline().marked_as.or_else(|| unused_ids.next()).unwrap_or_default();
+            let binding = Binding::new(book, table, &annotation.bindings, lang);
+            let binding = annotation.add_table(id, binding, &needs, planner, findings);
+            annotation.bindings.push(Rc::new(binding));
+            annotation.mark_numbers.push(id);
         }
         annotation.highlight(findings);
         annotation.recache(planner.states, planner.policy.fix || planner.policy.relink);
@@ -119,12 +111,12 @@ impl<'a> Annotation<'a> {
                 .any(|(_, cell)| !cell.is_blank() && !remarks::is_ours(cell))
         });
         // Rows typed under the table may have reached the totals that an earlier run put there.
-        let own_marks = || self.old.iter().filter(|mark| Some(mark.table) == reading.marked_as);
+        let own_marks = || self.old.iter().filter(|mark| Some(mark.table) == reading.outline().marked_as);
         let reach = own_marks()
             .filter(|mark| mark.role.is_column())
             .map(|mark| mark.area.last.col)
-            .fold(reading.area.last.col, u32::max);
-        let rows = Area::new(reading.area.first, At::new(reading.area.last.row, reach));
+            .fold(reading.outline().area.last.col, u32::max);
+        let rows = Area::new(reading.outline().area.first, At::new(reading.outline().area.last.row, reach));
         if own_marks().any(|mark| mark.role.is_labelled() && mark.area.overlaps(rows)) {
             self.clear_earlier(reading, |mark| mark.role.is_labelled());
         }
@@ -132,26 +124,33 @@ impl<'a> Annotation<'a> {
         let mut additions = self.additions(table, needs, !remarks.is_empty() || has_own_notes);
         self.place_columns(id, &mut binding, &mut additions);
         binding.use_own_cells(needs);
-        let mut extent = reading.area;
+        let mut extent = reading.outline().area;
         for (addition, location) in additions
             .iter()
             .filter_map(|addition| Some((addition, addition.location?)))
             .filter(|(addition, _)| addition.role != Role::Remarks)
         {
             binding.columns.insert(addition.key, Location { is_raw: addition.role == Role::Editable, ..location });
-            if location.sheet == reading.sheet {
+            if location.sheet == reading.outline().sheet {
                 extent.last.col = extent.last.col.max(location.col);
             }
         }
         let lines = self.place_lines(&mut binding, needs, extent);
 
         self.write_inputs(table);
-        self.fill_held(id, &binding, planner);
-        self.fill_held_totals(id, &binding, planner);
+        self.fill_users_columns(id, &binding, planner);
+        self.fill_users_totals(id, &binding, planner);
         additions.iter().for_each(|addition| self.write_addition(id, &binding, addition, &remarks));
         self.write_lines(id, &binding, &lines, extent);
-        self.mark(id, Role::Table, if self.lang == Lang::Fr { "fr" } else { "en" }, reading.sheet, reading.header, "");
-        self.edit(reading.sheet).fit_to_page = true;
+        self.mark(
+            id,
+            Role::Table,
+            if self.lang == Lang::Fr { "fr" } else { "en" },
+            reading.outline().sheet,
+            reading.outline().header,
+            "",
+        );
+        self.edit(reading.outline().sheet).fit_to_page = true;
         binding
     }
 
@@ -161,11 +160,9 @@ impl<'a> Annotation<'a> {
 
     /// Empties those additions of an earlier run that are no longer wanted where they are.
     fn clear_earlier(&mut self, reading: &Reading, is_unwanted: impl Fn(&Mark) -> bool) {
-        for mark in self
-            .old
-            .iter()
-            .filter(|mark| Some(mark.table) == reading.marked_as && mark.role != Role::Editable && is_unwanted(mark))
-        {
+        for mark in self.old.iter().filter(|mark| {
+            Some(mark.table) == reading.outline().marked_as && mark.role != Role::Editable && is_unwanted(mark)
+        }) {
             if self.room.is_released(mark.sheet, mark.area) {
                 continue;
             }

@@ -8,13 +8,13 @@ use super::cleaning::spellings;
 use crate::audit::{State, States};
 use crate::recognise::field::Measure;
 use crate::recognise::{Cleaning, Column, Parameter, Reading, Scale, Source, Values};
+use crate::sheet::formula::{Group, Span, Variable};
 use crate::sheet::marks::{Mark, Role};
 use crate::sheet::{Area, Place, Value, Workbook, formula};
 use crate::tables::page::Block;
-use crate::tables::variable::{self, Meaning, Span};
-use crate::tables::{Prominence, ResultColumn, Table, Total};
+use crate::tables::{Formula, Meaning, Prominence, ResultColumn, Table, Total};
 
-/// The keys of one table. Its companion has its own.
+/// The keys of one table.
 #[derive(Debug, Default)]
 pub struct Needs {
     /// The user's result columns and totals that are live and exact, or will be.
@@ -24,8 +24,8 @@ pub struct Needs {
     pub added_totals: HashSet<&'static str>,
     /// Inputs that get a helper column.
     pub cleaned: HashSet<&'static str>,
-    pub companion: Option<Box<Needs>>,
-    followed: HashSet<String>,
+    /// Each field followed so far, and whether as a range.
+    followed: HashSet<(Variable, bool)>,
 }
 
 /// The first and the last row of each.
@@ -83,135 +83,138 @@ impl<'a> Planner<'a> {
         matches!(self.states.get(&place), Some(State::Live | State::Stale)) || self.writes(place)
     }
 
-    pub fn needs(&self, table: Table) -> Needs {
-        let mut needs =
-            Needs { companion: table.companion().map(|companion| Box::new(self.needs(companion))), ..Needs::default() };
+    /// One for each table. What a formula reads in another table is among that one's needs.
+    pub fn needs(&self, tables: &[Table]) -> Vec<Needs> {
+        let mut all: Vec<Needs> = tables.iter().map(|_| Needs::default()).collect();
+        tables.iter().for_each(|&table| self.add_needs(table, tables, &mut all));
+        all
+    }
+
+    fn add_needs(&self, table: Table, tables: &[Table], all: &mut [Needs]) {
         let (reading, results) = (table.reading, table.results);
         let is_marked = |role: Role, key: &str| reading.mark(self.marks, role, key).is_some();
-        let places = |col: u32| reading.rows.iter().map(move |&row| Place::new(reading.sheet, row, col));
-        let mut written: Vec<&str> = Vec::new();
+        let places =
+            |col: u32| reading.outline().rows.iter().map(move |&row| Place::new(reading.outline().sheet, row, col));
+        let mut written: Vec<&Formula> = Vec::new();
         for column in &results.columns {
-            let (key, held) = (
+            let (key, users) = (
                 column.field.key,
-                reading.held_column(column.field.key).and_then(|held| Some((held.col?, &held.values))),
+                reading.users_column(column.field.key).and_then(|users| Some((users.col?, &users.values))),
             );
             let has_values = column.values.iter().any(|value| *value != Value::Empty);
-            if let Some((col, values)) = held {
+            if let Some((col, values)) = users {
                 // A column may read its own cells on other rows.
-                let mut seen = HashSet::from([column.values.as_ptr()]);
-                let reads_sound =
-                    column.formula.all().all(|formula| self.reads_sound(table, &needs, formula, &mut seen));
+                let mut seen = HashSet::from([table.variable(Group::Results, column.field)]);
+                let reads_sound = column.formula.all().all(|formula| self.reads_sound(tables, all, formula, &mut seen));
                 let is_live = |place| self.writes(place) || reads_sound && self.will_be_live(place);
                 if places(col).all(is_live)
                     && !values.cleaned.values().any(|cleaning| matches!(cleaning, Cleaning::Scaled(..)))
                 {
-                    needs.sound_columns.insert(key);
+                    all[table.id].sound_columns.insert(key);
                 }
                 written.extend(column.formula.all().filter(|_| places(col).any(|place| self.writes(place))));
             }
             if has_values
-                && (column.prominence == Prominence::Added && !needs.sound_columns.contains(key)
+                && (column.prominence == Prominence::Added && !all[table.id].sound_columns.contains(key)
                     || is_marked(Role::Result, key))
             {
-                needs.added_columns.insert(key);
+                all[table.id].added_columns.insert(key);
                 written.extend(column.formula.all());
             }
         }
         for total in results.totals.iter().filter(|total| total.value != Value::Empty) {
             let key = total.field.key;
             let reads_sound =
-                total.formula.iter().all(|formula| self.reads_sound(table, &needs, formula, &mut HashSet::new()));
-            let held =
-                reading.held_totals.iter().filter(|held| held.meanings[0].field.key == key && held.section.is_none());
+                total.formula.iter().all(|formula| self.reads_sound(tables, all, formula, &mut HashSet::new()));
+            let users = reading
+                .workings
+                .totals
+                .iter()
+                .filter(|users| users.meanings[0].field.key == key && users.section.is_none());
             let sound =
-                held.clone().find(|held| self.writes(held.place) || reads_sound && self.will_be_live(held.place));
-            needs.sound_totals.extend(sound.map(|held| (key, held.place, held.meanings[0].scale)));
+                users.clone().find(|users| self.writes(users.place) || reads_sound && self.will_be_live(users.place));
+            all[table.id].sound_totals.extend(sound.map(|users| (key, users.place, users.meanings[0].scale)));
             if total.prominence == Prominence::Added && sound.is_none() || is_marked(Role::Total, key) {
-                needs.added_totals.insert(key);
+                all[table.id].added_totals.insert(key);
             }
             let is_used = total.prominence != Prominence::Quiet
-                || needs.added_totals.contains(key)
-                || held.clone().any(|held| self.writes(held.place));
-            written.extend(total.formula.as_deref().filter(|_| is_used));
+                || all[table.id].added_totals.contains(key)
+                || users.clone().any(|users| self.writes(users.place));
+            written.extend(total.formula.as_ref().filter(|_| is_used));
         }
         if self.policy.has_pages {
-            written
-                .extend(page_formulas(results.figures.iter().chain(results.page.iter().flat_map(|page| &page.blocks))));
+            written.extend(results.pages().flatten().flat_map(Block::formulas));
         }
-        written.into_iter().for_each(|formula| self.follow(table, &mut needs, formula));
-        let marked =
-            reading.inputs.iter().map(|column| column.values.field.key).filter(|key| is_marked(Role::Cleaned, key));
-        needs.cleaned.extend(marked);
-        needs
+        written.into_iter().for_each(|formula| self.follow(tables, all, formula));
+        let marked = reading
+            .inputs
+            .columns
+            .iter()
+            .map(|column| column.values.field.key)
+            .filter(|key| is_marked(Role::Cleaned, key));
+        all[table.id].cleaned.extend(marked);
     }
 
     /// Whether a formula of the user's for this result would follow every edit, as far as its declaration tells.
-    fn reads_sound(&self, table: Table, needs: &Needs, formula: &str, seen: &mut HashSet<*const Value>) -> bool {
-        names(formula).iter().filter_map(|name| table.variable(name)).all(|variable| {
-            if !seen.insert(variable.values().as_ptr()) {
+    fn reads_sound(&self, tables: &[Table], all: &[Needs], formula: &Formula, seen: &mut HashSet<Variable>) -> bool {
+        formula.variables().all(|variable| {
+            let Some((table, meaning)) = Meaning::of(variable, tables).filter(|_| seen.insert(variable.field())) else {
                 return true;
-            }
-            let (table, needs) = match (variable.in_companion, table.companion(), needs.companion.as_deref()) {
-                (true, Some(table), Some(needs)) => (table, needs),
-                _ => (table, needs),
             };
-            let key = variable.field().key;
-            match variable.meaning {
+            let (key, needs) = (variable.key, &all[table.id]);
+            match meaning {
                 Meaning::Input(_) => true,
                 Meaning::Parameter(parameter) => {
                     own_cell(parameter).is_some() || matches!(parameter.source, Source::Name(_))
                 }
-                Meaning::Result(_) if table.reading.held_column(key).is_some() => needs.sound_columns.contains(key),
+                Meaning::Result(_) if table.reading.users_column(key).is_some() => needs.sound_columns.contains(key),
                 Meaning::Result(column) => {
-                    column.formula.all().all(|formula| self.reads_sound(table, needs, formula, seen))
+                    column.formula.all().all(|formula| self.reads_sound(tables, all, formula, seen))
                 }
-                Meaning::Total(_) if table.reading.held_totals.iter().any(|held| held.meanings[0].field.key == key) => {
+                Meaning::Total(_)
+                    if table.reading.workings.totals.iter().any(|users| users.meanings[0].field.key == key) =>
+                {
                     needs.sound_totals.iter().any(|(sound, ..)| *sound == key)
                 }
                 Meaning::Total(total) => {
-                    total.formula.iter().all(|formula| self.reads_sound(table, needs, formula, seen))
+                    total.formula.iter().all(|formula| self.reads_sound(tables, all, formula, seen))
                 }
             }
         })
     }
 
     /// Adds whatever a formula reads that cannot be spelt out in it.
-    fn follow(&self, table: Table, needs: &mut Needs, formula: &str) {
-        if !needs.followed.insert(formula.to_owned()) {
-            return;
-        }
-        for variable in names(formula).iter().filter_map(|name| table.variable(name)) {
-            match (variable.in_companion, table.companion(), needs.companion.as_deref_mut()) {
-                (true, Some(table), Some(needs)) => self.need(table, needs, variable.meaning, variable.span),
-                _ => self.need(table, needs, variable.meaning, variable.span),
+    fn follow(&self, tables: &[Table], all: &mut [Needs], formula: &Formula) {
+        for variable in formula.variables() {
+            if let Some((table, meaning)) = Meaning::of(variable, tables)
+                && all[table.id].followed.insert((variable.field(), variable.span == Span::All))
+            {
+                let inner = self.need(table, &mut all[table.id], meaning, variable.span);
+                inner.into_iter().for_each(|formula| self.follow(tables, all, formula));
             }
         }
     }
 
-    fn need(&self, table: Table, needs: &mut Needs, meaning: Meaning, span: Span) {
+    /// Returns the formulas that will be written or spelt out for it.
+    fn need<'t>(&self, table: Table, needs: &mut Needs, meaning: Meaning<'t>, span: Span) -> Vec<&'t Formula> {
         match meaning {
-            Meaning::Input(column)
-                if !needs.cleaned.contains(column.values.field.key) && self.needs_helper(table, column, span) =>
-            {
+            Meaning::Input(column) if self.needs_helper(table, column, span) => {
                 needs.cleaned.insert(column.values.field.key);
             }
             Meaning::Result(ResultColumn { field, formula, .. }) if !needs.added_columns.contains(field.key) => {
-                let held = table.reading.held_column(field.key).filter(|_| needs.sound_columns.contains(field.key));
-                if held.is_some_and(|held| {
-                    span != Span::All || held.values.scale == Scale::SAME && self.has_clear_range(table, held, true)
-                }) {
-                    return;
-                }
-                if span == Span::All {
-                    needs.added_columns.insert(field.key);
-                }
-                if needs.followed.insert(field.key.to_owned() + "()") {
-                    formula.all().for_each(|formula| self.follow(table, needs, formula));
+                let users = table.reading.users_column(field.key).filter(|_| needs.sound_columns.contains(field.key));
+                let serves = users.is_some_and(|users| {
+                    span != Span::All || users.values.scale == Scale::SAME && self.has_clear_range(table, users, true)
+                });
+                if !serves {
+                    needs.added_columns.extend((span == Span::All).then_some(field.key));
+                    return formula.all().collect();
                 }
             }
-            Meaning::Total(Total { formula: Some(formula), .. }) => self.follow(table, needs, formula),
+            Meaning::Total(Total { formula, .. }) => return formula.iter().collect(),
             _ => {}
         }
+        Vec::new()
     }
 
     fn needs_helper(&self, table: Table, column: &Column, span: Span) -> bool {
@@ -231,8 +234,9 @@ impl<'a> Planner<'a> {
                     || !self.has_clear_range(table, column, false)
             }
             Span::This | Span::Item(_) if is_choice => {
-                let is_merged =
-                    |(index, cleaning): (&usize, &Cleaning)| cleaning.source().row != table.reading.rows[*index];
+                let is_merged = |(index, cleaning): (&usize, &Cleaning)| {
+                    cleaning.source().row != table.reading.outline().rows[*index]
+                };
                 spellings(values).is_none() || cleanings.any(is_merged)
             }
             _ => cleanings.next().is_some(),
@@ -242,13 +246,13 @@ impl<'a> Planner<'a> {
     /// Whether nothing stands between a column's items, such as a subtotal, that a range over them would take in.
     fn has_clear_range(&self, table: Table, column: &Column, may_hold_text: bool) -> bool {
         let (reading, Some(col)) = (table.reading, column.col) else { return true };
-        let span = Area::column(col, reading.rows[0], reading.area.last.row);
+        let span = Area::column(col, reading.outline().rows[0], reading.outline().area.last.row);
         // A formula that gives an empty text is read without a value.
         let evaluator = formula::Evaluator::trusting(self.book);
-        let is_text = |at| matches!(evaluator.value(Place { sheet: reading.sheet, at }), Ok(Value::Text(_)));
-        span.rows().count() == reading.rows.len()
-            || self.book.sheets[reading.sheet].cells.within(span).all(|(at, cell)| {
-                cell.is_blank() || reading.rows.binary_search(&at.row).is_ok() || may_hold_text && is_text(at)
+        let is_text = |at| matches!(evaluator.value(Place { sheet: reading.outline().sheet, at }), Ok(Value::Text(_)));
+        span.rows().count() == reading.count()
+            || self.book.sheets[reading.outline().sheet].cells.within(span).all(|(at, cell)| {
+                cell.is_blank() || reading.outline().rows.binary_search(&at.row).is_ok() || may_hold_text && is_text(at)
             })
     }
 }
@@ -256,7 +260,7 @@ impl<'a> Planner<'a> {
 /// A class given to a row whose cell has nothing in it, not even a formula, is written in that cell.
 pub fn is_filled_in_place(book: &Workbook, reading: &Reading, values: &Values, cleaning: &Cleaning) -> bool {
     matches!((values.field.measure, cleaning), (Measure::Choice(_), Cleaning::Typed(_, Value::Empty)))
-        && book.cell(Place { sheet: reading.sheet, at: cleaning.source() }).is_none_or(|cell| cell.is_blank())
+        && book.cell(Place { sheet: reading.outline().sheet, at: cleaning.source() }).is_none_or(|cell| cell.is_blank())
 }
 
 /// The user's own cell for a parameter. It serves for an option that says the same.
@@ -267,17 +271,4 @@ pub fn own_cell(parameter: &Parameter) -> Option<&Parameter> {
         .filter(|own| parameter.source == Source::Option && own.value() == parameter.value())
         .unwrap_or(parameter);
     matches!(own.source, Source::Cell(_)).then_some(own)
-}
-
-fn names(formula: &str) -> Vec<String> {
-    formula::parse(formula).map_or(Vec::new(), |expr| variable::names(&expr))
-}
-
-fn page_formulas<'a>(blocks: impl Iterator<Item = &'a Block>) -> Vec<&'a str> {
-    let columns =
-        blocks.filter_map(|block| if let Block::Grid(grid) = block { Some(&grid.columns) } else { None }).flatten();
-    let mut formulas: Vec<&str> =
-        columns.flat_map(|column| &column.entries).filter_map(|entry| entry.formula.as_deref()).collect();
-    formulas.dedup_by(|one, other| std::ptr::eq(*one, *other));
-    formulas
 }

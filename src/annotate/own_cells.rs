@@ -11,43 +11,55 @@ use crate::tables::Table;
 
 impl Annotation<'_> {
     /// Fills the user's own result columns where they are empty, and where `--fix` or `--relink` asks.
-    pub(super) fn fill_held(&mut self, id: usize, binding: &Binding, planner: &Planner) {
+    pub(super) fn fill_users_columns(&mut self, id: usize, binding: &Binding, planner: &Planner) {
         let (reading, results) = (binding.table.reading, binding.table.results);
-        for held in &reading.held {
-            let (Some(col), Some(column)) = (held.col, results.column(held.values.field.key)) else { continue };
-            let location = Location { scale: held.values.scale, ..Location::ours(reading.sheet, col) };
+        for users in &reading.workings.columns {
+            let (Some(col), Some(column)) = (users.col, results.column(users.values.field.key)) else { continue };
+            let location = Location { scale: users.values.scale, ..Location::ours(reading.outline().sheet, col) };
             let rows = self.write_results(binding, column, location, &|place| planner.writes(place));
             let adjacent = |one: &u32, other: &u32| {
                 one + 1 == *other
-                    || reading.rows.binary_search(one).is_ok_and(|item| reading.rows.get(item + 1) == Some(other))
+                    || reading
+                        .outline()
+                        .rows
+                        .binary_search(one)
+                        .is_ok_and(|item| reading.outline().rows.get(item + 1) == Some(other))
             };
             // Past a few runs, the rest are left unmarked, and a later run takes them for the user's own formulas.
             for (number, run) in rows.chunk_by(adjacent).take(20).enumerate() {
                 let area = Area::column(col, run[0], run[run.len() - 1]);
-                self.mark(id, Role::Filled, &format!("{}_{number}", column.field.key), reading.sheet, area, "");
+                self.mark(
+                    id,
+                    Role::Filled,
+                    &format!("{}_{number}", column.field.key),
+                    reading.outline().sheet,
+                    area,
+                    "",
+                );
             }
         }
     }
 
-    pub(super) fn fill_held_totals(&mut self, id: usize, binding: &Binding, planner: &Planner) {
+    pub(super) fn fill_users_totals(&mut self, id: usize, binding: &Binding, planner: &Planner) {
         let table = binding.table;
-        for (number, held) in table
+        for (number, users) in table
             .reading
-            .held_totals
+            .workings
+            .totals
             .iter()
             .enumerate()
-            .filter(|(_, held)| held.section.is_none() && planner.writes(held.place))
+            .filter(|(_, users)| users.section.is_none() && planner.writes(users.place))
         {
-            let values = &held.meanings[0];
+            let values = &users.meanings[0];
             let Some(total) = table.results.total(values.field.key).filter(|total| total.value != Value::Empty) else {
                 continue;
             };
             let look = Look::Like {
-                beside: held.place.at.col,
+                beside: users.place.at.col,
                 number_format: number_format(total.field, [&total.value], values.scale),
             };
-            self.write_total(binding, total, held.place, values.scale, look);
-            self.mark(id, Role::Filled, &format!("total_{number}"), held.place.sheet, Area::cell(held.place.at), "");
+            self.write_total(binding, total, users.place, values.scale, look);
+            self.mark(id, Role::Filled, &format!("total_{number}"), users.place.sheet, Area::cell(users.place.at), "");
         }
     }
 
@@ -57,19 +69,23 @@ impl Annotation<'_> {
         let own = |at: At, number_format| Look::Like { beside: at.col, number_format };
         let columns = reading
             .inputs
+            .columns
             .iter()
-            .chain(&reading.held)
+            .chain(&reading.workings.columns)
             .map(|column| &column.values)
-            .chain(reading.held_totals.iter().map(|held| &held.meanings[0]));
-        let labelled =
-            reading.parameters.iter().map(|parameter| &parameter.displaced.as_deref().unwrap_or(parameter).values);
+            .chain(reading.workings.totals.iter().map(|users| &users.meanings[0]));
+        let labelled = reading
+            .inputs
+            .parameters
+            .iter()
+            .map(|parameter| &parameter.displaced.as_deref().unwrap_or(parameter).values);
         for values in columns.chain(labelled) {
             for &(at, number, format) in &values.retyped {
-                self.put(Place { sheet: reading.sheet, at }, Content::Value(number.into()), own(at, format));
-                self.widen(reading.sheet, at.col, width_for([&number.into()], format));
+                self.put(Place { sheet: reading.outline().sheet, at }, Content::Value(number.into()), own(at, format));
+                self.widen(reading.outline().sheet, at.col, width_for([&number.into()], format));
             }
         }
-        for column in reading.inputs.iter().filter(|column| column.col.is_some()) {
+        for column in reading.inputs.columns.iter().filter(|column| column.col.is_some()) {
             for (item, value) in column.values.all.iter().enumerate().filter(|(item, _)| {
                 column.is_new
                     || column

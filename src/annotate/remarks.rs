@@ -23,9 +23,9 @@ pub fn of(reading: &Reading, findings: &[Finding], lang: Lang) -> BTreeMap<u32, 
     let mut remarks = BTreeMap::<u32, String>::new();
     for finding in findings.iter().filter(|finding| finding.severity < Severity::Note) {
         let is_here = |place: &Place| {
-            place.sheet == reading.sheet
-                && reading.area.contains(place.at)
-                && reading.rows.binary_search(&place.at.row).is_ok()
+            place.sheet == reading.outline().sheet
+                && reading.outline().area.contains(place.at)
+                && reading.outline().rows.binary_search(&place.at.row).is_ok()
         };
         let Some(Place { at, .. }) = finding.place.filter(is_here) else { continue };
         let remark = remarks.entry(at.row).or_default();

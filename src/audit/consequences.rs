@@ -5,9 +5,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::declared::Declared;
 use super::judge::Judged;
 use super::series::Series;
-use crate::sheet::formula::{self, Evaluator};
+use crate::sheet::formula::{self, Evaluator, Expr, Span, Variable};
 use crate::sheet::{Area, Place, Workbook};
-use crate::tables::variable::{self, Meaning, Span};
+use crate::tables::Meaning;
 
 /// How many cells that are neither inputs nor results a trace goes through.
 const HELPERS_FOLLOWED: usize = 4;
@@ -66,11 +66,9 @@ impl Tracer<'_> {
             return precedents(self.book, evaluator, cell.place);
         }
         let series = &self.series[cell.series];
-        let expr =
-            series.formula.of(cell.index).and_then(|text| self.declared.spelt_out(series.table, text, cell.index));
-        let area = |name: &String| {
-            let variable = series.table.variable(name)?;
-            if let Meaning::Parameter(parameter) = variable.meaning {
+        let expr = series.formula.of(cell.index).map(|formula| self.declared.spelt_out(formula, cell.index));
+        let area = |variable: Variable| {
+            if let Meaning::Parameter(parameter) = self.declared.meaning(variable)? {
                 return parameter.displaced.as_ref()?.source.place().map(|place| (place.sheet, Area::cell(place.at)));
             }
             let places = &self.declared.shown(variable)?.places;
@@ -82,7 +80,7 @@ impl Tracer<'_> {
             let (first, last) = (places.get(items.start)?, places.get(items.end.checked_sub(1)?)?);
             Some((first.sheet, Area::new(first.at, last.at)))
         };
-        expr.iter().flat_map(variable::names).filter_map(|name| area(&name)).collect()
+        expr.iter().flat_map(Expr::variables).filter_map(area).collect()
     }
 }
 

@@ -1,16 +1,11 @@
 //! Evaluates a kind's declared formulas on a table's values: the right ones, or those that the sheet shows.
 
-use std::cell::RefCell;
 use std::ops::Range;
-use std::rc::Rc;
-
-use rustc_hash::FxHashMap;
 
 use super::series::Series;
-use crate::sheet::formula::{self, Evaluator, Expr, Operand};
+use crate::sheet::formula::{Evaluator, Expr, Operand, Span, Variable};
 use crate::sheet::{Place, Value, Workbook};
-use crate::tables::Table;
-use crate::tables::variable::{self, Meaning, Span, Variable};
+use crate::tables::{Formula, Meaning, Table};
 
 /// Which values a formula's variables take.
 #[derive(Clone, Default)]
@@ -25,61 +20,46 @@ pub struct Point {
 }
 
 pub struct Declared<'a> {
+    tables: &'a [Table<'a>],
     series: &'a [Series<'a>],
     evaluator: Evaluator<'a>,
-    parsed: RefCell<FxHashMap<String, Option<Rc<Parsed>>>>,
-}
-
-pub struct Parsed {
-    pub expr: Expr,
-    pub names: Vec<String>,
 }
 
 impl<'a> Declared<'a> {
-    pub fn new(book: &'a Workbook, series: &'a [Series<'a>]) -> Self {
-        Self { series, evaluator: Evaluator::trusting(book), parsed: RefCell::default() }
+    pub fn new(book: &'a Workbook, tables: &'a [Table<'a>], series: &'a [Series<'a>]) -> Self {
+        Self { tables, series, evaluator: Evaluator::trusting(book) }
     }
 
-    pub fn parse(&self, text: &str) -> Option<Rc<Parsed>> {
-        if let Some(known) = self.parsed.borrow().get(text) {
-            return known.clone();
-        }
-        let parsed = formula::parse(text).ok().map(|expr| Rc::new(Parsed { names: variable::names(&expr), expr }));
-        self.parsed.borrow_mut().insert(text.to_owned(), parsed.clone());
-        parsed
+    pub fn meaning(&self, variable: Variable) -> Option<Meaning<'a>> {
+        Some(Meaning::of(variable, self.tables)?.1)
     }
 
     /// The cells that show a variable, the user's before ours.
     pub fn shown(&self, variable: Variable) -> Option<&'a Series<'a>> {
-        let holds = |series: &&Series| std::ptr::eq(series.expected, variable.values()) && series.section.is_none();
-        self.series.iter().find(holds)
+        self.series.iter().find(|series| series.variable == variable.field() && series.section.is_none())
     }
 
     /// A formula with each result that the sheet does not show spelt out, down to inputs and shown cells.
-    pub fn spelt_out(&self, table: Table, text: &str, item: usize) -> Option<Expr> {
-        Some(self.parse(text)?.expr.rewritten(&mut |node| {
-            let Expr::Name(name) = &node else { return node };
-            let variable =
-                table.variable(name).filter(|variable| variable.span == Span::This && self.shown(*variable).is_none());
-            let inner = variable.and_then(|variable| match variable.meaning {
-                Meaning::Result(column) => column.formula.of(item),
-                Meaning::Total(total) => total.formula.as_deref(),
-                _ => None,
-            });
-            inner.and_then(|inner| self.spelt_out(table, inner, item)).unwrap_or(node)
-        }))
+    pub fn spelt_out(&self, formula: &Formula, item: usize) -> Expr {
+        formula.expr().rewritten(&mut |node| match node {
+            Expr::Variable(variable) if variable.span == Span::This && self.shown(variable).is_none() => {
+                let inner = self.meaning(variable).and_then(|meaning| meaning.formula(item));
+                inner.map_or(node, |inner| self.spelt_out(inner, item))
+            }
+            _ => node,
+        })
     }
 
-    pub fn operand(&self, table: Table, name: &str, point: &Point) -> Option<Operand> {
-        let variable = table.variable(name)?;
-        let (right, shown) = (variable.values(), self.shown(variable).filter(|_| point.as_shown));
-        let value = |index: usize| match (variable.meaning, shown.and_then(|series| series.found.all.get(index))) {
+    pub fn operand(&self, variable: Variable, point: &Point) -> Option<Operand> {
+        let meaning = self.meaning(variable)?;
+        let (right, shown) = (meaning.values(), self.shown(variable).filter(|_| point.as_shown));
+        let value = |index: usize| match (meaning, shown.and_then(|series| series.found.all.get(index))) {
             (Meaning::Parameter(parameter), _) if point.as_shown => {
                 Some(parameter.displaced.as_deref().unwrap_or(parameter).value().clone())
             }
             (_, Some(&Value::Number(found))) => Some(match (point.last_digits, shown, right[index].number()) {
                 (Some(_), Some(series), Some(right)) if series.precision.explains(found, right) => right.into(),
-                (Some(last_digits), Some(series), _) => (found + last_digits * series.precision.step(found)).into(),
+                (Some(digits), Some(series), _) => (found + digits * series.precision.step(found)).into(),
                 _ => found.into(),
             }),
             _ => right.get(index).cloned(),
@@ -92,11 +72,11 @@ impl<'a> Declared<'a> {
         }
     }
 
-    pub fn with(&self, expr: &Expr, variables: &dyn Fn(&str) -> Option<Operand>) -> Option<Value> {
+    pub fn with(&self, expr: &Expr, variables: &dyn Fn(Variable) -> Option<Operand>) -> Option<Value> {
         self.evaluator.expression(expr, Place::default(), variables).ok()
     }
 
-    pub fn number(&self, table: Table, expr: &Expr, point: &Point) -> Option<f64> {
-        self.with(expr, &|name| self.operand(table, name, point))?.number()
+    pub fn number(&self, expr: &Expr, point: &Point) -> Option<f64> {
+        self.with(expr, &|variable| self.operand(variable, point))?.number()
     }
 }

@@ -3,23 +3,22 @@
 use rustc_hash::FxHashMap;
 
 use crate::finding::{Findings, rules};
-use crate::recognise::Reading;
 use crate::recognise::field::NAME;
-use crate::tables::Kind;
+use crate::tables::Table;
 use crate::wording::{phrases, say, shortened};
 
-pub fn check(reading: &Reading, findings: &mut Findings) {
-    if !Kind::of(reading).distinct_items || !reading.has(NAME) {
+pub fn check(Table { kind, reading, .. }: Table, findings: &mut Findings) {
+    if !kind.distinct_items || !reading.has(NAME) {
         return;
     }
-    let mut first_rows = FxHashMap::with_capacity_and_hasher(reading.rows.len(), Default::default());
-    for (item, name) in (0..reading.rows.len()).filter_map(|item| Some((item, reading.name(item)?))) {
+    let mut first_rows = FxHashMap::with_capacity_and_hasher(reading.count(), Default::default());
+    for (item, name) in (0..reading.count()).filter_map(|item| Some((item, reading.name(item)?))) {
         let first = *first_rows.entry(name.trim().to_lowercase()).or_insert(item);
         if first != item {
             findings.add(
                 &DUPLICATE,
                 reading.place(NAME, item),
-                say!(findings.lang, AGAIN, shortened(&name), reading.rows[first] + 1),
+                say!(findings.lang, AGAIN, shortened(&name), reading.outline().rows[first] + 1),
             );
         }
     }

@@ -6,9 +6,8 @@ use std::collections::HashMap;
 use super::declared::{Declared, Point};
 use super::series::Series;
 use crate::sheet::Value;
-use crate::sheet::formula::{Expr, Operand};
-use crate::tables::variable::{self, Meaning, Span};
-use crate::tables::{Prominence, TARGET_MET, Table, Total};
+use crate::sheet::formula::{Expr, Group, Operand, Span, Variable};
+use crate::tables::{Formula, Prominence, TARGET_MET, Table, Total};
 
 #[derive(Default)]
 pub struct Effect<'a> {
@@ -20,7 +19,7 @@ pub struct Effect<'a> {
 pub struct Effects<'a> {
     declared: &'a Declared<'a>,
     /// The sum and the product of each column, so that one changed item costs no pass over the rest.
-    folds: RefCell<HashMap<&'static str, (f64, f64)>>,
+    folds: RefCell<HashMap<Variable, (f64, f64)>>,
 }
 
 impl<'a> Effects<'a> {
@@ -34,22 +33,24 @@ impl<'a> Effects<'a> {
         if series.section.is_some() {
             return effect;
         }
-        let own = if series.is_total { format!("total_{}", series.field.key) } else { series.field.key.to_owned() };
-        let mut moved: Vec<(String, f64)> = vec![(own, found)];
-        let columns = table.results.columns.iter().filter(|column| !series.is_total && column.field != series.field);
+        let mut moved = vec![(series.variable, found)];
+        let columns = table.results.columns.iter().filter(|column| !series.is_total() && column.field != series.field);
         for column in columns {
             let value = column.formula.of(item).and_then(|formula| self.again(table, formula, item, &moved)?.number());
-            moved.extend(value.map(|value| (column.field.key.to_owned(), value)));
+            moved.extend(value.map(|value| (table.variable(Group::Results, column.field), value)));
         }
-        let verdict =
-            table.results.total(TARGET_MET.key).and_then(|verdict| verdict.formula.as_deref()).unwrap_or_default();
-        let importance = |total: &Total| {
-            (verdict.contains(&format!("total_{}", total.field.key)), total.prominence == Prominence::Added)
+        let verdict = table.results.total(TARGET_MET.key).and_then(|verdict| verdict.formula.as_ref());
+        let decides = |total: &Total| {
+            verdict
+                .iter()
+                .flat_map(|verdict| verdict.variables())
+                .any(|read| read == table.variable(Group::Totals, total.field))
         };
-        for total in table.results.totals.iter().filter(|total| !series.is_total || total.field != series.field) {
-            match total.formula.as_deref().and_then(|formula| self.again(table, formula, item, &moved)) {
+        let importance = |total: &Total| (decides(total), total.prominence == Prominence::Added);
+        for total in table.results.totals.iter().filter(|total| !series.is_total() || total.field != series.field) {
+            match total.formula.as_ref().and_then(|formula| self.again(table, formula, item, &moved)) {
                 Some(Value::Number(value)) => {
-                    moved.push((format!("total_{}", total.field.key), value));
+                    moved.push((table.variable(Group::Totals, total.field), value));
                     if total.prominence != Prominence::Quiet
                         && effect.total.is_none_or(|(best, _)| importance(total) > importance(best))
                     {
@@ -66,30 +67,29 @@ impl<'a> Effects<'a> {
     }
 
     /// `None` if the formula reads nothing that moved.
-    fn again(&self, table: Table, formula: &str, item: usize, moved: &[(String, f64)]) -> Option<Value> {
-        let parsed = self.declared.parse(formula)?;
+    fn again(&self, table: Table, formula: &Formula, item: usize, moved: &[(Variable, f64)]) -> Option<Value> {
         let moved_to =
-            |name: &str| moved.iter().find(|(key, _)| key == variable::split(name).0).map(|(_, value)| *value);
-        parsed.names.iter().find_map(|name| moved_to(name))?;
+            |variable: Variable| moved.iter().find(|(field, _)| *field == variable.field()).map(|(_, value)| *value);
+        formula.variables().find_map(moved_to)?;
         let point = Point { item, ..Point::default() };
-        let is_small = table.reading.rows.len() <= 2000;
-        self.declared.with(&parsed.expr, &|name| match (moved_to(name), variable::split(name).1) {
+        let is_small = table.reading.count() <= 2000;
+        self.declared.with(formula.expr(), &|variable| match (moved_to(variable), variable.span) {
             (Some(value), Span::This) => Some(Operand::Value(value.into())),
-            (value, Span::All) => self.folded(table, &parsed.expr, name, item, value).or_else(|| {
-                let Operand::List(mut all) = is_small.then(|| self.declared.operand(table, name, &point))?? else {
+            (value, Span::All) => self.folded(formula.expr(), variable, item, value).or_else(|| {
+                let Operand::List(mut all) = is_small.then(|| self.declared.operand(variable, &point))?? else {
                     return None;
                 };
                 all[item] = value.map_or(all[item].clone(), Value::from);
                 Some(Operand::List(all))
             }),
-            _ => self.declared.operand(table, name, &point),
+            _ => self.declared.operand(variable, &point),
         })
     }
 
     /// A column that is only summed, or only multiplied, as two values: the other items together, and this one.
-    fn folded(&self, table: Table, expr: &Expr, name: &str, item: usize, value: Option<f64>) -> Option<Operand> {
+    fn folded(&self, expr: &Expr, variable: Variable, item: usize, value: Option<f64>) -> Option<Operand> {
         let (mut uses, mut sums, mut products) = (0, 0, 0);
-        let is_it = |node: &Expr| matches!(node, Expr::Name(other) if other == name);
+        let is_it = |node: &Expr| *node == Expr::Variable(variable);
         expr.walk(&mut |node| match node {
             Expr::Call(function, arguments) if arguments.iter().all(is_it) => {
                 sums += usize::from(function == "SUM");
@@ -97,11 +97,11 @@ impl<'a> Effects<'a> {
             }
             other => uses += usize::from(is_it(other)),
         });
-        let Meaning::Result(column) = table.variable(name)?.meaning else { return None };
-        let numbers = || column.values.iter().map(|value| value.number().unwrap_or(f64::NAN));
+        let values = self.declared.meaning(variable).filter(|_| variable.group == Group::Results)?.values();
+        let numbers = || values.iter().map(|value| value.number().unwrap_or(f64::NAN));
         let (sum, product) =
-            *self.folds.borrow_mut().entry(column.field.key).or_insert_with(|| (numbers().sum(), numbers().product()));
-        let old = column.values[item].number()?;
+            *self.folds.borrow_mut().entry(variable).or_insert_with(|| (numbers().sum(), numbers().product()));
+        let old = values[item].number()?;
         let others =
             if uses == sums { sum - old } else { (uses == products && old != 0.0).then_some(product / old)? };
         Some(Operand::List(vec![others.into(), value.unwrap_or(old).into()]))
@@ -109,11 +109,10 @@ impl<'a> Effects<'a> {
 
     /// The verdict that a reader would draw from the sheet's own numbers.
     pub fn shown_verdict(&self, table: Table) -> Option<Value> {
-        let formula = table.results.total(TARGET_MET.key)?.formula.as_deref()?;
-        let expr = self.declared.spelt_out(table, formula, 0)?;
-        self.declared.with(&expr, &|name| {
-            let is_parameter = matches!(table.variable(name)?.meaning, Meaning::Parameter(_));
-            self.declared.operand(table, name, &Point { as_shown: !is_parameter, ..Point::default() })
+        let formula = table.results.total(TARGET_MET.key)?.formula.as_ref()?;
+        self.declared.with(&self.declared.spelt_out(formula, 0), &|variable| {
+            self.declared
+                .operand(variable, &Point { as_shown: variable.group != Group::Parameters, ..Point::default() })
         })
     }
 }

@@ -8,7 +8,7 @@ use super::series::Series;
 use super::{State, WRONG_VALUE};
 use crate::finding::{Findings, rules};
 use crate::recognise::{Parameter, Source};
-use crate::sheet::formula::{self, Evaluator, Expr};
+use crate::sheet::formula::{self, Evaluator, Expr, Group};
 use crate::sheet::{At, Place, Workbook};
 use crate::wording::{Shown, figure, phrases, say};
 
@@ -83,8 +83,18 @@ fn typed_parameter<'a>(book: &Workbook, series: &Series<'a>, cell: &Judged) -> O
     let expr = formula::parse(book.cell(cell.place)?.formula.as_deref()?).ok()?;
     let (typed, declared) = (typed_numbers(&expr), series.formula.of(cell.index)?);
     let read = Evaluator::trusting(book).precedents(&expr, cell.place);
-    series.table.reading.parameters.iter().filter(|parameter| declared.contains(parameter.values.field.key)).find_map(
-        |parameter| {
+    series
+        .table
+        .reading
+        .inputs
+        .parameters
+        .iter()
+        .filter(|parameter| {
+            declared
+                .variables()
+                .any(|variable| variable == series.table.variable(Group::Parameters, parameter.values.field))
+        })
+        .find_map(|parameter| {
             let own = parameter.displaced.as_deref().unwrap_or(parameter);
             let value = own.values.scale.number(own.value().number()?);
             let is_read = match &own.source {
@@ -94,8 +104,7 @@ fn typed_parameter<'a>(book: &Workbook, series: &Series<'a>, cell: &Judged) -> O
                 source => matches!(source, Source::Name(_)),
             };
             (typed.contains(&value) && !is_read).then_some((parameter, value))
-        },
-    )
+        })
 }
 
 rules! {

@@ -60,7 +60,7 @@ impl StandIns {
     }
 
     /// Every result right, and every input as it was read.
-    pub fn right(audit: &Audit, table: Table, series: &[Series]) -> Self {
+    pub fn right(audit: &Audit, tables: &[Table], series: &[Series]) -> Self {
         let mut all = Self::default();
         // Totals go first: one that the table has grown over gives way to the item's result.
         for series in series.iter().rev().filter(|series| series.section.is_none()) {
@@ -70,7 +70,7 @@ impl StandIns {
                 all.put(audit, series.places[index], expected, series.scale(index));
             }
         }
-        for reading in table.parts().map(|part| part.reading) {
+        for reading in tables.iter().map(|table| table.reading) {
             for (place, values, index) in reading.input_cells() {
                 let is_typed = matches!(values.cleaned.get(&index), Some(Cleaning::Typed(at, _)) if *at == place.at);
                 let is_computed = || audit.book.cell(place).is_some_and(|cell| cell.formula.is_some());
@@ -81,7 +81,7 @@ impl StandIns {
                     all.put(audit, place, &values.all[index], values.scale_at(index));
                 }
             }
-            for parameter in &reading.parameters {
+            for parameter in &reading.inputs.parameters {
                 if let Some(own) = parameter.displaced.as_deref().filter(|own| own.values.field.measure.is_numeric()) {
                     own.source
                         .place()
@@ -89,14 +89,14 @@ impl StandIns {
                         .for_each(|place| all.put(audit, place, parameter.value(), own.values.scale));
                 }
             }
-            for mark in audit.marks.iter().filter(|mark| Some(mark.table) == reading.marked_as) {
+            for mark in audit.marks.iter().filter(|mark| Some(mark.table) == reading.outline().marked_as) {
                 let Some(values) = reading.values(&mark.key) else { continue };
                 match mark.role {
                     Role::Option | Role::Assumed | Role::Restated => {
                         all.put(audit, Place { sheet: mark.sheet, at: mark.area.last }, &values.all[0], Scale::SAME)
                     }
                     Role::Cleaned => {
-                        for (&row, value) in reading.rows.iter().zip(&values.all) {
+                        for (&row, value) in reading.outline().rows.iter().zip(&values.all) {
                             all.put(audit, Place::new(mark.sheet, row, mark.area.first.col), value, Scale::SAME);
                         }
                     }
@@ -109,8 +109,8 @@ impl StandIns {
     }
 
     /// Every result and input as the file saved it, so that only the cells between them are computed afresh.
-    fn saved(audit: &Audit, table: Table, series: &[Series]) -> Self {
-        let inputs = table.parts().flat_map(|part| part.reading.input_cells().map(|(place, ..)| place));
+    fn saved(audit: &Audit, tables: &[Table], series: &[Series]) -> Self {
+        let inputs = tables.iter().flat_map(|table| table.reading.input_cells().map(|(place, ..)| place));
         let places = series.iter().flat_map(|series| series.places.iter().copied()).chain(inputs);
         let saved = |place: Place| {
             Some((
@@ -135,19 +135,19 @@ struct Judge<'a> {
     from_saved: Evaluator<'a>,
 }
 
-pub fn all<'a>(audit: &Audit, table: Table, series: &'a [Series<'a>]) -> Vec<Judged> {
+pub fn all<'a>(audit: &Audit, tables: &'a [Table<'a>], series: &'a [Series<'a>]) -> Vec<Judged> {
     let cell = |place: &Place| audit.book.cell(*place).filter(|cell| !cell.is_blank());
     let has_formulas =
         series.iter().flat_map(|series| &series.places).filter_map(cell).any(|cell| cell.formula.is_some());
     let [right, saved] = match has_formulas {
-        true => [StandIns::right(audit, table, series), StandIns::saved(audit, table, series)],
+        true => [StandIns::right(audit, tables, series), StandIns::saved(audit, tables, series)],
         false => Default::default(),
     };
     let (right_values, saved_values) = (|place| right.get(place), |place| saved.get(place));
     let from_right = || Evaluator::recalculating(audit.book).with_overrides(&right_values, &right.empty);
     let judge = Judge {
         audit,
-        declared: Declared::new(audit.book, series),
+        declared: Declared::new(audit.book, tables, series),
         from_right: from_right(),
         unrounded: from_right().without_rounding(),
         from_saved: Evaluator::recalculating(audit.book).with_overrides(&saved_values, &[]),
@@ -251,9 +251,8 @@ impl Judge<'_> {
     /// A subtotal may cover its section, or everything above it.
     fn expected(&self, series: &Series, index: usize, found: Option<f64>) -> Option<f64> {
         let Some(section) = &series.section else { return series.expected[index].number() };
-        let expr = self.declared.spelt_out(series.table, series.formula.of(0)?, 0)?;
-        let over =
-            |section| self.declared.number(series.table, &expr, &Point { section: Some(section), ..Point::default() });
+        let expr = self.declared.spelt_out(series.formula.of(0)?, 0);
+        let over = |section| self.declared.number(&expr, &Point { section: Some(section), ..Point::default() });
         let distance = |value: &f64| (value - found.unwrap_or(*value)).abs();
         let own = over(section.clone());
         // The running total is long to work out, so it is tried only when the section's is far off.
@@ -317,15 +316,15 @@ impl Judge<'_> {
             |quantity: f64| series.agree(found, quantity) || precision.explains(number, scale.number(quantity));
         // It may have been computed from the values shown, or from what they were before they were rounded.
         let follows_shown = || {
-            let expr = self.declared.spelt_out(series.table, series.formula.of(judged.index)?, judged.index)?;
+            let expr = self.declared.spelt_out(series.formula.of(judged.index)?, judged.index);
             let point = |last_digits| Point {
                 item: judged.index,
                 as_shown: true,
                 last_digits,
                 section: series.section.clone(),
             };
-            let [shown, low, high] = [None, Some(-0.5), Some(0.5)]
-                .map(|last_digits| self.declared.number(series.table, &expr, &point(last_digits)));
+            let [shown, low, high] =
+                [None, Some(-0.5), Some(0.5)].map(|last_digits| self.declared.number(&expr, &point(last_digits)));
             Some(explains(shown?) || explains(found.clamp(low?.min(high?), low?.max(high?))))
         };
         let is_off =

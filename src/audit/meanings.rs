@@ -1,11 +1,11 @@
 //! Settles which result a cell holds, where its heading or its position leaves two open.
 
 use super::declared::{Declared, Point};
-use super::{Audit, series};
+use super::series;
 use crate::finding::{Findings, rules};
-use crate::recognise::{Column, Precision, Reading, Scale, Unit, Values};
+use crate::recognise::{Column, Precision, Scale, Unit, Values, Workings};
 use crate::sheet::{Place, Value, Workbook};
-use crate::tables::{Prominence, Results, Table};
+use crate::tables::{Prominence, Table};
 use crate::wording::{phrases, say, shortened};
 
 /// Whether the values are those of `right`, at their own precision.
@@ -22,13 +22,13 @@ fn is_variant(key: &str, of: &str) -> bool {
 }
 
 /// "Backorders" in a stock system's export counts real orders. A minor result that no value matches is not ours.
-fn drop_foreign_columns(reading: &mut Reading, results: &Results, findings: &mut Findings) {
-    let is_foreign = |held: &mut Column| {
+fn drop_foreign_columns(Table { reading, results, .. }: Table, workings: &mut Workings, findings: &mut Findings) {
+    let is_foreign = |users: &mut Column| {
         let own = results
-            .column(held.values.field.key)
+            .column(users.values.field.key)
             .filter(|own| own.prominence == Prominence::Quiet && !own.field.measure.is_probability());
         own.is_some_and(|own| {
-            let mut pairs = held
+            let mut pairs = users
                 .values
                 .all
                 .iter()
@@ -38,21 +38,21 @@ fn drop_foreign_columns(reading: &mut Reading, results: &Results, findings: &mut
             pairs.peek().is_some() && pairs.all(|(found, right)| found.fract() == 0.0 && right.fract() != 0.0)
         })
     };
-    for held in reading.held.extract_if(.., is_foreign).collect::<Vec<_>>() {
-        let place = held.col.map(|col| Place::new(reading.sheet, reading.header.last.row, col));
-        findings.add(&OTHER_RESULT, place, say!(findings.lang, NOT_A_RESULT, shortened(&held.heading)));
-        reading.unread.extend(held.col.map(|col| (col, held.heading)));
+    for users in workings.columns.extract_if(.., is_foreign).collect::<Vec<_>>() {
+        let place = users.col.map(|col| Place::new(reading.outline().sheet, reading.outline().header.last.row, col));
+        findings.add(&OTHER_RESULT, place, say!(findings.lang, NOT_A_RESULT, shortened(&users.heading)));
+        workings.foreign.extend(users.col.map(|col| (col, users.heading)));
     }
 }
 
 /// Prices with no unit are taken to be in that of the costs, unless the costs show that they are in plain currency.
-fn scale_costs(reading: &mut Reading, results: &Results) {
+fn scale_costs(Table { reading, results, .. }: Table, workings: &mut Workings) {
     let has_currency = reading.currency().is_some();
-    let columns = reading
-        .held
+    let columns = workings
+        .columns
         .iter_mut()
-        .filter_map(|held| Some((&results.column(held.values.field.key)?.values[..], &mut held.values)));
-    let totals = reading.held_totals.iter_mut().map(|held| &mut held.meanings[0]);
+        .filter_map(|users| Some((&results.column(users.values.field.key)?.values[..], &mut users.values)));
+    let totals = workings.totals.iter_mut().map(|users| &mut users.meanings[0]);
     let totals =
         totals.filter_map(|values| Some((std::slice::from_ref(&results.total(values.field.key)?.value), values)));
     for (right, values) in columns.chain(totals).filter(|_| !has_currency) {
@@ -69,55 +69,58 @@ fn scale_costs(reading: &mut Reading, results: &Results) {
 
 /// For each total, the meaning closest to its value, as it should be or as the cells above it would make it.
 /// An empty cell has the first.
-fn likeliest_meanings(book: &Workbook, table: Table) -> Vec<usize> {
-    let totals = &table.reading.held_totals;
-    if totals.iter().all(|held| held.meanings.len() == 1 || held.meanings[0].all[0].number().is_none()) {
+fn likeliest_meanings(book: &Workbook, table: Table, workings: &Workings) -> Vec<usize> {
+    let totals = &workings.totals;
+    if totals.iter().all(|users| users.meanings.len() == 1 || users.meanings[0].all[0].number().is_none()) {
         return vec![0; totals.len()];
     }
-    let mut columns = series::series(&Audit { book, marks: &[], is_refreshing: false }, table);
-    columns.retain(|series| !series.is_total);
-    let declared = Declared::new(book, &columns);
-    let likeliest = totals.iter().map(|held| {
+    let mut columns = series::of(book, &[], table, workings);
+    columns.retain(|series| !series.is_total());
+    let declared = Declared::new(book, std::slice::from_ref(&table), &columns);
+    let likeliest = totals.iter().map(|users| {
         let distance = |values: &Values| {
-            let expr = declared.spelt_out(table, table.results.total(values.field.key)?.formula.as_deref()?, 0)?;
+            let expr = declared.spelt_out(table.results.total(values.field.key)?.formula.as_ref()?, 0);
             let gives = |as_shown| {
-                declared.number(table, &expr, &Point { as_shown, section: held.section.clone(), ..Point::default() })
+                declared.number(&expr, &Point { as_shown, section: users.section.clone(), ..Point::default() })
             };
             let found = values.all[0].number()?;
             [false, true].into_iter().filter_map(gives).map(|value| (value - found).abs()).reduce(f64::min)
         };
-        let distances = held.meanings.iter().map(|values| distance(values).unwrap_or(f64::MAX));
+        let distances = users.meanings.iter().map(|values| distance(values).unwrap_or(f64::MAX));
         distances.enumerate().min_by(|(_, one), (_, other)| one.total_cmp(other)).map_or(0, |(index, _)| index)
     });
     likeliest.collect()
 }
 
-pub fn settle(book: &Workbook, reading: &mut Reading, results: &Results, findings: &mut Findings) {
-    drop_foreign_columns(reading, results, findings);
-    scale_costs(reading, results);
-    let keys: Vec<&str> = reading.held.iter().map(|held| held.values.field.key).collect();
-    for held in &mut reading.held {
-        let key = held.values.field.key;
-        if results.column(key).is_none_or(|own| are(&held.values, &own.values)) {
+/// A table's workings, each with one meaning.
+pub fn identify(book: &Workbook, table: Table, findings: &mut Findings) -> Workings {
+    let (reading, results, mut workings) = (table.reading, table.results, table.reading.workings.clone());
+    drop_foreign_columns(table, &mut workings, findings);
+    scale_costs(table, &mut workings);
+    let keys: Vec<&str> = workings.columns.iter().map(|users| users.values.field.key).collect();
+    for users in &mut workings.columns {
+        let key = users.values.field.key;
+        if results.column(key).is_none_or(|own| are(&users.values, &own.values)) {
             continue;
         }
         let mut variants =
             results.columns.iter().filter(|other| is_variant(other.field.key, key) && !keys.contains(&other.field.key));
-        if let Some(variant) = variants.find(|variant| are(&held.values, &variant.values)) {
-            held.values.field = variant.field;
-            let place = held.col.map(|col| Place::new(reading.sheet, reading.header.last.row, col));
+        if let Some(variant) = variants.find(|variant| are(&users.values, &variant.values)) {
+            users.values.field = variant.field;
+            let place =
+                users.col.map(|col| Place::new(reading.outline().sheet, reading.outline().header.last.row, col));
             findings.add(
                 &OTHER_RESULT,
                 place,
-                say!(findings.lang, HOLDS, shortened(&held.heading), variant.field.heading.of(findings.lang)),
+                say!(findings.lang, HOLDS, shortened(&users.heading), variant.field.heading.of(findings.lang)),
             );
         }
     }
-    let likeliest = likeliest_meanings(book, Table { reading, results });
-    for (held, meaning) in reading.held_totals.iter_mut().zip(likeliest) {
+    let likeliest = likeliest_meanings(book, table, &workings);
+    for (users, meaning) in workings.totals.iter_mut().zip(likeliest) {
         let right = |values: &Values| results.total(values.field.key).map(|total| total.value.clone());
-        held.meanings = vec![held.meanings.swap_remove(meaning)];
-        let values = &mut held.meanings[0];
+        users.meanings = vec![users.meanings.swap_remove(meaning)];
+        let values = &mut users.meanings[0];
         let mut variants = results
             .totals
             .iter()
@@ -127,6 +130,7 @@ pub fn settle(book: &Workbook, reading: &mut Reading, results: &Results, finding
             values.field = variant.field;
         }
     }
+    workings
 }
 
 rules! {

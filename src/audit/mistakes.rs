@@ -6,8 +6,7 @@ use crate::finding::Cause;
 use crate::recognise::field::{Bounds, Field, Measure};
 use crate::sheet::Value;
 use crate::sheet::formula::BinaryOp::{Add, Mul, Sub};
-use crate::sheet::formula::Expr;
-use crate::tables::variable::{self, Meaning, Span};
+use crate::sheet::formula::{Expr, Group, Span, Variable};
 use crate::wording::{Lang, Phrase, Shown, figure, phrases, say};
 
 macro_rules! causes {
@@ -66,8 +65,8 @@ struct Mistake {
     why: Why,
     expr: Expr,
     shift: Shift,
-    /// The variables that read the row `shift` away. All of them if empty.
-    shifted_only: Vec<String>,
+    /// The variable that reads the row `shift` away. `None` for all of them.
+    shifted_only: Option<Variable>,
 }
 
 /// The mistakes that can be made in one formula, the likeliest first.
@@ -77,8 +76,10 @@ pub struct Catalogue {
     latest: usize,
 }
 
-fn replacing(expr: &Expr, names: &[&String], by: impl Fn(Expr) -> Expr) -> Expr {
-    expr.rewritten(&mut |node| if matches!(&node, Expr::Name(name) if names.contains(&name)) { by(node) } else { node })
+fn replacing(expr: &Expr, variables: &[Variable], by: impl Fn(Expr) -> Expr) -> Expr {
+    expr.rewritten(&mut |node| {
+        if matches!(&node, Expr::Variable(variable) if variables.contains(variable)) { by(node) } else { node }
+    })
 }
 
 fn recalling(expr: &Expr, functions: &[&str], by: impl Fn(String, Vec<Expr>) -> Expr) -> Expr {
@@ -89,7 +90,7 @@ fn recalling(expr: &Expr, functions: &[&str], by: impl Fn(String, Vec<Expr>) -> 
 }
 
 impl Catalogue {
-    pub fn of(series: &Series, right: &Expr, lang: Lang) -> Self {
+    pub fn of(declared: &Declared, series: &Series, right: &Expr, lang: Lang) -> Self {
         let mut catalogue = Self { mistakes: Vec::new(), latest: 0 };
         let mut add = |cause, detail: &str, expr: Expr| {
             if expr != *right {
@@ -97,17 +98,14 @@ impl Catalogue {
                     why: Why::new(cause, detail),
                     expr,
                     shift: Shift::None,
-                    shifted_only: Vec::new(),
+                    shifted_only: None,
                 });
             }
         };
-        let names = variable::names(right);
-        let variables: Vec<_> = names.iter().filter_map(|name| Some((name, series.table.variable(name)?))).collect();
+        let variables = right.variables();
         let single = || {
-            variables
-                .iter()
-                .filter(|(_, variable)| variable.span != Span::All)
-                .map(|(name, variable)| (*name, variable.field()))
+            let single = variables.iter().filter(|variable| variable.span != Span::All);
+            single.filter_map(|&variable| Some((variable, declared.meaning(variable)?.field())))
         };
         let heading = |field: &Field| field.heading.of(lang).trim_end_matches(" (h)");
         let one = || Expr::number(1.0);
@@ -127,29 +125,29 @@ impl Catalogue {
         let factors: Vec<_> = single().filter(|(_, field)| field.measure == Measure::Count).collect();
         let (multipliers, _): (Vec<_>, Vec<_>) =
             factors.iter().partition(|(_, field)| field.bounds == Bounds::WholeFrom(1));
-        for (name, field) in &multipliers {
-            add(&LEFT_OUT, heading(field), replacing(right, &[name], |_| one()));
+        for &(variable, field) in &multipliers {
+            add(&LEFT_OUT, heading(field), replacing(right, &[variable], |_| one()));
         }
-        for (name, field) in &factors {
+        for &(variable, field) in &factors {
             for (step, sign) in [(-1.0, "− 1"), (1.0, "+ 1")] {
                 add(
                     &OFF_BY_ONE,
                     &format!("{} {sign}", heading(field)),
-                    replacing(right, &[name], |node| node.by(Add, Expr::number(step))),
+                    replacing(right, &[variable], |node| node.by(Add, Expr::number(step))),
                 );
             }
         }
-        let (both, headings): (Vec<&String>, Vec<&str>) =
-            multipliers.iter().map(|(name, field): &(&String, &Field)| (*name, heading(field))).unzip();
+        let (both, headings): (Vec<Variable>, Vec<&str>) =
+            multipliers.iter().map(|(variable, field): &(Variable, &Field)| (*variable, heading(field))).unzip();
         add(&LEFT_OUT, &headings.join(", "), replacing(right, &both, |_| one()));
-        for (name, field) in single() {
+        for (variable, field) in single() {
             match field.measure {
                 Measure::Chance | Measure::Risk => {
-                    add(&COMPLEMENT, heading(field), replacing(right, &[name], |node| one().by(Sub, node)))
+                    add(&COMPLEMENT, heading(field), replacing(right, &[variable], |node| one().by(Sub, node)))
                 }
-                Measure::Time => add(&LEFT_OUT, heading(field), replacing(right, &[name], |_| Expr::number(0.0))),
+                Measure::Time => add(&LEFT_OUT, heading(field), replacing(right, &[variable], |_| Expr::number(0.0))),
                 Measure::Count if field.bounds != Bounds::WholeFrom(1) => {
-                    add(&LEFT_OUT, heading(field), replacing(right, &[name], |_| one()))
+                    add(&LEFT_OUT, heading(field), replacing(right, &[variable], |_| one()))
                 }
                 _ => {}
             }
@@ -167,10 +165,10 @@ impl Catalogue {
         let both_ways = |sizes: &[f64]| {
             sizes.iter().flat_map(|&size| [(size, "×", size), (1.0 / size, "÷", size)]).collect::<Vec<_>>()
         };
-        for (name, field) in single().filter(|(_, field)| matches!(field.measure, Measure::Time | Measure::Rate)) {
+        for (variable, field) in single().filter(|(_, field)| matches!(field.measure, Measure::Time | Measure::Rate)) {
             for (factor, sign, size) in both_ways(&[24.0, 60.0, 168.0, 730.0, 8760.0, 365.0, 12.0, 1e3, 1e6, 1e9]) {
                 let detail = format!("{} {sign} {}", heading(field), figure(lang, size, Shown::Amount));
-                add(&UNITS_MIXED, &detail, replacing(right, &[name], |node| node.by(Mul, Expr::number(factor))));
+                add(&UNITS_MIXED, &detail, replacing(right, &[variable], |node| node.by(Mul, Expr::number(factor))));
             }
             for (hours, ours) in [(720.0, 730.0), (730.5, 730.0), (8766.0, 8760.0)] {
                 let is_in_that_unit = series
@@ -182,7 +180,7 @@ impl Catalogue {
                     add(
                         &CALENDAR,
                         &say!(lang, HOURS_LONG, figure(lang, hours, Shown::Amount), ours),
-                        replacing(right, &[name], |node| node.by(Mul, Expr::number(factor))),
+                        replacing(right, &[variable], |node| node.by(Mul, Expr::number(factor))),
                     );
                 }
             }
@@ -191,25 +189,24 @@ impl Catalogue {
             add(&UNITS_MIXED, &format!("{sign} {size}"), right.clone().by(Mul, Expr::number(factor)));
         }
 
-        let mut shifted = |cause, detail: String, shift, shifted_only: Vec<String>| {
+        let mut shifted = |cause, detail: String, shift, shifted_only: Option<Variable>| {
             catalogue.mistakes.push(Mistake { why: Why::new(cause, detail), expr: right.clone(), shift, shifted_only });
         };
-        if series.is_total {
+        if series.is_total() {
             for (first, last) in [(0, 1), (1, 0), (0, 2), (0, 3), (2, 0)] {
                 shifted(
                     &SHORT_RANGE,
                     say!(lang, if first > 0 { FIRST_ROWS } else { LAST_ROWS }, first + last),
                     Shift::Range(first, last),
-                    Vec::new(),
+                    None,
                 );
             }
         } else {
-            let by_row = variables.iter().filter(|(_, variable)| {
-                variable.span == Span::This && !matches!(variable.meaning, Meaning::Parameter(_))
-            });
-            for shifted_only in [Vec::new()].into_iter().chain(by_row.map(|(name, _)| vec![(*name).clone()])) {
+            let by_row =
+                variables.iter().filter(|variable| variable.span == Span::This && variable.group != Group::Parameters);
+            for shifted_only in [None].into_iter().chain(by_row.copied().map(Some)) {
                 for (step, phrase) in [(-1, ROW_ABOVE), (1, ROW_BELOW)] {
-                    shifted(&WRONG_ROW, say!(lang, phrase), Shift::Row(step), shifted_only.clone());
+                    shifted(&WRONG_ROW, say!(lang, phrase), Shift::Row(step), shifted_only);
                 }
             }
         }
@@ -224,7 +221,7 @@ impl Catalogue {
         point: &Point,
         fits: &dyn Fn(f64) -> bool,
     ) -> Option<Why> {
-        let all = series.section.clone().unwrap_or(0..series.table.reading.rows.len());
+        let all = series.section.clone().unwrap_or(0..series.table.reading.count());
         let gives = |mistake: &Mistake| {
             let moved = match mistake.shift {
                 Shift::None => point.clone(),
@@ -236,13 +233,9 @@ impl Catalogue {
                     Point { section: Some(all.start + first..all.end.checked_sub(last)?), ..point.clone() }
                 }
             };
-            let shifted_only =
-                |name: &str| mistake.shifted_only.is_empty() || mistake.shifted_only.iter().any(|only| only == name);
-            declared
-                .with(&mistake.expr, &|name| {
-                    declared.operand(series.table, name, if shifted_only(name) { &moved } else { point })
-                })?
-                .number()
+            let point_of =
+                |variable| if mistake.shifted_only.is_none_or(|only| only == variable) { &moved } else { point };
+            declared.with(&mistake.expr, &|variable| declared.operand(variable, point_of(variable)))?.number()
         };
         let order = [self.latest].into_iter().chain(0..self.mistakes.len());
         self.latest = order.into_iter().find(|&index| self.mistakes.get(index).and_then(gives).is_some_and(fits))?;

@@ -18,7 +18,7 @@ mod wrong_value;
 
 use rustc_hash::FxHashMap;
 
-pub use meanings::settle as settle_meanings;
+pub use meanings::identify as identify_workings;
 pub use mistakes::CAUSES;
 pub use verdict::VERDICT_FLIPS;
 pub use wrong_value::WRONG_VALUE;
@@ -72,17 +72,31 @@ pub struct Audit<'a> {
 }
 
 impl Audit<'_> {
-    pub fn run(&self, tables: &[Table], findings: &mut Findings) -> States {
+    pub fn run<'a>(&self, tables: &[Table<'a>], findings: &mut Findings) -> States {
         let mut states = States::default();
-        for &table in tables {
-            let series = series::series(self, table);
-            let mut judged = judge::all(self, table, &series);
-            wrong_value::report(self, table, &series, &mut judged, findings);
+        for linked in linked_sets(tables) {
+            let of = |table: &Table<'a>| series::of(self.book, self.marks, *table, &table.reading.workings);
+            let series: Vec<_> = linked.iter().flat_map(of).collect();
+            let mut judged = judge::all(self, &linked, &series);
+            wrong_value::report(self, &linked, &series, &mut judged, findings);
             fragile_formula::check(self.book, &series, &mut judged, findings);
-            duplicate_item::check(table.reading, findings);
+            linked.iter().for_each(|table| duplicate_item::check(*table, findings));
             states.extend(judged.iter().map(|cell| (cell.place, cell.state)));
         }
         manual_calculation::check(self.book, findings);
         states
     }
+}
+
+/// Tables that read each other are judged together, so that a fault in one is traced into the next.
+fn linked_sets<'a>(tables: &[Table<'a>]) -> Vec<Vec<Table<'a>>> {
+    let mut sets: Vec<Vec<Table>> = Vec::new();
+    for &table in tables {
+        let links = &table.reading.outline().links;
+        let is_read = |set: &mut Vec<Table>| links.iter().any(|(_, id)| set.iter().any(|other| other.id == *id));
+        let mut set: Vec<Table> = sets.extract_if(.., is_read).flatten().chain([table]).collect();
+        set.sort_by_key(|table| table.id);
+        sets.push(set);
+    }
+    sets
 }

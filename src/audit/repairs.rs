@@ -57,8 +57,12 @@ impl Mender<'_> {
         let sheet_of = |reference: &Reference| {
             reference.sheet.as_deref().map_or(Some(cell.place.sheet), |name| self.book.sheet_index(name))
         };
-        let parameters: Vec<_> =
-            reading.parameters.iter().filter_map(|parameter| Some((parameter.source.place()?, parameter))).collect();
+        let parameters: Vec<_> = reading
+            .inputs
+            .parameters
+            .iter()
+            .filter_map(|parameter| Some((parameter.source.place()?, parameter)))
+            .collect();
 
         for reference in
             all.iter().filter(|reference| reference.area.first == reference.area.last && reference.fixed != [true; 4])
@@ -81,11 +85,11 @@ impl Mender<'_> {
         {
             return Some(why);
         }
-        let items = series.section.clone().unwrap_or(0..reading.rows.len());
-        let (top, bottom) = (reading.rows[items.start], reading.rows[items.end - 1]);
+        let items = series.section.clone().unwrap_or(0..reading.count());
+        let (top, bottom) = (reading.outline().rows[items.start], reading.outline().rows[items.end - 1]);
         let whole = |reference: &Reference| {
             let Area { first, last } = reference.area;
-            let is_short = (first.row < last.row || series.is_total)
+            let is_short = (first.row < last.row || series.is_total())
                 && first.row <= bottom
                 && last.row >= top
                 && (first.row > top || last.row < bottom);
@@ -121,7 +125,7 @@ impl Mender<'_> {
 
     /// A cell of the same row that the formula reads, and that would make it right if it were like its neighbours.
     pub fn odd_helper(&self, series: &Series, cell: &Judged, is_known: &dyn Fn(Place) -> bool) -> Option<OddHelper> {
-        let rows = &series.table.reading.rows;
+        let rows = &series.table.reading.outline().rows;
         let is_beside =
             |place: &Place| place.sheet == cell.place.sheet && place.at.row == cell.place.at.row && !is_known(*place);
         let read_by = |place: Place| {
@@ -129,7 +133,7 @@ impl Mender<'_> {
                 precedents(self.book, self.evaluator, place).into_iter().filter(|(_, area)| area.first == area.last);
             cells.map(|(sheet, area)| Place { sheet, at: area.first }).filter(is_beside).collect::<Vec<_>>()
         };
-        let mut helpers = if series.is_total { Vec::new() } else { read_by(cell.place) };
+        let mut helpers = if series.is_total() { Vec::new() } else { read_by(cell.place) };
         helpers.extend(helpers.clone().into_iter().flat_map(read_by));
         let neighbours = [cell.index.wrapping_sub(1), cell.index + 1, cell.index.wrapping_sub(2), cell.index + 2];
         helpers.into_iter().rev().find_map(|place| {
@@ -167,9 +171,11 @@ pub fn on_own_row(book: &Workbook, series: &Series, place: Place, expr: &Expr, l
     let (reading, row) = (series.table.reading, place.at.row);
     let is_off_row = |reference: &Reference| {
         let at = reference.area.first;
-        let is_near = (reading.header.last.row..=reading.area.last.row + 1).contains(&at.row) && at.row != row;
-        let is_parameter =
-            || reading.parameters.iter().any(|parameter| parameter.source.place() == Some(Place { at, ..place }));
+        let is_near = (reading.outline().header.last.row..=reading.outline().area.last.row + 1).contains(&at.row)
+            && at.row != row;
+        let is_parameter = || {
+            reading.inputs.parameters.iter().any(|parameter| parameter.source.place() == Some(Place { at, ..place }))
+        };
         let is_merged =
             || book.sheets[place.sheet].merged.iter().any(|area| area.first == at && area.rows().contains(&row));
         is_near && at == reference.area.last && reference.sheet.is_none() && !is_parameter() && !is_merged()
@@ -181,7 +187,7 @@ pub fn on_own_row(book: &Workbook, series: &Series, place: Place, expr: &Expr, l
         .collect();
     let mended =
         moving(expr, |reference| is_off_row(reference).then(|| Area::cell(At::new(row, reference.area.first.col))));
-    (!series.is_total && !off_row.is_empty())
+    (!series.is_total() && !off_row.is_empty())
         .then(|| (mended, Why::new(&WRONG_ROW, say!(lang, ON_ROW, off_row.join(", "), row + 1))))
 }
 

@@ -26,7 +26,8 @@ pub fn check_stated(series: &[Series], judged: &mut [Judged], findings: &mut Fin
 pub fn check_implied(effects: &Effects, table: Table, findings: &mut Findings) {
     let Some(&Value::Bool(is_met)) = table.results.total(TARGET_MET.key).map(|total| &total.value) else { return };
     if effects.shown_verdict(table) == Some(Value::Bool(!is_met)) {
-        let target = table.reading.parameters.iter().find(|parameter| parameter.values.field.measure.is_probability());
+        let target =
+            table.reading.inputs.parameters.iter().find(|parameter| parameter.values.field.measure.is_probability());
         let place = target.and_then(|target| target.source.place()).unwrap_or(table.reading.origin(""));
         findings.add(&VERDICT_FLIPS, place, say!(findings.lang, if is_met { IN_FACT_MET } else { IN_FACT_MISSED }));
     }

@@ -39,20 +39,20 @@ struct Reporter<'a> {
 
 pub fn report<'a>(
     audit: &Audit,
-    table: Table<'a>,
+    tables: &'a [Table<'a>],
     series: &'a [Series<'a>],
     judged: &mut [Judged],
     findings: &mut Findings,
 ) {
-    let mut roots = stale_inputs(audit, table, findings);
+    let mut roots = stale_inputs(audit, tables, findings);
     if !judged.iter().any(|cell| cell.flaw.is_some() || cell.is_off && cell.state != State::Ours) {
         return verdict::check_stated(series, judged, findings);
     }
-    let (declared, right) = (Declared::new(audit.book, series), StandIns::right(audit, table, series));
+    let (declared, right) = (Declared::new(audit.book, tables, series), StandIns::right(audit, tables, series));
     let right_values = |place| right.get(place);
     let evaluator = Evaluator::recalculating(audit.book).with_overrides(&right_values, &right.empty);
     let mut links: BTreeMap<Place, Link> =
-        table.parts().flat_map(|part| part.reading.input_cells()).map(|(place, ..)| (place, Link::Sound)).collect();
+        tables.iter().flat_map(|table| table.reading.input_cells()).map(|(place, ..)| (place, Link::Sound)).collect();
     links.extend(series.iter().flat_map(|series| &series.places).map(|place| (*place, Link::Sound)));
     let mut reporter = Reporter {
         audit,
@@ -69,7 +69,7 @@ pub fn report<'a>(
         reporter.report(cell, formulas[cell.series] > 0, &|place| links.contains_key(&place), findings);
     }
 
-    let suspects = suspects(audit, table, series, judged);
+    let suspects = suspects(audit, tables, series, judged);
     let followers: Vec<usize> = (0..judged.len())
         .filter(|&index| judged[index].is_off && !reporter.roots.contains_key(&judged[index].place))
         .collect();
@@ -104,15 +104,15 @@ pub fn report<'a>(
         }
     }
     if reporter.roots.values().any(|&index| findings.list[index].severity == Severity::Error) {
-        verdict::check_implied(&reporter.effects, table, findings);
+        tables.iter().for_each(|table| verdict::check_implied(&reporter.effects, *table, findings));
     }
 }
 
 /// Inputs that are formulas, and show another value than they give. The results use what they give.
-fn stale_inputs(audit: &Audit, table: Table, findings: &mut Findings) -> BTreeMap<Place, usize> {
+fn stale_inputs(audit: &Audit, tables: &[Table], findings: &mut Findings) -> BTreeMap<Place, usize> {
     let (evaluator, mut roots) = (Evaluator::recalculating(audit.book), BTreeMap::new());
     for (place, values, _) in
-        table.parts().flat_map(|part| part.reading.input_cells()).filter(|_| audit.book.may_be_stale())
+        tables.iter().flat_map(|table| table.reading.input_cells()).filter(|_| audit.book.may_be_stale())
     {
         let saved = audit.book.cell(place).filter(|cell| cell.formula.is_some()).and_then(|cell| cell.value.number());
         let Some((saved, now)) = saved.and_then(|saved| Some((saved, evaluator.value(place).ok()?.number()?))) else {
@@ -141,7 +141,7 @@ fn stale_inputs(audit: &Audit, table: Table, findings: &mut Findings) -> BTreeMa
     roots
 }
 
-fn suspects(audit: &Audit, table: Table, series: &[Series], judged: &[Judged]) -> BTreeMap<Place, Suspect> {
+fn suspects(audit: &Audit, tables: &[Table], series: &[Series], judged: &[Judged]) -> BTreeMap<Place, Suspect> {
     let mut suspects: BTreeMap<Place, Suspect> = judged
         .iter()
         .filter(|cell| cell.flaw == Some(Flaw::Text))
@@ -153,7 +153,7 @@ fn suspects(audit: &Audit, table: Table, series: &[Series], judged: &[Judged]) -
         suspects
             .extend(blanks.filter_map(|(place, expected)| Some((*place, Suspect::EmptyResult(expected.number()?)))));
     }
-    for reading in table.parts().map(|part| part.reading) {
+    for reading in tables.iter().map(|table| table.reading) {
         for (place, values, index) in reading.input_cells() {
             if let (Some(Cleaning::Typed(_, Value::Text(_))), Some(number)) =
                 (values.cleaned.get(&index), values.all[index].number())
@@ -162,6 +162,7 @@ fn suspects(audit: &Audit, table: Table, series: &[Series], judged: &[Judged]) -
             }
         }
         let beaten = reading
+            .inputs
             .parameters
             .iter()
             .filter_map(|parameter| parameter.displaced.as_ref().filter(|own| own.value() != parameter.value()));
@@ -291,9 +292,9 @@ impl<'a> Reporter<'a> {
             series.agree(other, value)
                 || cell.precision.is_some_and(|precision| precision.explains(scale.number(value), scale.number(other)))
         };
-        let right = declared.spelt_out(series.table, series.formula.of(cell.index)?, cell.index)?;
+        let right = declared.spelt_out(series.formula.of(cell.index)?, cell.index);
         if self.catalogues.get(&cell.series).is_none_or(|(known, _)| *known != right) {
-            self.catalogues.insert(cell.series, (right.clone(), Catalogue::of(series, &right, lang)));
+            self.catalogues.insert(cell.series, (right.clone(), Catalogue::of(declared, series, &right, lang)));
         }
         let (_, catalogue) = self.catalogues.get_mut(&cell.series)?;
         let point = |as_shown| Point { item: cell.index, as_shown, last_digits: None, section: series.section.clone() };

@@ -44,6 +44,11 @@ impl Error {
         )
     }
 
+    /// A fault of the program's own, which stops it rather than let a number pass for a formula.
+    pub(crate) fn internal(fault: impl std::fmt::Display) -> Self {
+        Self::new(ErrorKind::Unwritable, format!("sparesheet has a fault, and nothing was written: {fault}."))
+    }
+
     pub(crate) fn unreadable(error: ReadError) -> Self {
         Self::new(ErrorKind::Unreadable, error.to_string())
     }

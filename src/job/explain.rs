@@ -2,7 +2,7 @@
 
 use super::{Error, rules, template};
 use crate::report::manual;
-use crate::tables::{KINDS, Kind};
+use crate::tables::Kind;
 use crate::wording::Lang;
 
 /// The page of a rule or of a kind of table, in Markdown. With no topic, the list of them. The topics `rules` and
@@ -14,11 +14,11 @@ use crate::wording::Lang;
 /// # Ok::<(), sparesheet::Error>(())
 /// ```
 pub fn explain(topic: Option<&str>, lang: Lang) -> Result<String, Error> {
-    let Some(topic) = topic else { return Ok(manual::overview(KINDS, &rules().collect::<Vec<_>>(), lang)) };
+    let Some(topic) = topic else { return Ok(manual::overview(&rules().collect::<Vec<_>>(), lang)) };
     let mut pages: Vec<String> =
         rules().filter(|rule| [rule.name, "rules"].contains(&topic)).map(|rule| manual::of_rule(rule, lang)).collect();
-    for kind in KINDS.iter().filter(|kind| [kind.schema.kind, "kinds"].contains(&topic)) {
-        pages.push(manual::of_kind(kind, &template::results_of_example(kind, lang)?, lang));
+    for (kind, example) in Kind::examples().filter(|(kind, _)| [kind.schema.kind, "kinds"].contains(&topic)) {
+        pages.push(manual::of_kind(kind, &template::results_of_example(kind, example, lang)?, lang));
     }
     if pages.is_empty() {
         return Err(Error::unknown("rule or a kind", topic, rules().map(|rule| rule.name).chain(Kind::names())));

@@ -19,16 +19,20 @@ pub fn on_file(book: &Workbook, tables: &[Table], task: Task, findings: &mut Fin
             findings.add(&REBUILT, None, say!(lang, FORMULAS_LOST, book.unread_formulas)).severity = Severity::Warning;
         }
     }
-    if task.optimises && !tables.iter().any(|table| table.reading.schema.kind == "spares") {
+    if task.optimises && !tables.iter().any(|table| table.kind.search.is_some()) {
         findings.add(&CANNOT_OPTIMISE, None, say!(lang, NO_SPARES)).severity = Severity::Warning;
     }
 }
 
 pub fn on_applied(reading: &Reading, states: &States, options: &Options, findings: &mut Findings) {
-    let is_here = |place: &&crate::sheet::Place| place.sheet == reading.sheet && reading.area.contains(place.at);
+    let is_here = |place: &&crate::sheet::Place| {
+        place.sheet == reading.outline().sheet && reading.outline().area.contains(place.at)
+    };
     let pasted =
         states.iter().filter(|(_, state)| **state == State::Pasted).map(|(place, _)| place).filter(is_here).min();
-    if let Some(&place) = pasted.filter(|_| !options.relink && reading.inputs.iter().any(|column| column.is_new)) {
+    if let Some(&place) =
+        pasted.filter(|_| !options.relink && reading.inputs.columns.iter().any(|column| column.is_new))
+    {
         findings.add(&OUTDATED, place, say!(findings.lang, PASTED_OUTDATED));
     }
 }

@@ -1,5 +1,6 @@
 //! One workbook, from bytes to bytes: read, recognise, compute, audit, annotate, write.
 
+mod compute;
 mod error;
 mod explain;
 mod file_notes;
@@ -11,15 +12,15 @@ pub use explain::explain;
 pub use options::Options;
 pub use template::template;
 
+use self::compute::Computed;
 use crate::annotate::{Annotation, Planner, Policy};
 use crate::audit::{Audit, VERDICT_FLIPS};
 use crate::finding::{Findings, Rule};
-use crate::recognise::{self, Reading, Request};
+use crate::recognise::{self};
 use crate::report::{Report, summary};
+use crate::sheet::FileFormat;
 use crate::sheet::marks::Mark;
-use crate::sheet::{FileFormat, Workbook};
-use crate::tables::{self, Kind, Results, Settings, Table, VOCABULARY};
-use crate::wording::{phrases, say};
+use crate::tables::{self, Settings};
 use crate::{read, write};
 
 /// A workbook with its additions, and the report on it.
@@ -86,76 +87,6 @@ fn rules() -> impl Iterator<Item = &'static Rule> {
         .chain(file_notes::RULES.iter().copied())
 }
 
-/// A table, with the findings that its results gave.
-struct Computed {
-    reading: Reading,
-    results: Results,
-    findings: Findings,
-}
-
-impl Computed {
-    fn table(&self) -> Table<'_> {
-        Table { reading: &self.reading, results: &self.results }
-    }
-
-    fn new(book: &Workbook, mut reading: Reading, settings: &Settings, findings: &mut Findings) -> Self {
-        let kind = Kind::of(&reading);
-        (kind.prepare)(&mut reading, settings, findings);
-        reading
-            .parameters
-            .sort_by_key(|parameter| kind.schema.parameters.iter().position(|field| *field == parameter.values.field));
-        [Some(&reading), reading.companion.as_deref()]
-            .into_iter()
-            .flatten()
-            .for_each(|part| recognise::remark_on_units(part, findings));
-        let mut own = Findings::new(findings.lang);
-        let results = (kind.compute)(&reading, settings, &mut own);
-        crate::audit::settle_meanings(book, &mut reading, &results, findings);
-        Self { reading, results, findings: own }
-    }
-
-    /// From here on, the results and their findings are those of the proposed stock.
-    fn apply_optimum(&mut self, settings: &Settings) {
-        let Some(optimum) = &self.results.optimum else { return };
-        tables::apply_optimum(&mut self.reading, optimum);
-        let mut findings = Findings::new(self.findings.lang);
-        let applied =
-            (Kind::of(&self.reading).compute)(&self.reading, &Settings { optimise: None, ..*settings }, &mut findings);
-        self.results = tables::with_proposal(applied, std::mem::take(&mut self.results), findings.lang);
-        findings.list.extend(self.findings.list.drain(..).filter(|finding| tables::is_about_search(finding.rule)));
-        self.findings = findings;
-    }
-}
-
-fn compute(
-    book: &Workbook,
-    marks: &[Mark],
-    options: &Options,
-    settings: &Settings,
-) -> Result<(Vec<Computed>, Findings), Error> {
-    let request = Request {
-        book,
-        marks,
-        vocabulary: &VOCABULARY,
-        hints: &options.hints(),
-        options: &options.parameters(),
-        lang: options.lang,
-    };
-    let recognise::Recognised { tables, mut findings, near_miss } = recognise::tables(&request);
-    let lang = findings.lang;
-    let missing = match &options.kind {
-        Some(kind) if !tables.iter().any(|table| table.schema.kind == kind) => say!(lang, NO_SUCH_TABLE, kind),
-        None if tables.is_empty() => say!(lang, NO_TABLE),
-        _ => {
-            return Ok((
-                tables.into_iter().map(|reading| Computed::new(book, reading, settings, &mut findings)).collect(),
-                findings,
-            ));
-        }
-    };
-    Err(Error::new(ErrorKind::NoTable, format!("{missing} {}", near_miss.unwrap_or_else(|| say!(lang, NO_HEADER)))))
-}
-
 pub(crate) fn run(
     bytes: &[u8],
     options: &Options,
@@ -171,17 +102,15 @@ pub(crate) fn run(
         seed: options.seed,
         progress,
     };
-    let (mut computed, mut findings) = compute(&book, &marks, options, &settings)?;
+    let (mut computed, mut findings) = compute::all(&book, &marks, options, settings)?;
     let audit = Audit { book: &book, marks: &marks, is_refreshing: !task.is_audit };
-    let states = audit.run(&computed.iter().map(Computed::table).collect::<Vec<_>>(), &mut findings);
-    for table in &mut computed {
-        if options.apply {
-            table.apply_optimum(&settings);
-            file_notes::on_applied(&table.reading, &states, options, &mut findings);
-        }
-        findings.list.append(&mut table.findings.list);
+    let states = audit.run(&Computed::tables(&computed), &mut findings);
+    if options.apply {
+        computed = compute::with_proposals_applied(computed, settings)?;
+        computed.iter().for_each(|table| file_notes::on_applied(&table.reading, &states, options, &mut findings));
     }
-    let tables: Vec<Table> = computed.iter().map(Computed::table).collect();
+    computed.iter_mut().for_each(|table| findings.list.append(&mut table.findings.list));
+    let tables = Computed::tables(&computed);
     file_notes::on_file(&book, &tables, task, &mut findings);
     tidy(&mut findings, options);
 
@@ -193,8 +122,11 @@ pub(crate) fn run(
         summary::add_sheets(&mut annotation, &findings.list);
         workbook = write::annotated(bytes, &book, &annotation.into_plan()).map_err(Error::unwritable)?;
     }
-    let report =
-        Report::new(&book, computed.into_iter().map(|table| (table.reading, table.results)).collect(), findings);
+    let report = Report::new(
+        &book,
+        computed.into_iter().map(|table| (table.kind, table.reading, table.results)).collect(),
+        findings,
+    );
     Ok(Annotated { report, workbook, extension: if book.format == FileFormat::Xlsm { "xlsm" } else { "xlsx" } })
 }
 
@@ -205,11 +137,4 @@ fn tidy(findings: &mut Findings, options: &Options) {
         (finding.rule.name != VERDICT_FLIPS.name, finding.severity, finding.place, finding.rule.name)
     });
     findings.list.dedup_by(|one, other| one.place == other.place && one.message == other.message);
-}
-
-phrases! {
-    NO_TABLE: "No table was found.", "Aucun tableau n'a été trouvé.";
-    NO_SUCH_TABLE: "No {0} table was found.", "Aucun tableau {0} n'a été trouvé.";
-    NO_HEADER: "No row looks like a header. A spares table needs columns headed MTBF and TAT; sparesheet template spares makes one.",
-        "Aucune ligne ne ressemble à un en-tête. Un tableau de rechanges demande des colonnes MTBF et TAT ; sparesheet template spares en crée un.";
 }

@@ -109,7 +109,7 @@ impl Options {
         if let Some(name) = self.ignore.iter().find(|name| !rules().any(|rule| rule.name == *name)) {
             return Err(Error::unknown("rule", name, rules().map(|rule| rule.name)));
         }
-        if let Some(name) = self.kind.as_ref().filter(|name| Kind::named(name).is_none()) {
+        if let Some(name) = self.kind.as_ref().filter(|name| !Kind::names().contains(&name.as_str())) {
             return Err(Error::unknown("kind", name, Kind::names()));
         }
         let keys = KINDS.iter().flat_map(|kind| kind.schema.fields()).map(|field| field.key);

@@ -1,7 +1,7 @@
 //! Reads a table's columns, and says what was doubtful about them.
 
 use super::dates::{self, DateOrder};
-use super::faults::Fault;
+use super::faults::{Fault, Refusal};
 use super::field::{Field, Measure, NAME};
 use super::header::HeaderColumn;
 use super::language::Language;
@@ -15,7 +15,7 @@ use super::vocabulary::{Level, Sense};
 use crate::finding::Findings;
 use crate::sheet::marks::Role;
 use crate::sheet::{Area, At, FileFormat, Place, Value, column_name};
-use crate::wording::{QUOTED, listed, phrases, say, shortened};
+use crate::wording::{Lang, QUOTED, listed, phrases, say, shortened};
 
 pub struct ColumnReader<'a> {
     pub scan: &'a Scan<'a>,
@@ -29,21 +29,21 @@ impl ColumnReader<'_> {
         inputs.extend(self.editable(reading).into_iter().chain(self.unheaded_names()));
         let mut context = Context { dates: self.date_order(&inputs, findings), ..Context::default() };
         for headed in &inputs {
-            let Some(column) = self.input(headed, context, findings) else {
-                reading.empty_inputs.push((headed.sense.field, headed.col));
+            let Some(column) = self.input(headed, context, findings.lang) else {
+                reading.outline.empty_inputs.push((headed.sense.field, headed.col));
                 continue;
             };
             if let Some(Unit::Money(money)) = column.values.unit {
                 context.money.get_or_insert(money);
             }
-            reading.inputs.push(column);
+            reading.inputs.columns.push(column);
         }
         self.refuse_shifted_rows(reading, findings);
         for headed in &self.layout.header.results {
             let cells: Vec<Raw> = self.places(headed.col).map(|place| Raw::shown(self.scan, place)).collect();
             let values = Values::read(self.scan, headed.sense, &cells, Context { unchecked: true, ..context });
             if !values.faults.iter().any(|(_, fault)| *fault == Fault::HeadingUnit) {
-                reading.held.push(Column::new(Some(headed.col), &headed.text, values));
+                reading.workings.columns.push(Column::new(Some(headed.col), &headed.text, values));
             }
         }
         context
@@ -51,21 +51,23 @@ impl ColumnReader<'_> {
 
     /// In a CSV file, a separator inside a name pushes a figure past the last column.
     fn refuse_shifted_rows(&self, reading: &mut Reading, findings: &mut Findings) {
-        let (header, grid) = (reading.header, self.scan.grid(reading.sheet));
+        let (header, grid) = (reading.outline.header, self.scan.grid(reading.outline.sheet));
         let past = |row: u32| grid.get(At::new(row, header.last.col + 1)).filter(|cell| !cell.is_blank());
         if self.scan.book.format != FileFormat::Text || header.rows().any(|row| past(row).is_some()) {
             return;
         }
         let shifted: Vec<usize> =
-            (0..reading.rows.len()).filter(|&item| past(reading.rows[item]).is_some_and(holds_figure)).collect();
-        for &item in shifted.iter().filter(|_| shifted.len() < reading.rows.len()) {
+            (0..reading.count()).filter(|&item| past(reading.outline.rows[item]).is_some_and(holds_figure)).collect();
+        let is_exception = shifted.len() < reading.count();
+        for &item in shifted.iter().filter(|_| is_exception) {
             findings.add(
                 &BAD_INPUT,
-                Place::new(reading.sheet, reading.rows[item], header.last.col + 1),
+                Place::new(reading.outline.sheet, reading.outline.rows[item], header.last.col + 1),
                 say!(findings.lang, SHIFTED),
             );
             reading
                 .inputs
+                .columns
                 .iter_mut()
                 .filter(|column| column.values.field.measure.is_numeric())
                 .for_each(|column| column.values.all[item] = BAD);
@@ -93,10 +95,13 @@ impl ColumnReader<'_> {
 
     /// The input columns that an earlier run added.
     fn editable(&self, reading: &Reading) -> Vec<HeaderColumn> {
-        let marks =
-            self.scan.marks.iter().filter(|mark| Some(mark.table) == reading.marked_as && mark.role == Role::Editable);
+        let marks = self
+            .scan
+            .marks
+            .iter()
+            .filter(|mark| Some(mark.table) == reading.outline.marked_as && mark.role == Role::Editable);
         let headed = marks.filter(|mark| self.layout.header.input(&mark.key).is_none()).filter_map(|mark| {
-            let field = reading.schema.inputs.iter().find(|field| field.key == mark.key)?;
+            let field = reading.outline.schema.inputs.iter().find(|field| field.key == mark.key)?;
             Some(self.added(field, mark.area.first.col, field.heading.of(self.language.lang())))
         });
         headed.collect()
@@ -133,7 +138,7 @@ impl ColumnReader<'_> {
     }
 
     /// `None` for a column with nothing in it that the table can do without.
-    fn input(&self, headed: &HeaderColumn, context: Context, findings: &mut Findings) -> Option<Column> {
+    fn input(&self, headed: &HeaderColumn, context: Context, lang: Lang) -> Option<Column> {
         let (field, sheet) = (headed.sense.field, self.layout.header.sheet);
         let cells = self.cells(headed.col);
         let is_empty = |raw: &Raw| raw.value.is_blank() && raw.not_evaluated.is_none();
@@ -158,6 +163,7 @@ impl ColumnReader<'_> {
             values.faults.retain(|_| !field.optional);
         }
         let mut column = Column::new(Some(headed.col), &headed.text, values);
+        let findings = &mut Findings::new(lang);
         if column.values.faults.iter().any(|(_, fault)| *fault == Fault::HeadingUnit) {
             Fault::HeadingUnit.report(findings, self.heading_place(headed.col), field, &headed.text, &Value::Empty);
             column.unsettle();
@@ -176,17 +182,12 @@ impl ColumnReader<'_> {
             findings.add(&COMPETING, place, message);
             column.unsettle();
         } else {
-            for (index, fault) in &column.values.faults {
-                fault.report(
-                    findings,
-                    Place { sheet, at: cells[*index].at },
-                    field,
-                    &headed.text,
-                    &cells[*index].value,
-                );
-            }
+            let refusal = |(index, fault): &(usize, Fault)| {
+                let Raw { at, value, .. } = &cells[*index];
+                Refusal { index: *index, place: Place { sheet, at: *at }, content: value.clone(), fault: fault.clone() }
+            };
+            column.refusals = column.values.faults.iter().map(refusal).collect();
             if let Some(&first) = column.values.guessed.first() {
-                let lang = findings.lang;
                 let words = column
                     .values
                     .guessed
@@ -203,6 +204,7 @@ impl ColumnReader<'_> {
             }
             self.doubt_heading(headed, findings);
         }
+        column.doubts = std::mem::take(&mut findings.list);
         Some(column)
     }
 

@@ -15,8 +15,8 @@ use crate::sheet::{Area, At, MAX_COLUMNS, MAX_ROWS};
 pub struct Detected {
     /// Each with another kind that fits as well, if there is one.
     pub tables: Vec<(Header, Option<&'static Schema>)>,
-    /// Headers that would do as the second table of a kind.
-    pub companions: Vec<Header>,
+    /// Headers that make a table if a link joins them to another.
+    pub linkable: Vec<Header>,
     /// The closest thing to a table, where there is none.
     pub near_miss: Option<Header>,
 }
@@ -138,14 +138,15 @@ impl Detector<'_> {
         heading.senses.iter().any(|sense| schemas.iter().any(|schema| schema.parameters.contains(&sense.field)))
     }
 
-    /// Names and numbers alone would bring any list near to every kind. They count for the first, the main one.
+    /// Names and numbers alone would bring any list near to every kind. They count for the default one.
     fn is_near(&self, header: &Header) -> bool {
-        header.nearness().0 || !header.inputs.is_empty() && self.scan.vocabulary.schemas[0] == header.schema
+        header.nearness().0 || !header.inputs.is_empty() && header.schema.is_default
     }
 
-    /// The first row of words with figures under it, as the main kind would read it.
+    /// The first row of words with figures under it, as the default kind would read it.
     pub fn any_header(&self) -> Option<Header> {
-        let (grid, schema) = (self.scan.grid(self.sheet), self.scan.vocabulary.schemas[0]);
+        let (grid, schema) =
+            (self.scan.grid(self.sheet), *self.scan.vocabulary.schemas.iter().find(|schema| schema.is_default)?);
         let (row, _) = grid.rows(0..=MAX_ROWS).take(100).find(|(row, cells)| {
             let is_words =
                 cells.len() > 1 && cells.iter().all(|cell| cell.value.text().is_some() && !holds_figure(cell));
@@ -154,7 +155,7 @@ impl Detector<'_> {
         let window = Area::new(At::new(row, 0), At::new(row, MAX_COLUMNS - 1));
         let headings = headings::within(self.scan, self.sheet, window);
         let area = span(&headings, window);
-        Some(Header::read(schema, &headings, area, &Probe::under(self.scan, self.sheet, area), &|_| None))
+        Some(Header::read(schema, schema.needs, &headings, area, &Probe::under(self.scan, self.sheet, area), &|_| None))
     }
 
     /// The kind that fits `headings` best.
@@ -171,12 +172,14 @@ impl Detector<'_> {
         let area = span(headings, window);
         let probe = Probe::under(self.scan, self.sheet, area);
         let mut fitting: Vec<Header> = Vec::new();
-        for &schema in &self.scan.vocabulary.schemas {
+        let schemas = || self.scan.vocabulary.schemas.iter().copied();
+        for schema in schemas().filter(|schema| !schema.needs.is_empty()) {
             let asked = self.scan.hints.kind.as_deref() == Some(schema.kind);
             // A kind that was asked for gets its table, and then says which labelled cell it lacks.
             let waived =
                 |field: &'static Field| labelled(field).or((!schema.inputs.contains(&field)).then_some(Level::Weak));
-            let mut header = Header::read(schema, headings, area, &probe, if asked { &waived } else { labelled });
+            let mut header =
+                Header::read(schema, schema.needs, headings, area, &probe, if asked { &waived } else { labelled });
             header.score += if asked { 1000 } else { 0 };
             if header.excluded && !asked {
                 continue;
@@ -189,10 +192,10 @@ impl Detector<'_> {
                 detected.near_miss = Some(header);
             }
         }
-        for schema in self.scan.vocabulary.schemas.iter().filter_map(|schema| schema.companion) {
-            let header = Header::read(schema, headings, area, &probe, labelled);
+        for schema in schemas().filter(|schema| !schema.needs_if_linked.is_empty()) {
+            let header = Header::read(schema, schema.needs_if_linked, headings, area, &probe, labelled);
             if header.is_table(&probe) {
-                detected.companions.push(header);
+                detected.linkable.push(header);
             }
         }
         fitting.sort_by_key(|header| std::cmp::Reverse(header.score));

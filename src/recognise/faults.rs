@@ -3,7 +3,7 @@
 use super::field::{Class, Field, Measure};
 use super::rules::BAD_INPUT;
 use super::scan::plain_text;
-use crate::finding::{Cause, Findings};
+use crate::finding::{Cause, Finding, Findings};
 use crate::sheet::{Place, Value};
 use crate::wording::{Phrase, Shown, figure, phrases, say, shortened};
 
@@ -29,6 +29,16 @@ pub enum Fault {
     TwoUnits,
     /// Reported once, at the heading.
     HeadingUnit,
+}
+
+/// A cell that could not be read.
+#[derive(Clone, Debug)]
+pub struct Refusal {
+    /// Among the values of its column.
+    pub index: usize,
+    pub place: Place,
+    pub content: Value,
+    pub fault: Fault,
 }
 
 macro_rules! cause {
@@ -74,7 +84,14 @@ impl Fault {
     }
 
     /// `heading` is the user's own name for the field, and `content` what the cell holds.
-    pub fn report(&self, findings: &mut Findings, place: Place, field: &Field, heading: &str, content: &Value) {
+    pub fn report<'f>(
+        &self,
+        findings: &'f mut Findings,
+        place: Place,
+        field: &Field,
+        heading: &str,
+        content: &Value,
+    ) -> &'f mut Finding {
         let lang = findings.lang;
         let detail = match self {
             Self::NotEvaluated(reason) => reason.clone(),
@@ -90,6 +107,7 @@ impl Fault {
         let heading = shortened(heading.trim_end_matches([' ', ':', '=', '\u{a0}']));
         let finding = findings.add(&BAD_INPUT, place, say!(lang, phrase, heading, content_text, detail));
         (finding.cause, finding.found) = (Some(cause), content.number());
+        finding
     }
 }
 

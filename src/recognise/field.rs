@@ -82,6 +82,10 @@ pub struct Field {
     pub under: &'static str,
     /// For a column with a common heading, a test that one of its first cells must pass.
     pub sniff: Option<fn(&str) -> bool>,
+    /// An input that the terminal shows beside the results.
+    pub is_headline: bool,
+    /// Hours are so customary for it that a missing unit is only worth a note.
+    pub is_usually_in_hours: bool,
 }
 
 impl Field {
@@ -109,6 +113,8 @@ impl Field {
             unless: &[],
             under: "",
             sniff: None,
+            is_headline: false,
+            is_usually_in_hours: false,
         }
     }
 
@@ -126,6 +132,14 @@ impl Field {
 
     pub const fn shown(self, shown: Shown) -> Self {
         Self { shown, ..self }
+    }
+
+    pub const fn headline(self) -> Self {
+        Self { is_headline: true, ..self }
+    }
+
+    pub const fn usually_in_hours(self) -> Self {
+        Self { is_usually_in_hours: true, ..self }
     }
 
     pub const fn optional(self) -> Self {
@@ -172,10 +186,32 @@ pub struct Schema {
     pub totals: Fields,
     /// Sets of keys, any one of which makes a table. A key that ends in `!` needs a strong name.
     pub needs: &'static [&'static str],
+    /// Sets of keys that make a table only if a link joins it to another.
+    pub needs_if_linked: &'static [&'static str],
     /// A column with a strong name of one of these belongs to another kind.
     pub excludes: Fields,
-    /// A second table that this one reads.
-    pub companion: Option<&'static Schema>,
+    /// The tables that this one may read.
+    pub links: &'static [Link],
+    /// It has no labelled cell of its own, and is reported within the table that reads it.
+    pub is_part: bool,
+    /// A list that fits no kind is told what it lacks to be this one.
+    pub is_default: bool,
+}
+
+#[derive(Debug)]
+pub struct Link {
+    /// What formulas call the other table, as in `equipment.availability_at_3`.
+    pub name: &'static str,
+    /// What `explain` calls its columns.
+    pub columns: Phrase,
+    pub to: &'static Schema,
+    pub by: Join,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Join {
+    /// To the nearest table, whose items are called by their position.
+    Position,
 }
 
 impl Schema {
@@ -187,7 +223,10 @@ impl Schema {
         totals: &[],
         needs: &[],
         excludes: &[],
-        companion: None,
+        needs_if_linked: &[],
+        links: &[],
+        is_part: false,
+        is_default: false,
     };
 
     pub fn fields(&self) -> impl Iterator<Item = &'static Field> + use<> {
@@ -195,7 +234,11 @@ impl Schema {
     }
 
     pub fn is_needed(&self, key: &str) -> bool {
-        self.needs.iter().flat_map(|set| set.split(' ')).any(|need| need.trim_end_matches('!') == key)
+        self.needs
+            .iter()
+            .chain(self.needs_if_linked)
+            .flat_map(|set| set.split(' '))
+            .any(|need| need.trim_end_matches('!') == key)
     }
 }
 

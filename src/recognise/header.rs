@@ -104,6 +104,7 @@ impl Header {
     /// `labelled` tells how surely a labelled cell nearby names a parameter.
     pub fn read(
         schema: &'static Schema,
+        needs: &[&str],
         headings: &[Heading],
         area: Area,
         probe: &Probe,
@@ -153,7 +154,7 @@ impl Header {
             .map(|headed| weight(headed.sense))
             .sum::<u32>()
             + header.results.iter().map(|headed| weight(headed.sense) / 2).sum::<u32>();
-        header.weigh_needs(labelled);
+        header.weigh_needs(needs, labelled);
         header
     }
 
@@ -232,9 +233,9 @@ impl Header {
         }
     }
 
-    fn weigh_needs(&mut self, labelled: &dyn Fn(&'static Field) -> Option<Level>) {
+    fn weigh_needs(&mut self, needs: &[&str], labelled: &dyn Fn(&'static Field) -> Option<Level>) {
         let mut best: Option<(Vec<&'static Field>, u32)> = None;
-        for set in self.schema.needs {
+        for set in needs {
             let (mut lacks, mut bonus, mut columns) = (Vec::new(), 0, 0);
             for need in set.split(' ') {
                 let key = need.trim_end_matches('!');

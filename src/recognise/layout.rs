@@ -2,7 +2,7 @@
 
 use super::body::{self, Body};
 use super::detect::Detector;
-use super::field::Schema;
+use super::field::{Link, Schema};
 use super::header::Header;
 use super::scan::Scan;
 use super::vocabulary::Sense;
@@ -15,7 +15,8 @@ pub struct Layout {
     pub body: Body,
     /// Another kind that fits as well.
     pub tied: Option<&'static Schema>,
-    pub companion: Option<Box<Layout>>,
+    /// The tables that it reads, by their index in the list.
+    pub links: Vec<(&'static Link, usize)>,
 }
 
 impl Layout {
@@ -25,11 +26,7 @@ impl Layout {
         Area::new(first, At::new(self.body.rows.last().map_or(last.row, |row| *row), last.col))
     }
 
-    pub fn with_companion(&self) -> impl Iterator<Item = &Self> {
-        std::iter::once(self).chain(self.companion.as_deref())
-    }
-
-    fn overlaps(&self, header: &Header) -> bool {
+    pub fn overlaps(&self, header: &Header) -> bool {
         self.header.sheet == header.sheet && self.area().overlaps(header.area)
     }
 }
@@ -38,28 +35,21 @@ impl Layout {
 pub struct Survey {
     /// In sheet order, then top to bottom, then left to right.
     pub tables: Vec<Layout>,
+    /// Headers that make a table if a link joins them to another.
+    pub linkable: Vec<Header>,
     /// Headers that lack something, the closest to a table first.
     pub near_misses: Vec<Header>,
 }
 
 pub fn survey(scan: &Scan, shared: &[Sense]) -> Survey {
-    let (mut survey, mut companions) = (Survey::default(), Vec::new());
+    let mut survey = Survey::default();
     for sheet in 0..scan.book.sheets.len() {
-        survey_sheet(&Detector { scan, sheet, shared }, &mut survey, &mut companions);
-    }
-    pair(scan, shared, &mut survey.tables, companions);
-    let tables = &survey.tables;
-    survey.near_misses.retain(|miss| !tables.iter().flat_map(Layout::with_companion).any(|table| table.overlaps(miss)));
-    survey.near_misses.sort_by_key(|miss| std::cmp::Reverse(miss.score));
-    if tables.is_empty() && survey.near_misses.is_empty() {
-        survey
-            .near_misses
-            .extend((0..scan.book.sheets.len()).find_map(|sheet| Detector { scan, sheet, shared }.any_header()));
+        survey_sheet(&Detector { scan, sheet, shared }, &mut survey);
     }
     survey
 }
 
-fn survey_sheet(detector: &Detector, survey: &mut Survey, companions: &mut Vec<Header>) {
+fn survey_sheet(detector: &Detector, survey: &mut Survey) {
     // Only tables that reach the current row can be in the way, and only the last ones bound a header from above.
     let mut taken: Vec<Area> = Vec::new();
     for (row, cells) in detector.scan.grid(detector.sheet).rows(0..=MAX_ROWS) {
@@ -72,7 +62,7 @@ fn survey_sheet(detector: &Detector, survey: &mut Survey, companions: &mut Vec<H
             let beneath = |area: &&Area| cells.iter().any(|cell| area.columns().contains(&cell.col));
             let ceiling = above.filter(beneath).map(|area| area.last.row + 1).max().unwrap_or(0);
             let detected = detector.detect(strip, ceiling);
-            companions.extend(detected.companions);
+            survey.linkable.extend(detected.linkable);
             if let Some(miss) = detected.near_miss.filter(|_| detected.tables.is_empty()) {
                 keep_best(&mut survey.near_misses, miss);
             }
@@ -110,7 +100,7 @@ fn free_strips(taken: &[Area], row: u32) -> Vec<Area> {
     strips
 }
 
-fn lay_out(detector: &Detector, header: Header) -> Layout {
+pub fn lay_out(detector: &Detector, header: Header) -> Layout {
     let starts_table = |row: u32| {
         let detected = detector.detect(Area::new(At::new(row, 0), At::new(row, MAX_COLUMNS - 1)), row);
         let in_the_way = |other: &Header| {
@@ -122,11 +112,11 @@ fn lay_out(detector: &Detector, header: Header) -> Layout {
             .tables
             .iter()
             .map(|(other, _)| other)
-            .chain(&detected.companions)
+            .chain(&detected.linkable)
             .any(|other| in_the_way(other) && !is_same(other, &header))
     };
     let body = body::read(detector.scan, &header, &starts_table);
-    Layout { header, body, tied: None, companion: None }
+    Layout { header, body, tied: None, links: Vec::new() }
 }
 
 fn is_same(one: &Header, other: &Header) -> bool {
@@ -134,39 +124,4 @@ fn is_same(one: &Header, other: &Header) -> bool {
         .iter()
         .map(|headed| (headed.col, &headed.text))
         .eq(other.inputs.iter().map(|headed| (headed.col, &headed.text)))
-}
-
-/// Gives each table that needs a companion the nearest one, which then is no table of its own.
-fn pair(scan: &Scan, shared: &[Sense], tables: &mut Vec<Layout>, mut candidates: Vec<Header>) {
-    let mut index = 0;
-    while let Some(table) = tables.get(index) {
-        let own = &table.header;
-        let fitting =
-            candidates.iter().filter(|header| Some(header.schema) == own.schema.companion && !table.overlaps(header));
-        let distance = |header: &&Header| match header.sheet == own.sheet {
-            true => (
-                0,
-                u32::from(header.area.first.row > own.area.last.row),
-                header.area.last.row.abs_diff(own.area.first.row),
-            ),
-            false => (1, 0, header.sheet.abs_diff(own.sheet) as u32 * 100 - header.score.min(99)),
-        };
-        if let Some(nearest) = fitting.min_by_key(distance).cloned() {
-            let same_rows = |header: &Header| header.sheet == nearest.sheet && header.area.overlaps(nearest.area);
-            let best = candidates
-                .extract_if(.., |header| same_rows(header))
-                .reduce(|best, next| if next.score > best.score { next } else { best });
-            let header = best.unwrap_or(nearest);
-            let companion = lay_out(&Detector { scan, sheet: header.sheet, shared }, header);
-            let replaced = tables
-                .iter()
-                .position(|other| other.header.schema.companion.is_none() && companion.overlaps(&other.header));
-            tables[index].companion = Some(Box::new(companion));
-            if let Some(replaced) = replaced {
-                tables.remove(replaced);
-                index -= usize::from(replaced < index);
-            }
-        }
-        index += 1;
-    }
 }

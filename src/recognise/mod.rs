@@ -13,6 +13,7 @@ mod labels;
 mod language;
 mod layout;
 mod line;
+mod links;
 mod numbers;
 mod parameters;
 mod precision;
@@ -30,11 +31,12 @@ mod words;
 mod zones;
 
 pub use dates::{DateOrder, is_date};
+pub use faults::Fault;
 pub use formats::of_format;
 pub use numbers::DecimalMark;
 pub use precision::{Precision, decimals};
-pub use reading::{Column, Parameter, Reading, Source};
-pub use remarks::on_units as remark_on_units;
+pub use reading::{Column, Inputs, Outline, Parameter, Reading, Source, Workings};
+pub use remarks::on_inputs as remark_on_inputs;
 pub use scale::Scale;
 pub use scan::{Hints, IGNORE, plain_text};
 pub use units::Unit;
@@ -70,6 +72,7 @@ pub struct Request<'a> {
 }
 
 pub struct Recognised {
+    /// Each after those that it reads.
     pub tables: Vec<Reading>,
     pub findings: Findings,
     /// What the header closest to a table's lacks.
@@ -90,14 +93,11 @@ pub fn tables(request: &Request) -> Recognised {
     let mut tables = Vec::new();
     for (index, layout) in survey.tables.iter().enumerate() {
         let (mut reading, context) = read_columns(scan, layout, language, &mut findings);
-        parameters.read_into(index, &mut reading, context, &mut findings);
-        TotalReader { scan, tables: &survey.tables, labels: &labels, index, context }.read_into(&mut reading);
-        remarks::on_layout(scan, layout, &mut reading, &mut findings);
-        if let Some(layout) = &layout.companion {
-            let (mut companion, _) = read_columns(scan, layout, language, &mut findings);
-            remarks::on_layout(scan, layout, &mut companion, &mut findings);
-            reading.companion = Some(Box::new(companion));
+        if !layout.header.schema.is_part {
+            parameters.read_into(index, &mut reading, context, &mut findings);
+            TotalReader { scan, tables: &survey.tables, labels: &labels, index, context }.read_into(&mut reading);
         }
+        remarks::on_layout(scan, layout, &mut reading, &mut findings);
         tables.push(reading);
     }
     let describe = |header| remarks::on_near_miss(request.book, header, findings.lang);
@@ -123,9 +123,10 @@ pub fn tables(request: &Request) -> Recognised {
 
 /// A table may need a parameter from a sheet with no table, and which sheets have none is known only afterwards.
 fn survey(scan: &Scan) -> (Survey, Vec<Label>) {
-    let first = layout::survey(scan, &[]);
+    let first = links::join(scan, &[], layout::survey(scan, &[]));
     let labels = zones::labels(scan, &first.tables);
-    let is_free = |sheet: usize| !first.tables.iter().any(|table| table.header.sheet == sheet);
+    let is_free = |sheet: usize| zones::is_free(&first.tables, sheet);
+    let is_alone = first.tables.iter().filter(|table| !table.header.schema.is_part).count() == 1;
     let far = labels
         .iter()
         .filter(|label| label.has_figure && is_free(label.place.sheet))
@@ -133,7 +134,7 @@ fn survey(scan: &Scan) -> (Survey, Vec<Label>) {
     let names = scan.book.names.iter().filter(|name| {
         scan.book
             .area_named(&name.formula)
-            .is_none_or(|(sheet, area)| area.first == area.last && (is_free(sheet) || first.tables.len() == 1))
+            .is_none_or(|(sheet, area)| area.first == area.last && (is_free(sheet) || is_alone))
     });
     let is_needed = |sense: &Sense| {
         let mut schemas = scan.vocabulary.schemas.iter();
@@ -145,18 +146,13 @@ fn survey(scan: &Scan) -> (Survey, Vec<Label>) {
     if shared.is_empty() {
         return (first, labels);
     }
-    let second = layout::survey(scan, &shared);
+    let second = links::join(scan, &shared, layout::survey(scan, &shared));
     let labels = zones::labels(scan, &second.tables);
     (second, labels)
 }
 
 fn language_of(scan: &Scan, survey: &Survey, labels: &[Label]) -> Language {
-    let headers = survey
-        .tables
-        .iter()
-        .flat_map(Layout::with_companion)
-        .map(|table| &table.header)
-        .chain(survey.near_misses.first());
+    let headers = survey.tables.iter().map(|table| &table.header).chain(survey.near_misses.first());
     let texts = headers.take(20).flat_map(|header| {
         let rows = scan.grid(header.sheet).rows(header.area.first.row.saturating_sub(4)..=header.area.last.row);
         rows.flat_map(|(_, cells)| cells)
@@ -170,28 +166,23 @@ fn read_columns(scan: &Scan, layout: &Layout, language: Language, findings: &mut
     let (header, body) = (&layout.header, &layout.body);
     let is_anchor =
         |mark: &&Mark| mark.role == Role::Table && mark.sheet == header.sheet && mark.area.overlaps(header.area);
-    let mut reading = Reading {
+    let outline = Outline {
         schema: header.schema,
         sheet: header.sheet,
         header: header.area,
         area: layout.area(),
         rows: body.rows.clone(),
-
         total_row: None,
-
-        inputs: Vec::new(),
-        parameters: Vec::new(),
         empty_labels: Vec::new(),
-        held: Vec::new(),
-        held_totals: Vec::new(),
         empty_inputs: Vec::new(),
         unread: Vec::new(),
         marked_as: scan.marks.iter().find(is_anchor).map(|mark| mark.table),
-        companion: None,
+        links: layout.links.clone(),
     };
+    let mut reading = Reading { outline, inputs: Inputs::default(), workings: Workings::default() };
     let context = ColumnReader { scan, layout, language }.read_into(&mut reading, findings);
-    let is_read = |col: u32| reading.inputs.iter().any(|column| column.col == Some(col));
-    reading.unread = header
+    let is_read = |col: u32| reading.inputs.columns.iter().any(|column| column.col == Some(col));
+    reading.outline.unread = header
         .unread
         .iter()
         .filter(|heading| !is_read(heading.col))

@@ -40,7 +40,7 @@ pub fn name_senses(scan: &Scan, name: &DefinedName) -> Vec<Sense> {
 
 impl ParameterReader<'_> {
     pub fn read_into(&self, index: usize, reading: &mut Reading, context: Context, findings: &mut Findings) {
-        for &field in reading.schema.parameters {
+        for &field in reading.outline.schema.parameters {
             let option = self
                 .options
                 .iter()
@@ -61,12 +61,12 @@ impl ParameterReader<'_> {
             );
             let parameter = match option {
                 Some(option) => {
-                    reading.inputs.retain(|column| column.values.field.key != field.key);
+                    reading.inputs.columns.retain(|column| column.values.field.key != field.key);
                     Some(displace(option, own, reading, findings))
                 }
                 None => own.or_else(|| self.added_earlier(reading, field, Role::Assumed, context, findings)),
             };
-            reading.parameters.extend(parameter);
+            reading.inputs.parameters.extend(parameter);
         }
     }
 
@@ -98,7 +98,7 @@ impl ParameterReader<'_> {
         context: Context,
         findings: &mut Findings,
     ) -> Option<Parameter> {
-        let schema = reading.schema;
+        let schema = reading.outline.schema;
         // A label that names one of the table's totals more surely is that total.
         let names = |label: &&Label| {
             label.sense(field).is_some_and(|sense| {
@@ -108,8 +108,9 @@ impl ParameterReader<'_> {
                     && (sense.level >= Level::Strong && !field.is_unused || label.has_figure)
             })
         };
-        let on_sheet = self.labels.iter().filter(|label| label.place.sheet == reading.sheet).filter(names).collect();
-        let owned = zones::owners(self.scan, self.tables, reading.sheet, field, on_sheet);
+        let on_sheet =
+            self.labels.iter().filter(|label| label.place.sheet == reading.outline.sheet).filter(names).collect();
+        let owned = zones::owners(self.scan, self.tables, reading.outline.sheet, field, on_sheet);
         let own = || owned.iter().filter(|(_, owner)| *owner == Some(index)).map(|(label, _)| *label);
         let empty = own().find_map(|label| {
             if let (Position::Empty(area), true) =
@@ -120,8 +121,8 @@ impl ParameterReader<'_> {
                 None
             }
         });
-        reading.empty_labels.extend(empty);
-        let is_free = |sheet: usize| !self.tables.iter().any(|table| table.header.sheet == sheet);
+        reading.outline.empty_labels.extend(empty);
+        let is_free = |sheet: usize| zones::is_free(self.tables, sheet);
         let is_sure = |label: &&Label| {
             label.has_figure
                 && label.sense(field).is_some_and(|sense| sense.level >= Level::Strong || label.text.len() == 1)
@@ -131,7 +132,7 @@ impl ParameterReader<'_> {
         };
         let ranks = [
             from(&mut own()),
-            self.named(field, |sheet| sheet == reading.sheet || is_free(sheet)),
+            self.named(field, |sheet| sheet == reading.outline.sheet || is_free(sheet)),
             from(&mut owned.iter().map(|(label, _)| *label).filter(|label| label.has_figure)),
             from(&mut self.labels.iter().filter(|label| is_free(label.place.sheet)).filter(names).filter(is_sure)),
         ];

@@ -1,12 +1,14 @@
-//! A table once read: its inputs as quantities, and the results that it already holds.
+//! A table once read: where it is, what it says, and what the user computed from that.
 
 use std::borrow::Cow;
 use std::ops::Range;
 
-use super::field::{Field, Measure, NAME, Schema};
+use super::faults::Refusal;
+use super::field::{Field, Link, Measure, NAME, Schema};
 use super::scan::plain_text;
 use super::units::Unit;
 use super::values::{BAD, Values};
+use crate::finding::Finding;
 use crate::sheet::marks::{Mark, Role};
 use crate::sheet::{Area, Place, Value};
 
@@ -20,11 +22,22 @@ pub struct Column {
     pub is_unsettled: bool,
     /// Its values are ours, and are to be written in its cells.
     pub is_new: bool,
+    /// What was wrong or doubtful in it, to be reported if the kind keeps the column.
+    pub refusals: Vec<Refusal>,
+    pub doubts: Vec<Finding>,
 }
 
 impl Column {
     pub fn new(col: Option<u32>, heading: &str, values: Values) -> Self {
-        Self { col, heading: heading.to_owned(), values, is_unsettled: false, is_new: false }
+        Self {
+            col,
+            heading: heading.to_owned(),
+            values,
+            is_unsettled: false,
+            is_new: false,
+            refusals: Vec::new(),
+            doubts: Vec::new(),
+        }
     }
 
     pub fn unsettle(&mut self) {
@@ -74,7 +87,7 @@ impl Parameter {
 
 /// A cell that holds a total, or waits for one.
 #[derive(Clone, Debug)]
-pub struct HeldTotal {
+pub struct UsersTotal {
     pub place: Place,
     /// One value, for each total that it may be. With no label, the cell under 1-p may be a product or a risk.
     pub meanings: Vec<Values>,
@@ -82,8 +95,9 @@ pub struct HeldTotal {
     pub section: Option<Range<usize>>,
 }
 
+/// Where a table is. Recognition settles it, and no later stage can change it.
 #[derive(Clone, Debug)]
-pub struct Reading {
+pub struct Outline {
     pub schema: &'static Schema,
     pub sheet: usize,
     pub header: Area,
@@ -93,41 +107,87 @@ pub struct Reading {
     pub rows: Vec<u32>,
     /// The row that says "Total" under the last item.
     pub total_row: Option<u32>,
-    pub inputs: Vec<Column>,
-    pub parameters: Vec<Parameter>,
     /// Labels with no value yet, and the empty cells beside each.
     pub empty_labels: Vec<(&'static Field, usize, Area)>,
-    /// The user's own result columns.
-    pub held: Vec<Column>,
-    pub held_totals: Vec<HeldTotal>,
     /// Input columns with nothing in them.
     pub empty_inputs: Vec<(&'static Field, u32)>,
     pub unread: Vec<(u32, String)>,
     /// The number of this table in the marks of an earlier run.
     pub marked_as: Option<usize>,
-    pub companion: Option<Box<Reading>>,
+    /// The tables that it reads, by their index in the list. Each comes before it there.
+    pub links: Vec<(&'static Link, usize)>,
+}
+
+/// What a table says.
+#[derive(Clone, Debug, Default)]
+pub struct Inputs {
+    pub columns: Vec<Column>,
+    pub parameters: Vec<Parameter>,
+}
+
+/// What the user computed from it.
+#[derive(Clone, Debug, Default)]
+pub struct Workings {
+    pub columns: Vec<Column>,
+    pub totals: Vec<UsersTotal>,
+    /// Columns that bear the name of a result and hold something else.
+    pub foreign: Vec<(u32, String)>,
+}
+
+impl Workings {
+    pub fn column(&self, key: &str) -> Option<&Column> {
+        self.columns.iter().find(|column| column.values.field.key == key)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Reading {
+    pub(super) outline: Outline,
+    pub inputs: Inputs,
+    pub workings: Workings,
 }
 
 impl Reading {
+    pub fn outline(&self) -> &Outline {
+        &self.outline
+    }
+
+    /// How many items it has.
+    pub fn count(&self) -> usize {
+        self.outline.rows.len()
+    }
+
+    pub fn with_inputs(self, inputs: Inputs) -> Self {
+        Self { inputs, ..self }
+    }
+
+    pub fn with_workings(self, workings: Workings) -> Self {
+        Self { workings, ..self }
+    }
+
     pub fn column(&self, key: &str) -> Option<&Column> {
-        self.inputs.iter().find(|column| column.values.field.key == key)
+        self.inputs.columns.iter().find(|column| column.values.field.key == key)
     }
 
     pub fn column_mut(&mut self, key: &str) -> Option<&mut Column> {
-        self.inputs.iter_mut().find(|column| column.values.field.key == key)
+        self.inputs.columns.iter_mut().find(|column| column.values.field.key == key)
     }
 
-    pub fn held_column(&self, key: &str) -> Option<&Column> {
-        self.held.iter().find(|column| column.values.field.key == key)
+    pub fn users_column(&self, key: &str) -> Option<&Column> {
+        self.workings.column(key)
     }
 
     /// Every cell that an input was read from, with its values and its index among them.
     pub fn input_cells(&self) -> impl Iterator<Item = (Place, &Values, usize)> {
-        let columns = self.inputs.iter().filter_map(|column| Some((column.col?, &column.values)));
+        let columns = self.inputs.columns.iter().filter_map(|column| Some((column.col?, &column.values)));
         let in_columns = columns.flat_map(move |(col, values)| {
-            self.rows.iter().enumerate().map(move |(index, &row)| (Place::new(self.sheet, row, col), values, index))
+            self.outline
+                .rows
+                .iter()
+                .enumerate()
+                .map(move |(index, &row)| (Place::new(self.outline.sheet, row, col), values, index))
         });
-        let labelled = self.parameters.iter().filter_map(|parameter| match parameter.source {
+        let labelled = self.inputs.parameters.iter().filter_map(|parameter| match parameter.source {
             Source::Cell(place) => Some((place, &parameter.values, 0)),
             _ => None,
         });
@@ -135,7 +195,7 @@ impl Reading {
     }
 
     pub fn parameter(&self, key: &str) -> Option<&Parameter> {
-        self.parameters.iter().find(|parameter| parameter.values.field.key == key)
+        self.inputs.parameters.iter().find(|parameter| parameter.values.field.key == key)
     }
 
     /// A column, or else a parameter.
@@ -145,11 +205,11 @@ impl Reading {
 
     /// The addition that an earlier run made to this table for a purpose.
     pub fn mark<'m>(&self, marks: &'m [Mark], role: Role, key: &str) -> Option<&'m Mark> {
-        marks.iter().find(|mark| Some(mark.table) == self.marked_as && mark.role == role && mark.key == key)
+        marks.iter().find(|mark| Some(mark.table) == self.outline.marked_as && mark.role == role && mark.key == key)
     }
 
     pub fn empty_label(&self, field: &Field) -> Option<(usize, Area)> {
-        self.empty_labels.iter().find(|(named, ..)| *named == field).map(|&(_, sheet, area)| (sheet, area))
+        self.outline.empty_labels.iter().find(|(named, ..)| *named == field).map(|&(_, sheet, area)| (sheet, area))
     }
 
     pub fn has(&self, key: &str) -> bool {
@@ -160,22 +220,26 @@ impl Reading {
     pub fn place(&self, key: &str, index: usize) -> Place {
         match (self.column(key).and_then(|column| column.col), self.parameter(key).and_then(|p| p.source.place())) {
             (None, Some(place)) => place,
-            (col, _) => Place::new(self.sheet, self.rows[index], col.unwrap_or(self.area.first.col)),
+            (col, _) => {
+                Place::new(self.outline.sheet, self.outline.rows[index], col.unwrap_or(self.outline.area.first.col))
+            }
         }
     }
 
     /// Where a parameter or a column's heading is. Failing that, where the table starts.
     pub fn origin(&self, key: &str) -> Place {
-        let heading =
-            self.column(key).and_then(|column| column.col).map(|col| Place::new(self.sheet, self.header.last.row, col));
+        let heading = self
+            .column(key)
+            .and_then(|column| column.col)
+            .map(|col| Place::new(self.outline.sheet, self.outline.header.last.row, col));
         heading
             .or_else(|| self.parameter(key)?.source.place())
-            .unwrap_or(Place { sheet: self.sheet, at: self.area.first })
+            .unwrap_or(Place { sheet: self.outline.sheet, at: self.outline.area.first })
     }
 
     /// The unit of the prices, if they state one.
     pub fn currency(&self) -> Option<String> {
-        self.inputs.iter().find_map(|column| {
+        self.inputs.columns.iter().find_map(|column| {
             if let Some(Unit::Money(money)) = column.values.unit { Some(money.to_string()) } else { None }
         })
     }

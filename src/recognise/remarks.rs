@@ -16,8 +16,8 @@ use crate::wording::{Lang, QUOTED, listed, phrases, say, shortened};
 
 pub fn on_layout(scan: &Scan, layout: &Layout, reading: &mut Reading, findings: &mut Findings) {
     drop_unused(reading, findings);
-    let (lang, body, sheet) = (findings.lang, &layout.body, reading.sheet);
-    let start = |row: u32| Place::new(sheet, row, reading.area.first.col);
+    let (lang, body, sheet) = (findings.lang, &layout.body, reading.outline.sheet);
+    let start = |row: u32| Place::new(sheet, row, reading.outline.area.first.col);
     let hidden = &scan.book.sheets[sheet].hidden_rows;
     let is_hidden =
         |row: &u32| hidden.get(hidden.partition_point(|run| run.end() < row)).is_some_and(|run| run.contains(row));
@@ -41,6 +41,7 @@ pub fn on_layout(scan: &Scan, layout: &Layout, reading: &mut Reading, findings: 
         }
     }
     for &(field, sheet, area) in reading
+        .outline
         .empty_labels
         .iter()
         .filter(|(field, ..)| field.measure.is_probability() || field.measure == Measure::Money)
@@ -50,7 +51,11 @@ pub fn on_layout(scan: &Scan, layout: &Layout, reading: &mut Reading, findings: 
         }
     }
     if let Some(other) = layout.tied {
-        findings.add(&AMBIGUOUS_KIND, reading.origin(""), say!(lang, TWO_KINDS, reading.schema.kind, other.kind));
+        findings.add(
+            &AMBIGUOUS_KIND,
+            reading.origin(""),
+            say!(lang, TWO_KINDS, reading.outline.schema.kind, other.kind),
+        );
     }
     on_unread_columns(scan, reading, findings);
 }
@@ -58,7 +63,7 @@ pub fn on_layout(scan: &Scan, layout: &Layout, reading: &mut Reading, findings: 
 /// An input that would change the results, and that the method has no place for.
 fn drop_unused(reading: &mut Reading, findings: &mut Findings) {
     let lang = findings.lang;
-    for field in reading.schema.fields().filter(|field| field.is_unused) {
+    for field in reading.outline.schema.fields().filter(|field| field.is_unused) {
         if reading.has(field.key) {
             let heading = reading.column(field.key).map_or(field.heading.of(lang), |column| &column.heading);
             findings.add(
@@ -67,32 +72,37 @@ fn drop_unused(reading: &mut Reading, findings: &mut Findings) {
                 say!(lang, NOT_USED, shortened(heading), field.help.of(lang)),
             );
         }
-        reading.inputs.retain(|column| column.values.field != field);
-        reading.parameters.retain(|parameter| parameter.values.field != field);
+        reading.inputs.columns.retain(|column| column.values.field != field);
+        reading.inputs.parameters.retain(|parameter| parameter.values.field != field);
     }
 }
 
 fn on_unread_columns(scan: &Scan, reading: &Reading, findings: &mut Findings) {
     let lang = findings.lang;
-    let row = reading.header.last.row;
-    let unread: Vec<_> =
-        reading.unread.iter().filter(|(col, text)| scan.mapped(text, At::new(row, *col)) != Some(IGNORE)).collect();
+    let row = reading.outline.header.last.row;
+    let unread: Vec<_> = reading
+        .outline
+        .unread
+        .iter()
+        .filter(|(col, text)| scan.mapped(text, At::new(row, *col)) != Some(IGNORE))
+        .collect();
     let Some((first, _)) = unread.first() else { return };
     let has_figures = |col: u32| {
         reading
+            .outline
             .rows
             .iter()
             .take(20)
-            .all(|&row| scan.grid(reading.sheet).get(At::new(row, col)).is_some_and(holds_figure))
+            .all(|&row| scan.grid(reading.outline.sheet).get(At::new(row, col)).is_some_and(holds_figure))
     };
     // Without these, a default stands in, so an unknown heading for one of them would change the results.
-    let defaulted = reading.schema.inputs.iter().filter(|field| {
+    let defaulted = reading.outline.schema.inputs.iter().filter(|field| {
         !field.optional
             && field.measure.is_numeric()
             && field.sniff.is_none()
             && !reading.has(field.key)
-            && (!reading.schema.is_needed(field.key) || field.measure == Measure::Count)
-            && !reading.schema.parameters.contains(field)
+            && (!reading.outline.schema.is_needed(field.key) || field.measure == Measure::Count)
+            && !reading.outline.schema.parameters.contains(field)
     });
     let defaulted: Vec<_> =
         defaulted.filter(|field| !field.unless.iter().any(|key| reading.has(key))).map(|field| field.key).collect();
@@ -100,21 +110,35 @@ fn on_unread_columns(scan: &Scan, reading: &Reading, findings: &mut Findings) {
     match unread.iter().find(|(col, _)| has_figures(*col)).filter(|_| !defaulted.is_empty()) {
         Some((col, text)) => {
             let message = say!(lang, UNREAD_NUMBERS, names, shortened(text), defaulted.join(", "));
-            findings.add(&UNREAD_COLUMN, Place::new(reading.sheet, row, *col), message).severity = Severity::Warning;
+            findings.add(&UNREAD_COLUMN, Place::new(reading.outline.sheet, row, *col), message).severity =
+                Severity::Warning;
         }
-        None => _ = findings.add(&UNREAD_COLUMN, Place::new(reading.sheet, row, *first), say!(lang, UNREAD, names)),
+        None => {
+            _ = findings.add(&UNREAD_COLUMN, Place::new(reading.outline.sheet, row, *first), say!(lang, UNREAD, names))
+        }
     }
 }
 
-/// Called once a kind has had its say on what its columns mean.
-pub fn on_units(reading: &Reading, findings: &mut Findings) {
+/// Called once a kind has had its say on what its columns mean, so that a column it dropped raises nothing.
+pub fn on_inputs(reading: &Reading, findings: &mut Findings) {
+    for column in reading.inputs.columns.iter().chain(&reading.workings.columns) {
+        for refusal in &column.refusals {
+            refusal.fault.report(findings, refusal.place, column.values.field, &column.heading, &refusal.content);
+        }
+        findings.list.extend_from_slice(&column.doubts);
+    }
+    on_units(reading, findings);
+}
+
+fn on_units(reading: &Reading, findings: &mut Findings) {
     let lang = findings.lang;
     let columns = reading
         .inputs
+        .columns
         .iter()
         .filter(|column| !column.is_unsettled)
         .map(|column| (&column.values, column.heading.as_str()));
-    let labelled = reading.parameters.iter().filter(|parameter| parameter.source.place().is_some());
+    let labelled = reading.inputs.parameters.iter().filter(|parameter| parameter.source.place().is_some());
     let all: Vec<(&Values, &str)> =
         columns.chain(labelled.map(|parameter| (&parameter.values, parameter.values.field.heading.of(lang)))).collect();
     let other_unit = all.iter().any(|(values, _)| matches!(values.unit, Some(Unit::Time(hours)) if hours != 1.0));
@@ -126,7 +150,7 @@ pub fn on_units(reading: &Reading, findings: &mut Findings) {
             let is_rate = values.scale.inverse || values.field.measure == Measure::Rate;
             let message = say!(lang, if is_rate { PER_HOUR } else { IN_HOURS }, shortened(heading));
             let finding = findings.add(&ASSUMED_UNIT, reading.origin(values.field.key), message);
-            if !other_unit && (is_rate || values.field.key == "mtbf") {
+            if !other_unit && (is_rate || values.field.is_usually_in_hours) {
                 finding.severity = Severity::Note;
             }
         }

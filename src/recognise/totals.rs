@@ -4,7 +4,7 @@ use super::body::TotalRow;
 use super::field::{Field, Measure};
 use super::labels::{Label, Position};
 use super::layout::Layout;
-use super::reading::{HeldTotal, Reading};
+use super::reading::{Reading, UsersTotal};
 use super::scan::{Scan, holds_figure};
 use super::summing::Summing;
 use super::values::{Context, Raw, Values};
@@ -26,13 +26,14 @@ pub struct TotalReader<'a> {
 impl TotalReader<'_> {
     pub fn read_into(&self, reading: &mut Reading) {
         let mut rows = self.tables[self.index].body.total_rows.clone();
-        for &field in reading.schema.totals {
-            let is_named =
-                |label: &&Label| label.place.sheet == reading.sheet && self.meaning(label, reading) == Some(field);
+        for &field in reading.outline.schema.totals {
+            let is_named = |label: &&Label| {
+                label.place.sheet == reading.outline.sheet && self.meaning(label, reading) == Some(field)
+            };
             let owned = zones::owners(
                 self.scan,
                 self.tables,
-                reading.sheet,
+                reading.outline.sheet,
                 field,
                 self.labels.iter().filter(is_named).collect(),
             );
@@ -44,10 +45,13 @@ impl TotalReader<'_> {
                 let sense = Sense { unit: sense.unit.or(column.and_then(|(_, sense)| sense.unit)), ..sense };
                 self.hold(reading, at, &[sense], None);
                 // In the classic layout, the total cost stands on the row of the risk, with no label of its own.
-                if column.is_some() && at.row > reading.area.last.row && !rows.iter().any(|total| total.row == at.row) {
+                if column.is_some()
+                    && at.row > reading.outline.area.last.row
+                    && !rows.iter().any(|total| total.row == at.row)
+                {
                     rows.push(TotalRow {
                         row: at.row,
-                        after: reading.rows.len(),
+                        after: reading.count(),
                         summing: Summing::Total,
                         is_labelled: false,
                         unit: None,
@@ -66,8 +70,10 @@ impl TotalReader<'_> {
         let best = |fields: &[&'static Field]| {
             fields.iter().rev().filter_map(|field| label.sense(field)).max_by_key(|sense| sense.level)
         };
-        let total = best(reading.schema.totals)?;
-        best(reading.schema.parameters).is_none_or(|parameter| parameter.level < total.level).then_some(total.field)
+        let total = best(reading.outline.schema.totals)?;
+        best(reading.outline.schema.parameters)
+            .is_none_or(|parameter| parameter.level < total.level)
+            .then_some(total.field)
     }
 
     /// The column that a total may stand under.
@@ -80,15 +86,16 @@ impl TotalReader<'_> {
 
     fn cell_of(&self, label: &Label, field: &Field, reading: &Reading) -> Option<At> {
         let At { row, col: label_col } = label.place.at;
-        let is_below = row > reading.area.last.row;
+        let is_below = row > reading.outline.area.last.row;
         let under = self.column(field).map(|(col, _)| At::new(row, col)).filter(|at| is_below && at.col > label_col);
-        let may_hold =
-            |at: &At| self.scan.grid(reading.sheet).get(*at).is_none_or(|cell| cell.is_blank() || holds_figure(cell));
+        let may_hold = |at: &At| {
+            self.scan.grid(reading.outline.sheet).get(*at).is_none_or(|cell| cell.is_blank() || holds_figure(cell))
+        };
         let is_sure = label.sense(field).is_some_and(|sense| sense.level >= Level::Strong);
         match label.position {
             Position::Cell(at) if label.has_figure && at.row == row => {
                 // A number under another total's column is that other total.
-                let is_anothers = reading.schema.totals.iter().any(|other| {
+                let is_anothers = reading.outline.schema.totals.iter().any(|other| {
                     other.under != field.under && self.column(other).is_some_and(|(col, _)| col == at.col)
                 });
                 Some(under.filter(|under| is_anothers && may_hold(under)).unwrap_or(at))
@@ -98,7 +105,7 @@ impl TotalReader<'_> {
                 Some(At::new(row, label_col + 1)).filter(may_hold)
             }
             Position::Cell(at)
-                if self.scan.book.cell(Place { sheet: reading.sheet, at }).is_some_and(|cell| {
+                if self.scan.book.cell(Place { sheet: reading.outline.sheet, at }).is_some_and(|cell| {
                     cell.formula.is_some() || !field.measure.is_numeric() && self.scan.suits(field, cell)
                 }) =>
             {
@@ -119,12 +126,12 @@ impl TotalReader<'_> {
         let sums_subtotals = above.last().is_some_and(|last| last.after == total.after)
             || above.iter().all(|earlier| earlier.summing != Summing::Total);
         let is_whole = total.after == 0
-            || total.after == reading.rows.len() && (start == 0 || total.summing == Summing::Total && sums_subtotals);
+            || total.after == reading.count() && (start == 0 || total.summing == Summing::Total && sums_subtotals);
         if is_whole && total.is_labelled && total.after > 0 {
-            reading.total_row.get_or_insert(total.row);
+            reading.outline.total_row.get_or_insert(total.row);
         }
         let mut columns: Vec<(u32, Vec<Sense>)> = Vec::new();
-        for &field in reading.schema.totals {
+        for &field in reading.outline.schema.totals {
             let Some((col, sense)) = self.column(field) else { continue };
             let sense = Sense { unit: total.unit.filter(|_| field.measure == Measure::Money).or(sense.unit), ..sense };
             match columns.iter_mut().find(|(known, _)| *known == col) {
@@ -134,20 +141,20 @@ impl TotalReader<'_> {
         }
         for (col, meanings) in columns {
             let at = At::new(total.row, col);
-            let is_result = reading.held.iter().any(|column| column.col == Some(col));
+            let is_result = reading.workings.columns.iter().any(|column| column.col == Some(col));
             let is_new = !self
                 .labelled(reading)
-                .any(|held| held.meanings[0].field.under == meanings[0].field.under && held.section.is_none());
+                .any(|users| users.meanings[0].field.under == meanings[0].field.under && users.section.is_none());
             let waits = is_whole && is_result && is_new && (total.is_labelled || meanings.len() == 1);
-            let is_covered = self.scan.merged_at(reading.sheet, at).is_some_and(|area| area.first != at);
-            let cell = self.scan.grid(reading.sheet).get(at).filter(|cell| !cell.is_blank());
+            let is_covered = self.scan.merged_at(reading.outline.sheet, at).is_some_and(|area| area.first != at);
+            let cell = self.scan.grid(reading.outline.sheet).get(at).filter(|cell| !cell.is_blank());
             // Past a line of tax or of contingency, a total is more than the sum of its items.
             let adds_more = above.iter().any(|earlier| {
                 earlier.after == total.after && earlier.summing == Summing::Other && !earlier.is_labelled
             });
             let repeats = above.iter().any(|earlier| {
-                reading.total_row == Some(earlier.row)
-                    && self.scan.grid(reading.sheet).get(At::new(earlier.row, col)).is_some()
+                reading.outline.total_row == Some(earlier.row)
+                    && self.scan.grid(reading.outline.sheet).get(At::new(earlier.row, col)).is_some()
             });
             if !is_covered
                 && !adds_more
@@ -160,18 +167,18 @@ impl TotalReader<'_> {
     }
 
     /// Labelled totals are read first, so among thousands of subtotals only the ends can hold a total already.
-    fn labelled<'r>(&self, reading: &'r Reading) -> impl Iterator<Item = &'r HeldTotal> {
-        reading.held_totals.iter().take(NEAR_TOTALS).chain(reading.held_totals.iter().rev().take(NEAR_TOTALS))
+    fn labelled<'r>(&self, reading: &'r Reading) -> impl Iterator<Item = &'r UsersTotal> {
+        reading.workings.totals.iter().take(NEAR_TOTALS).chain(reading.workings.totals.iter().rev().take(NEAR_TOTALS))
     }
 
     fn hold(&self, reading: &mut Reading, at: At, meanings: &[Sense], section: Option<std::ops::Range<usize>>) {
-        let place = Place { sheet: reading.sheet, at };
-        let is_input = reading.parameters.iter().any(|parameter| parameter.source.place() == Some(place));
-        if is_input || self.labelled(reading).any(|held| held.place == place) {
+        let place = Place { sheet: reading.outline.sheet, at };
+        let is_input = reading.inputs.parameters.iter().any(|parameter| parameter.source.place() == Some(place));
+        if is_input || self.labelled(reading).any(|users| users.place == place) {
             return;
         }
         let raw = [Raw::shown(self.scan, place)];
         let read = |sense: &Sense| Values::read(self.scan, *sense, &raw, Context { unchecked: true, ..self.context });
-        reading.held_totals.push(HeldTotal { place, meanings: meanings.iter().map(read).collect(), section });
+        reading.workings.totals.push(UsersTotal { place, meanings: meanings.iter().map(read).collect(), section });
     }
 }

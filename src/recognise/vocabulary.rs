@@ -110,9 +110,7 @@ fn is_unit_of(sense: &Sense, unit: Unit) -> bool {
 impl Vocabulary {
     pub fn new(schemas: Vec<&'static Schema>) -> Self {
         let mut fields: Vec<&'static Field> = Vec::new();
-        for field in
-            schemas.iter().flat_map(|schema| schema.fields().chain(schema.companion.iter().flat_map(|c| c.fields())))
-        {
+        for field in schemas.iter().flat_map(|schema| schema.fields()) {
             if !fields.contains(&field) {
                 fields.push(field);
             }

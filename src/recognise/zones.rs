@@ -13,8 +13,7 @@ const ROWS_SEARCHED: usize = 500;
 pub fn labels(scan: &Scan, tables: &[Layout]) -> Vec<Label> {
     let mut labels = Vec::new();
     for sheet in 0..scan.book.sheets.len() {
-        let here: Vec<&Layout> =
-            tables.iter().flat_map(Layout::with_companion).filter(|table| table.header.sheet == sheet).collect();
+        let here: Vec<&Layout> = tables.iter().filter(|table| table.header.sheet == sheet).collect();
         for (row, cells) in
             scan.grid(sheet).rows(0..=MAX_ROWS).take(if here.is_empty() { ROWS_SEARCHED } else { usize::MAX })
         {
@@ -31,9 +30,15 @@ pub fn labels(scan: &Scan, tables: &[Layout]) -> Vec<Label> {
     labels
 }
 
-/// A table's area, with its companion if that is on the same sheet.
-fn extent(table: &Layout) -> Area {
-    let beside = table.with_companion().filter(|part| part.header.sheet == table.header.sheet);
+/// Whether no table on a sheet has labelled cells, so that those there are for any table to borrow.
+pub fn is_free(tables: &[Layout], sheet: usize) -> bool {
+    !tables.iter().any(|table| table.header.sheet == sheet && !table.header.schema.is_part)
+}
+
+/// A table's area, with those of its parts that are on the same sheet.
+fn extent(tables: &[Layout], table: &Layout) -> Area {
+    let linked = table.links.iter().map(|(_, index)| &tables[*index]);
+    let beside = linked.filter(|part| part.header.schema.is_part && part.header.sheet == table.header.sheet);
     beside.map(Layout::area).fold(table.area(), |all, part| {
         Area::new(
             At::new(all.first.row.min(part.first.row), all.first.col.min(part.first.col)),
@@ -53,8 +58,8 @@ pub fn owners<'a>(
     let all: Vec<(usize, Area)> = tables
         .iter()
         .enumerate()
-        .filter(|(_, table)| table.header.sheet == sheet)
-        .map(|(index, table)| (index, extent(table)))
+        .filter(|(_, table)| table.header.sheet == sheet && !table.header.schema.is_part)
+        .map(|(index, table)| (index, extent(tables, table)))
         .collect();
     let takes = |index: usize, field: &Field| {
         let schema = tables[index].header.schema;
@@ -82,7 +87,7 @@ pub fn owners<'a>(
         return labels.into_iter().zip(takers.iter().map(|(index, _)| Some(*index))).collect();
     }
     let is_next_to = |label: &Label, index: usize| {
-        let (row, own) = (label.place.at.row, extent(&tables[index]));
+        let (row, own) = (label.place.at.row, extent(tables, &tables[index]));
         let is_between = |other: &Area| {
             row < other.first.row && other.last.row < own.first.row
                 || own.last.row < other.first.row && other.last.row < row

@@ -109,7 +109,7 @@ fn findings_of(file: &FileReport, table: &TableReport, severity: Severity) -> us
             })
         };
         let nearest = |table: &TableReport| {
-            distance(table).into_iter().chain(table.companion.as_deref().and_then(distance)).min()
+            distance(table).into_iter().chain(table.parts.iter().filter_map(|(_, part)| distance(part))).min()
         };
         tables
             .iter()

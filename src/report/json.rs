@@ -1,5 +1,6 @@
 //! The JSON report. Its keys are a promise: add to them, and never rename or remove one.
 
+use std::collections::BTreeMap;
 use std::io::{self, Write};
 
 use serde::Serialize;
@@ -8,7 +9,6 @@ use serde::ser::{SerializeMap, Serializer};
 use super::{Figure, FileReport, Finding, Report, TableReport};
 use crate::recognise::field::{Fields, Measure};
 use crate::sheet::Value;
-use crate::tables::Optimum;
 
 const SCHEMA: u32 = 1;
 
@@ -42,14 +42,14 @@ struct Table<'a> {
     parameters: Record<'a>,
     rows: Rows<'a>,
     totals: Record<'a>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    optimum: Option<&'a Optimum>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    equipment: Option<Equipment<'a>>,
+    #[serde(flatten)]
+    sections: BTreeMap<&'a str, &'a serde_json::Value>,
+    #[serde(flatten)]
+    parts: BTreeMap<&'a str, Part<'a>>,
 }
 
 #[derive(Serialize)]
-struct Equipment<'a> {
+struct Part<'a> {
     sheet: &'a str,
     range: String,
     rows: Rows<'a>,
@@ -131,13 +131,13 @@ fn table(table: &TableReport) -> Table<'_> {
         parameters: record(&table.parameters, &[]),
         rows: Rows(table, if table.is_grouped { &[] } else { schema.results }),
         totals: record(&table.totals, schema.totals),
-        optimum: table.optimum.as_ref(),
-        equipment: table.companion.as_deref().zip(schema.companion).map(|(part, schema)| Equipment {
-            sheet: &part.sheet,
-            range: part.range(),
-            rows: Rows(part, schema.results),
-        }),
+        sections: table.sections.iter().map(|(key, content)| (*key, content)).collect(),
+        parts: table.parts.iter().map(|(link, table)| (*link, part(table))).collect(),
     }
+}
+
+fn part(part: &TableReport) -> Part<'_> {
+    Part { sheet: &part.sheet, range: part.range(), rows: Rows(part, part.kind.schema.results) }
 }
 
 fn found(finding: &Finding) -> Found<'_> {

@@ -3,11 +3,11 @@
 use crate::annotate::looks;
 use crate::annotate::{Binding, LINE_ROW, with_row};
 use crate::recognise::Scale;
+use crate::sheet::formula::{Group, Span, Variable};
 use crate::sheet::plan::{Chart, Content, NewCell, NewSheet, Series};
 use crate::sheet::style::{Align, Style};
 use crate::sheet::{Area, At, MAX_ROWS, Value, Workbook, column_name};
-use crate::tables::page::{Block, Entry, Figure, Grid, GridColumn, Tone};
-use crate::tables::variable::{self, Span};
+use crate::tables::page::{self, Block, Entry, Figure, Grid, GridColumn, Tone};
 use crate::wording::{Lang, NO, YES};
 
 const FIRST_WIDTH: f64 = 36.0;
@@ -63,10 +63,7 @@ fn toned(style: Style, tone: Tone) -> Style {
 
 /// `index` is the sheet's own, in the workbook to be.
 pub fn sheet(book: &Workbook, index: usize, sections: &[Section], lang: Lang) -> NewSheet {
-    let grids = sections
-        .iter()
-        .flat_map(|section| section.blocks)
-        .filter_map(|block| if let Block::Grid(grid) = block { Some(grid) } else { None });
+    let grids = sections.iter().flat_map(|section| page::grids(section.blocks));
     let columns = grids
         .filter(|grid| !grid.aside)
         .map(|grid| grid.columns.iter().map(|column| column.span).sum())
@@ -108,9 +105,8 @@ pub fn sheet(book: &Workbook, index: usize, sections: &[Section], lang: Lang) ->
 }
 
 /// The first cell under the heading of a grid's column.
-fn top_of(grids: &[(&Grid, At)], name: &str) -> Option<(At, usize)> {
-    grids.iter().find_map(|(grid, at)| {
-        let key = name.strip_prefix(grid.id)?.strip_prefix('_')?;
+fn top_of(grids: &[(&Grid, At)], id: &str, key: &str) -> Option<(At, usize)> {
+    grids.iter().filter(|(grid, _)| grid.id == id).find_map(|(grid, at)| {
         let position = grid.columns.iter().position(|column| column.key == key)?;
         Some((
             At::new(at.row + 1, at.col + grid.columns[..position].iter().map(|column| column.span).sum::<u32>()),
@@ -204,9 +200,9 @@ impl Layout<'_> {
     }
 
     fn write_grid(&mut self, grid: &Grid, at: At, binding: Option<&Binding>, grids: &[(&Grid, At)]) {
-        let others = |name: &str| {
-            let (name, span) = variable::split(name);
-            let (top, lines) = top_of(grids, name)?;
+        let in_grid = |Variable { group, key, span, .. }| {
+            let Group::Grid(id) = group else { return None };
+            let (top, lines) = top_of(grids, id, key)?;
             Some(match span {
                 Span::This => format!("{}{LINE_ROW}", column_name(top.col)),
                 Span::All => whole((top, lines)).anchored(),
@@ -215,7 +211,7 @@ impl Layout<'_> {
         };
         let mut col = at.col;
         for column in &grid.columns {
-            let mut binder = binding.map(|binding| binding.column_binder(self.index, &others));
+            let mut binder = binding.map(|binding| binding.column_binder(self.index, &in_grid));
             let heading = if grid.aside {
                 Style { colour: Some(looks::GREY), bold: true, ..Style::PLAIN }
             } else {
@@ -227,7 +223,7 @@ impl Layout<'_> {
                 let item = grid.items.get(line).copied().unwrap_or(0);
                 let text = entry
                     .formula
-                    .as_deref()
+                    .as_ref()
                     .zip(binder.as_mut())
                     .and_then(|(formula, binder)| binder.text(formula, item, &entry.value, Scale::SAME));
                 self.write_entry(
@@ -279,7 +275,7 @@ impl Layout<'_> {
 
     fn write_figure(&mut self, figure: &Figure, at: At, grids: &[(&Grid, At)]) {
         let series = figure.traces.iter().zip(looks::SERIES.iter().cycle()).filter_map(|(trace, &colour)| {
-            let area = |key: &str| top_of(grids, &format!("{}_{key}", trace.grid)).map(whole);
+            let area = |key: &str| top_of(grids, trace.grid, key).map(whole);
             let (grid, _) = grids.iter().find(|(grid, _)| grid.id == trace.grid)?;
             let name = grid.columns.iter().find(|column| column.key == trace.values)?.heading.clone();
             let colour = if trace.drawn == crate::sheet::plan::Drawn::Dashed { looks::GREY } else { colour };

@@ -6,12 +6,12 @@ use super::entries;
 use crate::audit::{CAUSES, WRONG_VALUE};
 use crate::finding::Rule;
 use crate::recognise::field::{Field, Fields};
-use crate::tables::{Kind, Results};
+use crate::tables::{Formula, Kind, Results};
 use crate::wording::{LABELLED, Lang, phrases, say};
 
-pub fn overview(kinds: &[&Kind], rules: &[&Rule], lang: Lang) -> String {
+pub fn overview(rules: &[&Rule], lang: Lang) -> String {
     let mut page = format!("{}\n\n", KINDS.of(lang));
-    kinds.iter().for_each(|kind| _ = writeln!(page, "  {:<26}{}", kind.schema.kind, kind.title.of(lang)));
+    Kind::examples().for_each(|(kind, _)| _ = writeln!(page, "  {:<26}{}", kind.schema.kind, kind.title.of(lang)));
     let _ = writeln!(page, "\n{}\n", RULES.of(lang));
     rules.iter().for_each(|rule| {
         _ = writeln!(
@@ -41,13 +41,13 @@ pub fn of_rule(rule: &Rule, lang: Lang) -> String {
 pub fn of_kind(kind: &Kind, example: &Results, lang: Lang) -> String {
     let schema = &kind.schema;
     let mut page = format!("## {}\n\n{}. {}\n", schema.kind, kind.title.of(lang), kind.about.of(lang));
-    let companion = schema.companion.map_or(&[][..], |companion| companion.inputs);
-    for (title, fields) in [(COMPANION, companion), (COLUMN, schema.inputs), (LABELLED_CELL, schema.parameters)] {
+    let linked = schema.links.iter().map(|link| (link.columns, link.to.inputs));
+    for (title, fields) in linked.chain([(COLUMN, schema.inputs), (LABELLED_CELL, schema.parameters)]) {
         write_inputs(&mut page, title.of(lang), fields, lang);
     }
     let columns = example.groups.as_ref().map_or(&example.columns, |groups| &groups.columns);
-    let of_rows = columns.iter().map(|column| (column.field, column.formula.usual.as_deref()));
-    let of_totals = example.totals.iter().map(|total| (total.field, total.formula.as_deref()));
+    let of_rows = columns.iter().map(|column| (column.field, column.formula.usual.as_ref().map(Formula::text)));
+    let of_totals = example.totals.iter().map(|total| (total.field, total.formula.as_ref().map(Formula::text)));
     let declared = if example.groups.is_some() { &[] } else { schema.results };
     write_results(&mut page, RESULT.of(lang), of_rows.collect(), declared, lang);
     write_results(&mut page, TOTAL.of(lang), of_totals.collect(), schema.totals, lang);
@@ -103,7 +103,7 @@ phrases! {
     MORE: "Run sparesheet explain NAME for one of them.", "Lancez sparesheet explain NOM pour l'un d'eux.";
     EXAMPLE: "Example", "Exemple";
     MEANING: "Meaning", "Sens";
-    COMPANION: "Equipment column", "Colonne des équipements";
+
     COLUMN: "Column", "Colonne";
     LABELLED_CELL: "Labelled cell", "Cellule libellée";
     HEADINGS: "Some of its headings", "Quelques en-têtes";

@@ -15,7 +15,7 @@ use crate::recognise::Reading;
 use crate::recognise::field::{Field, Measure};
 use crate::sheet::{Area, Place, Value, Workbook};
 use crate::tables::page::Tone;
-use crate::tables::{Kind, Optimum, Prominence, Results, displayed};
+use crate::tables::{Kind, Prominence, Results, displayed};
 use crate::wording::{Lang, aligned, figure};
 
 /// The tables of one workbook with their results, and the findings about it.
@@ -60,9 +60,10 @@ pub struct TableReport {
     names: Vec<Option<String>>,
     columns: Vec<Figure>,
     totals: Vec<Figure>,
-    optimum: Option<Optimum>,
+    sections: Vec<(&'static str, serde_json::Value)>,
     statements: Vec<(String, Tone)>,
-    companion: Option<Box<TableReport>>,
+    /// The tables that are part of it, by the name of their link.
+    parts: Vec<(&'static str, TableReport)>,
 }
 
 /// A column, a parameter or a total.
@@ -94,8 +95,20 @@ pub struct FileReport {
     pub skipped: Option<String>,
 }
 
+/// The ids of the tables that are no part of another: by sheet, then top to bottom, then left to right.
+fn in_sheet_order<'a>(readings: impl Iterator<Item = &'a Reading>) -> Vec<usize> {
+    let mut whole: Vec<_> =
+        readings.map(Reading::outline).enumerate().filter(|(_, table)| !table.schema.is_part).collect();
+    whole.sort_by_key(|(_, table)| (table.sheet, table.area.first));
+    whole.into_iter().map(|(id, _)| id).collect()
+}
+
 impl Report {
-    pub(crate) fn new(book: &Workbook, tables: Vec<(Reading, Results)>, findings: finding::Findings) -> Self {
+    pub(crate) fn new(
+        book: &Workbook,
+        tables: Vec<(&'static Kind, Reading, Results)>,
+        findings: finding::Findings,
+    ) -> Self {
         let lang = findings.lang;
         let finding = |inner: finding::Finding| {
             let own = inner.place.map(|place| place.sheet);
@@ -109,14 +122,15 @@ impl Report {
                 inner,
             }
         };
-        Self {
-            lang,
-            tables: tables
-                .into_iter()
-                .map(|(reading, results)| TableReport::new(book, reading, results, lang))
-                .collect(),
-            findings: findings.list.into_iter().map(finding).collect(),
+        let mut reports: Vec<Option<TableReport>> = Vec::new();
+        let order = in_sheet_order(tables.iter().map(|(_, reading, _)| reading));
+        for (kind, reading, results) in tables {
+            let links = reading.outline().links.iter().filter(|(link, _)| link.to.is_part);
+            let parts = links.filter_map(|(link, id)| Some((link.name, reports[*id].take()?))).collect();
+            reports.push(Some(TableReport { parts, ..TableReport::new(book, kind, &reading, results, lang) }));
         }
+        let tables = order.into_iter().filter_map(|id| reports[id].take()).collect();
+        Self { lang, tables, findings: findings.list.into_iter().map(finding).collect() }
     }
 
     /// In sheet order, then top to bottom, then left to right.
@@ -146,29 +160,30 @@ impl Report {
 }
 
 impl TableReport {
-    fn new(book: &Workbook, mut reading: Reading, results: Results, lang: Lang) -> Self {
+    fn new(book: &Workbook, kind: &'static Kind, reading: &Reading, results: Results, lang: Lang) -> Self {
         let figure = |field: &'static Field, values, prominence| Figure {
             field,
             heading: reading.with_currency(field, field.heading.of(lang)),
             values,
             prominence,
         };
-        let items = results
-            .groups
-            .as_ref()
-            .map_or_else(|| (0..reading.rows.len()).collect(), |groups| groups.first_items.clone());
+        let items =
+            results.groups.as_ref().map_or_else(|| (0..reading.count()).collect(), |groups| groups.first_items.clone());
         let inputs = reading
             .inputs
+            .columns
             .iter()
             .map(|column| &column.values)
             .filter(|values| results.groups.is_none() && values.field.measure != Measure::Text);
-        let shown_if = |key| if matches!(key, "stock" | "class") { Prominence::Added } else { Prominence::Quiet };
-        let mut columns: Vec<Figure> =
-            inputs.map(|values| figure(values.field, values.all.clone(), shown_if(values.field.key))).collect();
+
+        let mut columns: Vec<Figure> = inputs
+            .map(|values| figure(values.field, values.all.clone(), Prominence::added_if(values.field.is_headline)))
+            .collect();
         let is_grouped = results.groups.is_some();
         let computed = results.groups.map_or(results.columns, |groups| groups.columns);
         columns.extend(computed.into_iter().map(|column| figure(column.field, column.values, column.prominence)));
         let parameters = reading
+            .inputs
             .parameters
             .iter()
             .map(|parameter| figure(parameter.values.field, parameter.values.all.clone(), Prominence::Added))
@@ -176,23 +191,19 @@ impl TableReport {
         let totals =
             results.totals.into_iter().map(|total| figure(total.field, vec![total.value], total.prominence)).collect();
         Self {
-            kind: Kind::of(&reading),
-            sheet: book.sheets[reading.sheet].name.clone(),
-            area: reading.area,
+            kind,
+            sheet: book.sheets[reading.outline().sheet].name.clone(),
+            area: reading.outline().area,
             currency: reading.currency(),
             parameters,
             is_grouped,
-            rows: items.iter().map(|&item| reading.rows[item]).collect(),
+            rows: items.iter().map(|&item| reading.outline().rows[item]).collect(),
             names: items.iter().map(|&item| reading.name(item).map(|name| name.trim().to_owned())).collect(),
             columns,
             totals,
-            optimum: results.optimum,
+            sections: results.sections,
             statements: results.statements,
-            companion: reading
-                .companion
-                .take()
-                .zip(results.companion)
-                .map(|(reading, results)| Box::new(Self::new(book, *reading, *results, lang))),
+            parts: Vec::new(),
         }
     }
 

@@ -5,11 +5,12 @@ use super::layout::{self, Section};
 use crate::annotate::{Annotation, Binding};
 use crate::audit::VERDICT_FLIPS;
 use crate::finding::{Finding, Severity};
-use crate::recognise::field::Measure;
+use crate::recognise::field::{Field, Measure};
 use crate::recognise::{Source, Values};
+use crate::sheet::formula::Group;
 use crate::sheet::{Place, Value, column_name};
 use crate::tables::page::{Block, Entry, Grid, GridColumn, Tone, labelled};
-use crate::tables::{Kind, Prominence, displayed};
+use crate::tables::{Prominence, displayed};
 use crate::wording::{Lang, Shown, figure, phrases, say};
 
 /// Past this, the JSON report is the place to read them.
@@ -17,7 +18,10 @@ const MOST_ENTRIES: usize = 2000;
 
 pub fn add_sheets(annotation: &mut Annotation, findings: &[Finding]) {
     let (book, lang) = (annotation.book, annotation.lang);
-    let bindings = std::mem::take(&mut annotation.bindings);
+    let all = std::mem::take(&mut annotation.bindings);
+    let order = super::in_sheet_order(all.iter().map(|binding| binding.table.reading));
+    let bindings: Vec<(usize, &Binding)> =
+        order.into_iter().map(|id| (annotation.mark_numbers[id], &*all[id])).collect();
     let index = annotation.own_sheet(0, "summary", NAME.of(lang));
     let (opening, closing) = (opening(findings, lang), [found(annotation, findings), replaced(annotation)].concat());
     let of_each = |blocks: fn(&Annotation, &Binding) -> Vec<Block>| {
@@ -74,26 +78,31 @@ fn headline(annotation: &Annotation, &Binding { table, .. }: &Binding) -> Vec<Bl
     let (reading, results, lang) = (table.reading, table.results, annotation.lang);
     let mut blocks = vec![Block::Heading(format!(
         "{} ({})",
-        Kind::of(reading).title.of(lang),
-        address(annotation, reading.sheet, reading.area)
+        table.kind.title.of(lang),
+        address(annotation, reading.outline().sheet, reading.outline().area)
     ))];
-    let parameters =
-        reading.parameters.iter().filter(|parameter| parameter.values.field.measure.is_numeric()).map(|parameter| {
-            let field = parameter.values.field;
-            (
-                reading.with_currency(field, field.heading.of(lang)),
-                Entry::figure(parameter.value().clone(), field.shown, field.key),
-            )
-        });
-    let totals = results
-        .totals
+    let live = |group: Group, field: &Field, value: &Value| Entry {
+        formula: (*value != Value::Empty).then(|| table.variable(group, field).into()),
+        ..Entry::figure(value.clone(), field.shown, "")
+    };
+    let parameters = reading
+        .inputs
+        .parameters
         .iter()
-        .filter(|total| total.prominence != Prominence::Quiet && total.value != Value::Empty)
-        .map(|total| {
-            let formula = total.formula.as_ref().map_or(String::new(), |_| format!("total_{}", total.field.key));
-            let entry = Entry { tone: Tone::Strong, ..Entry::figure(total.value.clone(), total.field.shown, &formula) };
-            (reading.with_currency(total.field, &labelled(total.field, total.formula.is_some(), lang)), entry)
+        .filter(|parameter| parameter.values.field.measure.is_numeric())
+        .map(|parameter| {
+            let field = parameter.values.field;
+            (reading.with_currency(field, field.heading.of(lang)), live(Group::Parameters, field, parameter.value()))
         });
+    let totals =
+        results.totals.iter().filter(|total| total.prominence != Prominence::Quiet && total.value != Value::Empty).map(
+            |total| {
+                let entry = live(Group::Totals, total.field, &total.value);
+                let entry =
+                    Entry { tone: Tone::Strong, formula: entry.formula.filter(|_| total.formula.is_some()), ..entry };
+                (reading.with_currency(total.field, &labelled(total.field, total.formula.is_some(), lang)), entry)
+            },
+        );
     let (labels, values): (Vec<String>, Vec<Entry>) = totals.chain(parameters).unzip();
     if !labels.is_empty() {
         let columns = vec![
@@ -157,11 +166,12 @@ fn replaced(annotation: &Annotation) -> Vec<Block> {
 
 fn how_read(annotation: &Annotation, binding: &Binding) -> Vec<Block> {
     let table = binding.table;
-    let (kind, lang) = (Kind::of(table.reading), annotation.lang);
+    let (kind, lang) = (table.kind, annotation.lang);
     let lines: Vec<[Entry; 3]> = binding
-        .companion
-        .as_deref()
-        .into_iter()
+        .linked
+        .iter()
+        .map(|linked| &**linked)
+        .filter(|linked| linked.table.kind.schema.is_part)
         .chain([binding])
         .flat_map(|part| read_lines(annotation, part))
         .collect();
@@ -169,7 +179,8 @@ fn how_read(annotation: &Annotation, binding: &Binding) -> Vec<Block> {
         |index: usize, heading: &str| GridColumn::new("", heading, lines.iter().map(|line| line[index].clone()));
     let columns =
         vec![column(0, SOURCE.of(lang)), column(1, READ_AS.of(lang)).spanning(3), column(2, UNIT.of(lang)).spanning(2)];
-    let heading = say!(lang, HOW_READ, address(annotation, table.reading.sheet, table.reading.area));
+    let heading =
+        say!(lang, HOW_READ, address(annotation, table.reading.outline().sheet, table.reading.outline().area));
     let assumptions = [kind.about.of(lang)].into_iter().chain(table.results.assumptions.iter().map(String::as_str));
     let assumptions = assumptions.map(|text| Block::Text(text.to_owned(), Tone::Plain));
     [Block::Heading(heading), Block::Grid(Grid::new("read", columns))].into_iter().chain(assumptions).collect()
@@ -179,23 +190,32 @@ fn read_lines(annotation: &Annotation, binding: &Binding) -> Vec<[Entry; 3]> {
     let (reading, lang) = (binding.table.reading, annotation.lang);
     let meaning = |values: &Values| values.field.heading.of(lang).split(" (h)").next().unwrap_or_default().to_owned();
     let source = |col: u32, heading: &str| {
-        link(format!("{}  {heading}", column_name(col)), Some(Place::new(reading.sheet, reading.header.last.row, col)))
+        link(
+            format!("{}  {heading}", column_name(col)),
+            Some(Place::new(reading.outline().sheet, reading.outline().header.last.row, col)),
+        )
     };
     let explained = |values: &Values| {
         let first_sentence = values.field.help.of(lang).split(". ").next().unwrap_or_default().trim_end_matches('.');
         format!("{} – {first_sentence}", meaning(values))
     };
-    let inputs = reading.inputs.iter().map(|column| (column, explained(&column.values)));
-    let held = reading.held.iter().map(|column| (column, say!(lang, A_RESULT, meaning(&column.values))));
+    let inputs = reading.inputs.columns.iter().map(|column| (column, explained(&column.values)));
+    let users = reading.workings.columns.iter().map(|column| (column, say!(lang, A_RESULT, meaning(&column.values))));
     let mut columns: Vec<(u32, [Entry; 3])> = inputs
-        .chain(held)
+        .chain(users)
         .filter_map(|(column, meaning)| {
             let col = column.col.or_else(|| Some(binding.columns.get(column.values.field.key)?.col))?;
             Some((col, [source(col, &column.heading), Entry::plain(meaning), Entry::plain(unit(&column.values, lang))]))
         })
         .collect();
-    let unused = reading.unread.iter().map(|(col, heading)| (*col, heading.as_str(), NOT_USED));
+    let unused = reading
+        .outline()
+        .unread
+        .iter()
+        .chain(&reading.workings.foreign)
+        .map(|(col, heading)| (*col, heading.as_str(), NOT_USED));
     let empty = reading
+        .outline()
         .empty_inputs
         .iter()
         .filter(|(field, _)| !reading.has(field.key))
@@ -204,7 +224,7 @@ fn read_lines(annotation: &Annotation, binding: &Binding) -> Vec<[Entry; 3]> {
         (col, [source(col, heading), Entry { tone: Tone::Muted, ..Entry::plain(phrase.of(lang)) }, Entry::default()])
     }));
     columns.sort_by_key(|(col, _)| *col);
-    let parameters = reading.parameters.iter().map(|parameter| {
+    let parameters = reading.inputs.parameters.iter().map(|parameter| {
         let origin = match &parameter.source {
             Source::Cell(place) | Source::Inline(place) => {
                 link(address(annotation, place.sheet, place.at), Some(*place))

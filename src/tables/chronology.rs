@@ -4,7 +4,7 @@ use super::common::*;
 use super::results::Prominence::{Added, Quiet};
 use super::results::{Input, Results};
 use super::verdict::{self, AVAILABILITY_TARGET, Goal, TARGET_MET};
-use super::{Example, Kind, Settings, page, plausibility, spares};
+use super::{Context, Example, Kind, page, plausibility, spares};
 use crate::finding::Findings;
 use crate::math::equipment::{Repairable, reliability};
 use crate::recognise::field::{Field, Measure, Schema};
@@ -25,10 +25,9 @@ pub static KIND: Kind = Kind {
     title: Phrase::new("Chronology of a service", "Chronologie d'un service"),
     about: ABOUT,
     distinct_items: true,
-    prepare,
+    interpret,
     compute,
-    rules: &[],
-    example: Example {
+    examples: &[Example {
         parameters: &[(&DURATION, 12.0), (&AVAILABILITY_TARGET, 0.97)],
         columns: &[&NAME, &MTBF, &MDT],
         rows: &[
@@ -36,8 +35,9 @@ pub static KIND: Kind = Kind {
             "Test bench|Banc d'essai;1200;8",
             "Packing line|Ligne d'emballage;2500;5",
         ],
-        companion: None,
-    },
+        linked: &[],
+    }],
+    ..Kind::PLAIN
 };
 
 static NAME: Field = name_field(
@@ -98,14 +98,15 @@ static LONGEST: Field = Field::new(
 
 static RATE: Field = Field { words: &[], ..FAILURE_RATE };
 
-fn prepare(reading: &mut Reading, _: &Settings, findings: &mut Findings) {
+fn interpret(mut reading: Reading, _: &Context, findings: &mut Findings) -> Reading {
     if !reading.has(DURATION.key) {
         findings.add(&MISSING_INPUT, reading.origin(""), say!(findings.lang, NO_DURATION));
-        reading.parameters.push(Parameter::new(&DURATION, BAD, Source::Unsettled));
+        reading.inputs.parameters.push(Parameter::new(&DURATION, BAD, Source::Unsettled));
     }
+    reading
 }
 
-fn compute(reading: &Reading, _: &Settings, findings: &mut Findings) -> Results {
+fn compute(reading: &Reading, _: &Context, findings: &mut Findings) -> Results {
     let [mtbf, mdt, given, duration, target] =
         [&MTBF, &MDT, &GIVEN, &DURATION, &AVAILABILITY_TARGET].map(|field| Input::of(reading, field));
     let availability = |item| {
@@ -143,7 +144,7 @@ fn compute(reading: &Reading, _: &Settings, findings: &mut Findings) -> Results 
     verdict::add(reading, &mut results, &[goal], findings);
     plausibility::check(reading, findings);
     let weights: Vec<_> =
-        (0..reading.rows.len()).map(|item| Some(1.0 - availability(item).ok()? * reliable(item).ok()?)).collect();
+        (0..reading.count()).map(|item| Some(1.0 - availability(item).ok()? * reliable(item).ok()?)).collect();
     results.figures = page::ranking(reading, findings.lang, WEIGHT, "1-service_availability", &weights);
     results
 }

@@ -69,6 +69,7 @@ pub const fn name_field(en: &'static str, fr: &'static str, words: &'static [&'s
 
 pub static MTBF: Field = Field::new("mtbf", Measure::Time, "MTBF (h)", "MTBF (h)")
     .words(&[MEAN_LIFE_WORDS, AS_FAILURE_RATE])
+    .usually_in_hours()
     .bounds(Bounds::Positive)
     .help(
         "Mean up time of one unit. A failure rate λ will do instead.",

@@ -4,7 +4,7 @@ use super::common::*;
 use super::page::{self, Block, Figure, Grid, GridColumn, Trace, availability_axis, axis};
 use super::results::Prominence::Added;
 use super::results::{Computed, Input, Results};
-use super::{Example, Kind, Settings, nothing_to_prepare, plausibility, spares};
+use super::{Context, Example, Kind, plausibility, spares};
 use crate::finding::Findings;
 use crate::math::equipment::{Repairable, maintainability, reliability};
 use crate::recognise::Reading;
@@ -33,10 +33,8 @@ pub static KIND: Kind = Kind {
     title: Phrase::new("Repairable equipment", "Équipements réparables"),
     about: ABOUT,
     distinct_items: true,
-    prepare: nothing_to_prepare,
     compute,
-    rules: &[],
-    example: Example {
+    examples: &[Example {
         parameters: &[],
         columns: &[&NAME, &MTBF, &REPAIR, &TIME, &INITIAL],
         rows: &[
@@ -44,8 +42,9 @@ pub static KIND: Kind = Kind {
             "Conveyor|Convoyeur;800;6;8;1",
             "Generator|Groupe électrogène;6000;72;24;0",
         ],
-        companion: None,
-    },
+        linked: &[],
+    }],
+    ..Kind::PLAIN
 };
 
 static NAME: Field = name_field("Equipment", "Équipement", &[EQUIPMENT_WORDS, PART_WORDS, VAGUE_NAME_WORDS]);
@@ -108,7 +107,7 @@ static MAINTAINABILITY: Field = Field::new("maintainability", Measure::Chance, "
     .words(&["M(t)"])
     .help("The chance that a repair is over by t.", "La probabilité qu'une réparation soit finie à t.");
 
-fn compute(reading: &Reading, _: &Settings, findings: &mut Findings) -> Results {
+fn compute(reading: &Reading, _: &Context, findings: &mut Findings) -> Results {
     let [mtbf, mdt, time, initial] = [&MTBF, &REPAIR, &TIME, &INITIAL].map(|field| Input::of(reading, field));
     let unit = |item| -> Computed<Repairable> { Ok(Repairable { mtbf: mtbf.at(item)?, mdt: mdt.at(item)? }) };
     let mut results = Results::of(reading);
@@ -135,7 +134,7 @@ fn compute(reading: &Reading, _: &Settings, findings: &mut Findings) -> Results 
     }
     plausibility::check(reading, findings);
     let lang = findings.lang;
-    let weights: Vec<_> = (0..reading.rows.len()).map(|item| Some(unit(item).ok()?.unavailability())).collect();
+    let weights: Vec<_> = (0..reading.count()).map(|item| Some(unit(item).ok()?.unavailability())).collect();
     if let Some((worst, Ok(unit))) = page::heaviest(&weights).first().map(|&(item, _)| (item, unit(item))) {
         results.figures = over_time(reading, worst, unit, lang);
     }

@@ -5,7 +5,7 @@ use super::estimates::{self, FAILURES, HIGH, LOW, MEAN, RATE};
 use super::page::Tone;
 use super::results::Prominence::{Added, Quiet, Reported};
 use super::results::{Computed, Gap, Input, Results, every};
-use super::{Example, Kind, Settings};
+use super::{Context, Example, Kind};
 use crate::finding::{Findings, rules};
 use crate::math::weibull::{self, Fit};
 use crate::recognise::Reading;
@@ -27,11 +27,10 @@ pub static KIND: Kind = Kind {
     },
     title: Phrase::new("Life test", "Essai de durée de vie"),
     about: ABOUT,
-    distinct_items: false,
-    prepare,
+    interpret,
     compute,
     rules: RULES,
-    example: Example {
+    examples: &[Example {
         parameters: &[(&CONFIDENCE, 0.9)],
         columns: &[&NAME, &HOURS, &STATE],
         rows: &[
@@ -42,8 +41,9 @@ pub static KIND: Kind = Kind {
             "E;1500;Running|En fonctionnement",
             "F;1500;Running|En fonctionnement",
         ],
-        companion: None,
-    },
+        linked: &[],
+    }],
+    ..Kind::PLAIN
 };
 
 static NAME: Field = name_field(
@@ -132,13 +132,14 @@ static SHAPE_HIGH: Field = Field::new("weibull_shape_high", Measure::Number, "β
 pub static CONSTANT: Field =
     Field::new("constant_rate", Measure::Choice(YES_OR_NO), "Constant rate believable", "Taux constant crédible");
 
-fn prepare(reading: &mut Reading, _: &Settings, findings: &mut Findings) {
+fn interpret(reading: Reading, _: &Context, findings: &mut Findings) -> Reading {
     if !reading.has(STATE.key) && !reading.has(CENSORED.key) {
         findings.add(&ASSUMPTION, reading.origin(HOURS.key), say!(findings.lang, ALL_FAILED));
     }
+    reading
 }
 
-fn compute(reading: &Reading, _: &Settings, findings: &mut Findings) -> Results {
+fn compute(reading: &Reading, _: &Context, findings: &mut Findings) -> Results {
     let [time, state, censored, count] = [&HOURS, &STATE, &CENSORED, &COUNT].map(|field| Input::of(reading, field));
     let failed = |item| if state.is_given() { state.at(item) } else { Ok(1.0 - censored.or(item, 0.0)?) };
     let flag = match (state.is_given(), censored.is_given()) {
@@ -163,7 +164,7 @@ fn compute(reading: &Reading, _: &Settings, findings: &mut Findings) -> Results 
         results.add_total(field, Added, &formula, value);
     }
     let units =
-        every((0..reading.rows.len()).map(|item| Ok((time.at(item)?, failed(item)? == 1.0, count.or(item, 1.0)?))));
+        every((0..reading.count()).map(|item| Ok((time.at(item)?, failed(item)? == 1.0, count.or(item, 1.0)?))));
     let fit = units.and_then(|units| fitted(&units, estimates::confidence(reading)?));
     results.add_total(&SHAPE, Reported, "", fit.map(|fit| fit.shape));
     results.add_total(&SCALE, Reported, "", fit.map(|fit| fit.scale));

@@ -1,40 +1,45 @@
 //! The kinds of table. Each declares its columns, computes its results, and gives the formula of each.
 //!
-//! A result's formula is Excel's, with keys in place of cells. See [`variable`] for the forms that a key takes.
+//! A result's formula is Excel's, with keys in place of cells. See [`resolve`] for the forms that a key takes.
 
 mod chronology;
 mod common;
 mod equipment;
 mod estimates;
 mod failure_log;
+mod formula;
 mod life_test;
 pub mod page;
 mod plausibility;
 mod rate_history;
 mod redundancy;
+pub mod resolve;
 mod results;
 mod spares;
 mod system;
+mod table;
 mod time_budget;
-pub mod variable;
 mod verdict;
 
 use std::sync::LazyLock;
 use std::time::Duration;
 
-pub use results::{Formula, Prominence, ResultColumn, Results, Total, displayed};
-pub use spares::{CANNOT_OPTIMISE, Optimum, apply_optimum, is_about_search, with_proposal};
+pub use formula::{ColumnFormula, Formula};
+pub use results::{Prominence, ResultColumn, Results, Total, displayed};
+pub use spares::CANNOT_OPTIMISE;
+pub use table::{Links, Meaning, Table};
 pub use verdict::TARGET_MET;
 
 use crate::finding::{Findings, Rule};
 use crate::recognise::field::{Field, Schema};
-use crate::recognise::{Reading, Vocabulary};
-use crate::wording::Phrase;
+use crate::recognise::{Inputs, Reading, Vocabulary};
+use crate::wording::{Lang, Phrase};
 
 /// Every kind. Of two that fit a table equally well, the earlier wins.
 pub static KINDS: &[&Kind] = &[
     &spares::KIND,
     &system::KIND,
+    &system::EQUIPMENT,
     &equipment::KIND,
     &chronology::KIND,
     &redundancy::KIND,
@@ -61,30 +66,62 @@ pub struct Kind {
     /// Two rows with one name are probably one item entered twice.
     pub distinct_items: bool,
     /// Settles what the inputs mean, before anything is computed.
-    pub prepare: fn(&mut Reading, &Settings, &mut Findings),
-    pub compute: fn(&Reading, &Settings, &mut Findings) -> Results,
+    pub interpret: fn(Reading, &Context, &mut Findings) -> Reading,
+    pub compute: fn(&Reading, &Context, &mut Findings) -> Results,
+    /// It proposes inputs of its own under `optimize`.
+    pub search: Option<Search>,
     pub rules: &'static [&'static Rule],
-    pub example: Example,
+    /// None for a table that only serves another.
+    pub examples: &'static [Example],
+}
+
+/// What `--apply` needs to know of a kind that optimises.
+#[derive(Debug)]
+pub struct Search {
+    /// The inputs with the proposal in them, if the search found one.
+    pub proposed_inputs: fn(&Reading, &Results) -> Option<Inputs>,
+    /// The results of those inputs, with the proposal that led to them from the results before.
+    pub with_proposal: fn(Results, Results, Lang) -> Results,
+    /// The rule whose findings are about the search itself, and so still hold afterwards.
+    pub rule: &'static Rule,
+}
+
+/// What a kind is given beside its own table.
+pub struct Context<'a> {
+    pub settings: Settings<'a>,
+    pub links: Links<'a>,
 }
 
 impl Kind {
-    pub fn named(name: &str) -> Option<&'static Self> {
-        KINDS.iter().copied().find(|kind| kind.schema.kind == name)
+    /// What a kind need not declare.
+    const PLAIN: Self = Self {
+        schema: Schema::EMPTY,
+        title: Phrase::NONE,
+        about: Phrase::NONE,
+        distinct_items: false,
+        interpret: |reading, _, _| reading,
+        compute: |reading, _, _| Results::of(reading),
+        search: None,
+        rules: &[],
+        examples: &[],
+    };
+
+    pub fn of(schema: &Schema) -> Option<&'static Self> {
+        KINDS.iter().copied().find(|kind| kind.schema == *schema)
     }
 
-    pub fn of(reading: &Reading) -> &'static Self {
-        KINDS.iter().find(|kind| kind.schema == *reading.schema).unwrap_or(&KINDS[0])
+    /// Every example, with its kind.
+    pub fn examples() -> impl Iterator<Item = (&'static Self, &'static Example)> {
+        KINDS.iter().flat_map(|kind| kind.examples.iter().map(move |example| (*kind, example)))
     }
 
     /// Each name once: a kind may have two layouts.
     pub fn names() -> Vec<&'static str> {
-        let mut names: Vec<_> = KINDS.iter().map(|kind| kind.schema.kind).collect();
+        let mut names: Vec<_> = Self::examples().map(|(kind, _)| kind.schema.kind).collect();
         names.dedup();
         names
     }
 }
-
-fn nothing_to_prepare(_: &mut Reading, _: &Settings, _: &mut Findings) {}
 
 /// The content of a kind's template. Cells are between `;`, and a text may be `English|French`.
 #[derive(Debug)]
@@ -92,7 +129,8 @@ pub struct Example {
     pub parameters: &'static [(&'static Field, f64)],
     pub columns: &'static [&'static Field],
     pub rows: &'static [&'static str],
-    pub companion: Option<&'static Example>,
+    /// The tables that it reads.
+    pub linked: &'static [Example],
 }
 
 /// How much to compute.
@@ -109,22 +147,4 @@ pub struct Settings<'a> {
 impl Settings<'_> {
     /// Enough to get a kind's formulas.
     pub const BRIEF: Self = Self { optimise: None, runs: Some(2), seed: 0, progress: &|_| {} };
-}
-
-/// A table with its results.
-#[derive(Clone, Copy)]
-pub struct Table<'a> {
-    pub reading: &'a Reading,
-    pub results: &'a Results,
-}
-
-impl<'a> Table<'a> {
-    pub fn companion(self) -> Option<Self> {
-        Some(Self { reading: self.reading.companion.as_deref()?, results: self.results.companion.as_deref()? })
-    }
-
-    /// The companion first, since the table reads it.
-    pub fn parts(self) -> impl Iterator<Item = Table<'a>> {
-        self.companion().into_iter().chain([self])
-    }
 }

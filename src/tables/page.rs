@@ -1,8 +1,6 @@
 //! The content of a sheet of our own, before it is laid out.
-//!
-//! Formulas name the table's variables, and a grid's columns as `<grid>_<column>`, in the same three spans.
 
-use std::sync::Arc;
+use super::formula::Formula;
 
 use crate::recognise::Reading;
 use crate::recognise::field::Field;
@@ -25,6 +23,21 @@ pub enum Block {
     Text(String, Tone),
     Grid(Grid),
     Figure(Figure),
+}
+
+impl Block {
+    /// That of a column comes once.
+    pub fn formulas(&self) -> Vec<&Formula> {
+        let columns = grids(std::slice::from_ref(self)).flat_map(|grid| &grid.columns);
+        let mut formulas: Vec<&Formula> =
+            columns.flat_map(|column| &column.entries).flat_map(|entry| &entry.formula).collect();
+        formulas.dedup();
+        formulas
+    }
+}
+
+pub fn grids(blocks: &[Block]) -> impl Iterator<Item = &Grid> {
+    blocks.iter().filter_map(|block| if let Block::Grid(grid) = block { Some(grid) } else { None })
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -60,7 +73,7 @@ pub struct GridColumn {
 #[derive(Clone, Debug, Default)]
 pub struct Entry {
     pub value: Value,
-    pub formula: Option<Arc<str>>,
+    pub formula: Option<Formula>,
     pub number_format: &'static str,
     pub tone: Tone,
     pub link: Option<Place>,
@@ -74,7 +87,7 @@ impl Entry {
     /// An empty `formula` leaves a plain value.
     pub fn figure(value: impl Into<Value>, shown: Shown, formula: &str) -> Self {
         let value = value.into();
-        let formula = (!formula.is_empty() && value != Value::Empty).then(|| formula.into());
+        let formula = Formula::declared(formula).filter(|_| value != Value::Empty);
         Self { number_format: shown.number_format(value.number()), value, formula, ..Self::default() }
     }
 }
@@ -98,7 +111,7 @@ impl GridColumn {
     ) -> Self {
         let values: Vec<Value> = values.into_iter().map(Into::into).collect();
         let number_format = shown.number_format(values.iter().filter_map(Value::number));
-        let formula: Option<Arc<str>> = (!formula.is_empty()).then(|| formula.into());
+        let formula = Formula::declared(formula);
         let entry = |value: Value| Entry {
             formula: formula.clone().filter(|_| value != Value::Empty),
             value,

@@ -9,7 +9,7 @@ use crate::wording::{Shown, figure, phrases, say};
 pub fn check(reading: &Reading, findings: &mut Findings) {
     let Some(column) = reading.column(MTBF.key) else { return };
     let (mtbf, mdt, lang) = (Input::of(reading, &MTBF), Input::of(reading, &MDT), findings.lang);
-    for item in 0..reading.rows.len() {
+    for item in 0..reading.count() {
         let Ok(up) = mtbf.at(item) else { continue };
         let hours = |number: f64| figure(lang, number, Shown::Amount);
         if up < 1.0 {

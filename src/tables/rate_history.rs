@@ -4,7 +4,7 @@ use super::common::{FAILURE_RATE, MTBF};
 use super::page::{Block, Figure, Grid, GridColumn, Tone, Trace, axis};
 use super::results::Prominence::Added;
 use super::results::{Gap, Input, Results, every};
-use super::{Example, Kind, Settings, nothing_to_prepare, plausibility, spares};
+use super::{Context, Example, Kind, plausibility, spares};
 use crate::finding::Findings;
 use crate::math::bathtub::{self, Phase, TOLERANCE};
 use crate::recognise::Reading;
@@ -24,11 +24,8 @@ pub static KIND: Kind = Kind {
     },
     title: Phrase::new("Failure rate by age", "Taux de défaillance selon l'âge"),
     about: ABOUT,
-    distinct_items: false,
-    prepare: nothing_to_prepare,
     compute,
-    rules: &[],
-    example: Example {
+    examples: &[Example {
         parameters: &[],
         columns: &[&AGE, &MTBF],
         rows: &[
@@ -42,8 +39,9 @@ pub static KIND: Kind = Kind {
             "20000;2000",
             "24000;1100",
         ],
-        companion: None,
-    },
+        linked: &[],
+    }],
+    ..Kind::PLAIN
 };
 
 static AGE: Field = Field::new("age", Measure::Time, "Age (h)", "Âge (h)")
@@ -68,9 +66,9 @@ static WEAR_OUT: Field = Field::new("wear_out_after", Measure::Time, "Wear-out a
         "Le dernier âge de la vie utile, si l'usure la suit.",
     );
 
-fn compute(reading: &Reading, _: &Settings, findings: &mut Findings) -> Results {
+fn compute(reading: &Reading, _: &Context, findings: &mut Findings) -> Results {
     let (age, mtbf, lang) = (Input::of(reading, &AGE), Input::of(reading, &MTBF), findings.lang);
-    let points = every((0..reading.rows.len()).map(|item| Ok((age.at(item)?, 1.0 / mtbf.at(item)?))));
+    let points = every((0..reading.count()).map(|item| Ok((age.at(item)?, 1.0 / mtbf.at(item)?))));
     let phases = points.as_ref().map(|points| bathtub::phases(points)).map_err(|gap| *gap);
     let mut results = Results::of(reading);
     results.add(&FAILURE_RATE, Added, "1/mtbf", |item| Ok(1.0 / mtbf.at(item)?));

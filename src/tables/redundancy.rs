@@ -3,7 +3,7 @@
 use super::common::*;
 use super::results::Prominence::{self, Added, Quiet};
 use super::results::{Computed, Gap, Input, Results, every};
-use super::{Example, Kind, Settings, page, plausibility, spares};
+use super::{Context, Example, Kind, page, plausibility, spares};
 use crate::finding::Findings;
 use crate::math::{equipment, redundancy};
 use crate::recognise::field::{Bounds, Field, Measure, Schema};
@@ -34,10 +34,9 @@ pub static KIND: Kind = Kind {
     title: Phrase::new("Redundancy", "Redondance"),
     about: ABOUT,
     distinct_items: true,
-    prepare,
+    interpret,
     compute,
-    rules: &[],
-    example: Example {
+    examples: &[Example {
         parameters: &[],
         columns: &[&NAME, &GIVEN, &UNITS, &REQUIRED, &TARGET],
         rows: &[
@@ -45,8 +44,9 @@ pub static KIND: Kind = Kind {
             "Sensors|Capteurs;0.98;3;2;0.999",
             "Fans|Ventilateurs;0.9;5;3;0.995",
         ],
-        companion: None,
-    },
+        linked: &[],
+    }],
+    ..Kind::PLAIN
 };
 
 static NAME: Field = name_field(
@@ -176,16 +176,16 @@ fn spell_out_layout(reading: &mut Reading, findings: &mut Findings) {
             column.cleaned.insert(item, Cleaning::Typed(place.at, value.clone()));
         }
     }
-    reading.inputs.retain(|column| *column.values.field != LAYOUT);
-    reading.inputs.extend(
+    reading.inputs.columns.retain(|column| *column.values.field != LAYOUT);
+    reading.inputs.columns.extend(
         columns.into_iter().skip(usize::from(has_units)).map(|values| Column::new(layout.col, &layout.heading, values)),
     );
 }
 
-fn prepare(reading: &mut Reading, _: &Settings, findings: &mut Findings) {
-    spell_out_layout(reading, findings);
-    let (lang, units, required) = (findings.lang, Input::of(reading, &UNITS), Input::of(reading, &REQUIRED));
-    for item in 0..reading.rows.len() {
+fn interpret(mut reading: Reading, _: &Context, findings: &mut Findings) -> Reading {
+    spell_out_layout(&mut reading, findings);
+    let (lang, units, required) = (findings.lang, Input::of(&reading, &UNITS), Input::of(&reading, &REQUIRED));
+    for item in 0..reading.count() {
         match (units.or(item, 1.0), required.at(item)) {
             (Ok(n), _) if n > MOST_UNITS => {
                 findings.add(&INCONSISTENT, reading.place(UNITS.key, item), say!(lang, TOO_MANY, MOST_UNITS))
@@ -197,14 +197,15 @@ fn prepare(reading: &mut Reading, _: &Settings, findings: &mut Findings) {
         };
     }
     if reading.has(MTBF.key) && !reading.has(GIVEN.key) {
-        let time = Input::of(reading, &TIME);
-        if let Some(item) = (0..reading.rows.len()).find(|&item| time.at(item) == Err(Gap::Absent)) {
+        let time = Input::of(&reading, &TIME);
+        if let Some(item) = (0..reading.count()).find(|&item| time.at(item) == Err(Gap::Absent)) {
             findings.add(&ASSUMPTION, reading.place(TIME.key, item), say!(lang, NO_TIME));
         }
     }
+    reading
 }
 
-fn compute(reading: &Reading, _: &Settings, findings: &mut Findings) -> Results {
+fn compute(reading: &Reading, _: &Context, findings: &mut Findings) -> Results {
     let [given, mtbf, time, units, required, target] =
         [&GIVEN, &MTBF, &TIME, &UNITS, &REQUIRED, &TARGET].map(|field| Input::of(reading, field));
     let blocks = Blocks { units, required };
@@ -213,13 +214,13 @@ fn compute(reading: &Reading, _: &Settings, findings: &mut Findings) -> Results 
     };
     let block = |item| Ok((unit(item)?, blocks.n_and_k(item)?)).map(|(r, (n, k))| redundancy::reliability(r, n, k));
     let n = if units.is_given() { "units" } else { "1" };
-    let has_empty_k = (0..reading.rows.len()).any(|item| required.at(item) == Err(Gap::Absent));
+    let has_empty_k = (0..reading.count()).any(|item| required.at(item) == Err(Gap::Absent));
     let k = match (required.is_given(), has_empty_k) {
         (false, _) => n.to_owned(),
         (true, false) => "required".to_owned(),
         (true, true) => format!("IF(required=\"\",{n},required)"),
     };
-    let is_sound = (0..reading.rows.len()).all(|item| blocks.n_and_k(item).is_ok());
+    let is_sound = (0..reading.count()).all(|item| blocks.n_and_k(item).is_ok());
     let checked =
         |formula: String| if is_sound { formula } else { format!("IF(OR({k}>{n},{n}>{MOST_UNITS}),NA(),{formula})") };
 
@@ -255,7 +256,7 @@ fn compute(reading: &Reading, _: &Settings, findings: &mut Findings) -> Results 
             ))
         };
         // The formula counts the sizes that fall short, among enough of them to follow an edit.
-        let sizes = (0..reading.rows.len())
+        let sizes = (0..reading.count())
             .flat_map(needed)
             .map(|(n, k)| 2 * (n - k) + 2)
             .fold(200, u64::max)
@@ -269,7 +270,7 @@ fn compute(reading: &Reading, _: &Settings, findings: &mut Findings) -> Results 
     if mtbf.is_given() {
         let lives = |item| Ok((mtbf.at(item)?, blocks.n_and_k(item)?)).map(|(mtbf, (n, k))| (mtbf, n, k));
         let life = |item| lives(item).map(|(mtbf, n, k)| redundancy::mean_life(mtbf, n, k));
-        let whole = every((0..reading.rows.len()).map(lives)).map(|all| redundancy::series_mean_life(&all));
+        let whole = every((0..reading.count()).map(lives)).map(|all| redundancy::series_mean_life(&all));
         if required.is_given() {
             results.add(&MEAN_LIFE, Added, &checked(format!("mtbf*SUMPRODUCT(1/ROW(INDIRECT({k}&\":\"&{n})))")), life);
             results.add_total(&WHOLE_LIFE, Added, "", whole);
@@ -285,7 +286,7 @@ fn compute(reading: &Reading, _: &Settings, findings: &mut Findings) -> Results 
         }
     }
     plausibility::check(reading, findings);
-    let weights: Vec<_> = (0..reading.rows.len()).map(|item| Some(1.0 - block(item).ok()?)).collect();
+    let weights: Vec<_> = (0..reading.count()).map(|item| Some(1.0 - block(item).ok()?)).collect();
     results.figures = page::ranking(reading, findings.lang, WEIGHT, "1-reliability", &weights);
     results
 }

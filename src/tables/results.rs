@@ -1,8 +1,6 @@
 //! What a kind computes: each result's values, beside the formula that gives them in a sheet.
 
-use std::collections::BTreeMap;
-
-use super::Optimum;
+use super::formula::{ColumnFormula, Formula};
 use super::page::{Block, GridColumn, Page, Tone, labelled};
 use crate::recognise::field::{Field, Measure};
 use crate::recognise::{BAD, Reading};
@@ -99,28 +97,11 @@ impl Prominence {
     }
 }
 
-#[derive(Clone, Debug, Default)]
-pub struct Formula {
-    pub usual: Option<String>,
-    /// The items whose formula is their own.
-    pub by_item: BTreeMap<usize, String>,
-}
-
-impl Formula {
-    pub fn of(&self, item: usize) -> Option<&str> {
-        self.by_item.get(&item).or(self.usual.as_ref()).map(String::as_str)
-    }
-
-    pub fn all(&self) -> impl Iterator<Item = &str> {
-        self.usual.iter().chain(self.by_item.values()).map(String::as_str)
-    }
-}
-
 #[derive(Clone, Debug)]
 pub struct ResultColumn {
     pub field: &'static Field,
     pub values: Vec<Value>,
-    pub formula: Formula,
+    pub formula: ColumnFormula,
     pub prominence: Prominence,
 }
 
@@ -133,12 +114,12 @@ impl ResultColumn {
         count: usize,
         value: impl Fn(usize) -> Computed<T>,
     ) -> Self {
-        let formula = Formula { usual: (!formula.is_empty()).then(|| formula.to_owned()), by_item: BTreeMap::new() };
+        let formula = ColumnFormula { usual: Formula::declared(formula), ..ColumnFormula::default() };
         Self { field, values: (0..count).map(|item| value_of(value(item))).collect(), formula, prominence }
     }
 
     pub fn on_page(&self, lang: Lang) -> GridColumn {
-        let (field, formula) = (self.field, self.formula.usual.as_deref());
+        let (field, formula) = (self.field, self.formula.usual.as_ref().map(Formula::text));
         let values = self.values.iter().map(|value| displayed(field, value, lang));
         let heading = labelled(field, formula.is_some(), lang);
         GridColumn::figures(field.key, &heading, field.shown, formula.unwrap_or_default(), values)
@@ -149,7 +130,7 @@ impl ResultColumn {
 pub struct Total {
     pub field: &'static Field,
     pub value: Value,
-    pub formula: Option<String>,
+    pub formula: Option<Formula>,
     pub prominence: Prominence,
 }
 
@@ -168,8 +149,8 @@ pub struct Results {
     pub columns: Vec<ResultColumn>,
     pub totals: Vec<Total>,
     pub groups: Option<Groups>,
-    pub companion: Option<Box<Results>>,
-    pub optimum: Option<Optimum>,
+    /// Further entries of the table in the JSON report, by key.
+    pub sections: Vec<(&'static str, serde_json::Value)>,
     /// Conclusions, for the terminal and the summary.
     pub statements: Vec<(String, Tone)>,
     /// What the method takes for granted here, for the summary.
@@ -182,7 +163,7 @@ pub struct Results {
 
 impl Results {
     pub fn of(reading: &Reading) -> Self {
-        Self { items: reading.rows.len(), ..Self::default() }
+        Self { items: reading.count(), ..Self::default() }
     }
 
     /// Declares a result of each item.
@@ -203,8 +184,17 @@ impl Results {
         formula: &str,
         value: Computed<impl Into<Value>>,
     ) {
-        let formula = (!formula.is_empty()).then(|| formula.to_owned());
+        let formula = Formula::declared(formula);
         self.totals.push(Total { field, value: value_of(value), formula, prominence });
+    }
+
+    pub fn add_section(&mut self, key: &'static str, content: &impl serde::Serialize) {
+        self.sections.push((key, serde_json::to_value(content).unwrap_or_default()));
+    }
+
+    /// The runs of blocks that each go on a sheet, where their formulas may read each other's grids.
+    pub fn pages(&self) -> impl Iterator<Item = &[Block]> {
+        [&self.figures[..]].into_iter().chain(self.page.as_ref().map(|page| &page.blocks[..]))
     }
 
     pub fn column(&self, key: &str) -> Option<&ResultColumn> {

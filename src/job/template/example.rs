@@ -20,17 +20,17 @@ pub fn label(sheet: &mut NewSheet, row: u32, field: &Field, lang: Lang) {
 }
 
 /// `totals` is how many rows to leave for the totals, which stand above the table so that it can grow.
-pub fn inputs(kind: &Kind, totals: u32, spare_rows: u32, lang: Lang) -> NewSheet {
+pub fn inputs(kind: &Kind, example: &Example, totals: u32, spare_rows: u32, lang: Lang) -> NewSheet {
     let mut sheet = NewSheet { name: kind.title.of(lang).to_owned(), landscape: true, ..NewSheet::default() };
     put(&mut sheet, At::default(), kind.title.of(lang), looks::TITLE);
     let mut row = FIRST_LABEL;
-    for &(field, value) in kind.example.parameters {
+    for &(field, value) in example.parameters {
         label(&mut sheet, row, field, lang);
         input(&mut sheet, Area::cell(At::new(row, 1)), field, &[value.into()], lang);
         row += 1;
     }
     row += totals + 1;
-    for example in kind.example.companion.into_iter().chain([&kind.example]) {
+    for example in example.linked.iter().chain([example]) {
         row = table(&mut sheet, example, row, spare_rows, lang) + 3;
     }
     sheet

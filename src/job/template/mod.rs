@@ -2,16 +2,19 @@
 
 mod example;
 
+use std::rc::Rc;
+
 use self::example::{FIRST_LABEL, label, put};
 use super::{Computed, Error, Options};
 use crate::annotate::{Binding, Destination, Location, Needs, Planner, Policy, looks, number_format};
 use crate::audit::States;
 use crate::recognise::Scale;
 use crate::recognise::field::Field;
+use crate::sheet::formula::Span;
 use crate::sheet::plan::{Content, NewCell, NewSheet};
 use crate::sheet::style::Style;
 use crate::sheet::{Area, At, TableObject, Value, Workbook};
-use crate::tables::{Kind, Prominence, Results, Settings, Table, Total, displayed};
+use crate::tables::{Example, Kind, Prominence, Results, Settings, Table, Total, displayed};
 use crate::wording::{Lang, phrases, say};
 use crate::write;
 
@@ -29,36 +32,41 @@ const ROWS_IN_REACH: u32 = 5000;
 /// # Ok::<(), sparesheet::Error>(())
 /// ```
 pub fn template(kind: &str, lang: Lang) -> Result<Vec<u8>, Error> {
-    let kind = Kind::named(kind).ok_or_else(|| Error::unknown("kind", kind, Kind::names()))?;
-    let count = live_totals(&results_of_example(kind, lang)?).count() as u32;
+    let named = Kind::examples().find(|(known, _)| known.schema.kind == kind);
+    let (kind, example) = named.ok_or_else(|| Error::unknown("kind", kind, Kind::names()))?;
+    let count = live_totals(&results_of_example(kind, example, lang)?).count() as u32;
     // A system's formulas depend on which units share what, so a new row needs a new run.
-    let spare_rows = if kind.example.companion.is_some() { 0 } else { SPARE_ROWS };
-    let mut sheet = example::inputs(kind, count, spare_rows, lang);
+    let spare_rows = if example.linked.is_empty() { SPARE_ROWS } else { 0 };
+    let mut sheet = example::inputs(kind, example, count, spare_rows, lang);
     let book = example::as_workbook(&sheet);
     let computed = compute(&book, kind, lang)?;
-    let table = computed.table();
-    let needs = Planner::new(&book, &[], &States::default(), Policy::default()).needs(table);
+    let tables = Computed::tables(&computed);
+    let needs = Planner::new(&book, &[], &States::default(), Policy::default()).needs(&tables);
 
-    let companion = table.companion().zip(needs.companion.as_deref());
-    let companion =
-        companion.map(|(part, needs)| Box::new(add_columns(&mut sheet, Binding::new(&book, part, lang), needs, 0)));
-    let mut binding = Binding { companion, ..Binding::new(&book, table, lang) };
+    let (&table, linked) = tables.split_last().ok_or_else(|| Error::internal("an example has no table"))?;
+    let mut bindings = Vec::new();
+    for &table in linked {
+        let binding = Binding::new(&book, table, &bindings, lang);
+        bindings.push(Rc::new(add_columns(&mut sheet, binding, &needs[table.id], 0)));
+    }
+    let mut binding = Binding::new(&book, table, &bindings, lang);
     binding.last_row += if spare_rows > 0 { ROWS_IN_REACH } else { 0 };
-    let mut binding = add_columns(&mut sheet, binding, &needs, spare_rows);
-    add_totals(&mut sheet, &mut binding, FIRST_LABEL + kind.example.parameters.len() as u32);
+    let mut binding = add_columns(&mut sheet, binding, &needs[table.id], spare_rows);
+    add_totals(&mut sheet, &mut binding, FIRST_LABEL + example.parameters.len() as u32);
     let advice = if table.results.page.is_some() { ADVICE_TO_RUN } else { ADVICE };
     put(&mut sheet, At::new(1, 0), advice.of(lang), looks::REMARK);
     sheet.widths = (0..16).map(|col| (col, if col == 0 { 40.0 } else { 17.0 })).collect();
-    write::fresh(&[sheet, help(kind, &binding, lang)]).map_err(Error::unwritable)
+    write::fresh(&[sheet, help(example, &binding, lang)]).map_err(Error::unwritable)
 }
 
-pub fn results_of_example(kind: &Kind, lang: Lang) -> Result<Results, Error> {
-    Ok(compute(&example::as_workbook(&example::inputs(kind, 0, 0, lang)), kind, lang)?.results)
+pub fn results_of_example(kind: &Kind, example: &Example, lang: Lang) -> Result<Results, Error> {
+    let mut tables = compute(&example::as_workbook(&example::inputs(kind, example, 0, 0, lang)), kind, lang)?;
+    Ok(tables.pop().map(|table| table.results).unwrap_or_default())
 }
 
-fn compute(book: &Workbook, kind: &Kind, lang: Lang) -> Result<Computed, Error> {
+fn compute(book: &Workbook, kind: &Kind, lang: Lang) -> Result<Vec<Computed>, Error> {
     let options = Options { lang: Some(lang), kind: Some(kind.schema.kind.to_owned()), ..Options::default() };
-    Ok(super::compute(book, &[], &options, &Settings::BRIEF)?.0.remove(0))
+    Ok(super::compute::all(book, &[], &options, Settings::BRIEF)?.0)
 }
 
 fn live_totals(results: &Results) -> impl Iterator<Item = &Total> {
@@ -71,32 +79,34 @@ fn live_totals(results: &Results) -> impl Iterator<Item = &Total> {
 }
 
 fn add_columns<'a>(sheet: &mut NewSheet, mut binding: Binding<'a>, needs: &Needs, spare_rows: u32) -> Binding<'a> {
-    let (Table { reading, results }, lang) = (binding.table, binding.lang);
+    let (Table { reading, results, .. }, lang) = (binding.table, binding.lang);
     let columns = || {
-        (reading.area.last.col + 1..)
+        (reading.outline().area.last.col + 1..)
             .zip(results.columns.iter().filter(|column| needs.added_columns.contains(column.field.key)))
     };
     binding.columns.extend(columns().map(|(col, column)| (column.field.key, Location::ours(0, col))));
-    let (header, last) = (reading.area.first.row, reading.area.last.row + spare_rows);
+    let (header, last) = (reading.outline().area.first.row, reading.outline().area.last.row + spare_rows);
     for (col, column) in columns() {
         put(sheet, At::new(header, col), column.field.heading.of(lang), looks::HEADING);
         let style = looks::CELL.formatted(number_format(column.field, &column.values, Scale::SAME));
         for (item, row) in (header + 1..=last).enumerate() {
             let value = column.values.get(item).map_or("".into(), |value| displayed(column.field, value, lang));
-            let inputs = Area::new(At::new(row, 0), At::new(row, reading.area.last.col));
-            let text =
-                column.formula.of(item).and_then(|formula| binding.bind(formula, Destination::on(0, item))).and_then(
-                    |bound| match spare_rows {
-                        0 => binding.text(&bound, item, &value, Scale::SAME),
-                        _ => Some(binding.open_text(&bound, row, inputs)),
-                    },
-                );
+            let inputs = Area::new(At::new(row, 0), At::new(row, reading.outline().area.last.col));
+            let text = column.formula.of(item).map(|formula| binding.bind(formula, Destination::on(0, item))).and_then(
+                |bound| match spare_rows {
+                    0 => binding.text(&bound, item, &value, Scale::SAME),
+                    _ => Some(binding.open_text(&bound, row, inputs)),
+                },
+            );
             let content = text.map_or(Content::Value(Value::Empty), |text| Content::Formula { text, cached: value });
             sheet.cells.push(NewCell { at: At::new(row, col), content, style });
         }
     }
     if spare_rows > 0 {
-        let area = Area::new(reading.area.first, At::new(last, reading.area.last.col + columns().count() as u32));
+        let area = Area::new(
+            reading.outline().area.first,
+            At::new(last, reading.outline().area.last.col + columns().count() as u32),
+        );
         sheet.table_objects.push(TableObject {
             name: "Items".to_owned(),
             area,
@@ -109,12 +119,12 @@ fn add_columns<'a>(sheet: &mut NewSheet, mut binding: Binding<'a>, needs: &Needs
 }
 
 fn add_totals(sheet: &mut NewSheet, binding: &mut Binding, first_row: u32) {
-    let (Table { reading, results }, lang) = (binding.table, binding.lang);
-    let range = |col: u32| Area::column(col, reading.rows[0], binding.last_row).anchored();
+    let (Table { reading, results, .. }, lang) = (binding.table, binding.lang);
+    let range = |col: u32| Area::column(col, reading.outline().rows[0], binding.last_row).anchored();
     // A row typed past the formulas would otherwise be left out of the totals unnoticed.
     let is_numeric =
         |column: &&crate::recognise::Column| column.values.field.measure.is_numeric() && !column.values.field.optional;
-    let typed = reading.inputs.iter().filter(is_numeric).find_map(|column| column.col).map(range);
+    let typed = reading.inputs.columns.iter().filter(is_numeric).find_map(|column| column.col).map(range);
     let computed = results
         .columns
         .iter()
@@ -123,11 +133,13 @@ fn add_totals(sheet: &mut NewSheet, binding: &mut Binding, first_row: u32) {
     let is_whole = typed.zip(computed).map(|(typed, computed)| format!("COUNTA({typed})=COUNT({computed})"));
     for (row, total) in (first_row..).zip(live_totals(results)) {
         let at = At::new(row, 1);
-        let bound = total.formula.as_deref().and_then(|formula| binding.bind(formula, Destination::on(0, 0)));
+        let bound = total.formula.as_ref().map(|formula| binding.bind(formula, Destination::on(0, 0)));
         let Some(mut text) = bound.and_then(|bound| binding.text(&bound, 0, &total.value, Scale::SAME)) else {
             continue;
         };
-        if let Some(test) = is_whole.as_ref().filter(|_| total.formula.iter().any(|formula| formula.contains("all_"))) {
+        let reads_column =
+            total.formula.iter().flat_map(|formula| formula.variables()).any(|read| read.span == Span::All);
+        if let Some(test) = is_whole.as_ref().filter(|_| reads_column) {
             text = format!("IF({test},{text},NA())");
         }
         label(sheet, row, total.field, lang);
@@ -144,22 +156,22 @@ fn add_totals(sheet: &mut NewSheet, binding: &mut Binding, first_row: u32) {
     }
 }
 
-fn help(kind: &Kind, binding: &Binding, lang: Lang) -> NewSheet {
+fn help(example: &Example, binding: &Binding, lang: Lang) -> NewSheet {
+    let kind = binding.table.kind;
     let mut sheet = NewSheet { name: say!(lang, HELP), widths: vec![(0, 40.0), (1, 90.0)], ..NewSheet::default() };
     let wrapped = |style: Style| Style { wrap: true, ..style };
     put(&mut sheet, At::default(), kind.title.of(lang), looks::TITLE);
     put(&mut sheet, At::new(1, 0), kind.about.of(lang), wrapped(Style::PLAIN));
     sheet.merged.push(Area::new(At::new(1, 0), At::new(1, 1)));
     sheet.heights.push((1, 50.0));
-    let mut fields: Vec<&Field> = kind
-        .example
+    let mut fields: Vec<&Field> = example
         .parameters
         .iter()
         .map(|(field, _)| *field)
         .chain(live_totals(binding.table.results).map(|total| total.field))
         .collect();
     for (example, binding) in
-        kind.example.companion.zip(binding.companion.as_deref()).into_iter().chain([(&kind.example, binding)])
+        example.linked.iter().zip(binding.linked.iter().map(|linked| &**linked)).chain([(example, binding)])
     {
         fields.extend(example.columns);
         fields.extend(

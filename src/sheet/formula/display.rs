@@ -55,6 +55,7 @@ impl Display for Expr {
             Self::Reference(reference) => reference.fmt(out),
             Self::Name(text) | Self::Unsupported(text) => out.write_str(text),
             Self::Table(table) => out.write_str(&table.text),
+            Self::Variable(variable) => out.write_str(variable.key),
             Self::SheetName(sheet, name) => write!(out, "{}!{name}", quoted_sheet(sheet)),
             Self::Unary(op, operand) => {
                 let (before, after) = match op {

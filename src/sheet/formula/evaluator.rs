@@ -11,7 +11,7 @@ use super::index::Indexes;
 use super::names::Names;
 use super::shape::write_shape;
 use super::tree::{Frame, Mode};
-use super::{Expr, NotEvaluated, parse};
+use super::{Expr, NotEvaluated, Variable, parse};
 use crate::sheet::{Area, At, Place, Value, Workbook};
 
 /// The work allowed at a stretch, in nodes evaluated and cells read: a few seconds.
@@ -115,12 +115,12 @@ impl<'a> Evaluator<'a> {
         })
     }
 
-    /// Evaluates `expr` as if typed at `place`. Variables shadow defined names.
+    /// Evaluates `expr` as if typed at `place`.
     pub fn expression(
         &self,
         expr: &Expr,
         place: Place,
-        variables: &dyn Fn(&str) -> Option<Operand>,
+        variables: &dyn Fn(Variable) -> Option<Operand>,
     ) -> Result<Value, NotEvaluated> {
         let frame = Frame { variables, ..Frame::new(place, place.at, Mode::Ordinary) };
         self.request(|| self.single(self.whole_formula(expr, &frame)?, &frame).map(shown))

@@ -1,5 +1,7 @@
 //! The tree of a formula.
 
+use rustc_hash::FxHashSet;
+
 use crate::sheet::{Area, At, MAX_COLUMNS, MAX_ROWS, Value};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -8,6 +10,8 @@ pub enum Expr {
     Constant(Value),
     Reference(Reference),
     Name(String),
+    /// In a declared formula only. No text parses to one.
+    Variable(Variable),
     Unary(UnaryOp, Box<Expr>),
     Binary(BinaryOp, Box<Expr>, Box<Expr>),
     /// The name is in upper case, without `_xlfn.`.
@@ -50,6 +54,51 @@ pub enum BinaryOp {
     Range,
     Union,
     Intersection,
+}
+
+/// A field of a table, before it is known which cells hold it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Variable {
+    /// Its index in the workbook's list of tables.
+    pub table: usize,
+    pub group: Group,
+    pub key: &'static str,
+    pub span: Span,
+}
+
+/// The fields among which a key is unique.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Group {
+    Inputs,
+    Parameters,
+    Results,
+    Totals,
+    /// The columns of this grid, on a sheet of our own.
+    Grid(&'static str),
+}
+
+/// Which items a variable stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Span {
+    This,
+    Item(usize),
+    All,
+}
+
+impl Variable {
+    /// The field alone, so that two spans of it compare equal.
+    pub fn field(self) -> Self {
+        Self { span: Span::This, ..self }
+    }
+
+    /// Which of its field's values it stands for, in the formula of `item`.
+    pub fn index(self, item: usize) -> usize {
+        match (self.group, self.span) {
+            (Group::Parameters | Group::Totals, _) => 0,
+            (_, Span::Item(index)) => index,
+            _ => item,
+        }
+    }
 }
 
 /// Whole columns and rows are areas of full extent, fixed along that extent.
@@ -122,6 +171,16 @@ impl Expr {
             Self::Call(_, arguments) => arguments.iter().for_each(|argument| argument.walk(visit)),
             _ => {}
         }
+    }
+
+    /// Its distinct variables, from left to right.
+    pub fn variables(&self) -> Vec<Variable> {
+        let (mut all, mut seen) = (Vec::new(), FxHashSet::default());
+        self.walk(&mut |node| match node {
+            Self::Variable(variable) if seen.insert(*variable) => all.push(*variable),
+            _ => {}
+        });
+        all
     }
 
     /// A copy with `change` applied to every node, children first.

@@ -19,7 +19,7 @@ mod tree;
 mod tests;
 
 pub use evaluator::{Evaluator, Operand};
-pub use expr::{BinaryOp, Expr, Reference, UnaryOp};
+pub use expr::{BinaryOp, Expr, Group, Reference, Span, UnaryOp, Variable};
 pub use parse::{MAX_LENGTH, parse};
 pub use shape::shape;
 pub use text::{moved, stored};

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::datum::{Array, Datum, Evaluated, Range, Stop, caught, unsupported};
 use super::parse::MAX_NESTING;
-use super::{BinaryOp, Evaluator, Expr, Operand, UnaryOp, operators};
+use super::{BinaryOp, Evaluator, Expr, Operand, UnaryOp, Variable, operators};
 use crate::sheet::{Area, At, CellError, Place, Value};
 
 /// Any one parsed formula fits. Each unit stands for a kilobyte or two of stack in an unoptimised build.
@@ -32,7 +32,7 @@ pub struct Frame<'v> {
     /// The sheet whose local names are in sight.
     pub scope: Option<usize>,
     pub mode: Mode,
-    pub variables: &'v dyn Fn(&str) -> Option<Operand>,
+    pub variables: &'v dyn Fn(Variable) -> Option<Operand>,
 }
 
 impl Frame<'_> {
@@ -88,14 +88,15 @@ impl Evaluator<'_> {
         match expr {
             Expr::Reference(reference) => self.range(reference, frame).map(Datum::Range),
             Expr::Table(table) => self.table_range(table, frame.place).map(Datum::Range),
-            Expr::Name(name) => match (frame.variables)(name) {
+            Expr::Name(name) => self.named(name, frame.scope, frame.place),
+            Expr::Variable(variable) => match (frame.variables)(*variable) {
                 Some(Operand::Value(value)) => Ok(Datum::Variable(value)),
                 Some(Operand::List(values)) => {
                     // The caller paid for the list by building it. An empty one reads as one empty cell.
                     self.budget.set(self.budget.get() + 8 * values.len() as u64);
                     Ok(Datum::Array(Rc::new(Array { is_list: true, ..Array::new(values.len().max(1), 1, values) })))
                 }
-                None => self.named(name, frame.scope, frame.place),
+                None => Err(CellError::NotAvailable.into()),
             },
             Expr::SheetName(sheet, name) => self.named(name, Some(self.sheet(sheet)?), frame.place),
             Expr::Array(rows) => {

@@ -11,7 +11,7 @@ use super::estimates::{self, FAILURES, HIGH, LOW, MEAN, RATE};
 use super::life_test::CHANGING_RATE;
 use super::results::Prominence::{self, Added, Quiet, Reported};
 use super::results::{Computed, Gap, Groups, Input, ResultColumn, Results, every, number_of};
-use super::{Example, Kind, Settings};
+use super::{Context, Example, Kind};
 use crate::finding::Findings;
 use crate::math::estimation::{laplace_score, normal_quantile};
 use crate::recognise::field::{Field, NAME, Schema};
@@ -43,11 +43,10 @@ pub static KIND: Kind = Kind {
     },
     title: Phrase::new("Failure log", "Historique des pannes"),
     about: ABOUT,
-    distinct_items: false,
-    prepare,
+    interpret,
     compute,
     rules: stops::RULES,
-    example: Example {
+    examples: &[Example {
         parameters: &[(&PERIOD, 8760.0), (&CONFIDENCE, 0.9)],
         columns: &[&MACHINE, &START, &END, &WORK_TYPE],
         rows: &[
@@ -60,20 +59,21 @@ pub static KIND: Kind = Kind {
             "Oven|Four;45925.25;45926;Corrective|Correctif",
             "Press|Presse;45990.5;45990.75;Corrective|Correctif",
         ],
-        companion: None,
-    },
+        linked: &[],
+    }],
+    ..Kind::PLAIN
 };
 
 fn has_bounds(reading: &Reading) -> bool {
     reading.has(PERIOD_START.key) && reading.has(PERIOD_END.key)
 }
 
-fn prepare(reading: &mut Reading, _: &Settings, findings: &mut Findings) {
-    stops::unify_names(reading, findings);
-    if let Some((col, heading)) = reading.unread.first().filter(|_| !reading.has(NAME)) {
+fn interpret(mut reading: Reading, _: &Context, findings: &mut Findings) -> Reading {
+    stops::unify_names(&mut reading, findings);
+    if let Some((col, heading)) = reading.outline().unread.first().filter(|_| !reading.has(NAME)) {
         findings.add(
             &ASSUMPTION,
-            Place::new(reading.sheet, reading.header.last.row, *col),
+            Place::new(reading.outline().sheet, reading.outline().header.last.row, *col),
             say!(findings.lang, ONE_MACHINE, shortened(heading)),
         );
     }
@@ -81,21 +81,16 @@ fn prepare(reading: &mut Reading, _: &Settings, findings: &mut Findings) {
     if reading.has(END.key)
         && reading.values(DOWN.key).is_some_and(|down| down.all.iter().all(|value| value.number().is_none()))
     {
-        let col = reading.column(DOWN.key).and_then(|column| column.col);
-        findings.list.retain(|finding| {
-            finding.place.is_none_or(|place| {
-                place.sheet != reading.sheet || Some(place.at.col) != col || !reading.area.contains(place.at)
-            })
-        });
-        reading.inputs.retain(|column| *column.values.field != DOWN);
+        reading.inputs.columns.retain(|column| *column.values.field != DOWN);
     }
-    if !reading.has(PERIOD.key) && !has_bounds(reading) && !reading.has(START.key) {
+    if !reading.has(PERIOD.key) && !has_bounds(&reading) && !reading.has(START.key) {
         findings.add(&MISSING_INPUT, reading.origin(""), say!(findings.lang, NO_PERIOD));
-        reading.parameters.push(Parameter::new(&PERIOD, BAD, Source::Unsettled));
+        reading.inputs.parameters.push(Parameter::new(&PERIOD, BAD, Source::Unsettled));
     }
+    reading
 }
 
-fn compute(reading: &Reading, _: &Settings, findings: &mut Findings) -> Results {
+fn compute(reading: &Reading, _: &Context, findings: &mut Findings) -> Results {
     let (stops, machines, lang) = (Stops::of(reading), stops::machines(reading), findings.lang);
     stops.check_each(findings);
     let mut results = Results::of(reading);
@@ -116,7 +111,7 @@ fn compute(reading: &Reading, _: &Settings, findings: &mut Findings) -> Results 
     results.add_total(&FAILURES, Reported, &count_all, results.sum(&FAILURE));
     results.add_total(&DOWN_TIME, Reported, "SUM(all_counted_hours)", results.sum(&HOURS));
     if has_types && reading.has(DOWN.key) {
-        let logged = every((0..reading.rows.len()).map(|item| stops.hours(item)));
+        let logged = every((0..reading.count()).map(|item| stops.hours(item)));
         results.add_total(&LOGGED, Quiet, "SUM(all_down)", logged.map(|hours| hours.iter().sum::<f64>()));
     }
     // One machine's figures are the table's too, so that a sheet's own “MTBF:” cell is filled or audited.
@@ -155,7 +150,7 @@ fn compute(reading: &Reading, _: &Settings, findings: &mut Findings) -> Results 
     results.page = Some(sheet::page(reading, &groups, lang));
     results.groups = Some(groups);
     results.assumptions.extend(estimates::assumption(reading, lang));
-    let preventive = || (0..reading.rows.len()).filter(|&item| stops.preventive(item) == Ok(1.0));
+    let preventive = || (0..reading.count()).filter(|&item| stops.preventive(item) == Ok(1.0));
     if let Some(first) = preventive().next() {
         let key = if reading.has(WORK_TYPE.key) { WORK_TYPE.key } else { PREVENTIVE.key };
         findings.add(&PREVENTIVE_LEFT_OUT, reading.place(key, first), say!(lang, LEFT_OUT, preventive().count()));
@@ -181,7 +176,7 @@ fn add_rows(stops: &Stops, machines: &[Vec<usize>], results: &mut Results, findi
     };
     let guarded = |(&item, earlier)| {
         let apart = format!("OR(started>=ended_at_{earlier}-5E-6,ended<=started_at_{earlier}+5E-6)");
-        (item, format!("IF(AND({apart},ABS(started-started_at_{earlier})>5E-6),{formula},NA())"))
+        (item, format!("IF(AND({apart},ABS(started-started_at_{earlier})>5E-6),{formula},NA())").into())
     };
     results.add(&HOURS, Added, &formula, hours).formula.by_item = overlaps.iter().map(guarded).collect();
 }
@@ -222,9 +217,8 @@ fn add_period(reading: &Reading, stops: &Stops, results: &mut Results, findings:
 
 /// What SUMIF takes to match a machine's name and nothing else.
 fn criterion(reading: &Reading) -> String {
-    let holds = |signs: &[char]| {
-        (0..reading.rows.len()).any(|item| reading.name(item).is_some_and(|name| name.contains(signs)))
-    };
+    let holds =
+        |signs: &[char]| (0..reading.count()).any(|item| reading.name(item).is_some_and(|name| name.contains(signs)));
     match holds(&['*', '?', '~']) {
         true => r#""="&SUBSTITUTE(SUBSTITUTE(SUBSTITUTE(machine_name,"~","~~"),"*","~*"),"?","~?")"#.to_owned(),
         false if holds(&['<', '>', '=']) => "\"=\"&machine_name".to_owned(),

@@ -16,7 +16,7 @@ const INSTANT: f64 = 0.5 / 86_400.0;
 
 /// Spells each machine one way, whatever its case, accents and spaces, so that formulas can count it.
 pub fn unify_names(reading: &mut Reading, findings: &mut Findings) {
-    let places: Vec<_> = (0..reading.rows.len()).map(|item| reading.place(NAME, item)).collect();
+    let places: Vec<_> = (0..reading.count()).map(|item| reading.place(NAME, item)).collect();
     let mut merged = HashSet::new();
     let Some(column) = reading.column_mut(NAME) else { return };
     let (mut spellings, mut numbers) = (HashMap::<String, Value>::new(), HashSet::new());
@@ -50,7 +50,7 @@ pub fn unify_names(reading: &mut Reading, findings: &mut Findings) {
 /// The items of each machine, in the order that machines first appear.
 pub fn machines(reading: &Reading) -> Vec<Vec<usize>> {
     let (mut machines, mut known) = (Vec::<Vec<usize>>::new(), HashMap::new());
-    for item in 0..reading.rows.len() {
+    for item in 0..reading.count() {
         let index = *known.entry(reading.name(item)).or_insert(machines.len());
         match machines.get_mut(index) {
             Some(items) => items.push(item),
@@ -171,7 +171,7 @@ impl<'a> Stops<'a> {
     pub fn check_each(&self, findings: &mut Findings) {
         let (reading, lang) = (self.reading, findings.lang);
         let slack = if self.has_times() { 0.51 } else { 24.0 };
-        for item in (0..reading.rows.len()).filter(|_| self.gives_ends()) {
+        for item in (0..reading.count()).filter(|_| self.gives_ends()) {
             let (Ok(started), Ok(ended)) = (self.started(item), self.ended(item)) else { continue };
             if ended < started - INSTANT {
                 let severity = if self.down.is_given() { Severity::Warning } else { Severity::Error };
@@ -189,7 +189,7 @@ impl<'a> Stops<'a> {
     }
 
     fn has_times(&self) -> bool {
-        (0..self.reading.rows.len()).any(|item| self.started(item).is_ok_and(|day| day.fract() != 0.0))
+        (0..self.reading.count()).any(|item| self.started(item).is_ok_and(|day| day.fract() != 0.0))
     }
 
     /// Each failure that starts before an earlier one of its machine has ended, with that one.
@@ -210,7 +210,8 @@ impl<'a> Stops<'a> {
                     let is_same = start - earlier_start < INSTANT && (end - earlier_end).abs() < INSTANT;
                     let is_inside = start < earlier_end - INSTANT && (is_timed || self.gives_ends());
                     if is_same || is_inside {
-                        let message = say!(lang, if is_same { DUPLICATE } else { OVERLAP }, reading.rows[earlier] + 1);
+                        let message =
+                            say!(lang, if is_same { DUPLICATE } else { OVERLAP }, reading.outline().rows[earlier] + 1);
                         let finding = findings.add(&OVERLAPPING, reading.place(START.key, item), message);
                         if is_inside || is_timed {
                             overlaps.insert(item, earlier);
@@ -245,7 +246,7 @@ impl<'a> Stops<'a> {
 
     /// Stops dated outside the period, which starts at `opening` or else at the first stop.
     pub fn check_dates(&self, opening: Option<f64>, period: f64, findings: &mut Findings) {
-        let starts = || (0..self.reading.rows.len()).filter_map(|item| Some((item, self.started(item).ok()?)));
+        let starts = || (0..self.reading.count()).filter_map(|item| Some((item, self.started(item).ok()?)));
         let from = opening.unwrap_or_else(|| starts().map(|(_, start)| start).fold(f64::MAX, f64::min));
         let outside = starts().filter(|&(item, start)| {
             start < from - INSTANT || self.ended(item).unwrap_or(start) > from + period / 24.0 + INSTANT

@@ -7,30 +7,32 @@ use crate::finding::{Findings, Severity, rules};
 use crate::math::poisson::{MAX_MEAN, Tails};
 use crate::math::spares::{Model, total_availability};
 use crate::recognise::field::Field;
-use crate::recognise::{BAD, Column, Parameter, Reading, Source, Unit};
+use crate::recognise::{BAD, Column, Fault, Parameter, Reading, Source, Unit};
 use crate::sheet::{Place, Value};
-use crate::tables::Settings;
+use crate::tables::Context;
 use crate::tables::common::{ASSUMPTION, INCONSISTENT, MDT, MISSING_INPUT, MTBF, NO_STOCKOUT};
 use crate::tables::page::heaviest;
 use crate::tables::results::{Input, every};
 use crate::tables::verdict::{AVAILABILITY_TARGET, MISSED_TARGET};
 use crate::wording::{Shown, figure, listed, phrases, say, shortened};
 
-pub fn prepare(reading: &mut Reading, settings: &Settings, findings: &mut Findings) {
+pub fn interpret(mut reading: Reading, context: &Context, findings: &mut Findings) -> Reading {
     let lang = findings.lang;
-    settle_demand(reading, findings);
-    settle_currency(reading, findings);
-    settle_target(reading, &PROTECTION, findings);
-    settle_target(reading, &TARGET, findings);
-    settle_fleet(reading, findings);
-    if settings.optimise.is_some() {
-        excuse_empty_stock(reading, findings);
+    settle_demand(&mut reading, findings);
+    settle_currency(&mut reading, findings);
+    settle_target(&mut reading, &PROTECTION, findings);
+    settle_target(&mut reading, &TARGET, findings);
+    settle_fleet(&mut reading, findings);
+    if context.settings.optimise.is_some() {
+        excuse_empty_stock(&mut reading);
     } else if !reading.has(STOCK.key) {
-        let empty = reading.empty_inputs.iter().find(|(field, _)| **field == STOCK);
-        let place = empty.map_or(reading.origin(""), |(_, col)| Place::new(reading.sheet, reading.rows[0], *col));
+        let empty = reading.outline().empty_inputs.iter().find(|(field, _)| **field == STOCK);
+        let place = empty.map_or(reading.origin(""), |(_, col)| {
+            Place::new(reading.outline().sheet, reading.outline().rows[0], *col)
+        });
         findings.add(&MISSING_INPUT, place, say!(lang, NO_STOCK));
     }
-    let items = Items::of(reading);
+    let items = Items::of(&reading);
     if items.has_availability && !reading.has(MDT.key) {
         findings.add(&ASSUMPTION, reading.origin(""), say!(lang, NO_MDT));
     }
@@ -40,6 +42,7 @@ pub fn prepare(reading: &mut Reading, settings: &Settings, findings: &mut Findin
     for item in (0..items.count()).filter(|&item| items.pipeline(item).is_ok_and(|mean| mean > MAX_MEAN)) {
         findings.add(&INCONSISTENT, reading.place(MTBF.key, item), say!(lang, HUGE_PIPELINE));
     }
+    reading
 }
 
 /// An MTBF beats a demand, and a demand with no period could be off by a factor of 8760.
@@ -47,7 +50,7 @@ fn settle_demand(reading: &mut Reading, findings: &mut Findings) {
     let has_mtbf =
         reading.column(MTBF.key).is_some_and(|column| column.values.all.iter().any(|value| value.number().is_some()));
     if has_mtbf {
-        reading.inputs.retain(|column| *column.values.field != DEMAND);
+        reading.inputs.columns.retain(|column| *column.values.field != DEMAND);
     }
     let place = reading.origin(DEMAND.key);
     let Some(demand) = reading.column_mut(DEMAND.key).filter(|column| !column.is_unsettled) else { return };
@@ -60,7 +63,7 @@ fn settle_demand(reading: &mut Reading, findings: &mut Findings) {
 fn settle_currency(reading: &mut Reading, findings: &mut Findings) {
     let currencies = Input::of(reading, &CURRENCY);
     let mut stated =
-        (0..reading.rows.len()).filter_map(|item| Some((item, currencies.value(item).text()?.trim().to_uppercase())));
+        (0..reading.count()).filter_map(|item| Some((item, currencies.value(item).text()?.trim().to_uppercase())));
     let Some((_, first)) = stated.next() else { return };
     if let Some((item, other)) = stated.find(|(_, other)| *other != first) {
         findings.add(
@@ -74,13 +77,13 @@ fn settle_currency(reading: &mut Reading, findings: &mut Findings) {
 
 /// Turns a vague target, or one for 1-p, into a highest risk or an availability target.
 fn settle_target(reading: &mut Reading, vague: &Field, findings: &mut Findings) {
-    let Some(position) = reading.parameters.iter().position(|parameter| parameter.values.field == vague) else {
+    let Some(position) = reading.inputs.parameters.iter().position(|parameter| parameter.values.field == vague) else {
         return;
     };
-    let mut target = reading.parameters.remove(position);
+    let mut target = reading.inputs.parameters.remove(position);
     let (lang, place, value) = (findings.lang, target.source.place(), target.value().number());
     let is_under_chance =
-        reading.held_column(NO_STOCKOUT.key).is_some_and(|held| held.col == place.map(|place| place.at.col));
+        reading.users_column(NO_STOCKOUT.key).is_some_and(|users| users.col == place.map(|place| place.at.col));
     let is_on_stockouts = *vague == PROTECTION || is_under_chance || !Items::of(reading).has_availability;
     let is_low = value.is_some_and(|value| value < 0.5) && *vague == TARGET;
     let field = if is_low || is_on_stockouts { &MAX_RISK } else { &AVAILABILITY_TARGET };
@@ -89,7 +92,7 @@ fn settle_target(reading: &mut Reading, vague: &Field, findings: &mut Findings) 
         target.values.scale.complement = true;
         target.values.all[0] = value.map_or(BAD, |value| (1.0 - value).into());
     }
-    match reading.parameters.iter_mut().find(|parameter| parameter.values.field == field) {
+    match reading.inputs.parameters.iter_mut().find(|parameter| parameter.values.field == field) {
         Some(other) => {
             if other.value() != target.value() {
                 findings.add(&ASSUMPTION, place, say!(lang, TARGET_UNUSED, field.heading.of(lang)));
@@ -101,7 +104,7 @@ fn settle_target(reading: &mut Reading, vague: &Field, findings: &mut Findings) 
             if let Some(risk) = target.value().number().filter(|_| *field == MAX_RISK) {
                 findings.add(&ASSUMPTION, place, say!(lang, TARGET_READ, figure(lang, risk, Shown::Percent)));
             }
-            reading.parameters.push(target);
+            reading.inputs.parameters.push(target);
         }
     }
 }
@@ -132,7 +135,7 @@ fn settle_fleet(reading: &mut Reading, findings: &mut Findings) {
     }
     let recovered = fleet::recovered(reading).filter(|fleet| *fleet > 1).map(|fleet| fleet as f64);
     if !is_assumed {
-        reading.parameters.push(Parameter::new(&FLEET, recovered.unwrap_or(1.0).into(), Source::Assumed(label)));
+        reading.inputs.parameters.push(Parameter::new(&FLEET, recovered.unwrap_or(1.0).into(), Source::Assumed(label)));
     }
     match Input::of(reading, &FLEET).at(0) {
         Ok(fleet) if Some(fleet) == recovered => {
@@ -144,16 +147,12 @@ fn settle_fleet(reading: &mut Reading, findings: &mut Findings) {
 }
 
 /// The optimiser is about to propose a stock, so an empty one is no fault.
-fn excuse_empty_stock(reading: &mut Reading, findings: &mut Findings) {
-    let Some(col) = reading.column(STOCK.key).and_then(|column| column.col) else { return };
-    let (sheet, rows) = (reading.sheet, reading.rows.clone());
-    let item_of =
-        |place: Place| rows.binary_search(&place.at.row).ok().filter(|_| place.sheet == sheet && place.at.col == col);
+fn excuse_empty_stock(reading: &mut Reading) {
     let Some(column) = reading.column_mut(STOCK.key) else { return };
-    findings.list.retain(|finding| {
-        let item = finding.place.and_then(item_of).filter(|_| finding.cause.is_some_and(|cause| cause.name == "empty"));
-        item.inspect(|&item| column.values.all[item] = Value::Empty).is_none()
-    });
+    for refusal in column.refusals.extract_if(.., |refusal| matches!(refusal.fault, Fault::Empty | Fault::Placeholder))
+    {
+        column.values.all[refusal.index] = Value::Empty;
+    }
 }
 
 pub fn fits_budget(reading: &Reading, spend: f64, budget: f64, findings: &mut Findings) -> bool {
@@ -165,7 +164,7 @@ pub fn fits_budget(reading: &Reading, spend: f64, budget: f64, findings: &mut Fi
     fits
 }
 
-pub fn targets(reading: &Reading, items: &Items, stocked: &Stocked, settings: &Settings, findings: &mut Findings) {
+pub fn targets(reading: &Reading, items: &Items, stocked: &Stocked, context: &Context, findings: &mut Findings) {
     let Ok(target) = Input::of(reading, &AVAILABILITY_TARGET).at(0) else { return };
     let (lang, place) = (findings.lang, reading.origin(AVAILABILITY_TARGET.key));
     let percent = |fraction: f64| figure(lang, fraction, Shown::Percent);
@@ -188,7 +187,7 @@ pub fn targets(reading: &Reading, items: &Items, stocked: &Stocked, settings: &S
     };
     let highest = total_availability(ceilings.iter().copied());
     // The optimiser makes this an error of its own.
-    if highest < target && settings.optimise.is_none() {
+    if highest < target && context.settings.optimise.is_none() {
         let worst = heaviest(&ceilings.iter().map(|ln| Some(-ln)).collect::<Vec<_>>());
         unreachable(reading, place, highest, worst.iter().map(|(item, _)| *item), findings).severity =
             Severity::Warning;

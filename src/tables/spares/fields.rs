@@ -27,6 +27,7 @@ pub static TAT: Field = Field::new("tat", Measure::Time, "TAT (h)", "TAT (h)")
 
 pub static STOCK: Field = Field::new("stock", Measure::Count, "s", "s")
     .words(&[STOCK_WORDS])
+    .headline()
     .help("Spares held. It may be empty under optimize.", "Rechanges en stock. Peut rester vide avec optimize.");
 
 pub static PRICE: Field = Field::new("price", Measure::Money, "Unit cost", "Coût unitaire")

@@ -14,7 +14,7 @@ const ROWS_TRIED: usize = 40;
 struct Row {
     stock: u64,
     mean_of_one: f64,
-    held: f64,
+    shown: f64,
 }
 
 impl Row {
@@ -23,12 +23,12 @@ impl Row {
         if mean > MAX_MEAN { 0.0 } else { tails(self.stock, mean).at_most }
     }
 
-    /// The first fleet size whose 1-p is no more than the one held.
+    /// The first fleet size whose 1-p is no more than the one shown.
     fn crossing(&self) -> u64 {
         let (mut low, mut high) = (1, LARGEST_FLEET);
         while low < high {
             let middle = low.midpoint(high);
-            if self.at(middle) <= self.held { high = middle } else { low = middle + 1 }
+            if self.at(middle) <= self.shown { high = middle } else { low = middle + 1 }
         }
         low
     }
@@ -36,15 +36,15 @@ impl Row {
 
 /// The one whole number that explains most of the rows. A few may be wrong: the audit will say so.
 pub fn recovered(reading: &Reading) -> Option<u64> {
-    let held = reading.held.iter().find(|column| *column.values.field == NO_STOCKOUT)?;
+    let shown = reading.workings.columns.iter().find(|column| *column.values.field == NO_STOCKOUT)?;
     let (items, stock) = (Items::of(reading), Input::of(reading, &STOCK));
     let row = |item: usize| {
-        let held = held.values.all[item].number().filter(|held| *held > 0.0 && *held < 1.0)?;
-        Some(Row { stock: stock.at(item).ok()? as u64, mean_of_one: items.pipeline_of_one(item).ok()?, held })
+        let shown = shown.values.all[item].number().filter(|shown| *shown > 0.0 && *shown < 1.0)?;
+        Some(Row { stock: stock.at(item).ok()? as u64, mean_of_one: items.pipeline_of_one(item).ok()?, shown })
     };
     let rows: Vec<Row> = (0..items.count()).filter_map(row).take(ROWS_TRIED).collect();
-    let precision = Precision::of(rows.iter().map(|row| row.held), false);
-    let explained = |fleet: u64| rows.iter().filter(|row| precision.explains(row.held, row.at(fleet))).count();
+    let precision = Precision::of(rows.iter().map(|row| row.shown), false);
+    let explained = |fleet: u64| rows.iter().filter(|row| precision.explains(row.shown, row.at(fleet))).count();
     let around = |fleet: u64| fleet.saturating_sub(2).max(1)..=fleet + 1;
     let mut candidates: Vec<u64> = rows.iter().flat_map(|row| around(row.crossing())).collect();
     candidates.sort_unstable();

@@ -26,8 +26,8 @@ pub struct Items<'a> {
 impl<'a> Items<'a> {
     pub fn of(reading: &'a Reading) -> Self {
         let input = |field| Input::of(reading, field);
-        let is_held = reading.held.iter().any(|column| *column.values.field == AVAILABILITY)
-            || reading.held_totals.iter().any(|total| *total.meanings[0].field == TOTAL_AVAILABILITY);
+        let is_shown = reading.workings.columns.iter().any(|column| *column.values.field == AVAILABILITY)
+            || reading.workings.totals.iter().any(|total| *total.meanings[0].field == TOTAL_AVAILABILITY);
         Self {
             reading,
             fleet: input(&FLEET),
@@ -39,12 +39,12 @@ impl<'a> Items<'a> {
             single_repairer: input(&SINGLE_REPAIRER),
             repairers: input(&REPAIRERS),
             model: if input(&MODEL).value(0).text() == Some(BACKORDER) { Model::Backorder } else { Model::Stockout },
-            has_availability: is_held || reading.has(MDT.key) || reading.has(AVAILABILITY_TARGET.key),
+            has_availability: is_shown || reading.has(MDT.key) || reading.has(AVAILABILITY_TARGET.key),
         }
     }
 
     pub fn count(&self) -> usize {
-        self.reading.rows.len()
+        self.reading.count()
     }
 
     pub fn has_one_repairer(&self) -> Computed<bool> {

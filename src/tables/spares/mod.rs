@@ -9,8 +9,6 @@ mod problem;
 mod proposal;
 
 pub use checks::CANNOT_OPTIMISE;
-pub use optimum::{apply as apply_optimum, is_about_search, with_proposal};
-pub use problem::Optimum;
 
 use self::fields::*;
 use self::items::{Items, Terms};
@@ -18,7 +16,7 @@ use super::common::{AVAILABILITY, MDT, MTBF, NO_STOCKOUT, UNAVAILABILITY_WEIGHT}
 use super::results::Prominence::{self, Added, Quiet};
 use super::results::{Computed, Input, Results, every};
 use super::verdict::{self, AVAILABILITY_TARGET, Goal, TARGET_MET};
-use super::{Example, Kind, Settings, page, plausibility};
+use super::{Context, Example, Kind, Search, page, plausibility};
 use crate::finding::Findings;
 use crate::math::poisson::Tails;
 use crate::math::spares::{Item, Model, total_availability, total_risk};
@@ -82,15 +80,21 @@ pub static KIND: Kind = Kind {
             &WITHIN_BUDGET,
         ],
         needs: &["mtbf tat", "demand tat"],
+        is_default: true,
         ..Schema::EMPTY
     },
     title: Phrase::new("Spare stock", "Stock de rechange"),
     about: ABOUT,
     distinct_items: true,
-    prepare: checks::prepare,
+    interpret: checks::interpret,
     compute,
+    search: Some(Search {
+        proposed_inputs: optimum::proposed_inputs,
+        with_proposal: optimum::with_proposal,
+        rule: &checks::NOT_PROVEN,
+    }),
     rules: checks::RULES,
-    example: Example {
+    examples: &[Example {
         parameters: &[(&FLEET, 40.0), (&AVAILABILITY_TARGET, 0.98)],
         columns: &[&NAME, &UNITS, &MTBF, &MDT, &TAT, &STOCK, &PRICE],
         rows: &[
@@ -101,8 +105,8 @@ pub static KIND: Kind = Kind {
             "Power supply|Alimentation;2;120000;3;900;3;650",
             "Gearbox|Réducteur;1;300000;48;4000;2;15000",
         ],
-        companion: None,
-    },
+        linked: &[],
+    }],
 };
 
 /// Each item with its tails at one stock.
@@ -132,7 +136,7 @@ impl Stocked {
     }
 }
 
-fn compute(reading: &Reading, settings: &Settings, findings: &mut Findings) -> Results {
+fn compute(reading: &Reading, context: &Context, findings: &mut Findings) -> Results {
     let (items, terms, lang) = (Items::of(reading), Terms::of(reading), findings.lang);
     let (stock, price) = (Input::of(reading, &STOCK), Input::of(reading, &PRICE));
     let stocked = Stocked::new(&items, |item| stock.at(item));
@@ -202,7 +206,7 @@ fn compute(reading: &Reading, settings: &Settings, findings: &mut Findings) -> R
     add_budget_verdict(reading, &mut results, findings);
 
     plausibility::check(reading, findings);
-    checks::targets(reading, &items, &stocked, settings, findings);
+    checks::targets(reading, &items, &stocked, context, findings);
     let weights =
         |weight: &dyn Fn(usize) -> Computed| (0..items.count()).map(|item| weight(item).ok()).collect::<Vec<_>>();
     results.figures = match items.model {
@@ -220,7 +224,7 @@ fn compute(reading: &Reading, settings: &Settings, findings: &mut Findings) -> R
         }
     };
     results.assumptions = assumptions(reading, &items).into_iter().map(|phrase| say!(lang, phrase)).collect();
-    if let Some(time_limit) = settings.optimise {
+    if let Some(time_limit) = context.settings.optimise {
         optimum::add(reading, &items, &mut results, time_limit, findings);
     }
     results

@@ -5,13 +5,12 @@ use std::time::Duration;
 use super::checks::{NOT_PROVEN, OPTIMISTIC_MODEL};
 use super::fields::*;
 use super::items::Items;
-use super::problem::{Optimum, Problem};
+use super::problem::Problem;
 use super::proposal;
-use crate::finding::{Findings, Rule};
+use crate::finding::Findings;
 use crate::math::optimise::{self, Question};
 use crate::math::spares::Model;
-use crate::recognise::{Column, Reading, Values};
-use crate::sheet::Value;
+use crate::recognise::{Column, Inputs, Reading, Values};
 use crate::tables::page::Tone;
 use crate::tables::results::{Input, Prominence, Results};
 use crate::tables::verdict::{AVAILABILITY_TARGET, MISSED_TARGET};
@@ -49,17 +48,18 @@ pub fn add(reading: &Reading, items: &Items, results: &mut Results, time_limit: 
     }
     results.add(&PROPOSED, Prominence::Reported, "", |item| Ok(optimum.stock[item] as f64));
     results.page = Some(proposal::page(&problem, &optimum, &results.statements, lang));
-    results.optimum = Some(optimum);
+    results.add_section("optimum", &optimum);
 }
 
-/// Puts the proposed stock in place of the sheet's.
-pub fn apply(reading: &mut Reading, optimum: &Optimum) {
-    let empty = reading.empty_inputs.iter().find(|(field, _)| **field == STOCK).map(|(_, col)| *col);
-    let (col, heading) =
-        reading.column(STOCK.key).map_or((empty, "s".to_owned()), |column| (column.col, column.heading.clone()));
-    let values = Values::of(&STOCK, optimum.stock.iter().map(|&stock| Value::Number(stock as f64)).collect());
-    reading.inputs.retain(|column| *column.values.field != STOCK);
-    reading.inputs.push(Column { is_new: true, ..Column::new(col, &heading, values) });
+/// The inputs, with the proposed stock in place of the sheet's.
+pub fn proposed_inputs(reading: &Reading, results: &Results) -> Option<Inputs> {
+    let values = Values::of(&STOCK, results.column(PROPOSED.key)?.values.clone());
+    let empty = reading.outline().empty_inputs.iter().find(|(field, _)| **field == STOCK).map(|(_, col)| *col);
+    let (col, heading) = reading.column(STOCK.key).map_or((empty, "s"), |column| (column.col, &column.heading));
+    let mut inputs = reading.inputs.clone();
+    inputs.columns.retain(|column| *column.values.field != STOCK);
+    inputs.columns.push(Column { is_new: true, ..Column::new(col, heading, values) });
+    Some(inputs)
 }
 
 /// The results of the applied stock, with the proposal that led to it. Its “current” figures become the old ones.
@@ -68,13 +68,8 @@ pub fn with_proposal(mut applied: Results, before: Results, lang: Lang) -> Resul
     applied.statements = before.statements;
     applied.statements.push((say!(lang, APPLIED), Tone::Plain));
     applied.page = before.page.map(|page| proposal::once_applied(page, lang));
-    applied.optimum = before.optimum;
+    applied.sections = before.sections;
     applied
-}
-
-/// Whether a rule's findings still hold once the proposal is applied.
-pub fn is_about_search(rule: &Rule) -> bool {
-    rule.name == NOT_PROVEN.name
 }
 
 phrases! {

@@ -8,6 +8,7 @@ use crate::math::optimise::{self, Question, Yardstick};
 use crate::math::spares::Model;
 use crate::recognise::field::Field;
 use crate::sheet::Value;
+use crate::sheet::formula::{Group, Variable};
 use crate::sheet::plan::{Axis, ChartKind, Drawn};
 use crate::tables::common::AVAILABILITY;
 use crate::tables::page::{Block, Entry, Figure, Grid, GridColumn, ITEM, Page, Tone, Trace, availability_axis, axis};
@@ -40,6 +41,9 @@ pub fn page(problem: &Problem, optimum: &Optimum, statements: &[(String, Tone)],
 
 /// The table no longer holds the old stock, so what was computed from it becomes fixed values.
 pub fn once_applied(mut page: Page, lang: Lang) -> Page {
+    let is_outdated = |variable: Variable| {
+        variable.group == Group::Totals || (variable.group, variable.key) == (Group::Inputs, STOCK.key)
+    };
     let grids =
         page.blocks.iter_mut().filter_map(|block| if let Block::Grid(grid) = block { Some(grid) } else { None });
     for column in grids.flat_map(|grid| &mut grid.columns) {
@@ -47,10 +51,7 @@ pub fn once_applied(mut page: Page, lang: Lang) -> Page {
             column.heading = say!(lang, BEFORE);
         }
         for entry in &mut column.entries {
-            entry.formula = entry
-                .formula
-                .take()
-                .filter(|formula| column.key != "now" && !formula.contains("total_") && !formula.contains("N(stock)"));
+            entry.formula = entry.formula.take().filter(|formula| !formula.variables().any(is_outdated));
         }
     }
     page

@@ -21,7 +21,7 @@ pub struct Logic {
 /// The item that each number names. A number that two rows bear names neither.
 fn numbering(reading: &Reading, findings: &mut Findings) -> HashMap<u64, Option<usize>> {
     let (numbers, mut items) = (Input::of(reading, &NUMBER), HashMap::new());
-    for item in 0..reading.rows.len() {
+    for item in 0..reading.count() {
         let text = plain_text(numbers.value(item));
         let written = text.trim().trim_start_matches(['E', 'F', 'e', 'f', '#', ' ']).parse().ok();
         let Some(number) = (if numbers.is_given() { written } else { Some(item as u64 + 1) }) else { continue };
@@ -60,7 +60,7 @@ impl Logic {
         let conditions = Input::of(functions, &CONDITION);
         let place = |item| functions.place(CONDITION.key, item);
         let is_reported = |value: &Value| matches!(value, Value::Error(_));
-        let parsed: Vec<_> = (0..functions.rows.len())
+        let parsed: Vec<_> = (0..functions.count())
             .map(|item| {
                 Some(conditions.value(item))
                     .filter(|value| !is_reported(value))
@@ -77,7 +77,7 @@ impl Logic {
         }
         let is_sound: Vec<bool> = checked.iter().map(Result::is_ok).collect();
         let rests = Input::of(units, &STANDBY);
-        let standby = (0..units.rows.len()).map(|item| match rests.value(item) {
+        let standby = (0..units.count()).map(|item| match rests.value(item) {
             value if is_reported(value) => Err(Gap::Bad),
             value if is_placeholder(&plain_text(value)) => Ok(None),
             value => parse(value, units.place(STANDBY.key, item), findings)
@@ -96,9 +96,9 @@ impl Logic {
     }
 
     fn warn_of_unused(&self, units: &Reading, findings: &mut Findings) {
-        let mut is_used = vec![!self.is_sound.iter().all(|sound| *sound); units.rows.len()];
+        let mut is_used = vec![!self.is_sound.iter().all(|sound| *sound); units.count()];
         self.functions.iter().flat_map(Condition::units).for_each(|unit| is_used[unit] = true);
-        for item in (0..units.rows.len()).filter(|&item| !is_used[item]) {
+        for item in (0..units.count()).filter(|&item| !is_used[item]) {
             findings.add(
                 &UNUSED_UNIT,
                 units.place(NUMBER.key, item),

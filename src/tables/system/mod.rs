@@ -8,51 +8,65 @@ mod units;
 
 use self::fields::*;
 use self::logic::Logic;
-use self::rules::{METHOD_SKIPPED, OPTIMISTIC_FORMULA, UNKNOWN_LAW};
+use self::rules::{METHOD_SKIPPED, OPTIMISTIC_FORMULA};
 use self::units::Units;
 use super::common::{AVAILABILITY, MISSING_INPUT, NO_STOCKOUT};
 use super::page::Tone;
 use super::results::Prominence::{Added, Quiet, Reported};
 use super::results::{Computed, Gap, Input, Results, every, number_of};
-use super::{Example, Kind, Settings};
+use super::{Context, Example, Kind, Table};
 use crate::finding::{Findings, Severity};
 use crate::math::system::{self, Effort, Exact, NotExact, Simulated, System, Unit};
 use crate::recognise::Reading;
-use crate::recognise::field::Schema;
+use crate::recognise::field::{Join, Link, Schema};
 use crate::sheet::formula;
 use crate::wording::{Phrase, Shown, figure, phrases, say, shortened};
 
 const LONGEST_FORMULA: usize = 8000;
 
-static EQUIPMENT: Schema = Schema {
-    kind: "system",
-    inputs: &[
-        &SPARES,
-        &STOCK_NUMBER,
-        &NUMBER,
-        &FAILURE_LAW,
-        &FAILURE_PARAMETER,
-        &FAILURE_SHAPE,
-        &MEAN_UP,
-        &REPAIR_LAW,
-        &REPAIR_PARAMETER,
-        &REPAIR_SHAPE,
-        &MEAN_DOWN,
-        &RESUPPLY_LAW,
-        &RESUPPLY_PARAMETER,
-        &RESUPPLY_SHAPE,
-        &TAT,
-        &STANDBY,
-        &GIVEN_RELIABILITY,
-        &GIVEN_AVAILABILITY,
-        &MARKOV,
-        &QUANTITY,
-        &UNIT,
-    ],
-    results: &[&NO_STOCKOUT, &AVAILABILITY],
-    needs: &["mtbf", "failure_parameter", "given_reliability", "given_availability number", "given_availability name!"],
-    ..Schema::EMPTY
+pub static EQUIPMENT: Kind = Kind {
+    schema: Schema {
+        kind: "system",
+        inputs: &[
+            &SPARES,
+            &STOCK_NUMBER,
+            &NUMBER,
+            &FAILURE_LAW,
+            &FAILURE_PARAMETER,
+            &FAILURE_SHAPE,
+            &MEAN_UP,
+            &REPAIR_LAW,
+            &REPAIR_PARAMETER,
+            &REPAIR_SHAPE,
+            &MEAN_DOWN,
+            &RESUPPLY_LAW,
+            &RESUPPLY_PARAMETER,
+            &RESUPPLY_SHAPE,
+            &TAT,
+            &STANDBY,
+            &GIVEN_RELIABILITY,
+            &GIVEN_AVAILABILITY,
+            &MARKOV,
+            &QUANTITY,
+            &UNIT,
+        ],
+        results: &[&NO_STOCKOUT, &AVAILABILITY],
+        needs_if_linked: &[
+            "mtbf",
+            "failure_parameter",
+            "given_reliability",
+            "given_availability number",
+            "given_availability name!",
+        ],
+        is_part: true,
+        ..Schema::EMPTY
+    },
+    interpret: units::interpret,
+    compute: |reading, _, findings| Units::read(reading, findings).analytic(reading),
+    ..Kind::PLAIN
 };
+
+const EQUIPMENT_LINK: &str = "equipment";
 
 pub static KIND: Kind = Kind {
     schema: Schema {
@@ -61,20 +75,18 @@ pub static KIND: Kind = Kind {
         parameters: &[&MISSION],
         results: &[&ANALYTIC, &EXACT, &EXACT_MISSION],
         needs: &["condition"],
-        companion: Some(&EQUIPMENT),
+        links: &[Link { name: EQUIPMENT_LINK, columns: EQUIPMENT_COLUMN, to: &EQUIPMENT.schema, by: Join::Position }],
         ..Schema::EMPTY
     },
     title: Phrase::new("System with shared stocks", "Système à stocks partagés"),
     about: ABOUT,
-    distinct_items: false,
-    prepare,
     compute,
     rules: rules::RULES,
-    example: Example {
+    examples: &[Example {
         parameters: &[(&MISSION, 17_520.0)],
         columns: &[&NUMBER, &FUNCTION, &CONDITION],
         rows: &["1;Pumping|Pompage;2/3(E1+E2+E3)", "2;Control|Commande;E4+E5", "3;Station|Station;F1*F2*E6"],
-        companion: Some(&Example {
+        linked: &[Example {
             parameters: &[],
             columns: &[&NUMBER, &UNIT, &MEAN_UP, &MEAN_DOWN, &STOCK_NUMBER, &SPARES, &TAT],
             rows: &[
@@ -85,39 +97,28 @@ pub static KIND: Kind = Kind {
                 "5;Controller B|Automate B;20000;8;2;;",
                 "6;Main valve|Vanne principale;50000;24;;;",
             ],
-            companion: None,
-        }),
-    },
+            linked: &[],
+        }],
+    }],
+    ..Kind::PLAIN
 };
 
-fn prepare(reading: &mut Reading, _: &Settings, findings: &mut Findings) {
-    let Some(equipment) = reading.companion.as_deref_mut() else {
-        findings.add(&MISSING_INPUT, reading.origin(CONDITION.key), say!(findings.lang, NO_EQUIPMENT));
-        return;
-    };
-    units::prepare(equipment);
-    let unknown = |finding: &&mut crate::finding::Finding| {
-        let is_here =
-            finding.place.is_some_and(|place| place.sheet == equipment.sheet && equipment.area.contains(place.at));
-        is_here && finding.cause.is_some_and(|cause| cause.name == "unknown-word")
-    };
-    findings.list.iter_mut().filter(unknown).for_each(|finding| (finding.rule, finding.cause) = (&UNKNOWN_LAW, None));
-}
-
-fn compute(reading: &Reading, settings: &Settings, findings: &mut Findings) -> Results {
+fn compute(reading: &Reading, context: &Context, findings: &mut Findings) -> Results {
     let mut results = Results::of(reading);
-    let Some(equipment) = reading.companion.as_deref() else {
+    let Some(Table { reading: equipment, results: parts, .. }) = context.links.named(EQUIPMENT_LINK) else {
+        findings.add(&MISSING_INPUT, reading.origin(CONDITION.key), say!(findings.lang, NO_EQUIPMENT));
         results.add(&ANALYTIC, Reported, "", |_| Computed::<f64>::Err(Gap::Bad));
         return results;
     };
-    let (units, logic) = (Units::read(equipment, findings), Logic::read(reading, equipment, findings));
-    let parts = units.analytic(equipment);
-    add_analytic(reading, &logic, &parts, &mut results, findings);
+    // The equipment table has reported its own faults.
+    let (units, logic) = (Units::read(equipment, &mut Findings::default()), Logic::read(reading, equipment, findings));
+
+    add_analytic(reading, &logic, parts, &mut results, findings);
 
     let model = model(equipment, &units, &logic);
     let mission = Input::of(reading, &MISSION).at(0);
     let (exact, simulated) = match &model {
-        Ok(model) => (solve(reading, model, mission, findings), simulate(reading, model, mission, settings, findings)),
+        Ok(model) => (solve(reading, model, mission, findings), simulate(reading, model, mission, context, findings)),
         Err(Gap::Absent) => {
             findings.add(&METHOD_SKIPPED, equipment.origin(""), say!(findings.lang, PLAIN_UNITS));
             (None, None)
@@ -136,7 +137,7 @@ fn compute(reading: &Reading, settings: &Settings, findings: &mut Findings) -> R
     results
         .add(&SIMULATED_HIGH, Reported, "", |function| of(function, estimate(function).map(|estimate| estimate.high)));
     // The last function is taken to be the whole system.
-    let last = reading.rows.len() - 1;
+    let last = reading.count() - 1;
     for column in
         results.columns.clone().iter().filter(|column| ![&SIMULATED_LOW, &SIMULATED_HIGH].contains(&column.field))
     {
@@ -145,7 +146,7 @@ fn compute(reading: &Reading, settings: &Settings, findings: &mut Findings) -> R
     }
     if let Some(simulated) = simulated_ref {
         results.add_total(&RUNS, Quiet, "", Ok(simulated.runs as f64));
-        results.add_total(&SEED, Quiet, "", Ok(settings.seed as f64));
+        results.add_total(&SEED, Quiet, "", Ok(context.settings.seed as f64));
     }
     results.statements.extend(conclusion(reading, &results, findings));
     if logic.standby.iter().any(|rest| matches!(rest, Ok(Some(_)))) {
@@ -158,10 +159,10 @@ fn compute(reading: &Reading, settings: &Settings, findings: &mut Findings) -> R
         exact: exact_ref,
         simulated: simulated_ref,
         mission: mission.ok(),
-        seed: settings.seed,
+        seed: context.settings.seed,
     };
     results.page = model.is_ok().then(|| comparison.page(&results, findings.lang));
-    results.companion = Some(Box::new(parts));
+
     results
 }
 
@@ -179,13 +180,13 @@ fn add_analytic(reading: &Reading, logic: &Logic, parts: &Results, results: &mut
         let text = system::arithmetic(
             &logic.functions,
             function,
-            &|unit| format!("part_availability_at_{unit}"),
+            &|unit| format!("{EQUIPMENT_LINK}.availability_at_{unit}"),
             LONGEST_FORMULA,
         );
         text.filter(|text| formula::parse(text).is_ok())
     };
     let formulas = (0..logic.functions.len()).filter_map(|function| {
-        Some((function, if logic.is_sound[function] { formula(function)? } else { "NA()".to_owned() }))
+        Some((function, if logic.is_sound[function] { formula(function)? } else { "NA()".to_owned() }.into()))
     });
     let column = results.add(&ANALYTIC, Added, "", value);
     column.formula.by_item = formulas.collect();
@@ -207,7 +208,7 @@ fn model(equipment: &Reading, units: &Units, logic: &Logic) -> Computed<System> 
         })
     };
     Ok(System {
-        units: every((0..equipment.rows.len()).map(unit))?,
+        units: every((0..equipment.count()).map(unit))?,
         stocks: every(units.stocks.iter().map(|stock| stock.model()))?,
         functions: logic.functions.clone(),
     })
@@ -230,7 +231,7 @@ fn simulate(
     reading: &Reading,
     model: &System,
     mission: Computed,
-    settings: &Settings,
+    context: &Context,
     findings: &mut Findings,
 ) -> Option<Simulated> {
     let mut warn = |phrase: Phrase| {
@@ -244,8 +245,12 @@ fn simulate(
             }
         })
         .ok()?;
-    let simulated =
-        system::simulate(model, mission, Effort { seed: settings.seed, runs: settings.runs }, settings.progress);
+    let simulated = system::simulate(
+        model,
+        mission,
+        Effort { seed: context.settings.seed, runs: context.settings.runs },
+        context.settings.progress,
+    );
     match &simulated {
         None => warn(TOO_MANY_EVENTS),
         Some(simulated) if simulated.capped => warn(CAPPED),
@@ -256,7 +261,7 @@ fn simulate(
 
 /// Whether the formula can be trusted for the last function, which is taken to be the whole system.
 fn conclusion(reading: &Reading, results: &Results, findings: &mut Findings) -> Option<(String, Tone)> {
-    let (last, lang) = (reading.rows.len() - 1, findings.lang);
+    let (last, lang) = (reading.count() - 1, findings.lang);
     let value = |key: &str| results.column(key)?.values[last].number();
     let analytic = value(ANALYTIC.key)?;
     let (method, reference, low, high) = match value(EXACT.key) {
@@ -279,6 +284,7 @@ fn conclusion(reading: &Reading, results: &Results, findings: &mut Findings) -> 
 phrases! {
     ABOUT: "All units start up, with full stocks. A failure orders one spare at once, and waits its turn if the shelf is empty. Units age while the system is down. The last function is taken to be the whole system.",
         "Toutes les unités partent en marche, stocks pleins. Une panne commande aussitôt un rechange, et attend son tour si le stock est vide. Les unités vieillissent pendant les arrêts du système. La dernière fonction est prise pour le système entier.";
+        EQUIPMENT_COLUMN: "Equipment column", "Colonne des équipements";
     NO_EQUIPMENT: "These functions have no equipment table. Add one with a number and an MTBF, a failure rate or a reliability for each unit.",
         "Ces fonctions n'ont pas de tableau d'équipements. Ajoutez-en un, avec pour chaque unité un numéro et un MTBF, un taux de panne ou une fiabilité.";
     PLAIN_UNITS: "Some units are given by a plain reliability or availability, so there is only the analytic result.",

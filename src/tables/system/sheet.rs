@@ -26,7 +26,7 @@ pub struct Comparison<'a> {
 
 impl Comparison<'_> {
     pub fn page(&self, results: &Results, lang: Lang) -> Page {
-        let functions = 0..self.reading.rows.len();
+        let functions = 0..self.reading.count();
         let mut columns = vec![GridColumn::texts(
             "name",
             FUNCTION.heading.of(lang),
@@ -59,7 +59,7 @@ impl Comparison<'_> {
     }
 
     fn over_the_mission(&self, analytic: f64, lang: Lang) -> Vec<Block> {
-        let last = self.reading.rows.len() - 1;
+        let last = self.reading.count() - 1;
         let exact = self.exact.and_then(|exact| exact.curve.get(last)).filter(|curve| !curve.is_empty());
         let curves = [
             ("exact", EXACT_CURVE, exact),

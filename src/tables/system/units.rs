@@ -3,16 +3,17 @@
 use std::collections::{BTreeMap, HashMap};
 
 use super::fields::*;
-use super::rules::BAD_STOCK;
+use super::rules::{BAD_STOCK, UNKNOWN_LAW};
 use crate::finding::Findings;
 use crate::math::poisson::{self, MAX_MEAN};
 use crate::math::system::{Law, Stock};
 use crate::recognise::field::Field;
-use crate::recognise::{Reading, Unit, is_placeholder, plain_text};
+use crate::recognise::{Fault, Reading, Unit, is_placeholder, plain_text};
 use crate::sheet::Value;
 use crate::tables::common::{AVAILABILITY, IMPLAUSIBLE, MISSING_INPUT, NO_STOCKOUT};
 use crate::tables::results::Prominence::{Added, Quiet};
 use crate::tables::results::{Computed, Gap, Input, Results};
+use crate::tables::{Context, Formula};
 use crate::wording::{Shown, figure, phrases, say, shortened};
 
 /// The columns that describe one duration.
@@ -56,7 +57,14 @@ impl SharedStock {
     }
 }
 
-pub fn prepare(reading: &mut Reading) {
+pub fn interpret(mut reading: Reading, _: &Context, findings: &mut Findings) -> Reading {
+    for column in &mut reading.inputs.columns {
+        for refusal in column.refusals.extract_if(.., |refusal| matches!(refusal.fault, Fault::UnknownClass(_))) {
+            let finding =
+                refusal.fault.report(findings, refusal.place, column.values.field, &column.heading, &refusal.content);
+            (finding.rule, finding.cause) = (&UNKNOWN_LAW, None);
+        }
+    }
     // In the classic layout, the column headed TAT holds its law's parameter like the others.
     let is_classic = reading.has(RESUPPLY_LAW.key) && !reading.has(MEAN_UP.key) && !reading.has(RESUPPLY_PARAMETER.key);
     if let Some(tat) = reading.column_mut(TAT.key).filter(|tat| is_classic && tat.values.unit.is_none()) {
@@ -70,14 +78,17 @@ pub fn prepare(reading: &mut Reading) {
         }
     }
     // Beside a full set of laws, an availability column holds results.
-    if (0..reading.rows.len()).all(|item| has_failure_law(reading, item)) {
-        reading.inputs.retain(|column| *column.values.field != GIVEN_RELIABILITY);
-        if let Some(position) = reading.inputs.iter().position(|column| *column.values.field == GIVEN_AVAILABILITY) {
-            let mut column = reading.inputs.remove(position);
+    if (0..reading.count()).all(|item| has_failure_law(&reading, item)) {
+        reading.inputs.columns.retain(|column| *column.values.field != GIVEN_RELIABILITY);
+        if let Some(position) =
+            reading.inputs.columns.iter().position(|column| *column.values.field == GIVEN_AVAILABILITY)
+        {
+            let mut column = reading.inputs.columns.remove(position);
             column.values.field = &AVAILABILITY;
-            reading.held.push(column);
+            reading.workings.columns.push(column);
         }
     }
+    reading
 }
 
 fn has_failure_law(reading: &Reading, item: usize) -> bool {
@@ -169,7 +180,7 @@ impl Columns {
 
 impl Units {
     pub fn read(reading: &Reading, findings: &mut Findings) -> Self {
-        let all = 0..reading.rows.len();
+        let all = 0..reading.count();
         let mut laws = |columns: &Columns| -> Vec<Described> {
             let law = |item| {
                 if given(reading, item).is_some() {
@@ -234,9 +245,9 @@ impl Units {
             })
             .collect();
         let tails_of = |item: usize| tails[self.stock_of[item].ok_or(Gap::Absent)?];
-        let each = |formula: &dyn Fn(usize) -> Option<String>| -> BTreeMap<usize, String> {
-            (0..reading.rows.len())
-                .filter_map(|item| Some((item, formula(item).filter(|formula| !formula.is_empty())?)))
+        let each = |formula: &dyn Fn(usize) -> Option<String>| -> BTreeMap<usize, Formula> {
+            (0..reading.count())
+                .filter_map(|item| Some((item, formula(item).filter(|formula| !formula.is_empty())?.into())))
                 .collect()
         };
         let mut results = Results::of(reading);
@@ -266,7 +277,7 @@ impl Units {
             }
             _ => Some("mean_up/(mean_up+mean_repair)".to_owned()),
         };
-        let prominence = if (0..reading.rows.len()).all(|item| given(reading, item).is_some()) { Quiet } else { Added };
+        let prominence = if (0..reading.count()).all(|item| given(reading, item).is_some()) { Quiet } else { Added };
         results.add(&AVAILABILITY, prominence, "", availability).formula.by_item = each(&formula);
         results
     }

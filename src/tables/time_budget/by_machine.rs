@@ -6,7 +6,7 @@ use crate::recognise::field::{Bounds, Field, Measure, Schema};
 use crate::tables::common::*;
 use crate::tables::results::Prominence::Added;
 use crate::tables::results::{Input, Results};
-use crate::tables::{Example, Kind, Settings, nothing_to_prepare, page};
+use crate::tables::{Context, Example, Kind, page};
 use crate::wording::{Phrase, phrases};
 
 pub static KIND: Kind = Kind {
@@ -20,15 +20,14 @@ pub static KIND: Kind = Kind {
     title: Phrase::new("Time budget by machine", "Bilan des temps par machine"),
     about: ABOUT,
     distinct_items: true,
-    prepare: nothing_to_prepare,
     compute,
-    rules: &[],
-    example: Example {
+    examples: &[Example {
         parameters: &[],
         columns: &[&NAME, &UP, &REPAIR, &OPERATING],
         rows: &["Lathe|Tour;1520;40;65", "Press|Presse;1380;110;90"],
-        companion: None,
-    },
+        linked: &[],
+    }],
+    ..Kind::PLAIN
 };
 
 static NAME: Field = name_field("Machine", "Machine", &[EQUIPMENT_WORDS, PART_WORDS, VAGUE_NAME_WORDS]);
@@ -53,7 +52,7 @@ static INTRINSIC: Field =
         .words(&["di|inherent availability"])
         .help("Counting repairs alone.", "En ne comptant que les réparations.");
 
-fn compute(reading: &Reading, _: &Settings, findings: &mut Findings) -> Results {
+fn compute(reading: &Reading, _: &Context, findings: &mut Findings) -> Results {
     let [up, repair, operating] = [&UP, &REPAIR, &OPERATING].map(|field| Input::of(reading, field));
     let availability = |item| Ok(up.at(item)? / (up.at(item)? + repair.at(item)? + operating.or(item, 0.0)?));
     let mut results = Results::of(reading);
@@ -66,7 +65,7 @@ fn compute(reading: &Reading, _: &Settings, findings: &mut Findings) -> Results 
     if operating.is_given() {
         results.add(&INTRINSIC, Added, "tbf/(tbf+ttr)", |item| Ok(up.at(item)? / (up.at(item)? + repair.at(item)?)));
     }
-    let weights: Vec<_> = (0..reading.rows.len()).map(|item| Some(1.0 - availability(item).ok()?)).collect();
+    let weights: Vec<_> = (0..reading.count()).map(|item| Some(1.0 - availability(item).ok()?)).collect();
     results.figures = page::ranking(reading, findings.lang, UNAVAILABILITY_WEIGHT, "1-availability", &weights);
     results
 }

@@ -10,7 +10,7 @@ use super::common::{ASSUMPTION, EQUIPMENT_WORDS, INCONSISTENT, MISSING_INPUT};
 use super::page::{self, GridColumn};
 use super::results::Prominence::{Added, Quiet, Reported};
 use super::results::{Computed, Gap, Input, Results};
-use super::{Example, Kind, Settings};
+use super::{Context, Example, Kind};
 use crate::finding::{Findings, rules};
 use crate::recognise::field::{Bounds, Field, Measure, NAME, Schema};
 use crate::recognise::{BAD, Cleaning, Column, Parameter, Reading, Source, Values};
@@ -29,11 +29,10 @@ pub static KIND: Kind = Kind {
     },
     title: Phrase::new("Time budget", "Bilan des temps"),
     about: ABOUT,
-    distinct_items: false,
-    prepare,
+    interpret,
     compute,
     rules: RULES,
-    example: Example {
+    examples: &[Example {
         parameters: &[(&REQUIRED, 480.0), (&CALENDAR, 744.0)],
         columns: &[&LABEL, &DURATION, &CLASS],
         rows: &[
@@ -43,8 +42,9 @@ pub static KIND: Kind = Kind {
             "Waiting for spares|Attente de rechanges;7;b",
             "No material|Manque matière;11;c",
         ],
-        companion: None,
-    },
+        linked: &[],
+    }],
+    ..Kind::PLAIN
 };
 
 static LABEL: Field = Field::new(NAME, Measure::Text, "Kind of time", "Nature des temps")
@@ -58,7 +58,7 @@ static DURATION: Field = Field::new("duration", Measure::Time, "Duration (h)", "
     .words(&["durée|~time|~temps|~hours|~heures|~time spent|~temps passé|~downtime|~temps d'arrêt|~durée d'arrêt|dauer|duración"])
     .help("How long, over the whole period.", "Combien de temps, sur toute la période.");
 
-static CLASS: Field = Field::new("class", Measure::Choice(CLASSES), "Class", "Classe")
+static CLASS: Field = Field::new("class", Measure::Choice(CLASSES), "Class", "Classe").headline()
     .words(&["time class|classe de temps|klasse|clase"])
     .optional()
     .sniff(|_| true)
@@ -125,15 +125,15 @@ fn has_class(reading: &Reading, code: &str) -> bool {
 }
 
 /// Gives a class to each row that has none, from its label.
-fn prepare(reading: &mut Reading, _: &Settings, findings: &mut Findings) {
+fn interpret(mut reading: Reading, _: &Context, findings: &mut Findings) -> Reading {
     let lang = findings.lang;
     if !reading.has(CLASS.key) {
-        let col = reading.empty_inputs.iter().find(|(field, _)| **field == CLASS).map(|(_, col)| *col);
-        let values = Values::of(&CLASS, vec![Value::Empty; reading.rows.len()]);
-        reading.inputs.push(Column::new(col, CLASS.heading.of(lang), values));
+        let col = reading.outline().empty_inputs.iter().find(|(field, _)| **field == CLASS).map(|(_, col)| *col);
+        let values = Values::of(&CLASS, vec![Value::Empty; reading.count()]);
+        reading.inputs.columns.push(Column::new(col, CLASS.heading.of(lang), values));
     }
-    for item in 0..reading.rows.len() {
-        if *Input::of(reading, &CLASS).value(item) != Value::Empty {
+    for item in 0..reading.count() {
+        if *Input::of(&reading, &CLASS).value(item) != Value::Empty {
             continue;
         }
         let label = reading.name(item).unwrap_or_default().into_owned();
@@ -151,13 +151,14 @@ fn prepare(reading: &mut Reading, _: &Settings, findings: &mut Findings) {
             column.values.cleaned.entry(item).or_insert(Cleaning::Typed(at, Value::Empty));
         }
     }
-    if !reading.has(REQUIRED.key) && !has_class(reading, "u") {
+    if !reading.has(REQUIRED.key) && !has_class(&reading, "u") {
         findings.add(&MISSING_INPUT, reading.origin(""), say!(lang, NO_REQUIRED_TIME));
-        reading.parameters.push(Parameter::new(&REQUIRED, BAD, Source::Unsettled));
+        reading.inputs.parameters.push(Parameter::new(&REQUIRED, BAD, Source::Unsettled));
     }
+    reading
 }
 
-fn compute(reading: &Reading, _: &Settings, findings: &mut Findings) -> Results {
+fn compute(reading: &Reading, _: &Context, findings: &mut Findings) -> Results {
     let [duration, class, required, calendar] =
         [&DURATION, &CLASS, &REQUIRED, &CALENDAR].map(|field| Input::of(reading, field));
     let lang = findings.lang;
@@ -168,7 +169,7 @@ fn compute(reading: &Reading, _: &Settings, findings: &mut Findings) -> Results 
     let all = results.sum(&HOURS);
     results.add_total(&LOGGED, Quiet, "SUM(all_counted_hours)", all);
     let of_class = |code: &str| -> Computed {
-        let items = (0..reading.rows.len()).filter(|&item| class.value(item).text() == Some(code));
+        let items = (0..reading.count()).filter(|&item| class.value(item).text() == Some(code));
         all.and(Ok(items.flat_map(|item| duration.at(item)).sum::<f64>() + 0.0))
     };
     let summed = |code: &str| format!("SUMIF(all_class,\"{code}\",all_counted_hours)");

@@ -1,7 +1,7 @@
 //! Cached values, overrides, variables, names, tables and array formulas.
 
 use super::*;
-use crate::sheet::formula::Operand;
+use crate::sheet::formula::{Group, Operand, Span, Variable};
 use crate::sheet::{Area, CellError, DefinedName, TableObject};
 
 fn area(text: &str) -> Area {
@@ -108,9 +108,9 @@ fn precedents_go_through_names_and_tables() {
 }
 
 #[test]
-fn variables_shadow_names_and_behave_as_cells() {
+fn variables_behave_as_cells() {
     let book = named_book();
-    let variables = |name: &str| match name {
+    let variables = |variable: Variable| match variable.key {
         "rate" => Some(Operand::Value(3.0.into())),
         "word" => Some(Operand::Value("x".into())),
         "all" => Some(Operand::List(vec![0.5.into(), "x".into(), Value::Empty, 0.25.into()])),
@@ -125,7 +125,11 @@ fn variables_shadow_names_and_behave_as_cells() {
         ("COUNTIF(all,\"<0.3\")+SUMIF(all,\">0.3\",all)", 1.5),
         ("INDEX(all,MATCH(MIN(all),all,0))+ROWS(all)", 4.25),
     ] {
-        let found = Evaluator::trusting(&book).expression(&parse(formula).unwrap(), place("E3"), &variables);
+        let typed = parse(formula).unwrap().rewritten(&mut |node| {
+            let key = ["rate", "word", "all", "none"].into_iter().find(|key| node == Expr::Name((*key).to_owned()));
+            key.map_or(node, |key| Expr::Variable(Variable { table: 0, group: Group::Inputs, key, span: Span::This }))
+        });
+        let found = Evaluator::trusting(&book).expression(&typed, place("E3"), &variables);
         assert_eq!(found, number(expected), "{formula}");
     }
 }
