@@ -34,23 +34,35 @@ ALWAYS_RECALCULATE = """<oor:items xmlns:oor="http://openoffice.org/2001/registr
 
 @dataclass
 class Edit:
-    """Cells typed into the first sheet of an output, and the label beside each total to compare."""
+    """Cells typed into an output, on its first sheet unless they name one, and the label of each total to compare."""
 
     name: str
     command: list[str]
     cells: dict[str, object]
     totals: dict[str, str]
+    outgrows_formulas: bool = False
 
 
 def sample(name: str, *options: str) -> list[str]:
     return ["annotate", str(SAMPLES / name), *options]
 
 
+def example(name: str, *options: str) -> list[str]:
+    return ["annotate", str(SAMPLES.parents[1] / name), "--lang=en", *options]
+
+
+def row(sheet: str, number: int, *values: object) -> dict[str, object]:
+    return {f"{sheet}!{col}{number}": value for col, value in zip("ABCDEFG", values, strict=False)}
+
+
 SPARES = {"stockout_risk": "Risque de rupture", "cost": "Coût total", "target_met": "Objectif atteint"}
 ENGLISH = {"availability": "Availability", "cost": "Total cost", "target_met": "Target met"}
-NEW_ITEM: dict[str, object] = dict(
-    zip([f"{col}19" for col in "ABCDEFG"], ["Fan", 2, 9000, 5, 800, 4, 120], strict=True)
-)
+NEW_ITEM = row("Spare stock", 19, "Fan", 2, 9000, 5, 800, 4, 120)
+NEW_ISSUE = row("Sorties", 36, datetime(2024, 6, 3), "PM-9001", 2)
+LATER_ISSUE = {**row("Sorties", 36, datetime(2025, 2, 3), "BT-0771", 4), "Sorties!B2": datetime(2025, 2, 28)}
+NEW_FAILURE = row("Log", 27, datetime(2023, 12, 30), "P002", 3)
+RISK = {"stockout_risk": "Stock-out risk"}
+SIZED = {**RISK, "recommended_spend": "To buy for the recommended stock"}
 EDITS = [
     Edit("stock", sample("stock.xlsx"), {"E6": 0, "E11": 14, "C3": 35}, SPARES),
     Edit("availability", sample("availability.xlsx", "--lang", "en"), {"F14": 4, "C3": 130}, ENGLISH),
@@ -62,6 +74,13 @@ EDITS = [
     Edit("state", sample("life-test.xlsx"), {"C7": "Défaillant"}, {"mtbf_high": "MTBF, borne supérieure"}),
     Edit("ageing", sample("rate-history.xlsx"), {"B14": 450}, {"wear_out_after": "Usure après"}),
     Edit("new-row", ["template", "spares"], NEW_ITEM, ENGLISH),
+    Edit("month", example("workbooks/history.xlsx"), {"H13": 3, "K9": -1, "C3": 0.99}, SIZED),
+    Edit("law", example("workbooks/history.xlsx"), {"AG17": "poisson"}, SIZED),
+    Edit("history-row", ["template", "history"], row("Spare stock from history", 18, "Fan", 50, 1, 75, 2, 0, 6), SIZED),
+    Edit("new-issue", example("workbooks/issues.xlsx", "--item-confidence=95%"), NEW_ISSUE, SIZED),
+    Edit("longer-period", example("workbooks/issues.xlsx"), LATER_ISSUE, RISK),
+    Edit("new-failure", example("tests/cases/from-log.xlsx"), NEW_FAILURE, RISK),
+    Edit("new-movement", example("tests/cases/ledger.xlsx"), row("Ledger", 12, 45100, "A-1", "Issue", 9), RISK, True),
 ]
 
 
@@ -141,16 +160,18 @@ def edited_values(program: str, scratch: Path) -> Iterator[str]:
         subprocess.run([program, *edit.command, "-o", path], capture_output=True, check=False)
         before.append(totals(path))
         book = openpyxl.load_workbook(path)
-        for cell, value in edit.cells.items():
-            book.worksheets[0][cell] = value
+        for address, value in edit.cells.items():
+            sheet, _, cell = address.rpartition("!")
+            (book[sheet] if sheet else book.worksheets[0])[cell] = value
         book.save(path)
     for edit, path, old, fresh in zip(EDITS, paths, before, recalculated(paths, scratch), strict=True):
         new = totals(path)
         if all(new[key] == old[key] for key in edit.totals):
             yield f"{edit.name}: the edit changed no total"
         for key, label in edit.totals.items():
-            if new[key] is None or not same(beside(fresh, label), new[key]):
-                yield f"{edit.name}: {key} is {new[key]}, and LibreOffice gets {beside(fresh, label)}"
+            expected = "#N/A" if edit.outgrows_formulas else new[key]
+            if new[key] is None or not same(beside(fresh, label), expected):
+                yield f"{edit.name}: {key} should be {expected}, and LibreOffice gets {beside(fresh, label)}"
         # What LibreOffice saved must still be known as ours.
         again = scratch / f"{edit.name}-again.xlsx"
         run = subprocess.run([program, "annotate", fresh, "-o", again], capture_output=True, text=True, check=False)

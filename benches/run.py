@@ -102,6 +102,28 @@ def scaling(bench: Bench) -> None:
         line(f"5,000 to 50,000 rows: {what}", figures, f"{ratio:.1f}× the time", "at most 12×", ratio <= 12)
 
 
+def records(bench: Bench) -> None:
+    cases: list[tuple[str, Callable[[Path, int], Path]]] = [
+        ("2,000 to 20,000 items, over 52 periods", lambda path, times: workbooks.history(path, 2_000 * times, 52)),
+        ("52 to 520 periods, for 2,000 items", lambda path, times: workbooks.history(path, 2_000, 52 * times)),
+        ("20,000 to 200,000 issues", lambda path, times: workbooks.issues(path, 20_000 * times)),
+    ]
+    for what, make in cases:
+        sources = [make(bench.scratch / f"records-{times}.xlsx", times) for times in (1, 10)]
+        small, large = (bench.run("annotate", source, "--item-confidence", "95%").seconds for source in sources)
+        figures, ratio = f"{small:.3g} s, then {large:.3g} s", large / small
+        line(f"`annotate`, {what}", figures, f"{ratio:.1f}× the time", "at most 12×", ratio <= 12)
+    for size in (2_000, 20_000):
+        source, asked = workbooks.history(bench.scratch / "lumpy.xlsx", size, 52), ["--max-risk", "5%"]
+        lumpy, poisson = (
+            bench.run("optimize", source, *asked, "--demand-law", law, runs=3).seconds
+            for law in ("negative-binomial", "poisson")
+        )
+        gap, ratio = bench.table("optimize", source, *asked)["optimum"]["gap"], lumpy / poisson
+        figures, holds = f"{lumpy:.3g} s, gap {gap:.2g}; Poisson {poisson:.3g} s", ratio <= 5 and gap <= 1e-4
+        line(f"`optimize`, {size:,} items, negative binomial", figures, f"{ratio:.1f}× the time", "at most 5×", holds)
+
+
 def batch(bench: Bench) -> None:
     folder = bench.scratch / "many"
     folder.mkdir()
@@ -181,7 +203,7 @@ def limits(bench: Bench) -> None:
     line("`annotate`, a full sheet of 1,048,576 rows", str(measure(bench.program, full, "-o", output, runs=1)))
 
 
-PARTS = [annotate, scaling, batch, optimiser, simulator, limits]
+PARTS = [annotate, scaling, records, batch, optimiser, simulator, limits]
 
 
 def main(program: str, floor: str, *names: str) -> None:

@@ -12,8 +12,12 @@ Rows = Iterable[Sequence[object]]
 HEADER = ["Item", "n", "MTBF (h)", "MDT (h)", "TAT (h)", "s", "Unit cost"]
 
 
-def write(path: Path, rows: Rows, dates: Sequence[int] = ()) -> Path:
+def write(path: Path, rows: Rows, dates: Sequence[int] = (), first_sheet: Rows = ()) -> Path:
     with xlsxwriter.Workbook(path) as book:
+        if first_sheet:
+            first = book.add_worksheet()
+            for index, row in enumerate(first_sheet):
+                first.write_row(index, 0, row)
         sheet = book.add_worksheet()
         for col in dates:
             sheet.set_column(col, col, 18, book.add_format({"num_format": "yyyy-mm-dd hh:mm"}))
@@ -29,8 +33,8 @@ def spares(path: Path, case: Case, results: Sequence[str] = ()) -> Path:
     rows.append(HEADER + (["1-p", "Availability", "Cost"] if results else []))
     for number, item in enumerate(case.rows, 5):
         stock = round(2 * case.fleet * item.n * item.tat / item.mtbf) + 2
-        held = [formula.replace("#", str(number)) for formula in results]
-        rows.append([item.name, item.n, item.mtbf, item.mdt, item.tat, stock, item.price, *held])
+        shown = [formula.replace("#", str(number)) for formula in results]
+        rows.append([item.name, item.n, item.mtbf, item.mdt, item.tat, stock, item.price, *shown])
     return write(path, rows)
 
 
@@ -55,6 +59,30 @@ def failure_log(path: Path, size: int) -> Path:
         start = 45658 + 3.6 * (index // machines) + 2 * chance.random()
         rows.append([f"M{index % machines}", start, start + chance.random()])
     return write(path, rows, dates=[1, 2])
+
+
+def parts(size: int, chance: random.Random) -> list[list[object]]:
+    """Prices spread over four decades, as in real stocks."""
+    prices = (round(10 ** chance.uniform(0, 4), 2) for _ in range(size))
+    rows: list[list[object]] = [["Part number", "Lead time (weeks)", "Stock", "Unit cost"]]
+    return rows + [[f"P{number}", chance.randint(1, 26), 9, price] for number, price in enumerate(prices)]
+
+
+def history(path: Path, items: int, periods: int) -> Path:
+    """Lumpy demand: most weeks have none, and the others a geometric quantity."""
+    chance = random.Random(1)
+    header, *rows = parts(items, chance)
+    for row in rows:
+        share, lump = chance.uniform(0.02, 0.5), 10 ** chance.uniform(-0.5, 1.5)
+        row += [1 + int(chance.expovariate(1 / lump)) if chance.random() < share else 0 for _ in range(periods)]
+    return write(path, [header + [f"Week {number + 1}" for number in range(periods)], *rows])
+
+
+def issues(path: Path, size: int) -> Path:
+    """Five years of issues, twenty a part, so that the results grow with the list."""
+    chance, items = random.Random(1), size // 20
+    rows = [[44197 + chance.randrange(1826), f"P{chance.randrange(items)}", chance.randint(1, 5)] for _ in range(size)]
+    return write(path, [["Issue date", "Part number", "Quantity"], *rows], [0], parts(items, chance))
 
 
 def system(path: Path, rates: Sequence[tuple[float, float]], conditions: Sequence[str], mission: float) -> Path:

@@ -44,6 +44,7 @@ mod cli;
 pub use cli::run_command_line;
 pub use finding::Severity;
 pub use job::{Annotated, Error, ErrorKind, Options, annotate, audit, explain, optimize, template};
+pub use math::demand::DemandLaw;
 pub use math::spares::Model;
 pub use recognise::{DateOrder, DecimalMark};
 pub use report::{Finding, Report, TableReport};

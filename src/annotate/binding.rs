@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::cleaning::{self, Guard, either, not_available};
 use super::needs::{Needs, own_cell};
 use crate::recognise::field::{Field, Measure};
-use crate::recognise::{Scale, Source, Values};
+use crate::recognise::{Column, Scale, Source, Values};
 use crate::sheet::formula::{self, Expr, Span, Variable};
 use crate::sheet::{Area, At, Place, Value, Workbook, column_name, quoted_sheet};
 use crate::tables::{Formula, Meaning, Table};
@@ -21,6 +21,8 @@ pub const LINE_ROW: char = '\u{E001}';
 pub struct Location {
     pub sheet: usize,
     pub col: u32,
+    /// How many columns it takes.
+    pub width: u32,
     pub scale: Scale,
     /// It holds values as the user typed them, which may be wrong.
     pub is_raw: bool,
@@ -28,7 +30,7 @@ pub struct Location {
 
 impl Location {
     pub fn ours(sheet: usize, col: u32) -> Self {
-        Self { sheet, col, scale: Scale::SAME, is_raw: false }
+        Self { sheet, col, width: 1, scale: Scale::SAME, is_raw: false }
     }
 }
 
@@ -59,6 +61,8 @@ pub struct Bound<'a> {
     raw: Vec<(&'a Values, Option<usize>, Location, Expr)>,
     /// It spells out a formula that differs between items, and so holds for one item only.
     pub is_for_one_item: bool,
+    /// The test that a list has rows which a column of formulas beside it has not reached.
+    is_outgrown: Option<Expr>,
 }
 
 /// Where a formula goes, and the address there of each column of a page's grids.
@@ -79,7 +83,8 @@ impl<'a> Binding<'a> {
     /// Every input and parameter in the user's own cell, and nothing else yet. `earlier` are the tables before it.
     pub fn new(book: &'a Workbook, table: Table<'a>, earlier: &[Rc<Self>], lang: Lang) -> Self {
         let reading = table.reading;
-        let raw = |sheet, col, values: &Values| Location { sheet, col, scale: values.scale, is_raw: true };
+        let raw =
+            |sheet, col, values: &Values| Location { scale: values.scale, is_raw: true, ..Location::ours(sheet, col) };
         let usable = reading.inputs.columns.iter().filter(|column| !column.is_unsettled);
         let mut binding = Self {
             book,
@@ -87,13 +92,14 @@ impl<'a> Binding<'a> {
             lang,
             columns: usable
                 .filter_map(|column| {
-                    Some((column.values.field.key, raw(reading.outline().sheet, column.col?, &column.values)))
+                    let first = raw(reading.outline().sheet, column.col?, &column.values);
+                    Some((column.values.field.key, Location { width: column.width() as u32, ..first }))
                 })
                 .collect(),
             parameters: HashMap::new(),
             totals: HashMap::new(),
             rows: HashMap::new(),
-            last_row: reading.outline().area.last.row,
+            last_row: reading.outline().reach.unwrap_or(reading.outline().area.last.row),
             new_sheet: None,
             linked: reading.outline().links.iter().map(|(_, id)| Rc::clone(&earlier[*id])).collect(),
         };
@@ -140,8 +146,17 @@ impl<'a> Binding<'a> {
     }
 
     pub fn bind(&self, formula: &Formula, destination: Destination) -> Bound<'a> {
-        let mut bound = Bound { expr: not_available(), text: String::new(), raw: Vec::new(), is_for_one_item: false };
+        let mut bound = Bound {
+            expr: not_available(),
+            text: String::new(),
+            raw: Vec::new(),
+            is_for_one_item: false,
+            is_outgrown: None,
+        };
         bound.expr = self.located(formula, destination, None, &mut bound).rewritten(&mut cleaning::simplified);
+        if let Some(test) = bound.is_outgrown.take() {
+            bound.expr = either(test, not_available(), bound.expr);
+        }
         bound.text = bound.expr.to_string();
         bound
     }
@@ -189,6 +204,11 @@ impl<'a> Binding<'a> {
             Meaning::Total(total) => cell(true, &self.totals).filter(|_| total.field.measure.is_numeric()),
             _ => self.columns.get(key).map(|location| match (span, fixed) {
                 (Span::All, _) => (*location, Area::column(location.col, rows[0], self.last_row).anchored()),
+                _ if location.width > 1 => {
+                    let row = fixed.map_or(ITEM_ROW.to_string(), |item| format!("${}", rows[item] + 1));
+                    let [first, last] = [location.col, location.col + location.width - 1].map(column_name);
+                    (Location { is_raw: false, ..*location }, format!("${first}{row}:${last}{row}"))
+                }
                 (_, Some(item)) => (*location, At::new(rows[item], location.col).anchored()),
                 (_, None) => (*location, format!("{}{ITEM_ROW}", column_name(location.col))),
             }),
@@ -202,6 +222,9 @@ impl<'a> Binding<'a> {
             return self.spelt_out(meaning, span, destination, fixed, bound);
         };
         let cell = Expr::Name(self.prefix(location.sheet, destination.sheet) + &address);
+        if span == Span::All && !location.is_raw && bound.is_outgrown.is_none() {
+            bound.is_outgrown = self.is_outgrown(&cell, destination.sheet);
+        }
         match (values.filter(|_| location.is_raw && span != Span::All), meaning.field().measure) {
             (Some(values), Measure::Choice(classes)) => cleaning::class_of(&cell, values, classes, self.lang),
             (Some(values), measure) if measure.is_numeric() => {
@@ -213,6 +236,20 @@ impl<'a> Binding<'a> {
             }
             _ => cleaning::quantity(cell, location.scale),
         }
+    }
+
+    /// `None` unless this is a list whose ranges take in new rows.
+    fn is_outgrown(&self, formulas: &Expr, from: usize) -> Option<Expr> {
+        let (reading, outline) = (self.table.reading, self.table.reading.outline());
+        let is_always_typed =
+            |column: &&Column| outline.schema.is_needed(column.values.field.key) && column.refusals.is_empty();
+        let typed = reading.inputs.columns.iter().find(is_always_typed).or(reading.inputs.columns.first())?;
+        let typed = Area::column(typed.col?, outline.rows[0], outline.reach?).anchored();
+        let count = |range: Expr| Expr::call("COUNTA", [range]);
+        Some(
+            count(Expr::Name(self.prefix(outline.sheet, from) + &typed))
+                .by(formula::BinaryOp::Gt, count(formulas.clone())),
+        )
     }
 
     fn spelt_out(

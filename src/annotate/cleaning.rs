@@ -53,8 +53,14 @@ pub fn number(of: Expr, scale: Scale) -> Expr {
     if scale.inverse { quantity(of, scale) } else { quantity(of, Scale::times(whole)) }
 }
 
-/// Turns x/(k/y) into x*y/k, as an engineer would write it with a rate.
+/// Turns x/(k/y) into x*y/k, as an engineer would write it with a rate, and x*k/k into x.
 pub fn simplified(node: Expr) -> Expr {
+    if let Expr::Binary(Div, top, bottom) = &node
+        && let (Expr::Binary(Mul, cell, factor), Expr::Constant(_)) = (&**top, &**bottom)
+        && factor == bottom
+    {
+        return (**cell).clone();
+    }
     match node {
         Expr::Binary(Div, top, bottom) => match *bottom {
             Expr::Binary(Div, scale, rate) if matches!(*scale, Expr::Constant(_)) => {

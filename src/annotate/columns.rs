@@ -9,7 +9,7 @@ use super::needs::Needs;
 use super::{Annotation, remarks};
 use crate::recognise::field::Measure;
 use crate::recognise::{Cleaning, Column, Scale};
-use crate::sheet::formula::Expr;
+use crate::sheet::formula::{self, Expr};
 use crate::sheet::marks::Role;
 use crate::sheet::plan::{Content, Look};
 use crate::sheet::style::{Align, Style};
@@ -23,13 +23,14 @@ pub struct Addition {
     pub role: Role,
     pub key: &'static str,
     pub heading: String,
+    pub width: u32,
     pub location: Option<Location>,
 }
 
 impl<'a> Annotation<'a> {
     pub(super) fn additions(&self, table: Table, needs: &Needs, has_remarks: bool) -> Vec<Addition> {
         let (reading, lang) = (table.reading, self.lang);
-        let addition = |role, key, heading| Addition { role, key, heading, location: None };
+        let addition = |role, key, heading| Addition { role, key, heading, width: 1, location: None };
         let is_editable = |column: &&Column| {
             column.col.is_none() || self.earlier(reading, Role::Editable, column.values.field.key).is_some()
         };
@@ -39,19 +40,15 @@ impl<'a> Annotation<'a> {
             .iter()
             .filter(is_editable)
             .map(|column| addition(Role::Editable, column.values.field.key, column.heading.clone()));
-        let cleaned = reading
-            .inputs
-            .columns
-            .iter()
-            .map(|column| column.values.field)
-            .filter(|field| needs.cleaned.contains(field.key));
-        let cleaned = cleaned.map(|field| {
-            addition(
-                Role::Cleaned,
-                field.key,
-                say!(lang, AS_READ, field.heading.of(lang).replace("(/year)", "(/h)").replace("(/an)", "(/h)")),
-            )
-        });
+        let cleaned =
+            reading.inputs.columns.iter().filter(|column| needs.cleaned.contains(column.values.field.key)).map(
+                |column| {
+                    let field = column.values.field;
+                    let heading =
+                        say!(lang, AS_READ, field.heading.of(lang).replace("(/year)", "(/h)").replace("(/an)", "(/h)"));
+                    Addition { width: column.width() as u32, ..addition(Role::Cleaned, field.key, heading) }
+                },
+            );
         let results = table.results.columns.iter().filter(|column| needs.added_columns.contains(column.field.key)).map(
             |column| {
                 let heading = reading
@@ -82,21 +79,30 @@ impl<'a> Annotation<'a> {
         for addition in additions.iter_mut() {
             let Some(mark) = self.earlier(reading, addition.role, addition.key) else { continue };
             let (col, last) = (mark.area.first.col, reading.outline().area.last.row);
-            let is_clear = last <= mark.area.last.row
-                || self.room.is_empty(sheet, Area::column(col, mark.area.last.row + 1, last));
+            let is_clear = mark.area.columns().count() == addition.width as usize
+                && (last <= mark.area.last.row || self.is_empty_or_filled_down(sheet, mark.area, last));
             if is_clear || matches!(addition.role, Role::Editable | Role::Remarks) {
-                addition.location = Some(Location::ours(sheet, col));
-                self.room.take(sheet, Area::column(col, band.first.row, last));
+                addition.location = Some(Location { width: addition.width, ..Location::ours(sheet, col) });
+                self.room.take(sheet, Area::new(At::new(band.first.row, col), At::new(last, col + addition.width - 1)));
             }
         }
-        let kept: Vec<u32> = additions.iter().filter_map(|addition| Some(addition.location?.col)).collect();
+        let kept: Vec<u32> = additions
+            .iter()
+            .filter_map(|addition| addition.location)
+            .flat_map(|kept| kept.col..kept.col + kept.width)
+            .collect();
         self.clear_earlier(reading, |mark| {
-            mark.area.first.col == mark.area.last.col && mark.role.is_column() && !kept.contains(&mark.area.first.col)
+            (mark.area.first.col == mark.area.last.col || mark.role == Role::Cleaned)
+                && mark.role.is_column()
+                && !kept.contains(&mark.area.first.col)
         });
-        let count = additions.iter().filter(|addition| addition.location.is_none()).count() as u32;
+        let count =
+            additions.iter().filter(|addition| addition.location.is_none()).map(|addition| addition.width).sum();
         band.last.col =
             kept.iter().copied().filter(|col| *col <= band.last.col + kept.len() as u32).fold(band.last.col, u32::max);
-        let beside = self.room.columns_right_of(sheet, band, count);
+        // The ranges over a list run on under it, so its new columns must be clear that far.
+        let foot = At { row: reading.outline().reach.unwrap_or(0).max(band.last.row), ..band.last };
+        let beside = self.room.columns_right_of(sheet, Area { last: foot, ..band }, count);
         // Past another table, the columns would seem to be that table's.
         let is_past_table = |first: &u32| {
             self.table_areas.iter().any(|&(index, other)| {
@@ -113,10 +119,22 @@ impl<'a> Annotation<'a> {
             None => (self.overflow_sheet(id, binding, top), 1),
         };
         for addition in additions.iter_mut().filter(|addition| addition.location.is_none()) {
-            addition.location = Some(Location::ours(target, next));
-            self.room.take(target, Area::column(next, band.first.row, band.last.row));
-            next += 1;
+            addition.location = Some(Location { width: addition.width, ..Location::ours(target, next) });
+            self.room.take(
+                target,
+                Area::new(At::new(band.first.row, next), At::new(band.last.row, next + addition.width - 1)),
+            );
+            next += addition.width;
         }
+    }
+
+    /// Whether the cells under an earlier addition, down to `last`, hold nothing but copies of its last formulas.
+    fn is_empty_or_filled_down(&self, sheet: usize, added: Area, last: u32) -> bool {
+        let cells = &self.book.sheets[sheet].cells;
+        let shape = |at: At| Some(formula::shape(cells.get(at)?.formula.as_deref()?, at));
+        let is_copy = |at: At| shape(at).is_some() && shape(at) == shape(At { row: added.last.row, ..at });
+        let under = Area::new(At::new(added.last.row + 1, added.first.col), At::new(last, added.last.col));
+        self.room.is_empty(sheet, under) || cells.within(under).all(|(at, cell)| cell.is_blank() || is_copy(at))
     }
 
     /// A sheet whose rows match the table's, for results that have no room beside it.
@@ -149,18 +167,22 @@ impl<'a> Annotation<'a> {
             .rev()
             .find(|&col| self.book.cell(Place::new(reading.outline().sheet, top, col)).is_some())
             .unwrap_or(reading.outline().area.last.col);
-        for row in
-            reading.outline().header.rows().filter(|row| *row == top || location.sheet == reading.outline().sheet)
-        {
-            let content = Content::Value(if row == top { addition.heading.as_str().into() } else { Value::Empty });
-            let look = if location.sheet == reading.outline().sheet {
-                Look::Like { beside: model, number_format: "" }
-            } else {
-                Look::Own(looks::HEADING)
-            };
-            self.put(Place::new(location.sheet, row, location.col), content, look);
+        let look = if location.sheet == reading.outline().sheet {
+            Look::Like { beside: model, number_format: "" }
+        } else {
+            Look::Own(looks::HEADING)
+        };
+        for col in location.col..location.col + location.width {
+            let heading =
+                if col == location.col { addition.heading.clone() } else { format!("({})", col - location.col + 1) };
+            for row in
+                reading.outline().header.rows().filter(|row| *row == top || location.sheet == reading.outline().sheet)
+            {
+                let content = Content::Value(if row == top { heading.as_str().into() } else { Value::Empty });
+                self.put(Place::new(location.sheet, row, col), content, look);
+            }
+            self.widen(location.sheet, col, heading.chars().count() as f64 * 1.1 + 2.0);
         }
-        self.widen(location.sheet, location.col, addition.heading.chars().count() as f64 * 1.1 + 2.0);
         let earlier =
             self.earlier(reading, addition.role, addition.key).filter(|mark| mark.area.first.col == location.col);
         for (at, cell) in earlier.iter().flat_map(|mark| self.book.sheets[mark.sheet].cells.within(mark.area)) {
@@ -195,7 +217,10 @@ impl<'a> Annotation<'a> {
                 addition.role,
                 addition.key,
                 location.sheet,
-                Area::column(location.col, top, reading.outline().area.last.row),
+                Area::new(
+                    At::new(top, location.col),
+                    At::new(reading.outline().area.last.row, location.col + location.width - 1),
+                ),
                 &addition.heading,
             );
         }
@@ -282,8 +307,11 @@ impl<'a> Annotation<'a> {
         } else {
             None
         };
-        for (item, (&row, value)) in reading.outline().rows.iter().zip(&values.all).enumerate() {
-            let source = values.cleaned.get(&item).map_or(reading.place(values.field.key, item).at, Cleaning::source);
+        for (index, value) in values.all.iter().enumerate() {
+            let (item, period) = (index / column.width(), index % column.width());
+            let own = reading.place(values.field.key, item).at;
+            let own = At { col: column.cols().get(period).copied().unwrap_or(own.col), ..own };
+            let source = values.cleaned.get(&index).map_or(own, Cleaning::source);
             let cell = Expr::Name(format!("{prefix}{source}"));
             let by_class = by_class
                 .as_ref()
@@ -295,10 +323,15 @@ impl<'a> Annotation<'a> {
             let formula = if column.is_unsettled {
                 cleaning::not_available()
             } else {
-                cleaning::cleaned(&cell, values, item, refused, by_class.as_ref())
+                cleaning::cleaned(&cell, values, index, refused, by_class.as_ref())
             };
             let cached = if *value == Value::Empty { "".into() } else { value.clone() };
-            self.put_result(Place::new(location.sheet, row, location.col), Some(formula.to_string()), cached, look);
+            self.put_result(
+                Place::new(location.sheet, own.row, location.col + period as u32),
+                Some(formula.to_string()),
+                cached,
+                look,
+            );
         }
         self.widen(location.sheet, location.col, width_for(&values.all, format));
     }

@@ -33,6 +33,8 @@ impl Annotation<'_> {
     pub(super) fn place_lines(&mut self, binding: &mut Binding, needs: &Needs, extent: Area) -> Vec<Line> {
         let (reading, sheet) = (binding.table.reading, binding.table.reading.outline().sheet);
         let mut lines = self.lines(binding, needs);
+        let reach = reading.outline().reach;
+        let in_ranges = Area { last: At { row: reach.unwrap_or(extent.last.row), ..extent.last }, ..extent };
         for line in &mut lines {
             let column =
                 binding.columns.get(line.field.under).filter(|_| needs.added_columns.contains(line.field.under));
@@ -45,14 +47,15 @@ impl Annotation<'_> {
             let earlier = self
                 .earlier(reading, line.role, line.field.key)
                 .map(|mark| mark.area)
-                .filter(|area| !area.overlaps(extent));
+                .filter(|area| !area.overlaps(in_ranges));
             line.area = earlier.or(on_total_row.map(|(row, location)| Area::cell(At::new(row, location.col))));
         }
         let kept: Vec<Area> = lines.iter().filter_map(|line| line.area).collect();
         self.clear_earlier(reading, |mark| mark.role.is_labelled() && !kept.contains(&mark.area));
         let count = lines.iter().filter(|line| line.area.is_none()).count() as u32;
         let last = kept.iter().filter(|area| area.first != area.last).max();
-        let mut next = self.first_line(sheet, extent, last.copied(), count, reading.count() > LONG_TABLE);
+        let mut next =
+            self.first_line(sheet, extent, last.copied(), count, reading.count() > LONG_TABLE || reach.is_some());
         for line in &mut lines {
             let area = *line.area.get_or_insert_with(|| {
                 let area = next;

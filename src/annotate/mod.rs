@@ -28,6 +28,9 @@ use crate::sheet::{Area, At, Place, Value, Workbook};
 use crate::tables::Table;
 use crate::wording::Lang;
 
+/// Years of months on one page would be too small to read.
+const WIDEST_ON_A_PAGE: usize = 40;
+
 /// What may be done to the results that a sheet already holds.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Policy {
@@ -132,7 +135,7 @@ impl<'a> Annotation<'a> {
         {
             binding.columns.insert(addition.key, Location { is_raw: addition.role == Role::Editable, ..location });
             if location.sheet == reading.outline().sheet {
-                extent.last.col = extent.last.col.max(location.col);
+                extent.last.col = extent.last.col.max(location.col + location.width - 1);
             }
         }
         let lines = self.place_lines(&mut binding, needs, extent);
@@ -150,7 +153,7 @@ impl<'a> Annotation<'a> {
             reading.outline().header,
             "",
         );
-        self.edit(reading.outline().sheet).fit_to_page = true;
+        self.edit(reading.outline().sheet).fit_to_page |= extent.columns().count() <= WIDEST_ON_A_PAGE;
         binding
     }
 

@@ -7,7 +7,7 @@ use super::Policy;
 use super::cleaning::spellings;
 use crate::audit::{State, States};
 use crate::recognise::field::Measure;
-use crate::recognise::{Cleaning, Column, Parameter, Reading, Scale, Source, Values};
+use crate::recognise::{Cleaning, Column, Parameter, Reading, Refusal, Scale, Source, Values};
 use crate::sheet::formula::{Group, Span, Variable};
 use crate::sheet::marks::{Mark, Role};
 use crate::sheet::{Area, Place, Value, Workbook, formula};
@@ -226,6 +226,16 @@ impl<'a> Planner<'a> {
             .filter(|(_, cleaning)| !is_filled_in_place(self.book, table.reading, values, cleaning));
         match span {
             _ if column.is_unsettled => span == Span::All,
+            // A range skips text, so one typed number is enough. The formulas see for themselves a text that is none.
+            _ if let Some(periods) = &column.periods => {
+                let hides_fault = |refusal: &Refusal| refusal.content.number().is_some() || refusal.content.is_blank();
+                let refused = values.all.iter().filter(|value| matches!(value, Value::Error(_))).count();
+                cleanings.next().is_some()
+                    || !periods.is_one_block()
+                    || values.scale != Scale::SAME
+                    || refused > column.refusals.len()
+                    || column.refusals.iter().any(hides_fault)
+            }
             Span::All if values.field.measure.is_numeric() => {
                 let has_bad_cell = values.all.iter().any(|value| matches!(value, Value::Error(_)));
                 cleanings.next().is_some()

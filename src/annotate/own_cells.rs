@@ -85,7 +85,7 @@ impl Annotation<'_> {
                 self.widen(reading.outline().sheet, at.col, width_for([&number.into()], format));
             }
         }
-        for column in reading.inputs.columns.iter().filter(|column| column.col.is_some()) {
+        for column in reading.inputs.columns.iter().filter(|column| column.col.is_some() && column.periods.is_none()) {
             for (item, value) in column.values.all.iter().enumerate().filter(|(item, _)| {
                 column.is_new
                     || column

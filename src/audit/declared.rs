@@ -39,11 +39,14 @@ impl<'a> Declared<'a> {
         self.series.iter().find(|series| series.variable == variable.field() && series.section.is_none())
     }
 
-    /// A formula with each result that the sheet does not show spelt out, down to inputs and shown cells.
+    /// A formula with each result that the sheet does not show spelt out, down to inputs, steps and shown cells.
     pub fn spelt_out(&self, formula: &Formula, item: usize) -> Expr {
         formula.expr().rewritten(&mut |node| match node {
             Expr::Variable(variable) if variable.span == Span::This && self.shown(variable).is_none() => {
-                let inner = self.meaning(variable).and_then(|meaning| meaning.formula(item));
+                let inner = self
+                    .meaning(variable)
+                    .filter(|meaning| !meaning.field().is_step)
+                    .and_then(|meaning| meaning.formula(item));
                 inner.map_or(node, |inner| self.spelt_out(inner, item))
             }
             _ => node,
@@ -65,6 +68,11 @@ impl<'a> Declared<'a> {
             _ => right.get(index).cloned(),
         };
         match variable.span {
+            _ if let Meaning::Input(column) = meaning
+                && column.periods.is_some() =>
+            {
+                Some(Operand::Row(column.of_item(variable.index(point.item)).to_vec()))
+            }
             Span::All => {
                 Some(Operand::List(point.section.clone().unwrap_or(0..right.len()).filter_map(value).collect()))
             }

@@ -75,11 +75,12 @@ impl<'a> Effects<'a> {
         let is_small = table.reading.count() <= 2000;
         self.declared.with(formula.expr(), &|variable| match (moved_to(variable), variable.span) {
             (Some(value), Span::This) => Some(Operand::Value(value.into())),
+            (_, Span::All) if variable.table != table.id => None,
             (value, Span::All) => self.folded(formula.expr(), variable, item, value).or_else(|| {
                 let Operand::List(mut all) = is_small.then(|| self.declared.operand(variable, &point))?? else {
                     return None;
                 };
-                all[item] = value.map_or(all[item].clone(), Value::from);
+                value.into_iter().for_each(|value| all[item] = value.into());
                 Some(Operand::List(all))
             }),
             _ => self.declared.operand(variable, &point),

@@ -7,7 +7,7 @@ use super::series::Series;
 use super::{Audit, State};
 use crate::recognise::field::Measure;
 use crate::recognise::{Cleaning, Precision, Scale, decimals, is_placeholder, of_format};
-use crate::sheet::formula::Evaluator;
+use crate::sheet::formula::{self, Evaluator};
 use crate::sheet::marks::Role;
 use crate::sheet::{Cell, Place, Value};
 use crate::tables::Table;
@@ -96,8 +96,13 @@ impl StandIns {
                         all.put(audit, Place { sheet: mark.sheet, at: mark.area.last }, &values.all[0], Scale::SAME)
                     }
                     Role::Cleaned => {
-                        for (&row, value) in reading.outline().rows.iter().zip(&values.all) {
-                            all.put(audit, Place::new(mark.sheet, row, mark.area.first.col), value, Scale::SAME);
+                        let cells = reading
+                            .outline()
+                            .rows
+                            .iter()
+                            .flat_map(|&row| mark.area.columns().map(move |col| Place::new(mark.sheet, row, col)));
+                        if values.all.len() == reading.count() * mark.area.columns().count() {
+                            cells.zip(&values.all).for_each(|(place, value)| all.put(audit, place, value, Scale::SAME));
                         }
                     }
                     _ => {}
@@ -171,6 +176,8 @@ pub fn all<'a>(audit: &Audit, tables: &'a [Table<'a>], series: &'a [Series<'a>])
 struct Column {
     precision: Precision,
     is_mostly_formulas: bool,
+    /// It is a step of ours, with one formula copied all the way down.
+    is_one_formula: bool,
     /// Its values were cut off rather than rounded, as in many printed tables.
     is_truncated: bool,
 }
@@ -200,7 +207,15 @@ impl Column {
                 (found - 1e-9 * step..found + step).contains(&expected) && (found == expected || found >= 100.0 * step)
             })
         };
-        Self { precision, is_mostly_formulas, is_truncated: !is_mostly_formulas && pairs.iter().all(is_cut) }
+        let shape =
+            |&(index, cell): &(usize, &Cell)| Some(formula::shape(cell.formula.as_deref()?, series.places[index].at));
+        let is_one_formula = series.field.is_step && cells.windows(2).all(|pair| shape(&pair[0]) == shape(&pair[1]));
+        Self {
+            precision,
+            is_mostly_formulas,
+            is_one_formula,
+            is_truncated: !is_mostly_formulas && pairs.iter().all(is_cut),
+        }
     }
 }
 
@@ -239,8 +254,11 @@ impl Judge<'_> {
         };
         let is_ours = (series.added.is_some() || self.audit.marks.iter().any(is_filled))
             && (is_formula || series.formula.of(index).is_none());
+        // A step of ours that is wrong all the way down was written for records that have changed their shape since.
+        let is_outdated = column.is_one_formula && matches!(judged.flaw, Some(Flaw::Formula(_)));
         if is_ours
-            && (judged.flaw.is_none() && judged.state != State::Inexact
+            && (is_outdated && self.audit.is_refreshing
+                || judged.flaw.is_none() && judged.state != State::Inexact
                 || self.audit.is_refreshing && (judged.flaw == Some(Flaw::Stale) || !is_formula))
         {
             (judged.state, judged.flaw) = (State::Ours, None);

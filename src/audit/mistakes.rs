@@ -5,7 +5,7 @@ use super::series::Series;
 use crate::finding::Cause;
 use crate::recognise::field::{Bounds, Field, Measure};
 use crate::sheet::Value;
-use crate::sheet::formula::BinaryOp::{Add, Mul, Sub};
+use crate::sheet::formula::BinaryOp::{Add, Div, Mul, Sub};
 use crate::sheet::formula::{Expr, Group, Span, Variable};
 use crate::wording::{Lang, Phrase, Shown, figure, phrases, say};
 
@@ -25,6 +25,8 @@ causes! {
     UNITS_MIXED "unit-mix-up": "units are mixed up", "des unités sont confondues";
     CALENDAR "calendar": "a month or a year has another length", "le mois ou l'année a une autre durée";
     APPROXIMATION "approximation": "the whole column follows a slightly different formula", "toute la colonne suit une formule un peu différente";
+        POISSON_FOR_LUMPY "poisson-for-records": "it is Poisson's, which drops the variance of the records", "c'est la loi de Poisson, qui ignore la variance de l'historique";
+    WHOLE_SIZE "whole-size": "the size of the law is cut to a whole number, as NEGBINOM.DIST does", "la taille de la loi est tronquée à un entier, comme le fait LOI.BINOMIALE.NEG.N";
     SUM_FOR_PRODUCT "sum-for-product": "a sum stands for a product", "une somme remplace un produit";
     MEAN_FOR_TOTAL "mean-for-total": "a mean stands for a product or a sum", "une moyenne remplace un produit ou une somme";
     SHORT_RANGE "short-range": "the range stops short", "la plage s'arrête trop tôt";
@@ -118,6 +120,24 @@ impl Catalogue {
                 arguments.push(Expr::Constant(Value::Bool(false)));
                 Expr::Call(name, arguments)
             }),
+        );
+        let of_beta = |by: fn([Expr; 3]) -> Expr| {
+            recalling(right, &["BETADIST"], |name, arguments| {
+                arguments.try_into().map_or_else(|others| Expr::Call(name, others), by)
+            })
+        };
+        add(
+            &POISSON_FOR_LUMPY,
+            "--demand-law poisson",
+            of_beta(|[q, size, one_more]| {
+                let mean = size.by(Mul, Expr::number(1.0).by(Sub, q.clone())).by(Div, q);
+                Expr::call("POISSON", [one_more.by(Sub, Expr::number(1.0)), mean, Expr::Constant(Value::Bool(true))])
+            }),
+        );
+        add(
+            &WHOLE_SIZE,
+            "",
+            of_beta(|[q, size, one_more]| Expr::call("BETADIST", [q, Expr::call("INT", [size]), one_more])),
         );
         if series.field.measure.is_probability() {
             add(&COMPLEMENT, "", one().by(Sub, right.clone()));

@@ -4,6 +4,7 @@ use super::consequences::precedents;
 use super::judge::{Flaw, Judged, StandIns};
 use super::mistakes::{APPROXIMATION, ODD_HELPER, OLD_PARAMETER, SHORT_RANGE, SLIPPED_ANCHOR, WRONG_ROW, Why};
 use super::series::Series;
+use crate::recognise::Column;
 use crate::sheet::formula::{self, Evaluator, Expr, Reference};
 use crate::sheet::{Area, At, Place, Value, Workbook};
 use crate::wording::{Lang, Shown, figure, phrases, say};
@@ -98,6 +99,19 @@ impl Mender<'_> {
         if is_right(&moving(&expr, whole)) {
             let (short, whole) = all.iter().find_map(|reference| Some((reference.area, whole(reference)?)))?;
             return Some(Why::new(&SHORT_RANGE, say!(self.lang, IN_PLACE_OF, short, whole)));
+        }
+        for periods in reading.inputs.columns.iter().filter(|column| column.periods.is_some()).map(Column::cols) {
+            let all_periods = Area::new(
+                At { col: periods[0], ..cell.place.at },
+                At { col: periods[periods.len() - 1], ..cell.place.at },
+            );
+            let is_short = |reference: &Reference| {
+                reference.area.first != reference.area.last && reference.area.overlaps(all_periods)
+            };
+            if is_right(&moving(&expr, |reference| is_short(reference).then_some(all_periods))) {
+                let short = all.iter().find(|reference| is_short(reference))?;
+                return Some(Why::new(&SHORT_RANGE, say!(self.lang, IN_PLACE_OF, short.area, all_periods)));
+            }
         }
         typed_numbers(&expr).into_iter().find_map(|typed| {
             parameters.iter().find_map(|(place, parameter)| {

@@ -12,7 +12,7 @@ use super::series::Series;
 use super::{Audit, State, verdict};
 use crate::finding::{Finding, Findings, Severity, rules};
 use crate::recognise::{Cleaning, plain_text, rules::OPTION_USED};
-use crate::sheet::formula::{Evaluator, Expr};
+use crate::sheet::formula::{Evaluator, Expr, Span};
 use crate::sheet::{Place, Value};
 use crate::tables::Table;
 use crate::wording::{Lang, Shown, figure, phrases, say, shortened};
@@ -270,7 +270,7 @@ impl<'a> Reporter<'a> {
         let finding = findings.add(&WRONG_VALUE, cell.place, message);
         (finding.cause, finding.found, finding.expected) =
             (Some(why.cause), found.map(|found| scale.number(found)), Some(scale.number(cell.expected)));
-        if [&mistakes::CALENDAR, &mistakes::APPROXIMATION].contains(&why.cause) {
+        if [&mistakes::CALENDAR, &mistakes::APPROXIMATION, &mistakes::POISSON_FOR_LUMPY].contains(&why.cause) {
             (finding.severity, cell.state) = (Severity::Warning, State::Inexact);
         }
     }
@@ -293,6 +293,10 @@ impl<'a> Reporter<'a> {
                 || cell.precision.is_some_and(|precision| precision.explains(scale.number(value), scale.number(other)))
         };
         let right = declared.spelt_out(series.formula.of(cell.index)?, cell.index);
+        // Each mistake would go through the whole of a list of records again.
+        if right.variables().iter().any(|variable| variable.span == Span::All && variable.table != series.table.id) {
+            return None;
+        }
         if self.catalogues.get(&cell.series).is_none_or(|(known, _)| *known != right) {
             self.catalogues.insert(cell.series, (right.clone(), Catalogue::of(declared, series, &right, lang)));
         }

@@ -7,7 +7,7 @@ use clap::builder::PossibleValuesParser;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use crate::tables::Kind;
-use crate::{DateOrder, DecimalMark, Lang, Model, Options};
+use crate::{DateOrder, DecimalMark, DemandLaw, Lang, Model, Options};
 
 /// Computes, audits and optimises spare stocks and availability in the workbooks you already have.
 #[derive(Parser)]
@@ -63,7 +63,7 @@ impl Command {
 
 #[derive(Args)]
 pub struct Template {
-    #[arg(value_parser = PossibleValuesParser::new(Kind::names()))]
+    #[arg(value_parser = PossibleValuesParser::new(Kind::template_names()))]
     pub kind: String,
     /// The file to write [default: KIND.xlsx]
     #[arg(short, long, value_name = "PATH")]
@@ -128,6 +128,15 @@ pub struct Common {
     /// The confidence of two-sided bounds [default: 90%]
     #[arg(long, value_name = "LEVEL", value_parser = fraction, help_heading = PARAMETERS)]
     confidence: Option<f64>,
+    /// Recommend for each item the least stock that has this chance of not running out
+    #[arg(long, value_name = "LEVEL", value_parser = fraction, help_heading = PARAMETERS)]
+    item_confidence: Option<f64>,
+    /// The law of a demand that comes from records [default: negative-binomial]
+    #[arg(long, value_name = "LAW", help_heading = PARAMETERS)]
+    demand_law: Option<Law>,
+    /// How many of the latest periods the back-test holds out [default: a third]
+    #[arg(long, value_name = "N", help_heading = PARAMETERS)]
+    holdout: Option<usize>,
     /// How many histories to simulate [default: until the usual precision]
     #[arg(long, value_name = "N", help_heading = PARAMETERS)]
     runs: Option<u64>,
@@ -183,6 +192,12 @@ enum WaitModel {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Law {
+    NegativeBinomial,
+    Poisson,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 enum Dates {
     #[value(alias = "day-first")]
     Dmy,
@@ -218,6 +233,11 @@ impl Common {
             availability: self.availability,
             budget: self.budget,
             confidence: self.confidence,
+            item_confidence: self.item_confidence,
+            demand_law: self
+                .demand_law
+                .map(|law| if law == Law::Poisson { DemandLaw::Poisson } else { DemandLaw::NegativeBinomial }),
+            holdout: self.holdout,
             runs: self.runs,
             seed: self.seed,
             fix: self.fix,

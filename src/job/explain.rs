@@ -2,7 +2,7 @@
 
 use super::{Error, rules, template};
 use crate::report::manual;
-use crate::tables::Kind;
+use crate::tables::{Example, Kind};
 use crate::wording::Lang;
 
 /// The page of a rule or of a kind of table, in Markdown. With no topic, the list of them. The topics `rules` and
@@ -17,11 +17,20 @@ pub fn explain(topic: Option<&str>, lang: Lang) -> Result<String, Error> {
     let Some(topic) = topic else { return Ok(manual::overview(&rules().collect::<Vec<_>>(), lang)) };
     let mut pages: Vec<String> =
         rules().filter(|rule| [rule.name, "rules"].contains(&topic)).map(|rule| manual::of_rule(rule, lang)).collect();
-    for (kind, example) in Kind::examples().filter(|(kind, _)| [kind.schema.kind, "kinds"].contains(&topic)) {
-        pages.push(manual::of_kind(kind, &template::results_of_example(kind, example, lang)?, lang));
+    // A list that only feeds a table is described with it.
+    let is_wanted = |(kind, example): &(&Kind, &Example)| {
+        let mut lists = kind.schema.links.iter().filter(|link| link.to.needs.is_empty() && example.variant.is_none());
+        [example.layout(kind).name, "kinds"].contains(&topic) || lists.any(|link| link.to.kind == topic)
+    };
+    for (kind, example) in Kind::examples().filter(is_wanted) {
+        pages.push(manual::of_kind(kind, example, &template::results_of_example(kind, example, lang)?, lang));
     }
     if pages.is_empty() {
-        return Err(Error::unknown("rule or a kind", topic, rules().map(|rule| rule.name).chain(Kind::names())));
+        return Err(Error::unknown(
+            "rule or a kind",
+            topic,
+            rules().map(|rule| rule.name).chain(Kind::template_names()),
+        ));
     }
     Ok(pages.join("\n"))
 }

@@ -1,6 +1,8 @@
 //! One workbook, from bytes to bytes: read, recognise, compute, audit, annotate, write.
 
 mod compute;
+#[cfg(test)]
+mod declarations;
 mod error;
 mod explain;
 mod file_notes;
@@ -100,6 +102,7 @@ pub(crate) fn run(
         optimise: task.optimises.then_some(options.time_limit),
         runs: options.runs,
         seed: options.seed,
+        holdout: options.holdout,
         progress,
     };
     let (mut computed, mut findings) = compute::all(&book, &marks, options, settings)?;

@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use super::{Error, ErrorKind, rules};
+use crate::math::demand::DemandLaw;
 use crate::math::spares::Model;
 use crate::recognise::{DateOrder, DecimalMark, Hints, IGNORE};
 use crate::sheet::Value;
@@ -42,6 +43,12 @@ pub struct Options {
     pub budget: Option<f64>,
     /// The confidence of two-sided bounds, between 0 and 1.
     pub confidence: Option<f64>,
+    /// The chance that each item, on its own, must not run out, between 0 and 1. It gives a `recommended_stock`.
+    pub item_confidence: Option<f64>,
+    /// The law of a demand that comes from records.
+    pub demand_law: Option<DemandLaw>,
+    /// How many of the latest periods the back-test holds out. `None` is a third of them.
+    pub holdout: Option<usize>,
     /// How many histories to simulate. `None` runs until the usual precision.
     pub runs: Option<u64>,
     /// The seed of the simulation.
@@ -77,6 +84,9 @@ impl Default for Options {
             availability: None,
             budget: None,
             confidence: None,
+            item_confidence: None,
+            demand_law: None,
+            holdout: None,
             runs: None,
             seed: 1,
             time_limit: Duration::from_secs(60),
@@ -101,6 +111,8 @@ impl Options {
             (is_fraction(self.max_risk), "max-risk must be between 0 and 100 %, both left out"),
             (is_fraction(self.availability), "availability must be between 0 and 100 %, both left out"),
             (is_fraction(self.confidence), "confidence must be between 0 and 100 %, both left out"),
+            (is_fraction(self.item_confidence), "item-confidence must be between 0 and 100 %, both left out"),
+            (self.holdout != Some(0), "holdout must be 1 or more"),
             (self.budget.is_none_or(|budget| (0.0..=1e15).contains(&budget)), "budget must be from 0 to 1e15"),
         ];
         if let Some((_, message)) = ranges.iter().find(|(holds, _)| !holds) {
@@ -129,9 +141,11 @@ impl Options {
             ("availability_target", self.availability),
             ("budget", self.budget),
             ("confidence", self.confidence),
+            ("item_confidence", self.item_confidence),
             ("single_repairer", self.single_repairer.then_some(1.0)),
         ];
         let model = self.model.map(|model| ("wait_model", model.name().into()));
-        numbers.into_iter().filter_map(|(key, number)| Some((key, number?.into()))).chain(model).collect()
+        let law = self.demand_law.map(|law| ("demand_law", law.name().into()));
+        numbers.into_iter().filter_map(|(key, number)| Some((key, number?.into()))).chain(model).chain(law).collect()
     }
 }

@@ -1,6 +1,7 @@
 //! One item of a spare stock: its chance of running out, and the availability that follows.
 
-use super::poisson::{self, Tails};
+use super::demand::Pipeline;
+use super::poisson::Tails;
 
 /// How long a failure waits for a spare, on average.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -25,8 +26,8 @@ impl Model {
 /// An item, with its times in hours.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Item {
-    /// m = N·n·TAT / MTBF, the mean number of units in resupply.
-    pub pipeline: f64,
+    /// The units in resupply. From an MTBF, their mean is m = N·n·TAT / MTBF.
+    pub pipeline: Pipeline,
     /// MTBF / n, the mean up time of one equipment against this item.
     pub up_time: f64,
     /// The down time with a spare at hand, already weighted if there is one repairer.
@@ -41,7 +42,7 @@ pub fn single_repairer_down_time(mdt: f64, units: f64, mtbf: f64) -> f64 {
 
 impl Item {
     pub fn tails(&self, stock: u64) -> Tails {
-        poisson::tails(stock, self.pipeline)
+        self.pipeline.tails(stock)
     }
 
     /// P(X ≤ s − 1), the share of failures served from the shelf.
@@ -53,7 +54,7 @@ impl Item {
     pub fn down_ratio(&self, tails: Tails, model: Model) -> f64 {
         let share_of_turnaround = match model {
             Model::Stockout => tails.more_than,
-            Model::Backorder if self.pipeline > 0.0 => tails.mean_excess / self.pipeline,
+            Model::Backorder if self.pipeline.mean > 0.0 => tails.mean_excess / self.pipeline.mean,
             Model::Backorder => 0.0,
         };
         (self.down_time + share_of_turnaround * self.turnaround) / self.up_time
@@ -80,7 +81,8 @@ mod tests {
     use super::*;
     use crate::math::testing::assert_close;
 
-    const SLOW_MOVER: Item = Item { pipeline: 0.01, up_time: 1e5, down_time: 0.0, turnaround: 1000.0 };
+    const SLOW_MOVER: Item =
+        Item { pipeline: Pipeline { mean: 0.01, dispersion: 0.0 }, up_time: 1e5, down_time: 0.0, turnaround: 1000.0 };
 
     #[test]
     fn with_no_spare_every_failure_waits_a_whole_turnaround() {
@@ -90,7 +92,7 @@ mod tests {
 
     #[test]
     fn a_tiny_total_risk_keeps_its_digits() {
-        let tails = poisson::tails(3, 1e-9);
+        let tails = Pipeline::poisson(1e-9).tails(3);
         assert_close(total_risk([tails.ln_at_most(); 2]), 2.0 * 4.166_666_663_333_334e-38, 1e-10);
     }
 

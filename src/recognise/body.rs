@@ -100,7 +100,7 @@ fn sort(reader: &LineReader, lines: &[(u32, Line)]) -> Body {
             Line::Full => true,
             Line::Partial(true) => {
                 let is_named = reader.name_col.is_none() || name(row).is_some();
-                let filled = reader.inputs.iter().filter(|(headed, _)| reader.cell(row, headed.col).is_some()).count();
+                let filled = reader.inputs.iter().filter(|(headed, _)| reader.cell_of(row, headed).is_some()).count();
                 let is_mostly_there = is_named && filled > 1 && 2 * filled >= reader.inputs.len();
                 !is_label() && (is_inside || follows && (is_named || filled > 2) || is_mostly_there)
             }

@@ -6,6 +6,7 @@ use super::field::{Field, Measure, NAME};
 use super::header::HeaderColumn;
 use super::language::Language;
 use super::layout::Layout;
+use super::period_cells;
 use super::reading::{Column, Reading};
 use super::rules::{BAD_INPUT, COMPETING, DATE_ORDER, GUESSED_HEADING};
 use super::scan::{Scan, holds_figure, plain_text};
@@ -29,6 +30,10 @@ impl ColumnReader<'_> {
         inputs.extend(self.editable(reading).into_iter().chain(self.unheaded_names()));
         let mut context = Context { dates: self.date_order(&inputs, findings), ..Context::default() };
         for headed in &inputs {
+            if let Some(periods) = &headed.periods {
+                reading.inputs.columns.push(period_cells::read(self.scan, self.layout, headed, periods, findings.lang));
+                continue;
+            }
             let Some(column) = self.input(headed, context, findings.lang) else {
                 reading.outline.empty_inputs.push((headed.sense.field, headed.col));
                 continue;
@@ -65,12 +70,12 @@ impl ColumnReader<'_> {
                 Place::new(reading.outline.sheet, reading.outline.rows[item], header.last.col + 1),
                 say!(findings.lang, SHIFTED),
             );
-            reading
-                .inputs
-                .columns
-                .iter_mut()
-                .filter(|column| column.values.field.measure.is_numeric())
-                .for_each(|column| column.values.all[item] = BAD);
+            reading.inputs.columns.iter_mut().filter(|column| column.values.field.measure.is_numeric()).for_each(
+                |column| {
+                    let width = column.width();
+                    column.values.all[item * width..][..width].fill(BAD);
+                },
+            );
         }
     }
 
@@ -85,12 +90,7 @@ impl ColumnReader<'_> {
     }
 
     fn added(&self, field: &'static Field, col: u32, text: &str) -> HeaderColumn {
-        HeaderColumn {
-            col,
-            text: text.to_owned(),
-            sense: Sense { field, level: Level::Strong, inverse: false, unit: None },
-            rivals: Vec::new(),
-        }
+        HeaderColumn::new(col, text, Sense { field, level: Level::Strong, inverse: false, unit: None })
     }
 
     /// The input columns that an earlier run added.
@@ -158,7 +158,7 @@ impl ColumnReader<'_> {
                 values.cleaned.entry(index).or_insert(cleaning);
             }
         }
-        if field.key == NAME {
+        if field.key == NAME || self.layout.key == Some(field) {
             self.pad_part_numbers(&cells, &mut values);
             values.faults.retain(|_| !field.optional);
         }
@@ -182,11 +182,8 @@ impl ColumnReader<'_> {
             findings.add(&COMPETING, place, message);
             column.unsettle();
         } else {
-            let refusal = |(index, fault): &(usize, Fault)| {
-                let Raw { at, value, .. } = &cells[*index];
-                Refusal { index: *index, place: Place { sheet, at: *at }, content: value.clone(), fault: fault.clone() }
-            };
-            column.refusals = column.values.faults.iter().map(refusal).collect();
+            column.refusals =
+                Refusal::of_each(&column.values.faults, sheet, |index| (cells[index].at, cells[index].value.clone()));
             if let Some(&first) = column.values.guessed.first() {
                 let words = column
                     .values

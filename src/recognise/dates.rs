@@ -43,7 +43,7 @@ impl TypedDate {
 const MONTHS: [&str; 12] = [
     "january janvier januar enero",
     "february fevrier februar febrero",
-    "march mars marz marzo",
+    "march mars marz mrz marzo",
     "april avril abril",
     "may mai mayo",
     "june juin juni junio",
@@ -55,7 +55,7 @@ const MONTHS: [&str; 12] = [
     "december decembre dezember diciembre",
 ];
 
-fn month_named(word: &str) -> Option<u32> {
+pub fn month_named(word: &str) -> Option<u32> {
     let mut months = (1..).zip(MONTHS).filter(|(_, names)| names.split(' ').any(|name| name.starts_with(word)));
     let (month, _) = months.next().filter(|_| word.len() >= 3)?;
     months.next().is_none().then_some(month)
@@ -69,12 +69,7 @@ fn day_number(year: u32, month: u32, day: u32) -> Option<f64> {
 /// The day of the month of a day number in the 1900 system.
 pub fn day_of_month(number: f64) -> Option<i64> {
     let day = Some(number as i64).filter(|day| (1..=calendar::LAST_DAY).contains(day))?;
-    let months = (number / 30.436_875) as i64;
-    let first = (months - 1..=months + 2)
-        .rev()
-        .map(|month| calendar::first_of_month(1900, month))
-        .find(|first| *first <= day)?;
-    Some(day - first + 1)
+    Some(calendar::date_of(day).2)
 }
 
 /// `8:30`, `8h30`, `8h` or `8:30 PM`, as a share of the day.
@@ -139,6 +134,12 @@ pub fn parse(text: &str) -> Option<TypedDate> {
 /// Whether a cell's text is a date or a day number, rather than a time of day or a duration.
 pub fn is_date(text: &str) -> bool {
     text.parse().map_or_else(|_| parse(text).is_some(), |number: f64| number >= 20_000.0)
+}
+
+/// Whether Excel would make a date of a code such as `MAR-12`.
+pub fn looks_like_month(text: &str) -> bool {
+    let letters: String = folded(text).chars().filter(|c| c.is_alphabetic()).collect();
+    letters.len() < text.len() && month_named(&letters).is_some()
 }
 
 fn is_weekday(word: &str) -> bool {

@@ -6,6 +6,7 @@ use super::field::{Field, Schema};
 use super::header::{Header, Probe};
 use super::headings::{self, Heading};
 use super::labels::Label;
+use super::period_runs::RecentRuns;
 use super::scan::{Scan, holds_figure};
 use super::vocabulary::{Level, Sense};
 use crate::sheet::{Area, At, MAX_COLUMNS, MAX_ROWS};
@@ -26,9 +27,14 @@ pub struct Detector<'a> {
     pub sheet: usize,
     /// Parameters that defined names, or sheets with no table, give to every table.
     pub shared: &'a [Sense],
+    runs: RecentRuns,
 }
 
-impl Detector<'_> {
+impl<'a> Detector<'a> {
+    pub fn new(scan: &'a Scan<'a>, sheet: usize, shared: &'a [Sense]) -> Self {
+        Self { scan, sheet, shared, runs: RecentRuns::default() }
+    }
+
     /// Looks at the cells of `strip`, one row high. `ceiling` is the first row that no table above has taken.
     pub fn detect(&self, strip: Area, ceiling: u32) -> Detected {
         let mut detected = Detected::default();
@@ -42,8 +48,8 @@ impl Detector<'_> {
             senses.iter().chain(self.shared).filter(|sense| sense.field == field).map(|sense| sense.level).max()
         };
         let total = |tables: &[(Header, _)]| tables.iter().map(|(header, _)| header.score).sum::<u32>();
-        // The shortest header that says the most wins. The last two see past a title made of our words.
-        for (offset, height) in [(0, 1), (1, 1), (0, 2), (-1, 2), (1, 2), (0, 3), (-1, 3)] {
+        // The shortest header that says the most wins. Those that start lower see past a title made of our words.
+        for (offset, height) in [(0, 1), (1, 1), (0, 2), (-1, 2), (1, 2), (0, 3), (-1, 3), (0, 4)] {
             let Some(top) = row.checked_add_signed(offset).filter(|top| *top >= ceiling) else { continue };
             let window = Area::new(At::new(top, strip.first.col), At::new(top + height - 1, strip.last.col));
             let is_used =
@@ -93,7 +99,7 @@ impl Detector<'_> {
         labelled: &dyn Fn(&'static Field) -> Option<Level>,
         detected: &mut Detected,
     ) -> Vec<(Header, Option<&'static Schema>)> {
-        let headings = headings::within(self.scan, self.sheet, window);
+        let headings = headings::within(self.scan, &self.runs, self.sheet, window);
         let mut runs: Vec<&[Heading]> = headings.chunk_by(|left, right| left.col + 1 == right.col).collect();
         runs.retain(|run| !run.iter().any(|heading| heading.has_figure && !heading.senses.is_empty()));
         let is_table = |run: &[Heading]| self.best(run, window, labelled, &mut Detected::default()).is_some();
@@ -153,7 +159,7 @@ impl Detector<'_> {
             is_words && grid.row(row + 1).iter().any(holds_figure)
         })?;
         let window = Area::new(At::new(row, 0), At::new(row, MAX_COLUMNS - 1));
-        let headings = headings::within(self.scan, self.sheet, window);
+        let headings = headings::within(self.scan, &self.runs, self.sheet, window);
         let area = span(&headings, window);
         Some(Header::read(schema, schema.needs, &headings, area, &Probe::under(self.scan, self.sheet, area), &|_| None))
     }

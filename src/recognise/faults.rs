@@ -4,7 +4,7 @@ use super::field::{Class, Field, Measure};
 use super::rules::BAD_INPUT;
 use super::scan::plain_text;
 use crate::finding::{Cause, Finding, Findings};
-use crate::sheet::{Place, Value};
+use crate::sheet::{At, Place, Value};
 use crate::wording::{Phrase, Shown, figure, phrases, say, shortened};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -39,6 +39,17 @@ pub struct Refusal {
     pub place: Place,
     pub content: Value,
     pub fault: Fault,
+}
+
+impl Refusal {
+    /// `cell` gives the address and the content of a value, by its index.
+    pub fn of_each(faults: &[(usize, Fault)], sheet: usize, cell: impl Fn(usize) -> (At, Value)) -> Vec<Self> {
+        let refusal = |(index, fault): &(usize, Fault)| {
+            let (at, content) = cell(*index);
+            Self { index: *index, place: Place { sheet, at }, content, fault: fault.clone() }
+        };
+        faults.iter().map(refusal).collect()
+    }
 }
 
 macro_rules! cause {

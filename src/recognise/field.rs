@@ -76,7 +76,7 @@ pub struct Field {
     pub optional: bool,
     /// It is known only so that a warning, its `help`, can say that it is left out.
     pub is_unused: bool,
-    /// It is not looked for when a column has one of these keys.
+    /// It is not looked for when a column has one of these keys, and not missed beside a link of that name.
     pub unless: &'static [&'static str],
     /// For a total, the key of the column that it may stand under with no label of its own.
     pub under: &'static str,
@@ -86,6 +86,11 @@ pub struct Field {
     pub is_headline: bool,
     /// Hours are so customary for it that a missing unit is only worth a note.
     pub is_usually_in_hours: bool,
+    /// It takes a column a period. Its words are then sought around those headings: `~` for one that says nothing
+    /// either way, and `!` for one that shows the columns to hold something else.
+    pub spans_periods: bool,
+    /// A result on the way to others, which only the sheet and the JSON show.
+    pub is_step: bool,
 }
 
 impl Field {
@@ -115,6 +120,8 @@ impl Field {
             sniff: None,
             is_headline: false,
             is_usually_in_hours: false,
+            spans_periods: false,
+            is_step: false,
         }
     }
 
@@ -140,6 +147,14 @@ impl Field {
 
     pub const fn usually_in_hours(self) -> Self {
         Self { is_usually_in_hours: true, ..self }
+    }
+
+    pub const fn spanning_periods(self) -> Self {
+        Self { spans_periods: true, optional: true, ..self }
+    }
+
+    pub const fn step(self) -> Self {
+        Self { is_step: true, ..self }
     }
 
     pub const fn optional(self) -> Self {
@@ -196,6 +211,10 @@ pub struct Schema {
     pub is_part: bool,
     /// A list that fits no kind is told what it lacks to be this one.
     pub is_default: bool,
+    /// What else would do for the first of its needs.
+    pub instead: Phrase,
+    /// Words between `|` that, in the name of its sheet, confirm a list. One that starts with `!` rules it out.
+    pub sheet_words: &'static str,
 }
 
 #[derive(Debug)]
@@ -212,6 +231,8 @@ pub struct Link {
 pub enum Join {
     /// To the nearest table, whose items are called by their position.
     Position,
+    /// To a list whose column for this field holds the names of the table's items. The list may grow.
+    Key(&'static Field),
 }
 
 impl Schema {
@@ -227,18 +248,22 @@ impl Schema {
         links: &[],
         is_part: false,
         is_default: false,
+        instead: Phrase::NONE,
+        sheet_words: "",
     };
 
     pub fn fields(&self) -> impl Iterator<Item = &'static Field> + use<> {
         [self.inputs, self.parameters, self.results, self.totals].into_iter().flatten().copied()
     }
 
+    /// The fields by which it finds its items in other tables.
+    pub fn keys(&self) -> impl Iterator<Item = &'static Field> + use<> {
+        self.links.iter().filter_map(|link| if let Join::Key(field) = link.by { Some(field) } else { None })
+    }
+
     pub fn is_needed(&self, key: &str) -> bool {
-        self.needs
-            .iter()
-            .chain(self.needs_if_linked)
-            .flat_map(|set| set.split(' '))
-            .any(|need| need.trim_end_matches('!') == key)
+        let sets = if self.needs.is_empty() { self.needs_if_linked } else { self.needs };
+        sets.iter().flat_map(|set| set.split(' ')).any(|need| need.trim_end_matches('!') == key)
     }
 }
 

@@ -5,6 +5,7 @@ use std::collections::HashSet;
 
 use super::field::{Field, Measure, NAME, Schema};
 use super::headings::Heading;
+use super::period_runs::Periods;
 use super::scan::{Scan, holds_figure, plain_text};
 use super::vocabulary::{Level, Sense};
 use super::words::is_placeholder;
@@ -18,6 +19,18 @@ pub struct HeaderColumn {
     pub sense: Sense,
     /// Other columns with as good a claim.
     pub rivals: Vec<HeaderColumn>,
+    /// For a field that spans columns. `col` is the first.
+    pub periods: Option<Periods>,
+}
+
+impl HeaderColumn {
+    pub fn new(col: u32, text: &str, sense: Sense) -> Self {
+        Self { col, text: text.to_owned(), sense, rivals: Vec::new(), periods: None }
+    }
+
+    pub fn cols(&self) -> &[u32] {
+        self.periods.as_ref().map_or(std::slice::from_ref(&self.col), |periods| &periods.cols)
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -91,6 +104,9 @@ fn sense_of(heading: &Heading, field: &Field) -> Option<Sense> {
     heading.senses.iter().find(|sense| sense.field == field).copied()
 }
 
+/// A run of periods outweighs the heading of their group, taken alone for one column.
+const RUN_WEIGHT: u32 = 8;
+
 fn weight(sense: Sense) -> u32 {
     let sureness = match sense.level {
         Level::Loose => 1,
@@ -129,7 +145,19 @@ impl Header {
             let mut fields = schema.inputs.iter().filter(|field| field.key == *key);
             fields.any(|field| firmly_named(field).iter().any(|&col| probe.filled(col) > 0))
         };
-        let wanted: Vec<_> = schema.inputs.iter().filter(|field| !field.unless.iter().any(has_values)).collect();
+        let (spanning, mut wanted): (Vec<&Field>, Vec<&Field>) = schema
+            .inputs
+            .iter()
+            .filter(|field| !field.unless.iter().any(has_values))
+            .partition(|field| field.spans_periods);
+        for field in spanning {
+            // A guess at periods gives way to a column that surely does their job.
+            let has_stand_in = wanted.iter().any(|other| {
+                other.unless.contains(&field.key) && schema.is_needed(other.key) && has_values(&other.key)
+            });
+            header.take_run(field, if has_stand_in { Level::Strong } else { Level::Loose });
+        }
+        wanted.retain(|field| !field.unless.iter().any(|key| header.input(key).is_some()));
         for level in [Level::Mapped, Level::Strong, Level::Weak, Level::Loose] {
             for field in &wanted {
                 header.take_input(field, level, probe);
@@ -151,7 +179,7 @@ impl Header {
             .inputs
             .iter()
             .filter(|headed| !headed.sense.field.is_unused)
-            .map(|headed| weight(headed.sense))
+            .map(|headed| weight(headed.sense) + if headed.periods.is_some() { RUN_WEIGHT } else { 0 })
             .sum::<u32>()
             + header.results.iter().map(|headed| weight(headed.sense) / 2).sum::<u32>();
         header.weigh_needs(needs, labelled);
@@ -175,10 +203,29 @@ impl Header {
     fn claims(&self, field: &'static Field, level: Level, probe: &Probe, is_result: bool) -> Vec<HeaderColumn> {
         let claim = |heading: &Heading| {
             let sense = sense_of(heading, field).filter(|sense| sense.level == level)?;
-            let headed = || HeaderColumn { col: heading.col, text: heading.text.clone(), sense, rivals: Vec::new() };
+            let headed = || HeaderColumn::new(heading.col, &heading.text, sense);
             probe.may_hold(sense, heading.col, is_result).then(headed)
         };
         self.unread.iter().filter_map(claim).collect()
+    }
+
+    fn take_run(&mut self, field: &Field, least: Level) {
+        let starts = self
+            .unread
+            .iter()
+            .filter_map(|heading| heading.run.as_ref().filter(|run| run.periods.cols[0] == heading.col));
+        let runs: Vec<_> = starts.filter(|run| run.sense.field == field && run.sense.level >= least).collect();
+        let best = runs.iter().map(|run| run.sense.level).max();
+        let mut claims = runs.iter().filter(|run| Some(run.sense.level) == best).map(|run| HeaderColumn {
+            periods: Some(run.periods.clone()),
+            ..HeaderColumn::new(run.periods.cols[0], &run.text, run.sense)
+        });
+        let Some(first) = claims.next() else { return };
+        let rivals = claims.collect();
+        // No period is anything else, whatever the heading of its group.
+        self.unread.retain(|heading| heading.run.as_ref().is_none_or(|run| Some(run.sense.level) != best));
+        self.unread.iter_mut().filter(|heading| heading.run.is_some()).for_each(|heading| heading.senses = [].into());
+        self.inputs.push(HeaderColumn { rivals, ..first });
     }
 
     fn take_input(&mut self, field: &'static Field, level: Level, probe: &Probe) {
@@ -267,6 +314,9 @@ impl Header {
         let telling = |field: &Field| field.measure != Measure::Text || field.sniff.is_some();
         self.lacks.is_empty()
             && self.inputs.iter().any(|headed| headed.sense.level > Level::Loose)
-            && needed.any(|headed| telling(headed.sense.field) && probe.suiting(headed.sense.field, headed.col) > 0)
+            && needed.any(|headed| {
+                telling(headed.sense.field)
+                    && headed.cols().iter().any(|&col| probe.suiting(headed.sense.field, col) > 0)
+            })
     }
 }

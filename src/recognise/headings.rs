@@ -1,7 +1,8 @@
-//! The heading of each column in a header of one to three rows.
+//! The heading of each column in a header of one to four rows.
 
 use std::rc::Rc;
 
+use super::period_runs::{RecentRuns, Run};
 use super::scan::{Scan, holds_figure, plain_text};
 use super::units::{self, Unit};
 use super::vocabulary::{Level, Sense, suits, unit_of};
@@ -15,10 +16,12 @@ pub struct Heading {
     pub senses: Rc<[Sense]>,
     /// A number stands among its cells, so these rows are no header here.
     pub has_figure: bool,
+    /// The run of periods that it is one of.
+    pub run: Option<Rc<Run>>,
 }
 
 /// The headings of `window`, left to right. Columns with none are left out.
-pub fn within(scan: &Scan, sheet: usize, window: Area) -> Vec<Heading> {
+pub fn within(scan: &Scan, runs: &RecentRuns, sheet: usize, window: Area) -> Vec<Heading> {
     let used = scan.grid(sheet).within(window).filter(|(_, cell)| !cell.is_blank());
     let mut columns: Vec<u32> = used.map(|(at, _)| at.col).collect();
     columns.sort_unstable();
@@ -26,7 +29,32 @@ pub fn within(scan: &Scan, sheet: usize, window: Area) -> Vec<Heading> {
     let top = Area::new(window.first, At::new(window.first.row, window.last.col));
     // One text alone on the top row is a title, not a row of headings.
     let top_texts = scan.grid(sheet).within(top).filter(|(at, _)| scan.words(sheet, *at).is_some()).count();
-    columns.into_iter().map(|col| of_column(scan, sheet, window, col, top_texts > 1)).collect()
+    let mut headings: Vec<Heading> =
+        columns.iter().map(|&col| of_column(scan, sheet, window, col, top_texts > 1)).collect();
+    for run in runs_within(scan, runs, sheet, window) {
+        for index in run.periods.cols.iter().filter_map(|col| columns.binary_search(col).ok()) {
+            (headings[index].run, headings[index].has_figure) = (Some(Rc::clone(&run)), false);
+        }
+    }
+    headings
+}
+
+/// The runs of periods on the row that has the most of them, if no figure stands under them in the window.
+fn runs_within(scan: &Scan, recent: &RecentRuns, sheet: usize, window: Area) -> Vec<Rc<Run>> {
+    let of_row = |row: u32| {
+        let runs = recent.along(scan, sheet, Area::new(At::new(row, window.first.col), At::new(row, window.last.col)));
+        let is_header = |run: &Rc<Run>| {
+            let cells =
+                (row + 1..=window.last.row).flat_map(|row| run.periods.cols.iter().map(move |&col| At::new(row, col)));
+            !cells.filter_map(|at| scan.grid(sheet).get(at)).any(holds_figure)
+        };
+        runs.into_iter().filter(is_header).collect::<Vec<_>>()
+    };
+    window
+        .rows()
+        .map(of_row)
+        .max_by_key(|runs| runs.iter().map(|run| run.periods.cols.len()).sum::<usize>())
+        .unwrap_or_default()
 }
 
 fn of_column(scan: &Scan, sheet: usize, window: Area, col: u32, top_counts: bool) -> Heading {
@@ -44,10 +72,12 @@ fn of_column(scan: &Scan, sheet: usize, window: Area, col: u32, top_counts: bool
             && own_unit.is_none()
             && scan.merged_at(sheet, At::new(at.row.saturating_sub(1), col)).is_none()
             && above.is_some_and(|(_, senses)| senses.iter().any(|sense| sense.level >= Level::Strong));
-        if is_symbol {
+        // Four lines are one more than a group, a name and a unit, so one in brackets is a comment.
+        let is_comment = window.rows().count() > 3 && !lines.is_empty() && text.starts_with('(') && own_unit.is_none();
+        if is_symbol || is_comment {
             continue;
         }
-        if own_unit.is_some() && at.row == window.last.row {
+        if own_unit.is_some() && (at.row == window.last.row || window.rows().count() > 3) {
             unit = own_unit.map(|unit| (text, unit));
         } else if lines.is_empty() || !is_placeholder(text.trim_matches(['(', ')', '[', ']'])) {
             has_figure |= holds_figure(cell);
@@ -55,7 +85,7 @@ fn of_column(scan: &Scan, sheet: usize, window: Area, col: u32, top_counts: bool
         }
     }
     let Some((at, own)) = lines.pop() else {
-        return Heading { col, text: String::new(), senses: Rc::new([]), has_figure };
+        return Heading { col, text: String::new(), senses: Rc::new([]), has_figure, run: None };
     };
     let group = lines.pop().map(|(_, text)| (text, true)).or_else(|| group_above(scan, sheet, window, at));
     let joined = group.as_ref().map(|(group, _)| format!("{group} {own}"));
@@ -83,7 +113,7 @@ fn of_column(scan: &Scan, sheet: usize, window: Area, col: u32, top_counts: bool
         Some((unit, _)) => format!("{text} ({})", unit.trim_matches(['(', ')', '[', ']'])),
         None => text,
     };
-    Heading { col, text: text.split_whitespace().collect::<Vec<_>>().join(" "), senses, has_figure }
+    Heading { col, text: text.split_whitespace().collect::<Vec<_>>().join(" "), senses, has_figure, run: None }
 }
 
 /// The heading that spans this column from the left, and whether a merge proves it. A CSV file has no merges.

@@ -2,7 +2,7 @@
 
 use super::body::{self, Body};
 use super::detect::Detector;
-use super::field::{Link, Schema};
+use super::field::{Field, Link, Schema};
 use super::header::Header;
 use super::scan::Scan;
 use super::vocabulary::Sense;
@@ -17,6 +17,10 @@ pub struct Layout {
     pub tied: Option<&'static Schema>,
     /// The tables that it reads, by their index in the list.
     pub links: Vec<(&'static Link, usize)>,
+    /// The field by which another table finds its items here.
+    pub key: Option<&'static Field>,
+    /// Other lists that name its items, and are not read.
+    pub passed_over: Vec<(usize, Area)>,
 }
 
 impl Layout {
@@ -44,7 +48,7 @@ pub struct Survey {
 pub fn survey(scan: &Scan, shared: &[Sense]) -> Survey {
     let mut survey = Survey::default();
     for sheet in 0..scan.book.sheets.len() {
-        survey_sheet(&Detector { scan, sheet, shared }, &mut survey);
+        survey_sheet(&Detector::new(scan, sheet, shared), &mut survey);
     }
     survey
 }
@@ -116,7 +120,7 @@ pub fn lay_out(detector: &Detector, header: Header) -> Layout {
             .any(|other| in_the_way(other) && !is_same(other, &header))
     };
     let body = body::read(detector.scan, &header, &starts_table);
-    Layout { header, body, tied: None, links: Vec::new() }
+    Layout { header, body, tied: None, links: Vec::new(), key: None, passed_over: Vec::new() }
 }
 
 fn is_same(one: &Header, other: &Header) -> bool {

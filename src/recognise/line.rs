@@ -71,10 +71,21 @@ impl<'a> LineReader<'a> {
         self.scan.grid(place.sheet).get(place.at).filter(|cell| !is_void(cell))
     }
 
+    /// An input's cell. Of a run of periods, the first with a figure, or else with anything.
+    pub fn cell_of(&self, row: u32, headed: &HeaderColumn) -> Option<&Cell> {
+        let mut cells = headed.cols().iter().filter_map(|&col| self.cell(row, col));
+        let first = cells.next()?;
+        Some(if headed.periods.is_none() || holds_figure(first) {
+            first
+        } else {
+            cells.find(|cell| holds_figure(cell)).unwrap_or(first)
+        })
+    }
+
     fn tally(&self, row: u32, sums: &[[f64; 2]]) -> Tally {
         let mut tally = Tally::default();
         for ((headed, is_needed), sums) in self.inputs.iter().zip(sums) {
-            let (field, cell) = (headed.sense.field, self.cell(row, headed.col));
+            let (field, cell) = (headed.sense.field, self.cell_of(row, headed));
             let is_figure = cell.is_some_and(|cell| match (field.measure.is_numeric(), field.sniff) {
                 (true, _) => holds_figure(cell),
                 (false, Some(test)) => field.measure == Measure::Text && *is_needed && test(&plain_text(&cell.value)),
@@ -82,7 +93,7 @@ impl<'a> LineReader<'a> {
             });
             let is_word = |cell: &Cell| cell.value.text().is_some_and(|text| !is_placeholder(text));
             tally.filled += usize::from(cell.is_some());
-            tally.figures += usize::from(is_figure);
+            tally.figures += usize::from(is_figure) * headed.cols().len().min(2);
             tally.words += usize::from(field.measure.is_numeric() && !is_figure && cell.is_some_and(is_word));
             if *is_needed {
                 let is_sum =
@@ -99,7 +110,10 @@ impl<'a> LineReader<'a> {
     /// `sums` are those of each input over its section and over the table. `is_apart` from the last item.
     pub fn line(&self, row: u32, cells: &[Cell], sums: &[[f64; 2]], is_apart: bool) -> Line {
         let tally = self.tally(row, sums);
-        let is_plain_item = !tally.is_lacking && tally.needed_figures >= tally.needed.max(2);
+        // A label has one figure beside it, or two on a row of totals.
+        let has_figures =
+            tally.needed_figures >= tally.needed.max(2) || tally.needed_figures == tally.needed && tally.figures > 2;
+        let is_plain_item = !tally.is_lacking && has_figures;
         let is_label = |cell: &Cell| self.is_label(At::new(row, cell.col), !tally.is_lacking, is_apart);
         if is_apart && self.is_anothers_label(row, cells) || !is_plain_item && cells.iter().any(is_label) {
             return Line::Label;

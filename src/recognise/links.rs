@@ -1,11 +1,15 @@
 //! Joins each table to those that it reads, and orders them so that those come first.
 
+use std::cmp::Reverse;
+
 use super::detect::Detector;
-use super::field::{Join, Link};
+use super::field::{Field, Join, Link, Measure, NAME};
 use super::header::Header;
+use super::keys;
 use super::layout::{Layout, Survey, lay_out};
 use super::scan::Scan;
-use super::vocabulary::Sense;
+use super::vocabulary::{Level, Sense};
+use super::words::{holds, tokens};
 
 struct Linker<'a> {
     scan: &'a Scan<'a>,
@@ -13,27 +17,38 @@ struct Linker<'a> {
     /// `None` for a table whose cells turned out to be part of another.
     tables: Vec<Option<Layout>>,
     linkable: Vec<Header>,
+    /// Lists that no table reads yet.
+    lists: Vec<Layout>,
 }
 
 pub fn join(scan: &Scan, shared: &[Sense], survey: Survey) -> Survey {
     let Survey { tables, linkable, mut near_misses } = survey;
-    let mut linker = Linker { scan, shared, tables: tables.into_iter().map(Some).collect(), linkable };
+    let mut linker =
+        Linker { scan, shared, tables: tables.into_iter().map(Some).collect(), linkable, lists: Vec::new() };
     for index in 0..linker.tables.len() {
         let links = linker.tables[index].as_ref().map_or(&[][..], |table| table.header.schema.links);
         links.iter().filter(|link| link.by == Join::Position).for_each(|link| linker.join_nearest(index, link));
     }
+    while let Some(table) = linker.next_reader() {
+        linker.join_by_key(table);
+    }
     let tables = in_dependency_order(linker.tables);
-    near_misses.retain(|miss| !tables.iter().any(|table| table.overlaps(miss)));
-    near_misses.sort_by_key(|miss| std::cmp::Reverse(miss.score));
+    let accounts_for = |table: &Layout, miss: &Header| {
+        table.overlaps(miss)
+            || table.passed_over.iter().any(|(sheet, area)| *sheet == miss.sheet && area.overlaps(miss.area))
+    };
+    near_misses.retain(|miss| !tables.iter().any(|table| accounts_for(table, miss)));
+    near_misses.sort_by_key(|miss| Reverse(miss.score));
     if tables.is_empty() && near_misses.is_empty() {
-        near_misses.extend((0..scan.book.sheets.len()).find_map(|sheet| Detector { scan, sheet, shared }.any_header()));
+        near_misses
+            .extend((0..scan.book.sheets.len()).find_map(|sheet| Detector::new(scan, sheet, shared).any_header()));
     }
     Survey { tables, linkable: Vec::new(), near_misses }
 }
 
 impl Linker<'_> {
     fn lay_out(&self, header: Header) -> Layout {
-        lay_out(&Detector { scan: self.scan, sheet: header.sheet, shared: self.shared }, header)
+        lay_out(&Detector::new(self.scan, header.sheet, self.shared), header)
     }
 
     /// Takes out every reading of the same cells as the same kind, and returns the best.
@@ -69,6 +84,77 @@ impl Linker<'_> {
         self.tables.push(Some(part));
         self.tables[index].iter_mut().for_each(|table| table.links.push((link, target)));
     }
+
+    /// The first header of this sort that no table has taken the cells of, with its rows.
+    fn take_free(&mut self, is_wanted: impl Fn(&Header) -> bool) -> Option<Layout> {
+        while let Some(header) = self.linkable.iter().find(|header| is_wanted(header)).cloned() {
+            let header = self.take_best(header);
+            let is_free = !self.tables.iter().flatten().any(|table| table.overlaps(&header));
+            if let Some(table) = is_free.then(|| self.lay_out(header)).filter(|table| !table.body.rows.is_empty()) {
+                self.linkable.retain(|other| other.schema != table.header.schema || !table.overlaps(other));
+                return Some(table);
+            }
+        }
+        None
+    }
+
+    /// The next list of items that would be a table if some records named them.
+    fn next_reader(&mut self) -> Option<Layout> {
+        self.take_free(|header| header.schema.keys().next().is_some())
+    }
+
+    fn join_by_key(&mut self, mut table: Layout) {
+        let (scan, schema) = (self.scan, table.header.schema);
+        while let Some(list) = self.take_free(|header| schema.links.iter().any(|link| link.to == header.schema)) {
+            self.lists.push(list);
+        }
+        let known = self.tables.iter().enumerate().filter_map(|(index, list)| Some((Ok(index), list.as_ref()?)));
+        let lists = known.chain(self.lists.iter().enumerate().map(|(index, list)| (Err(index), list)));
+        let mut matches: Vec<_> = lists
+            .filter(|(_, list)| !list.overlaps(&table.header) && sheet_says(scan, &list.header) != Some(false))
+            .filter_map(|(index, list)| {
+                let link = schema.links.iter().find(|link| link.to == list.header.schema)?;
+                let Join::Key(key) = link.by else { return None };
+                Some((index, list, link, key, keys::matching_columns(scan, &table, list, key)?))
+            })
+            .collect();
+        matches.sort_by_key(|(_, list, ..)| {
+            let header = &list.header;
+            Reverse((is_sure(scan, header), header.sheet == table.header.sheet, list.body.rows.len(), header.score))
+        });
+        let mut matches = matches.into_iter();
+        let Some((index, list, link, key, (own, theirs))) = matches.next() else { return };
+        let others = matches.filter(|(_, other, ..)| !list.overlaps(&other.header));
+        table.passed_over = others.map(|(_, other, ..)| (other.header.sheet, other.area())).collect();
+        let target = index.unwrap_or_else(|index| {
+            let list = self.lists.remove(index);
+            self.lists.retain(|other| !list.overlaps(&other.header));
+            self.tables.push(Some(list));
+            self.tables.len() - 1
+        });
+        if let Some(list) = &mut self.tables[target] {
+            keys::assign(list, key, &theirs);
+            list.key = Some(key);
+        }
+        schema.inputs.iter().filter(|field| field.key == NAME).for_each(|name| keys::assign(&mut table, name, &own));
+        table.links.push((link, target));
+        self.tables.push(Some(table));
+    }
+}
+
+/// Whether the name of a list's sheet confirms its kind or rules it out.
+fn sheet_says(scan: &Scan, header: &Header) -> Option<bool> {
+    let name = tokens(&scan.book.sheets[header.sheet].name);
+    let said = header.schema.sheet_words.split('|').find(|phrase| holds(&name, &tokens(phrase)))?;
+    Some(!said.starts_with('!'))
+}
+
+/// "Date" and "Quantity" could head orders as well as issues.
+pub fn is_sure(scan: &Scan, header: &Header) -> bool {
+    let is_telling = |field: &Field| header.schema.is_needed(field.key) || matches!(field.measure, Measure::Choice(_));
+    !header.schema.needs.is_empty()
+        || sheet_says(scan, header) == Some(true)
+        || header.inputs.iter().any(|headed| headed.sense.level >= Level::Strong && is_telling(headed.sense.field))
 }
 
 /// In their order on the sheets, but with each table after those that it reads.

@@ -9,6 +9,7 @@ pub mod field;
 mod formats;
 mod header;
 mod headings;
+mod keys;
 mod labels;
 mod language;
 mod layout;
@@ -16,6 +17,9 @@ mod line;
 mod links;
 mod numbers;
 mod parameters;
+mod period_cells;
+mod period_runs;
+mod periods;
 mod precision;
 mod reading;
 mod remarks;
@@ -30,8 +34,8 @@ mod vocabulary;
 mod words;
 mod zones;
 
-pub use dates::{DateOrder, is_date};
-pub use faults::Fault;
+pub use dates::{DateOrder, is_date, looks_like_month};
+pub use faults::{Fault, Refusal};
 pub use formats::of_format;
 pub use numbers::DecimalMark;
 pub use precision::{Precision, decimals};
@@ -45,7 +49,7 @@ pub use vocabulary::{Classifier, Vocabulary};
 pub use words::{folded, is_placeholder};
 
 use self::columns::ColumnReader;
-use self::field::NAME;
+use self::field::{Join, NAME};
 use self::labels::Label;
 use self::language::Language;
 use self::layout::{Layout, Survey};
@@ -56,7 +60,7 @@ use self::values::Context;
 use self::vocabulary::{Level, Sense};
 use crate::finding::Findings;
 use crate::sheet::marks::{Mark, Role};
-use crate::sheet::{Place, Value, Workbook};
+use crate::sheet::{Area, At, MAX_ROWS, Place, Value, Workbook};
 use crate::wording::Lang;
 
 /// What there is to read, and with what help.
@@ -90,7 +94,7 @@ pub fn tables(request: &Request) -> Recognised {
         .map(|mark| if mark.key == "fr" { Lang::Fr } else { Lang::En });
     let mut findings = Findings::new(request.lang.or(earlier).unwrap_or(language.lang()));
     let parameters = ParameterReader { scan, tables: &survey.tables, labels: &labels, options: request.options };
-    let mut tables = Vec::new();
+    let mut tables: Vec<Reading> = Vec::new();
     for (index, layout) in survey.tables.iter().enumerate() {
         let (mut reading, context) = read_columns(scan, layout, language, &mut findings);
         if !layout.header.schema.is_part {
@@ -98,6 +102,12 @@ pub fn tables(request: &Request) -> Recognised {
             TotalReader { scan, tables: &survey.tables, labels: &labels, index, context }.read_into(&mut reading);
         }
         remarks::on_layout(scan, layout, &mut reading, &mut findings);
+        for &(link, list) in &layout.links {
+            if let (Join::Key(key), Some(names)) = (link.by, reading.values(NAME)) {
+                let rows = &survey.tables[list].body.rows;
+                tables[list].column_mut(key.key).into_iter().for_each(|keys| keys::respell(keys, rows, &names.all));
+            }
+        }
         tables.push(reading);
     }
     let describe = |header| remarks::on_near_miss(request.book, header, findings.lang);
@@ -178,6 +188,8 @@ fn read_columns(scan: &Scan, layout: &Layout, language: Language, findings: &mut
         unread: Vec::new(),
         marked_as: scan.marks.iter().find(is_anchor).map(|mark| mark.table),
         links: layout.links.clone(),
+        reach: layout.key.map(|_| reach_of(scan, layout)),
+        date_offset: scan.book.date_offset(),
     };
     let mut reading = Reading { outline, inputs: Inputs::default(), workings: Workings::default() };
     let context = ColumnReader { scan, layout, language }.read_into(&mut reading, findings);
@@ -189,4 +201,12 @@ fn read_columns(scan: &Scan, layout: &Layout, language: Language, findings: &mut
         .map(|heading| (heading.col, heading.text.clone()))
         .collect();
     (reading, context)
+}
+
+/// The row before the next thing of the user's under a list, or else the last of the sheet.
+fn reach_of(scan: &Scan, layout: &Layout) -> u32 {
+    let Area { first, last } = layout.area();
+    let under = Area { first: At::new(last.row + 1, first.col), last: At::new(MAX_ROWS - 1, last.col) };
+    let mut used = scan.grid(layout.header.sheet).within(under).filter(|(_, cell)| !cell.is_blank());
+    used.next().map_or(MAX_ROWS - 1, |(at, _)| at.row - 1)
 }

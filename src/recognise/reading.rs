@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use super::faults::Refusal;
 use super::field::{Field, Link, Measure, NAME, Schema};
+use super::period_runs::Periods;
 use super::scan::plain_text;
 use super::units::Unit;
 use super::values::{BAD, Values};
@@ -17,7 +18,9 @@ pub struct Column {
     /// `None` for one that is yet to be added to the sheet.
     pub col: Option<u32>,
     pub heading: String,
+    /// For a field that spans periods, each item has a value a period, one item after another.
     pub values: Values,
+    pub periods: Option<Periods>,
     /// Nothing in the sheet can be trusted to give it, so no formula may read it.
     pub is_unsettled: bool,
     /// Its values are ours, and are to be written in its cells.
@@ -33,11 +36,26 @@ impl Column {
             col,
             heading: heading.to_owned(),
             values,
+            periods: None,
             is_unsettled: false,
             is_new: false,
             refusals: Vec::new(),
             doubts: Vec::new(),
         }
+    }
+
+    /// The user's columns that hold it.
+    pub fn cols(&self) -> &[u32] {
+        self.periods.as_ref().map_or(self.col.as_slice(), |periods| &periods.cols)
+    }
+
+    /// How many values each item has.
+    pub fn width(&self) -> usize {
+        self.cols().len().max(1)
+    }
+
+    pub fn of_item(&self, item: usize) -> &[Value] {
+        &self.values.all[item * self.width()..][..self.width()]
     }
 
     pub fn unsettle(&mut self) {
@@ -116,6 +134,10 @@ pub struct Outline {
     pub marked_as: Option<usize>,
     /// The tables that it reads, by their index in the list. Each comes before it there.
     pub links: Vec<(&'static Link, usize)>,
+    /// For a list that another table reads by key: the last row to which it can grow.
+    pub reach: Option<u32>,
+    /// What to add to its dates to get day numbers of the 1900 system.
+    pub date_offset: f64,
 }
 
 /// What a table says.
@@ -123,6 +145,8 @@ pub struct Outline {
 pub struct Inputs {
     pub columns: Vec<Column>,
     pub parameters: Vec<Parameter>,
+    /// Columns that were read, and that the kind has no use for in this table.
+    pub set_aside: Vec<(u32, String)>,
 }
 
 /// What the user computed from it.
@@ -177,15 +201,16 @@ impl Reading {
         self.workings.column(key)
     }
 
+    /// The cell of each of a column's values.
+    pub fn cells_of<'r>(&'r self, column: &'r Column) -> impl Iterator<Item = Place> {
+        let of_row = move |&row: &u32| column.cols().iter().map(move |&col| Place::new(self.outline.sheet, row, col));
+        self.outline.rows.iter().flat_map(of_row)
+    }
+
     /// Every cell that an input was read from, with its values and its index among them.
     pub fn input_cells(&self) -> impl Iterator<Item = (Place, &Values, usize)> {
-        let columns = self.inputs.columns.iter().filter_map(|column| Some((column.col?, &column.values)));
-        let in_columns = columns.flat_map(move |(col, values)| {
-            self.outline
-                .rows
-                .iter()
-                .enumerate()
-                .map(move |(index, &row)| (Place::new(self.outline.sheet, row, col), values, index))
+        let in_columns = self.inputs.columns.iter().flat_map(move |column| {
+            self.cells_of(column).enumerate().map(|(index, place)| (place, &column.values, index))
         });
         let labelled = self.inputs.parameters.iter().filter_map(|parameter| match parameter.source {
             Source::Cell(place) => Some((place, &parameter.values, 0)),

@@ -4,10 +4,13 @@ use super::body::TotalRow;
 use super::field::Measure;
 use super::header::Header;
 use super::layout::Layout;
+use super::links;
 use super::reading::Reading;
-use super::rules::{AMBIGUOUS_KIND, ASSUMED_UNIT, EMPTY_LABEL, HIDDEN_ROWS, NOT_MODELLED, SKIPPED_ROW, UNREAD_COLUMN};
+use super::rules::{
+    AMBIGUOUS_KIND, ASSUMED_UNIT, EMPTY_LABEL, GUESSED_HEADING, HIDDEN_ROWS, NOT_MODELLED, SKIPPED_ROW, UNREAD_COLUMN,
+};
 use super::scan::{IGNORE, Scan, holds_figure};
-use super::summing::Summing;
+use super::summing::{self, Summing};
 use super::units::Unit;
 use super::values::Values;
 use crate::finding::{Findings, Severity};
@@ -57,6 +60,13 @@ pub fn on_layout(scan: &Scan, layout: &Layout, reading: &mut Reading, findings: 
             say!(lang, TWO_KINDS, reading.outline.schema.kind, other.kind),
         );
     }
+    if layout.key.is_some() && !links::is_sure(scan, &layout.header) {
+        findings.add(&GUESSED_HEADING, reading.origin(""), say!(lang, GUESSED_LIST, reading.outline.schema.kind));
+    }
+    for &(sheet, area) in &layout.passed_over {
+        let message = say!(lang, OTHER_LIST, scan.book.sheets[reading.outline.sheet].name, reading.outline.area);
+        findings.add(&GUESSED_HEADING, Place { sheet, at: area.first }, message);
+    }
     on_unread_columns(scan, reading, findings);
 }
 
@@ -104,10 +114,13 @@ fn on_unread_columns(scan: &Scan, reading: &Reading, findings: &mut Findings) {
             && (!reading.outline.schema.is_needed(field.key) || field.measure == Measure::Count)
             && !reading.outline.schema.parameters.contains(field)
     });
+    let is_there = |key: &&str| reading.has(key) || reading.outline.links.iter().any(|(link, _)| link.name == *key);
+    let has_periods = reading.inputs.columns.iter().any(|column| column.periods.is_some());
+    let may_be_input = |col: u32, text: &str| has_figures(col) && !(has_periods && summing::by_words(text).is_some());
     let defaulted: Vec<_> =
-        defaulted.filter(|field| !field.unless.iter().any(|key| reading.has(key))).map(|field| field.key).collect();
+        defaulted.filter(|field| !field.unless.iter().any(is_there)).map(|field| field.key).collect();
     let names = listed(lang, unread.iter().map(|(_, text)| say!(lang, QUOTED, shortened(text))));
-    match unread.iter().find(|(col, _)| has_figures(*col)).filter(|_| !defaulted.is_empty()) {
+    match unread.iter().find(|(col, text)| may_be_input(*col, text)).filter(|_| !defaulted.is_empty()) {
         Some((col, text)) => {
             let message = say!(lang, UNREAD_NUMBERS, names, shortened(text), defaulted.join(", "));
             findings.add(&UNREAD_COLUMN, Place::new(reading.outline.sheet, row, *col), message).severity =
@@ -180,7 +193,8 @@ pub fn on_near_miss(book: &Workbook, header: &Header, lang: Lang) -> String {
         message +=
             &say!(lang, MAP_IT, listed(lang, unknown.iter().map(|text| say!(lang, QUOTED, text))), example, first.key);
     }
-    message
+    let lacks_the_first = header.schema.needs.first().is_some_and(|needs| needs.starts_with(first.key));
+    message + if lacks_the_first { header.schema.instead.of(lang) } else { "" }
 }
 
 phrases! {
@@ -197,6 +211,10 @@ phrases! {
     HIDDEN: "These hidden rows are counted: {0}.", "Ces lignes masquées sont comptées : {0}.";
     NO_VALUE: "The label for “{0}” has no value on its right or under it, so none is used. Type it here.",
         "Le libellé de « {0} » n'a de valeur ni à sa droite ni en dessous : aucune n'est utilisée. Saisissez-la ici.";
+        GUESSED_LIST: "This list is read as {0}, though no heading says so. If it is one, head its dates “Issue date”. If it holds orders or receipts, the results are wrong.",
+        "Cette liste est lue comme des sorties ({0}), bien qu'aucun en-tête ne le dise. Si c'est le cas, intitulez ses dates « Date de sortie ». Si ce sont des commandes ou des réceptions, les résultats sont faux.";
+    OTHER_LIST: "This list names the parts of {0}!{1} too, and is not counted: their demand comes from one list. To count it, paste its rows under that one's.",
+        "Cette liste nomme aussi les pièces de {0}!{1}, et n'est pas comptée : leur demande vient d'une seule liste. Pour la compter, collez ses lignes sous celles de l'autre.";
     TWO_KINDS: "This table is read as {0}, but {1} fits as well. Choose with --kind.",
         "Ce tableau est lu comme {0}, mais {1} convient aussi. Choisissez avec --kind.";
     UNREAD: "Columns not used: {0}.", "Colonnes non utilisées : {0}.";

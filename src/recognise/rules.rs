@@ -49,6 +49,12 @@ rules! {
             "Les dates saisies en texte suivent l'ordre que prouvent leurs colonnes, sinon la langue de la feuille. La règle signale aussi des cellules de date qui ressemblent à du texte converti par Excel dans le mauvais ordre.";
         example: "01/02/2025 on a French sheet is read as 1 February.", "01/02/2025 sur une feuille en français est lu comme le 1er février.";
     }
+    IRREGULAR_PERIODS "irregular-periods" Warning {
+        title: "Periods that do not follow on", "Périodes qui ne se suivent pas";
+        about: "Among the columns of a demand history, a period is missing, repeated or out of order. Each column still counts as one period.",
+            "Parmi les colonnes d'un historique de demande, une période manque, se répète ou n'est pas à sa place. Chaque colonne compte quand même pour une période.";
+        example: "Jan, Feb, Apr, from a pivot table that left out a month with no demand.", "Janv., févr., avr., d'un tableau croisé qui a omis un mois sans demande.";
+    }
     SKIPPED_ROW "skipped-row" Note {
         title: "Row not counted", "Ligne non comptée";
         about: "A row in or under a table is not an item: a section title, a repeated header or a subtotal. This is a warning when the row holds numbers in the table's columns.",

@@ -34,13 +34,14 @@ impl std::fmt::Display for Money {
     }
 }
 
-const TIMES: [(f64, &str); 7] = [
+const TIMES: [(f64, &str); 8] = [
     (1.0 / 3600.0, "sec secs second seconds seconde secondes sekunden segundos"),
     (1.0 / 60.0, "min mins mn minute minutes minuten minuto minutos"),
     (1.0, "h hr hrs hour hours heure heures std stunde stunden hora horas fh hdv"),
     (24.0, "d j jr jrs day days jour jours tag tage tagen dia dias calendardays jourscalendaires"),
     (168.0, "w wk wks week weeks sem semaine semaines woche wochen semana semanas"),
     (730.0, "mo mth mths month months mois monat monate monaten mes meses"),
+    (2190.0, "quarter quarters trimestre trimestres"),
     (8760.0, "y yr yrs year years an ans annee annees annum jahr jahre jahren ano anos"),
 ];
 const FOREIGN: &str = "m s km miles cycle cycles zyklen ciclos landings atterrissages manoeuvres workingdays workdays \

@@ -31,6 +31,39 @@ pub struct Vocabulary {
     exact: HashMap<String, Vec<Sense>>,
     loose: Vec<(Vec<String>, Sense)>,
     pub schemas: Vec<&'static Schema>,
+    pub of_periods: Option<PeriodWords>,
+}
+
+/// The words sought around the headings of the field that spans periods.
+#[derive(Debug)]
+pub struct PeriodWords {
+    pub field: &'static Field,
+    /// Each phrase's flag, or a space for a strong name, and its words.
+    phrases: Vec<(char, Vec<String>)>,
+}
+
+impl PeriodWords {
+    fn of(field: &'static Field) -> Self {
+        let flag = |phrase: &str| phrase.chars().next().filter(|flag| "~!".contains(*flag)).unwrap_or(' ');
+        let phrases = field.words.iter().flat_map(|list| list.split('|')).map(|phrase| (flag(phrase), tokens(phrase)));
+        Self { field, phrases: phrases.collect() }
+    }
+
+    fn has(&self, flag: char, words: &[String]) -> bool {
+        self.phrases.iter().any(|(own, phrase)| *own == flag && holds(words, phrase))
+    }
+
+    pub fn is_named_in(&self, text: &str) -> bool {
+        self.has(' ', &tokens(text))
+    }
+
+    pub fn is_ruled_out_by(&self, words: &[String]) -> bool {
+        self.has('!', words)
+    }
+
+    pub fn is_neutral(&self, word: &String) -> bool {
+        self.has('~', std::slice::from_ref(word))
+    }
 }
 
 /// A heading taken apart: `Lead time (TAT) [days]`.
@@ -110,14 +143,15 @@ fn is_unit_of(sense: &Sense, unit: Unit) -> bool {
 impl Vocabulary {
     pub fn new(schemas: Vec<&'static Schema>) -> Self {
         let mut fields: Vec<&'static Field> = Vec::new();
-        for field in schemas.iter().flat_map(|schema| schema.fields()) {
+        for field in schemas.iter().flat_map(|schema| schema.fields().chain(schema.keys())) {
             if !fields.contains(&field) {
                 fields.push(field);
             }
         }
-        let mut vocabulary = Self { schemas, ..Self::default() };
+        let of_periods = fields.iter().copied().find(|field| field.spans_periods).map(PeriodWords::of);
+        let mut vocabulary = Self { schemas, of_periods, ..Self::default() };
         for field in fields {
-            let listed = field.words.iter().flat_map(|list| list.split('|'));
+            let listed = field.words.iter().filter(|_| !field.spans_periods).flat_map(|list| list.split('|'));
             // A listed phrase comes first, so that it can make the field's own key or heading weak.
             let headings = [field.heading.en, field.heading.fr]
                 .into_iter()

@@ -99,8 +99,10 @@ impl Serialize for Record<'_> {
                 _ => map.serialize_entry(field.key, &())?,
             }
         }
-        for field in
-            self.declared.iter().filter(|field| !self.figures.iter().any(|figure| figure.field.key == field.key))
+        for field in self
+            .declared
+            .iter()
+            .filter(|field| !field.is_step && !self.figures.iter().any(|figure| figure.field.key == field.key))
         {
             map.serialize_entry(field.key, &())?;
         }

@@ -5,13 +5,15 @@ use std::fmt::Write;
 use super::entries;
 use crate::audit::{CAUSES, WRONG_VALUE};
 use crate::finding::Rule;
-use crate::recognise::field::{Field, Fields};
-use crate::tables::{Formula, Kind, Results};
+use crate::recognise::field::{Field, Fields, Join};
+use crate::tables::{Example, Formula, Kind, Results};
 use crate::wording::{LABELLED, Lang, phrases, say};
 
 pub fn overview(rules: &[&Rule], lang: Lang) -> String {
     let mut page = format!("{}\n\n", KINDS.of(lang));
-    Kind::examples().for_each(|(kind, _)| _ = writeln!(page, "  {:<26}{}", kind.schema.kind, kind.title.of(lang)));
+    for layout in Kind::examples().map(|(kind, example)| example.layout(kind)) {
+        let _ = writeln!(page, "  {:<26}{}", layout.name, layout.title.of(lang));
+    }
     let _ = writeln!(page, "\n{}\n", RULES.of(lang));
     rules.iter().for_each(|rule| {
         _ = writeln!(
@@ -37,30 +39,44 @@ pub fn of_rule(rule: &Rule, lang: Lang) -> String {
     page
 }
 
-/// `example` holds the results of the kind's own example, and so its formulas.
-pub fn of_kind(kind: &Kind, example: &Results, lang: Lang) -> String {
-    let schema = &kind.schema;
-    let mut page = format!("## {}\n\n{}. {}\n", schema.kind, kind.title.of(lang), kind.about.of(lang));
-    let linked = schema.links.iter().map(|link| (link.columns, link.to.inputs));
-    for (title, fields) in linked.chain([(COLUMN, schema.inputs), (LABELLED_CELL, schema.parameters)]) {
-        write_inputs(&mut page, title.of(lang), fields, lang);
+/// `results` are those of the example, and so hold its formulas.
+pub fn of_kind(kind: &Kind, example: &Example, results: &Results, lang: Lang) -> String {
+    let (schema, layout) = (&kind.schema, example.layout(kind));
+    let mut page = format!("## {}\n\n{}. {}\n", layout.name, layout.title.of(lang), layout.about.of(lang));
+    if example.variant.is_some() {
+        let steps = results.columns.iter().filter(|column| column.field.is_step);
+        let _ = writeln!(page, "\n{}", say!(lang, SAME_FIELDS, schema.kind));
+        let steps = steps.map(|column| (column.field, column.formula.usual.as_ref().map(Formula::text)));
+        write_results(&mut page, STEP.of(lang), steps.collect(), &[], lang);
+        return page;
     }
-    let columns = example.groups.as_ref().map_or(&example.columns, |groups| &groups.columns);
+    write_inputs(&mut page, COLUMN.of(lang), schema.inputs, lang);
+    write_inputs(&mut page, LABELLED_CELL.of(lang), schema.parameters, lang);
+    for link in schema.links.iter().filter(|link| link.to.needs.is_empty()) {
+        let key = if let Join::Key(field) = link.by { Some(field) } else { None };
+        let fields: Vec<_> = key.iter().chain(link.to.inputs).copied().collect();
+        write_inputs(&mut page, link.columns.of(lang), &fields, lang);
+    }
+    let columns = results.groups.as_ref().map_or(&results.columns, |groups| &groups.columns);
     let of_rows = columns.iter().map(|column| (column.field, column.formula.usual.as_ref().map(Formula::text)));
-    let of_totals = example.totals.iter().map(|total| (total.field, total.formula.as_ref().map(Formula::text)));
-    let declared = if example.groups.is_some() { &[] } else { schema.results };
+    let of_totals = results.totals.iter().map(|total| (total.field, total.formula.as_ref().map(Formula::text)));
+    let declared = if results.groups.is_some() { &[] } else { schema.results };
     write_results(&mut page, RESULT.of(lang), of_rows.collect(), declared, lang);
     write_results(&mut page, TOTAL.of(lang), of_totals.collect(), schema.totals, lang);
     page
 }
 
-fn write_inputs(page: &mut String, title: &str, fields: Fields, lang: Lang) {
+fn write_inputs(page: &mut String, title: &str, fields: &[&Field], lang: Lang) {
     if !fields.is_empty() {
         let _ = writeln!(page, "\n| {title} | {} | {} |\n| --- | --- | --- |", HEADINGS.of(lang), MEANING.of(lang));
     }
     for field in fields {
-        let listed =
-            field.words.iter().flat_map(|list| list.split('|')).map(|word| word.trim_start_matches(['~', '/', '*']));
+        let listed = field
+            .words
+            .iter()
+            .flat_map(|list| list.split('|'))
+            .filter(|word| !word.starts_with('!'))
+            .map(|word| word.trim_start_matches(['~', '/', '*']));
         let mut words = vec![field.heading.en, field.heading.fr];
         words.dedup();
         let known = words.iter().map(|word| word.to_lowercase()).collect::<Vec<_>>();
@@ -108,6 +124,8 @@ phrases! {
     LABELLED_CELL: "Labelled cell", "Cellule libellée";
     HEADINGS: "Some of its headings", "Quelques en-têtes";
     RESULT: "Result of a row", "Résultat d'une ligne";
+        STEP: "Step", "Étape";
+    SAME_FIELDS: "It is a table of the kind `{0}`, with the same inputs and results.", "C'est un tableau du type `{0}`, avec les mêmes données et les mêmes résultats.";
     TOTAL: "Total", "Total";
     FORMULA: "Formula", "Formule";
 }

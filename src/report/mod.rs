@@ -13,7 +13,7 @@ use std::path::PathBuf;
 use crate::finding::{self, Severity};
 use crate::recognise::Reading;
 use crate::recognise::field::{Field, Measure};
-use crate::sheet::{Area, Place, Value, Workbook};
+use crate::sheet::{Area, Place, Value, Workbook, calendar};
 use crate::tables::page::Tone;
 use crate::tables::{Kind, Prominence, Results, displayed};
 use crate::wording::{Lang, aligned, figure};
@@ -73,6 +73,8 @@ struct Figure {
     heading: String,
     values: Vec<Value>,
     prominence: Prominence,
+    /// What to add to a date to get its day number in the 1900 system.
+    date_offset: f64,
 }
 
 /// Something wrong, doubtful or worth knowing. [`Report`] has an example.
@@ -165,7 +167,8 @@ impl TableReport {
             field,
             heading: reading.with_currency(field, field.heading.of(lang)),
             values,
-            prominence,
+            prominence: if field.is_step { Prominence::Quiet } else { prominence },
+            date_offset: reading.outline().date_offset,
         };
         let items =
             results.groups.as_ref().map_or_else(|| (0..reading.count()).collect(), |groups| groups.first_items.clone());
@@ -173,6 +176,7 @@ impl TableReport {
             .inputs
             .columns
             .iter()
+            .filter(|column| column.periods.is_none())
             .map(|column| &column.values)
             .filter(|values| results.groups.is_none() && values.field.measure != Measure::Text);
 
@@ -252,6 +256,9 @@ impl TableReport {
 impl Figure {
     fn text(&self, index: usize, lang: Lang) -> String {
         match displayed(self.field, &self.values[index], lang) {
+            Value::Number(day) if self.field.measure == Measure::Date => {
+                calendar::written((day + self.date_offset) as i64)
+            }
             Value::Number(number) if self.values.len() == 1 => figure(lang, number, self.field.shown),
             Value::Number(number) => {
                 aligned(lang, number, self.field.shown, self.values.iter().take(50).filter_map(Value::number))

@@ -5,8 +5,8 @@ use super::layout::{self, Section};
 use crate::annotate::{Annotation, Binding};
 use crate::audit::VERDICT_FLIPS;
 use crate::finding::{Finding, Severity};
-use crate::recognise::field::{Field, Measure};
-use crate::recognise::{Source, Values};
+use crate::recognise::field::{self, Field, Measure};
+use crate::recognise::{Column, Source, Values};
 use crate::sheet::formula::Group;
 use crate::sheet::{Place, Value, column_name};
 use crate::tables::page::{Block, Entry, Grid, GridColumn, Tone, labelled};
@@ -181,7 +181,9 @@ fn how_read(annotation: &Annotation, binding: &Binding) -> Vec<Block> {
         vec![column(0, SOURCE.of(lang)), column(1, READ_AS.of(lang)).spanning(3), column(2, UNIT.of(lang)).spanning(2)];
     let heading =
         say!(lang, HOW_READ, address(annotation, table.reading.outline().sheet, table.reading.outline().area));
-    let assumptions = [kind.about.of(lang)].into_iter().chain(table.results.assumptions.iter().map(String::as_str));
+    let assumptions = [table.results.method.as_deref().unwrap_or(kind.about.of(lang))]
+        .into_iter()
+        .chain(table.results.assumptions.iter().map(String::as_str));
     let assumptions = assumptions.map(|text| Block::Text(text.to_owned(), Tone::Plain));
     [Block::Heading(heading), Block::Grid(Grid::new("read", columns))].into_iter().chain(assumptions).collect()
 }
@@ -199,13 +201,29 @@ fn read_lines(annotation: &Annotation, binding: &Binding) -> Vec<[Entry; 3]> {
         let first_sentence = values.field.help.of(lang).split(". ").next().unwrap_or_default().trim_end_matches('.');
         format!("{} – {first_sentence}", meaning(values))
     };
-    let inputs = reading.inputs.columns.iter().map(|column| (column, explained(&column.values)));
+    // A log's part number may name its rows too.
+    let is_echo = |column: &Column| {
+        column.values.field.key == field::NAME
+            && reading.inputs.columns.iter().filter(|other| other.col == column.col).count() > 1
+    };
+    let inputs = reading
+        .inputs
+        .columns
+        .iter()
+        .filter(|column| !is_echo(column))
+        .map(|column| (column, explained(&column.values)));
     let users = reading.workings.columns.iter().map(|column| (column, say!(lang, A_RESULT, meaning(&column.values))));
     let mut columns: Vec<(u32, [Entry; 3])> = inputs
         .chain(users)
         .filter_map(|(column, meaning)| {
             let col = column.col.or_else(|| Some(binding.columns.get(column.values.field.key)?.col))?;
-            Some((col, [source(col, &column.heading), Entry::plain(meaning), Entry::plain(unit(&column.values, lang))]))
+            let each = column
+                .periods
+                .as_ref()
+                .and_then(|periods| Some(say!(lang, PERIODS_OF, periods.cols.len(), duration(periods.hours?, lang))));
+            let units: Vec<String> =
+                each.into_iter().chain([unit(&column.values, lang)]).filter(|unit| !unit.is_empty()).collect();
+            Some((col, [source(col, &column.heading), Entry::plain(meaning), Entry::plain(units.join("; "))]))
         })
         .collect();
     let unused = reading
@@ -213,6 +231,7 @@ fn read_lines(annotation: &Annotation, binding: &Binding) -> Vec<[Entry; 3]> {
         .unread
         .iter()
         .chain(&reading.workings.foreign)
+        .chain(&reading.inputs.set_aside)
         .map(|(col, heading)| (*col, heading.as_str(), NOT_USED));
     let empty = reading
         .outline()
@@ -224,6 +243,7 @@ fn read_lines(annotation: &Annotation, binding: &Binding) -> Vec<[Entry; 3]> {
         (col, [source(col, heading), Entry { tone: Tone::Muted, ..Entry::plain(phrase.of(lang)) }, Entry::default()])
     }));
     columns.sort_by_key(|(col, _)| *col);
+
     let parameters = reading.inputs.parameters.iter().map(|parameter| {
         let origin = match &parameter.source {
             Source::Cell(place) | Source::Inline(place) => {
@@ -244,25 +264,27 @@ fn read_lines(annotation: &Annotation, binding: &Binding) -> Vec<[Entry; 3]> {
     columns.into_iter().map(|(_, line)| line).chain(parameters).collect()
 }
 
+fn duration(hours: f64, lang: Lang) -> String {
+    let names = [
+        (1.0 / 3600.0, SECONDS),
+        (1.0 / 60.0, MINUTES),
+        (1.0, HOURS),
+        (24.0, DAYS),
+        (168.0, WEEKS),
+        (730.0, MONTHS),
+        (2190.0, QUARTERS),
+        (8760.0, YEARS),
+    ];
+    let name = names.iter().find(|(size, _)| (size - hours).abs() < 1e-9 * hours);
+    name.map_or_else(|| format!("{} h", figure(lang, hours, Shown::Amount)), |(_, name)| say!(lang, name))
+}
+
 fn unit(values: &Values, lang: Lang) -> String {
-    let named = |hours: f64| {
-        let names = [
-            (1.0 / 3600.0, SECONDS),
-            (1.0 / 60.0, MINUTES),
-            (1.0, HOURS),
-            (24.0, DAYS),
-            (168.0, WEEKS),
-            (730.0, MONTHS),
-            (8760.0, YEARS),
-        ];
-        let name = names.iter().find(|(size, _)| (size - hours).abs() < 1e-9 * hours);
-        name.map_or_else(|| format!("{} h", figure(lang, hours, Shown::Amount)), |(_, name)| say!(lang, name))
-    };
     let mut unit = match (values.field.measure, values.unit) {
         (Measure::Time | Measure::Rate, _) if values.scale.inverse || values.field.measure == Measure::Rate => {
-            say!(lang, A_RATE, named(1.0 / values.scale.factor))
+            say!(lang, A_RATE, duration(1.0 / values.scale.factor, lang))
         }
-        (Measure::Time, _) => named(values.scale.factor),
+        (Measure::Time, _) => duration(values.scale.factor, lang),
         (Measure::Money, Some(crate::recognise::Unit::Money(money))) => money.to_string(),
         (Measure::Chance | Measure::Risk, _) if values.scale.factor == 0.01 => "%".to_owned(),
         (Measure::Choice(classes), _) => {
@@ -317,5 +339,7 @@ phrases! {
     DAYS: "day (24 h)", "jour (24 h)";
     WEEKS: "week (168 h)", "semaine (168 h)";
     MONTHS: "month (730 h)", "mois (730 h)";
+        QUARTERS: "quarter (2190 h)", "trimestre (2190 h)";
+    PERIODS_OF: "{0} periods of one {1}", "{0} périodes, durée : {1}";
     YEARS: "year (8760 h)", "an (8760 h)";
 }

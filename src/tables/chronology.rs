@@ -28,14 +28,14 @@ pub static KIND: Kind = Kind {
     interpret,
     compute,
     examples: &[Example {
-        parameters: &[(&DURATION, 12.0), (&AVAILABILITY_TARGET, 0.97)],
+        parameters: &[(&DURATION, "12"), (&AVAILABILITY_TARGET, "0.97")],
         columns: &[&NAME, &MTBF, &MDT],
         rows: &[
             "Order desk|Prise de commande;5000;2",
             "Test bench|Banc d'essai;1200;8",
             "Packing line|Ligne d'emballage;2500;5",
         ],
-        linked: &[],
+        ..Example::EMPTY
     }],
     ..Kind::PLAIN
 };

@@ -4,7 +4,7 @@ use crate::finding::rules;
 use crate::recognise::field::{Bounds, Class, Field, Measure, NAME};
 use crate::wording::{NO, Phrase, Shown, YES};
 
-pub const PART_WORDS: &str = "part number|part no|p/n|pn|part|part name|item|item name|item no|item code|article|code article|désignation|\
+pub const PART_WORDS: &str = "part number|part no|p/n|pn|part|part name|item|item name|item no|item code|item ref|item ref no|item number|part ref|part code|material|material number|stock code|nsn|code pièce|n° article|n° pièce|article|code article|désignation|\
     designation|référence|réf|ref|pièce|nom|name|lru|url|sku|spare part|pièce de rechange|composant|component|élément|organe|\
     bezeichnung|teil|teilenummer|artikel|bauteil|komponente|pieza|artículo|denominación|referencia|componente|nombre pieza";
 pub const EQUIPMENT_WORDS: &str = "equipment|equipment name|equipment id|équipement|machine|machine id|asset|asset id|asset name|matériel|\

@@ -35,14 +35,13 @@ pub static KIND: Kind = Kind {
     distinct_items: true,
     compute,
     examples: &[Example {
-        parameters: &[],
         columns: &[&NAME, &MTBF, &REPAIR, &TIME, &INITIAL],
         rows: &[
             "Compressor|Compresseur;2500;36;48;1",
             "Conveyor|Convoyeur;800;6;8;1",
             "Generator|Groupe électrogène;6000;72;24;0",
         ],
-        linked: &[],
+        ..Example::EMPTY
     }],
     ..Kind::PLAIN
 };

@@ -31,7 +31,7 @@ pub static KIND: Kind = Kind {
     compute,
     rules: RULES,
     examples: &[Example {
-        parameters: &[(&CONFIDENCE, 0.9)],
+        parameters: &[(&CONFIDENCE, "0.9")],
         columns: &[&NAME, &HOURS, &STATE],
         rows: &[
             "A;210;Failed|Défaillant",
@@ -41,7 +41,7 @@ pub static KIND: Kind = Kind {
             "E;1500;Running|En fonctionnement",
             "F;1500;Running|En fonctionnement",
         ],
-        linked: &[],
+        ..Example::EMPTY
     }],
     ..Kind::PLAIN
 };

@@ -8,8 +8,10 @@ mod equipment;
 mod estimates;
 mod failure_log;
 mod formula;
+mod issues;
 mod life_test;
 pub mod page;
+mod part_numbers;
 mod plausibility;
 mod rate_history;
 mod redundancy;
@@ -48,6 +50,8 @@ pub static KINDS: &[&Kind] = &[
     &failure_log::KIND,
     &life_test::KIND,
     &rate_history::KIND,
+    &issues::KIND,
+    &failure_log::LIST,
 ];
 
 pub static VOCABULARY: LazyLock<Vocabulary> =
@@ -115,6 +119,13 @@ impl Kind {
         KINDS.iter().flat_map(|kind| kind.examples.iter().map(move |example| (*kind, example)))
     }
 
+    /// What `template` takes.
+    pub fn template_names() -> Vec<&'static str> {
+        let mut names: Vec<_> = Self::examples().map(|(kind, example)| example.layout(kind).name).collect();
+        names.dedup();
+        names
+    }
+
     /// Each name once: a kind may have two layouts.
     pub fn names() -> Vec<&'static str> {
         let mut names: Vec<_> = Self::examples().map(|(kind, _)| kind.schema.kind).collect();
@@ -126,11 +137,29 @@ impl Kind {
 /// The content of a kind's template. Cells are between `;`, and a text may be `English|French`.
 #[derive(Debug)]
 pub struct Example {
-    pub parameters: &'static [(&'static Field, f64)],
+    /// `None` for its kind's first.
+    pub variant: Option<Variant>,
+    pub parameters: &'static [(&'static Field, &'static str)],
     pub columns: &'static [&'static Field],
     pub rows: &'static [&'static str],
     /// The tables that it reads.
     pub linked: &'static [Example],
+}
+
+/// Another way to lay out a kind, with a template of its own.
+#[derive(Clone, Copy, Debug)]
+pub struct Variant {
+    pub name: &'static str,
+    pub title: Phrase,
+    pub about: Phrase,
+}
+
+impl Example {
+    const EMPTY: Self = Self { variant: None, parameters: &[], columns: &[], rows: &[], linked: &[] };
+
+    pub fn layout(&self, kind: &Kind) -> Variant {
+        self.variant.unwrap_or(Variant { name: kind.schema.kind, title: kind.title, about: kind.about })
+    }
 }
 
 /// How much to compute.
@@ -140,11 +169,13 @@ pub struct Settings<'a> {
     pub optimise: Option<Duration>,
     pub runs: Option<u64>,
     pub seed: u64,
+    /// How many periods the back-test holds out.
+    pub holdout: Option<usize>,
     /// Told what share of a simulation is done.
     pub progress: &'a (dyn Fn(f64) + Sync),
 }
 
 impl Settings<'_> {
     /// Enough to get a kind's formulas.
-    pub const BRIEF: Self = Self { optimise: None, runs: Some(2), seed: 0, progress: &|_| {} };
+    pub const BRIEF: Self = Self { optimise: None, runs: Some(2), seed: 0, holdout: None, progress: &|_| {} };
 }

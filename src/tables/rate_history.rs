@@ -26,7 +26,6 @@ pub static KIND: Kind = Kind {
     about: ABOUT,
     compute,
     examples: &[Example {
-        parameters: &[],
         columns: &[&AGE, &MTBF],
         rows: &[
             "500;900",
@@ -39,7 +38,7 @@ pub static KIND: Kind = Kind {
             "20000;2000",
             "24000;1100",
         ],
-        linked: &[],
+        ..Example::EMPTY
     }],
     ..Kind::PLAIN
 };

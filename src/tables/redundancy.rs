@@ -37,14 +37,13 @@ pub static KIND: Kind = Kind {
     interpret,
     compute,
     examples: &[Example {
-        parameters: &[],
         columns: &[&NAME, &GIVEN, &UNITS, &REQUIRED, &TARGET],
         rows: &[
             "Power supplies|Alimentations;0.95;2;1;0.999",
             "Sensors|Capteurs;0.98;3;2;0.999",
             "Fans|Ventilateurs;0.9;5;3;0.995",
         ],
-        linked: &[],
+        ..Example::EMPTY
     }],
     ..Kind::PLAIN
 };

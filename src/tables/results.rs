@@ -153,6 +153,8 @@ pub struct Results {
     pub sections: Vec<(&'static str, serde_json::Value)>,
     /// Conclusions, for the terminal and the summary.
     pub statements: Vec<(String, Tone)>,
+    /// The method, where it is not the one that its kind describes.
+    pub method: Option<String>,
     /// What the method takes for granted here, for the summary.
     pub assumptions: Vec<String>,
     /// Charts and their data, for the summary.

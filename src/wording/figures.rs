@@ -12,6 +12,7 @@ pub enum Shown {
     Rate,
     Plain,
     Date,
+    Day,
 }
 
 impl Shown {
@@ -33,6 +34,7 @@ impl Shown {
             Self::Rate => "0.000E+00",
             Self::Plain => "0.000",
             Self::Date => "yyyy-mm-dd hh:mm",
+            Self::Day => "yyyy-mm-dd",
         }
     }
 }
@@ -52,7 +54,7 @@ pub fn figure(lang: Lang, value: f64, shown: Shown) -> String {
         Shown::Probability | Shown::Rate => format!("{value:.3e}"),
         Shown::Whole | Shown::Amount if (1.0..1e15).contains(&value.abs()) => trimmed(format!("{value:.2}")),
         _ if tiny || value.abs() >= 1e15 => format!("{:e}", format!("{value:.7e}").parse().unwrap_or(value)),
-        Shown::Plain | Shown::Date => trimmed(format!("{value:.8}")),
+        Shown::Plain | Shown::Date | Shown::Day => trimmed(format!("{value:.8}")),
         Shown::Whole | Shown::Amount => trimmed(format!("{value:.4}")),
     };
     localised(lang, text)

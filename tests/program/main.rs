@@ -9,7 +9,11 @@ mod batch;
 mod cases;
 mod command_line;
 mod field_records;
+mod history;
 mod keeping;
+mod linked_records;
+mod recommending;
+
 mod layouts;
 mod optimising;
 mod planted_faults;

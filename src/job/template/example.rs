@@ -6,7 +6,7 @@ use crate::sheet::plan::{Allowed, Content, NewCell, NewSheet, Validation};
 use crate::sheet::style::Style;
 use crate::sheet::{Area, At, Cell, Sheet, Value, Workbook};
 use crate::tables::{Example, Kind};
-use crate::wording::{LABELLED, Lang, say};
+use crate::wording::{LABELLED, Lang, phrases, say};
 
 /// The row of the first labelled cell, under the title and a line of advice.
 pub const FIRST_LABEL: u32 = 3;
@@ -21,12 +21,13 @@ pub fn label(sheet: &mut NewSheet, row: u32, field: &Field, lang: Lang) {
 
 /// `totals` is how many rows to leave for the totals, which stand above the table so that it can grow.
 pub fn inputs(kind: &Kind, example: &Example, totals: u32, spare_rows: u32, lang: Lang) -> NewSheet {
-    let mut sheet = NewSheet { name: kind.title.of(lang).to_owned(), landscape: true, ..NewSheet::default() };
-    put(&mut sheet, At::default(), kind.title.of(lang), looks::TITLE);
+    let title = example.layout(kind).title.of(lang);
+    let mut sheet = NewSheet { name: title.to_owned(), landscape: true, ..NewSheet::default() };
+    put(&mut sheet, At::default(), title, looks::TITLE);
     let mut row = FIRST_LABEL;
     for &(field, value) in example.parameters {
         label(&mut sheet, row, field, lang);
-        input(&mut sheet, Area::cell(At::new(row, 1)), field, &[value.into()], lang);
+        input(&mut sheet, Area::cell(At::new(row, 1)), field, &[typed(value, lang)], lang);
         row += 1;
     }
     row += totals + 1;
@@ -36,16 +37,24 @@ pub fn inputs(kind: &Kind, example: &Example, totals: u32, spare_rows: u32, lang
     sheet
 }
 
+fn typed(text: &str, lang: Lang) -> Value {
+    let text = text.split_once('|').map_or(text, |(en, fr)| if lang == Lang::Fr { fr } else { en });
+    text.parse::<f64>().map_or_else(|_| if text.is_empty() { Value::Empty } else { text.into() }, Value::from)
+}
+
 /// Returns its last row.
 fn table(sheet: &mut NewSheet, example: &Example, header: u32, spare_rows: u32, lang: Lang) -> u32 {
     let last = header + example.rows.len() as u32 + spare_rows;
-    for (col, field) in (0..).zip(example.columns) {
-        let value = |row: &&str| {
-            let text = row.split(';').nth(col as usize).unwrap_or_default();
-            let text = text.split_once('|').map_or(text, |(en, fr)| if lang == Lang::Fr { fr } else { en });
-            text.parse::<f64>().map_or_else(|_| if text.is_empty() { Value::Empty } else { text.into() }, Value::from)
+    // A field that spans periods comes last, and takes the rest of each row.
+    let months = example.columns.last().filter(|field| field.spans_periods).into_iter().cycle();
+    let width = example.rows[0].split(';').count().max(example.columns.len()) as u32;
+    for (col, field) in (0..width).zip(example.columns.iter().chain(months)) {
+        let value = |row: &&str| typed(row.split(';').nth(col as usize).unwrap_or_default(), lang);
+        let heading = match field.spans_periods {
+            true => say!(lang, MONTH, col as usize + 2 - example.columns.len()),
+            false => field.heading.of(lang).to_owned(),
         };
-        put(sheet, At::new(header, col), field.heading.of(lang), looks::HEADING);
+        put(sheet, At::new(header, col), heading, looks::HEADING);
         input(
             sheet,
             Area::column(col, header + 1, last),
@@ -103,4 +112,8 @@ pub fn as_workbook(planned: &NewSheet) -> Workbook {
         }
     }
     Workbook { sheets: vec![sheet], ..Workbook::default() }
+}
+
+phrases! {
+    MONTH: "Month {0}", "Mois {0}";
 }

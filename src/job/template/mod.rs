@@ -32,8 +32,8 @@ const ROWS_IN_REACH: u32 = 5000;
 /// # Ok::<(), sparesheet::Error>(())
 /// ```
 pub fn template(kind: &str, lang: Lang) -> Result<Vec<u8>, Error> {
-    let named = Kind::examples().find(|(known, _)| known.schema.kind == kind);
-    let (kind, example) = named.ok_or_else(|| Error::unknown("kind", kind, Kind::names()))?;
+    let named = Kind::examples().find(|(known, example)| example.layout(known).name == kind);
+    let (kind, example) = named.ok_or_else(|| Error::unknown("kind", kind, Kind::template_names()))?;
     let count = live_totals(&results_of_example(kind, example, lang)?).count() as u32;
     // A system's formulas depend on which units share what, so a new row needs a new run.
     let spare_rows = if example.linked.is_empty() { SPARE_ROWS } else { 0 };
@@ -55,7 +55,19 @@ pub fn template(kind: &str, lang: Lang) -> Result<Vec<u8>, Error> {
     add_totals(&mut sheet, &mut binding, FIRST_LABEL + example.parameters.len() as u32);
     let advice = if table.results.page.is_some() { ADVICE_TO_RUN } else { ADVICE };
     put(&mut sheet, At::new(1, 0), advice.of(lang), looks::REMARK);
-    sheet.widths = (0..16).map(|col| (col, if col == 0 { 40.0 } else { 17.0 })).collect();
+    let periods =
+        table.reading.inputs.columns.iter().filter(|column| column.periods.is_some()).flat_map(|column| column.cols());
+    let narrow: Vec<u32> = periods.copied().collect();
+    let width = |col: u32| {
+        if col == 0 {
+            40.0
+        } else if narrow.contains(&col) {
+            8.0
+        } else {
+            17.0
+        }
+    };
+    sheet.widths = (0..16 + narrow.len() as u32).map(|col| (col, width(col))).collect();
     write::fresh(&[sheet, help(example, &binding, lang)]).map_err(Error::unwritable)
 }
 
@@ -157,13 +169,13 @@ fn add_totals(sheet: &mut NewSheet, binding: &mut Binding, first_row: u32) {
 }
 
 fn help(example: &Example, binding: &Binding, lang: Lang) -> NewSheet {
-    let kind = binding.table.kind;
+    let (kind, layout) = (binding.table.kind, example.layout(binding.table.kind));
     let mut sheet = NewSheet { name: say!(lang, HELP), widths: vec![(0, 40.0), (1, 90.0)], ..NewSheet::default() };
     let wrapped = |style: Style| Style { wrap: true, ..style };
-    put(&mut sheet, At::default(), kind.title.of(lang), looks::TITLE);
-    put(&mut sheet, At::new(1, 0), kind.about.of(lang), wrapped(Style::PLAIN));
+    put(&mut sheet, At::default(), layout.title.of(lang), looks::TITLE);
+    put(&mut sheet, At::new(1, 0), layout.about.of(lang), wrapped(Style::PLAIN));
     sheet.merged.push(Area::new(At::new(1, 0), At::new(1, 1)));
-    sheet.heights.push((1, 50.0));
+    sheet.heights.push((1, 50.0f64.max(16.0 * (layout.about.of(lang).len() as f64 / 120.0).ceil())));
     let mut fields: Vec<&Field> = example
         .parameters
         .iter()

@@ -97,7 +97,7 @@ impl Ladder {
     pub fn split(&mut self, axes: &Axes, wanted: impl Fn(&Rung, Triple) -> bool) -> usize {
         let added: Vec<Rung> = (self.rungs.windows(2))
             .filter(|pair| self.hope(&pair[0], &pair[1], axes).is_some_and(|hope| wanted(&pair[0], hope)))
-            .map(|pair| self.evaluate(between(pair[0].stock, pair[1].stock, self.item.pipeline), axes))
+            .map(|pair| self.evaluate(self.item.pipeline.between(pair[0].stock, pair[1].stock), axes))
             .collect();
         if !added.is_empty() {
             // Doubling the capacity would waste too much over 100,000 ladders.
@@ -112,7 +112,7 @@ impl Ladder {
 
     /// The work of evaluating one rung.
     pub fn rung_work(&self) -> u64 {
-        50 + (8.0 * self.item.pipeline.sqrt()) as u64
+        50 + (8.0 * self.item.pipeline.mean.sqrt()) as u64
     }
 }
 
@@ -130,29 +130,4 @@ impl Rung {
 pub fn best_of(rungs: &[Rung], weights: Triple) -> (usize, f64) {
     let values = rungs.iter().map(|rung| dot(rung.amounts, weights)).enumerate();
     values.fold((0, f64::INFINITY), |best, next| if next.1 < best.1 { next } else { best })
-}
-
-/// A stock strictly between two others. It moves out from the mean by growing strides, as the far tails seldom matter.
-fn between(below: u64, above: u64, mean: f64) -> u64 {
-    let (middle, centre, stride) = (below.midpoint(above), mean as u64, 1 + (2.0 * mean.sqrt()) as u64);
-    if centre <= below {
-        middle.min(below + stride.max((below - centre) / 2))
-    } else if centre >= above {
-        middle.max(above.saturating_sub(stride.max(centre - above)))
-    } else {
-        centre
-    }
-}
-
-/// The least stock in `lowest..=highest` that is enough, given that `highest` is.
-pub fn least_stock(lowest: u64, highest: u64, mean: f64, mut is_enough: impl FnMut(u64) -> bool) -> u64 {
-    if lowest == highest || is_enough(lowest) {
-        return lowest;
-    }
-    let (mut short, mut enough) = (lowest, highest);
-    while enough - short > 1 {
-        let stock = between(short, enough, mean);
-        *(if is_enough(stock) { &mut enough } else { &mut short }) = stock;
-    }
-    enough
 }

@@ -29,7 +29,6 @@ use self::prices::Prices;
 use self::problem::Problem;
 use self::record::Best;
 use self::target::{Judge, Target};
-use super::poisson::MAX_MEAN;
 use super::spares::{Item, Model};
 
 const MAX_ITEMS: usize = 2_000_000;
@@ -103,9 +102,7 @@ impl Candidate {
 
     /// The largest stock worth a look: `most`, or one whose upper tail underflows to zero.
     fn highest(&self) -> u64 {
-        let mean = self.item.pipeline;
-        let saturated = if mean > 0.0 { (mean + 41.0 * mean.sqrt() + 200.0) as u64 } else { 0 };
-        saturated.min(self.most.unwrap_or(u64::MAX)).max(self.lowest())
+        self.item.pipeline.saturating_stock().min(self.most.unwrap_or(u64::MAX)).max(self.lowest())
     }
 }
 
@@ -133,14 +130,14 @@ fn check_range(candidates: &[Candidate], uses_times: bool) -> Result<(), Infeasi
     let in_range = |candidate: &Candidate| {
         let item = candidate.item;
         (0.0..=MAX_PRICE).contains(&candidate.price)
-            && (0.0..=MAX_MEAN).contains(&item.pipeline)
+            && item.pipeline.is_in_range()
             && candidate.lowest() <= MAX_STOCK
             && (!uses_times || item.up_time > 0.0 && is_duration(item.down_time + item.turnaround))
             && (!uses_times || is_duration(item.down_time) && is_duration(item.turnaround))
     };
     let fits = candidates.len() <= MAX_ITEMS
         && candidates.iter().all(in_range)
-        && candidates.iter().map(|candidate| candidate.item.pipeline.sqrt()).sum::<f64>() <= MAX_SUM_OF_ROOT_MEANS;
+        && candidates.iter().map(|candidate| candidate.item.pipeline.mean.sqrt()).sum::<f64>() <= MAX_SUM_OF_ROOT_MEANS;
     if fits { Ok(()) } else { Err(Infeasible::TooLarge) }
 }
 

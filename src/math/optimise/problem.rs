@@ -4,7 +4,7 @@ use std::array;
 use std::collections::HashMap;
 
 use super::effort::Effort;
-use super::ladder::{Axes, Ladder, Triple, dot, least_stock};
+use super::ladder::{Axes, Ladder, Triple, dot};
 use super::prices::Prices;
 use super::target::{Target, losses, rounding_margin};
 use super::{Candidate, Yardstick};
@@ -53,7 +53,7 @@ impl Problem {
             let highest = candidate.highest();
             let fits_alone = |stock| ladder.evaluate(stock, &axes).amounts[1..].iter().all(|&load| load <= 1.0);
             let start = if ladder.price > 0.0 { candidate.lowest() } else { highest };
-            set_ends(ladder, least_stock(start, highest, ladder.item.pipeline, fits_alone), highest, &axes);
+            set_ends(ladder, ladder.item.pipeline.least_stock(start, highest, fits_alone), highest, &axes);
         }
         Self {
             ladders,
@@ -82,7 +82,7 @@ impl Problem {
             let highest = candidate.highest().min(affordable);
             let loss = |stock| measure.loss(&item, item.tails(stock));
             let enough = loss(highest) + NEGLIGIBLE_LOSS / candidates.len() as f64;
-            let highest = least_stock(lowest, highest, item.pipeline, |stock| loss(stock) <= enough);
+            let highest = item.pipeline.least_stock(lowest, highest, |stock| loss(stock) <= enough);
             ladder.floor = [loss(highest), 0.0];
             set_ends(ladder, if is_free { highest } else { lowest }, highest, &axes);
         }
@@ -184,7 +184,8 @@ fn group(candidates: &[Candidate], prices: &Prices, measures: &[Yardstick]) -> V
     for (index, (candidate, &price)) in candidates.iter().zip(&prices.steps).enumerate() {
         let Candidate { item, owned, .. } = *candidate;
         let times = if uses_times { [item.up_time, item.down_time, item.turnaround].map(f64::to_bits) } else { [0; 3] };
-        let key = (times, [item.pipeline.to_bits(), price.to_bits(), owned, candidate.lowest(), candidate.highest()]);
+        let law = [item.pipeline.mean, item.pipeline.dispersion].map(f64::to_bits);
+        let key = (times, law, [price.to_bits(), owned, candidate.lowest(), candidate.highest()]);
         let place = *places.entry(key).or_insert(ladders.len());
         match ladders.get_mut(place) {
             Some(ladder) => ladder.members.push(index),

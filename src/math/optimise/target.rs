@@ -69,7 +69,7 @@ impl Target {
     /// For a reachable target, whether the stock matters to it at all.
     pub fn can_be_missed(&self, candidates: &[Candidate]) -> bool {
         let depends_on_stock =
-            |item: Item| item.pipeline > 0.0 && (self.measure == Yardstick::Risk || item.turnaround > 0.0);
+            |item: Item| item.pipeline.mean > 0.0 && (self.measure == Yardstick::Risk || item.turnaround > 0.0);
         !self.allows(TOTAL_LOSS) && candidates.iter().any(|candidate| depends_on_stock(candidate.item))
     }
 

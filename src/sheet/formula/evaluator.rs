@@ -28,6 +28,8 @@ pub enum Operand {
     Value(Value),
     /// A column of values that behaves as a range does.
     List(Vec<Value>),
+    /// The same, along a row.
+    Row(Vec<Value>),
 }
 
 /// A parsed formula, and the cell it was parsed in.

@@ -96,6 +96,9 @@ impl Evaluator<'_> {
                     self.budget.set(self.budget.get() + 8 * values.len() as u64);
                     Ok(Datum::Array(Rc::new(Array { is_list: true, ..Array::new(values.len().max(1), 1, values) })))
                 }
+                Some(Operand::Row(values)) => {
+                    Ok(Datum::Array(Rc::new(Array { is_list: true, ..Array::new(1, values.len().max(1), values) })))
+                }
                 None => Err(CellError::NotAvailable.into()),
             },
             Expr::SheetName(sheet, name) => self.named(name, Some(self.sheet(sheet)?), frame.place),

@@ -92,6 +92,11 @@ pub static COUNT: Field = Field::new("count", Measure::Count, "Number of failure
         "Quand une ligne regroupe plusieurs pannes, avec leur temps d'arrêt total.",
     );
 
+pub static UNITS_FAILED: Field = Field {
+    words: &["~count|~quantity|~quantité|failures|pannes|qty failed|qty replaced|quantité remplacée"],
+    ..COUNT
+};
+
 pub static PREVENTIVE: Field = Field::new("preventive", Measure::Choice(crate::tables::common::YES_OR_NO), "Preventive", "Préventif")
     .words(&["planned|scheduled|pm|is preventive|preventive maintenance|maintenance préventive|planifié|programmé|geplant|preventivo"])
     .optional()

@@ -4,11 +4,14 @@ mod fields;
 mod sheet;
 mod stops;
 
+pub use self::fields::{FAILURE, OBSERVED, PERIOD, PERIOD_END, PERIOD_START};
+
 use self::fields::*;
 use self::stops::{PREVENTIVE_LEFT_OUT, Stops};
 use super::common::{ASSUMPTION, CONFIDENCE, INCONSISTENT, MISSING_INPUT};
 use super::estimates::{self, FAILURES, HIGH, LOW, MEAN, RATE};
 use super::life_test::CHANGING_RATE;
+use super::part_numbers::{self, PART};
 use super::results::Prominence::{self, Added, Quiet, Reported};
 use super::results::{Computed, Gap, Groups, Input, ResultColumn, Results, every, number_of};
 use super::{Context, Example, Kind};
@@ -47,7 +50,7 @@ pub static KIND: Kind = Kind {
     compute,
     rules: stops::RULES,
     examples: &[Example {
-        parameters: &[(&PERIOD, 8760.0), (&CONFIDENCE, 0.9)],
+        parameters: &[(&PERIOD, "8760"), (&CONFIDENCE, "0.9")],
         columns: &[&MACHINE, &START, &END, &WORK_TYPE],
         rows: &[
             "Press|Presse;45675.25;45675.75;Corrective|Correctif",
@@ -59,8 +62,28 @@ pub static KIND: Kind = Kind {
             "Oven|Four;45925.25;45926;Corrective|Correctif",
             "Press|Presse;45990.5;45990.75;Corrective|Correctif",
         ],
-        linked: &[],
+        ..Example::EMPTY
     }],
+    ..Kind::PLAIN
+};
+
+/// Dated failures with no down time, which say nothing of a machine, and enough of the demand for spares.
+pub static LIST: Kind = Kind {
+    schema: Schema {
+        kind: "failures",
+        inputs: &[&START, &WORK_TYPE, &PREVENTIVE, &UNITS_FAILED],
+        parameters: &[&PERIOD, &PERIOD_START, &PERIOD_END],
+        needs_if_linked: &["start!"],
+        ..Schema::EMPTY
+    },
+    title: Phrase::new("Failures", "Pannes"),
+    about: ABOUT_LIST,
+    compute: |reading, _, findings| {
+        let (stops, mut results) = (Stops::of(reading), Results::of(reading));
+        add_counts(reading, &stops, &mut results, findings);
+        _ = add_period(reading, &stops, &mut results, findings);
+        results
+    },
     ..Kind::PLAIN
 };
 
@@ -69,6 +92,11 @@ fn has_bounds(reading: &Reading) -> bool {
 }
 
 fn interpret(mut reading: Reading, _: &Context, findings: &mut Findings) -> Reading {
+    // A log that a spares table reads is the whole fleet's, so it is not one machine's stops that may overlap.
+    if let Some(mut parts) = reading.column(PART.key).filter(|_| !reading.has(NAME)).cloned() {
+        (parts.values.field, parts.refusals) = (&MACHINE, Vec::new());
+        reading.inputs.columns.push(parts);
+    }
     stops::unify_names(&mut reading, findings);
     if let Some((col, heading)) = reading.outline().unread.first().filter(|_| !reading.has(NAME)) {
         findings.add(
@@ -94,7 +122,8 @@ fn compute(reading: &Reading, _: &Context, findings: &mut Findings) -> Results {
     let (stops, machines, lang) = (Stops::of(reading), stops::machines(reading), findings.lang);
     stops.check_each(findings);
     let mut results = Results::of(reading);
-    add_rows(&stops, &machines, &mut results, findings);
+    add_counts(reading, &stops, &mut results, findings);
+    add_hours(&stops, &machines, &mut results, findings);
     let period = add_period(reading, &stops, &mut results, findings);
     if let Ok(period) = period {
         machines.iter().for_each(|items| stops.check_total(items, period, findings));
@@ -123,7 +152,8 @@ fn compute(reading: &Reading, _: &Context, findings: &mut Findings) -> Results {
 
     let (count, down) = match reading.has(NAME) {
         true => {
-            let name = criterion(reading);
+            let name =
+                part_numbers::criterion("machine_name", reading.values(NAME).iter().flat_map(|names| &names.all));
             let count = if has_types {
                 format!("SUMIF(all_name,{name},all_counted_failure)")
             } else {
@@ -150,21 +180,30 @@ fn compute(reading: &Reading, _: &Context, findings: &mut Findings) -> Results {
     results.page = Some(sheet::page(reading, &groups, lang));
     results.groups = Some(groups);
     results.assumptions.extend(estimates::assumption(reading, lang));
-    let preventive = || (0..reading.count()).filter(|&item| stops.preventive(item) == Ok(1.0));
-    if let Some(first) = preventive().next() {
-        let key = if reading.has(WORK_TYPE.key) { WORK_TYPE.key } else { PREVENTIVE.key };
-        findings.add(&PREVENTIVE_LEFT_OUT, reading.place(key, first), say!(lang, LEFT_OUT, preventive().count()));
-    }
+
     results
 }
 
-fn add_rows(stops: &Stops, machines: &[Vec<usize>], results: &mut Results, findings: &mut Findings) {
+fn add_counts(reading: &Reading, stops: &Stops, results: &mut Results, findings: &mut Findings) {
     if stops.is_dated() {
         results.add(&STARTED, Quiet, stops.started_formula(), |item| stops.started(item));
         results.add(&ENDED, Quiet, stops.ended_formula(), |item| stops.ended(item));
     }
-    let overlaps = stops.overlaps(machines, findings);
     results.add(&FAILURE, Quiet, &stops.failure_formula().unwrap_or("1".to_owned()), |item| stops.failure(item));
+    part_numbers::add_text_key(reading, results);
+    let preventive = || (0..reading.count()).filter(|&item| stops.preventive(item) == Ok(1.0));
+    if let Some(first) = preventive().next() {
+        let key = if reading.has(WORK_TYPE.key) { WORK_TYPE.key } else { PREVENTIVE.key };
+        findings.add(
+            &PREVENTIVE_LEFT_OUT,
+            reading.place(key, first),
+            say!(findings.lang, LEFT_OUT, preventive().count()),
+        );
+    }
+}
+
+fn add_hours(stops: &Stops, machines: &[Vec<usize>], results: &mut Results, findings: &mut Findings) {
+    let overlaps = stops.overlaps(machines, findings);
     let formula = match stops.failure_formula() {
         Some(_) => format!("IF(counted_failure=0,0,{})", stops.hours_formula()),
         None => stops.hours_formula().to_owned(),
@@ -197,8 +236,9 @@ fn add_period(reading: &Reading, stops: &Stops, results: &mut Results, findings:
             .and_then(|last| Ok(((last - extreme(&STARTED, f64::min)?) * 86_400.0).round() / 3600.0));
         let shown = span.map_or("?".to_owned(), |hours| figure(lang, hours, Shown::Amount));
         findings.add(&ASSUMPTION, reading.origin(START.key), say!(lang, SPAN_OF_DATES, shown));
-        let all =
-            |formula: &str, input: &str, result: &str| format!("all_{}", if formula == input { input } else { result });
+        let all = |formula: &str, input: &str, result: &str| {
+            format!("all_{}", if [input, "start"].contains(&formula) { formula } else { result })
+        };
         let (first, last) =
             (all(stops.started_formula(), "start", "started"), all(stops.ended_formula(), "end", "ended"));
         (format!("ROUND((MAX({last})-MIN({first}))*86400,0)/3600"), span)
@@ -213,17 +253,6 @@ fn add_period(reading: &Reading, stops: &Stops, results: &mut Results, findings:
         stops.check_dates(opening.at(0).ok(), period, findings);
     }
     hours
-}
-
-/// What SUMIF takes to match a machine's name and nothing else.
-fn criterion(reading: &Reading) -> String {
-    let holds =
-        |signs: &[char]| (0..reading.count()).any(|item| reading.name(item).is_some_and(|name| name.contains(signs)));
-    match holds(&['*', '?', '~']) {
-        true => r#""="&SUBSTITUTE(SUBSTITUTE(SUBSTITUTE(machine_name,"~","~~"),"*","~*"),"?","~?")"#.to_owned(),
-        false if holds(&['<', '>', '=']) => "\"=\"&machine_name".to_owned(),
-        false => "machine_name".to_owned(),
-    }
 }
 
 /// A machine's estimates, over variables that start with `prefix`.
@@ -292,6 +321,7 @@ fn trends(
 phrases! {
     ABOUT: "Each machine is watched for the same period T. Its MTBF is T less its down time, over its failures. With dates, the Laplace test says whether failures come at a constant rate.",
         "Chaque machine est suivie pendant la même durée T. Son MTBF est T moins son temps d'arrêt, divisé par ses pannes. Avec des dates, le test de Laplace dit si les pannes arrivent à taux constant.";
+        ABOUT_LIST: "Each row is a failure of one part somewhere in the fleet, during the observation period T.", "Chaque ligne est une panne d'une pièce quelque part dans le parc, pendant la durée d'observation T.";
     NO_PERIOD: "With no dates, an MTBF needs the observation period. Type it beside a label “Observation period (h)”.",
         "Sans dates, un MTBF demande la durée d'observation. Saisissez-la à côté d'un libellé « Durée d'observation (h) ».";
     SPAN_OF_DATES: "No observation period is given, so the span of the dates is used ({0} h). That understates the MTBF. Type the period beside a label “Observation period (h)”.",

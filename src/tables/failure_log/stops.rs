@@ -127,6 +127,7 @@ impl<'a> Stops<'a> {
     /// With one date and two times, an end before the start is on the next day.
     pub fn ended_formula(&self) -> &'static str {
         match (self.gives_ends(), self.end.is_given(), self.end_time.is_given()) {
+            (false, ..) if !self.down.is_given() => "start",
             (false, ..) => "started+down/24",
             (_, true, true) => "INT(end)+end_time",
             (_, true, false) => "end",
@@ -136,7 +137,7 @@ impl<'a> Stops<'a> {
 
     pub fn ended(&self, item: usize) -> Computed {
         Ok(match (self.gives_ends(), self.end.is_given(), self.end_time.is_given()) {
-            (false, ..) => self.started(item)? + self.down.at(item)? / 24.0,
+            (false, ..) => self.started(item)? + self.down.or(item, 0.0)? / 24.0,
             (_, true, true) => self.end.at(item)?.floor() + self.end_time.at(item)?,
             (_, true, false) => self.end.at(item)?,
             _ => {

@@ -2,28 +2,34 @@
 
 use super::fields::*;
 use super::items::Items;
-use super::{Stocked, fleet};
-use crate::finding::{Findings, Severity, rules};
-use crate::math::poisson::{MAX_MEAN, Tails};
+use super::record_fields::{AGE, HISTORY, LAW, LEVEL, LEVEL_OF_ITEM, SINCE};
+use super::rules::{MISSING_FLEET, OPTIMISTIC_MODEL, RECOVERED_FLEET, UNREACHABLE_TARGET};
+use super::{Stocked, fleet, records};
+use crate::finding::{Findings, Severity};
+use crate::math::demand::DemandLaw;
+use crate::math::poisson::Tails;
 use crate::math::spares::{Model, total_availability};
 use crate::recognise::field::Field;
-use crate::recognise::{BAD, Column, Fault, Parameter, Reading, Source, Unit};
+use crate::recognise::rules::NOT_MODELLED;
+use crate::recognise::{BAD, Column, Fault, Parameter, Reading, Source, Unit, folded};
 use crate::sheet::{Place, Value};
-use crate::tables::Context;
 use crate::tables::common::{ASSUMPTION, INCONSISTENT, MDT, MISSING_INPUT, MTBF, NO_STOCKOUT};
 use crate::tables::page::heaviest;
 use crate::tables::results::{Input, every};
 use crate::tables::verdict::{AVAILABILITY_TARGET, MISSED_TARGET};
+use crate::tables::{Context, issues};
 use crate::wording::{Shown, figure, listed, phrases, say, shortened};
 
 pub fn interpret(mut reading: Reading, context: &Context, findings: &mut Findings) -> Reading {
     let lang = findings.lang;
+    settle_records(&mut reading, findings);
+    settle_level(&mut reading, findings);
     settle_demand(&mut reading, findings);
     settle_currency(&mut reading, findings);
     settle_target(&mut reading, &PROTECTION, findings);
     settle_target(&mut reading, &TARGET, findings);
     settle_fleet(&mut reading, findings);
-    if context.settings.optimise.is_some() {
+    if context.settings.optimise.is_some() || reading.has(LEVEL.key) {
         excuse_empty_stock(&mut reading);
     } else if !reading.has(STOCK.key) {
         let empty = reading.outline().empty_inputs.iter().find(|(field, _)| **field == STOCK);
@@ -36,13 +42,68 @@ pub fn interpret(mut reading: Reading, context: &Context, findings: &mut Finding
     if items.has_availability && !reading.has(MDT.key) {
         findings.add(&ASSUMPTION, reading.origin(""), say!(lang, NO_MDT));
     }
-    if reading.has(DEMAND.key) && items.has_one_repairer() == Ok(true) {
+    if has_demand(&reading) && items.has_one_repairer() == Ok(true) {
         findings.add(&ASSUMPTION, reading.origin(SINGLE_REPAIRER.key), say!(lang, NO_WEIGHTING));
     }
-    for item in (0..items.count()).filter(|&item| items.pipeline(item).is_ok_and(|mean| mean > MAX_MEAN)) {
-        findings.add(&INCONSISTENT, reading.place(MTBF.key, item), say!(lang, HUGE_PIPELINE));
-    }
+
     reading
+}
+
+pub fn sizes(reading: &Reading, items: &Items, findings: &mut Findings) {
+    let key = if items.are_recorded() { TAT.key } else { MTBF.key };
+    for item in (0..items.count()).filter(|&item| items.pipeline(item).is_ok_and(|pipeline| !pipeline.is_in_range())) {
+        findings.add(&INCONSISTENT, reading.place(key, item), say!(findings.lang, HUGE_PIPELINE));
+    }
+}
+
+fn has_demand(reading: &Reading) -> bool {
+    reading.has(DEMAND.key) || records::are_given(reading)
+}
+
+/// Gives records their law, and sets aside the columns that have no part in this table's demand.
+fn settle_records(reading: &mut Reading, findings: &mut Findings) {
+    let are_given = records::are_given(reading);
+    if !are_given {
+        reading.inputs.parameters.retain(|parameter| *parameter.values.field != LAW);
+    } else if !reading.has(LAW.key) {
+        reading.inputs.parameters.push(Parameter::new(&LAW, DemandLaw::default().name().into(), Source::Assumed(None)));
+    }
+    let by_issues = reading.outline().links.iter().any(|(link, _)| *link.to == issues::KIND.schema);
+    let periods = reading.column(HISTORY.key).and_then(|history| history.periods.as_ref());
+    let (has_periods, are_dated) =
+        (by_issues || periods.is_some(), by_issues || periods.is_some_and(|periods| periods.end.is_some()));
+    let unused = [
+        (&UNITS, are_given, COVERS_THE_FLEET),
+        (&DEMAND, are_given, RECORDS_FIRST),
+        (&SINCE, !are_dated, NEEDS_DATES),
+        (&AGE, !has_periods, NEEDS_PERIODS),
+    ];
+    for (field, _, reason) in unused.into_iter().filter(|(_, is_unused, _)| *is_unused) {
+        let place = reading.origin(field.key);
+        for column in reading.inputs.columns.extract_if(.., |column| column.values.field == field) {
+            let finding = findings.add(&NOT_MODELLED, place, say!(findings.lang, reason, shortened(&column.heading)));
+            finding.severity = if are_given && *field != DEMAND { Severity::Warning } else { Severity::Note };
+            reading.inputs.set_aside.extend(column.col.map(|col| (col, column.heading)));
+        }
+    }
+}
+
+/// With no stock, a column of service levels cannot be a result.
+fn settle_level(reading: &mut Reading, findings: &mut Findings) {
+    let is_level = |column: &Column| {
+        let is_typed = |value: &Value| value.number().is_some_and(|level| (0.5..1.0).contains(&level));
+        *column.values.field == NO_STOCKOUT
+            && folded(&column.heading).contains("service")
+            && column.values.all.iter().all(is_typed)
+    };
+    let position = reading.workings.columns.iter().position(is_level);
+    if let Some(position) = position.filter(|_| !reading.has(STOCK.key) && !reading.has(LEVEL.key)) {
+        let mut column = reading.workings.columns.remove(position);
+        let message = say!(findings.lang, LEVEL_READ, shortened(&column.heading));
+        column.values.field = &LEVEL_OF_ITEM;
+        reading.inputs.columns.push(column);
+        findings.add(&ASSUMPTION, reading.origin(LEVEL.key), message).severity = Severity::Note;
+    }
 }
 
 /// An MTBF beats a demand, and a demand with no period could be off by a factor of 8760.
@@ -127,7 +188,7 @@ fn settle_fleet(reading: &mut Reading, findings: &mut Findings) {
         }
         return;
     }
-    if reading.has(DEMAND.key) {
+    if has_demand(reading) {
         if Items::of(reading).has_availability {
             findings.add(&ASSUMPTION, place, say!(lang, FLEET_AS_ONE)).severity = Severity::Note;
         }
@@ -146,7 +207,7 @@ fn settle_fleet(reading: &mut Reading, findings: &mut Findings) {
     }
 }
 
-/// The optimiser is about to propose a stock, so an empty one is no fault.
+/// A stock is about to be proposed, so an empty one is no fault.
 fn excuse_empty_stock(reading: &mut Reading) {
     let Some(column) = reading.column_mut(STOCK.key) else { return };
     for refusal in column.refusals.extract_if(.., |refusal| matches!(refusal.fault, Fault::Empty | Fault::Placeholder))
@@ -209,53 +270,21 @@ pub fn unreachable<'a>(
     finding
 }
 
-rules! {
-    MISSING_FLEET "missing-fleet" Warning {
-        title: "No fleet size", "Pas de nombre d'équipements";
-        about: "The sheet does not say how many equipments share the stock, so one is assumed. For a larger fleet, that understates the risk.",
-            "La feuille ne dit pas combien d'équipements partagent le stock : un seul est supposé. Pour un parc plus grand, le risque est sous-estimé.";
-        example: "Add a cell “Fleet size” with 20 beside it, or pass --fleet 20.", "Ajoutez une cellule « Nombre d'équipements » avec 20 à côté, ou passez --fleet 20.";
-    }
-    RECOVERED_FLEET "recovered-fleet" Warning {
-        title: "Fleet size recovered", "Nombre d'équipements retrouvé";
-        about: "The sheet gives no fleet size, but exactly one whole number explains most of its 1-p values. That number is used. If the sheet gives another, the sheet's is used, and this warning names both.",
-            "La feuille ne donne pas le nombre d'équipements, mais un seul entier explique la plupart de ses valeurs de 1-p. Ce nombre est utilisé. Si la feuille en donne un autre, celui de la feuille est utilisé, et cet avertissement cite les deux.";
-        example: "An old sheet of pasted values that were computed for 20 equipments.", "Une ancienne feuille de valeurs collées, calculées pour 20 équipements.";
-    }
-    OPTIMISTIC_MODEL "optimistic-model" Warning {
-        title: "Target met only under the optimistic model", "Objectif atteint seulement avec le modèle optimiste";
-        about: "The usual formula has a failure wait p·TAT. With no spare, every failure waits a whole TAT, yet p stays small. The target is met with that formula, and missed with the true mean wait.",
-            "La formule usuelle fait attendre une panne p·TAT. Sans rechange, chaque panne attend un TAT entier, alors que p reste faible. L'objectif est atteint avec cette formule, et manqué avec la vraie attente moyenne.";
-        example: "97.03 % under stockout and 96.56 % under backorder, against 97 %.", "97,03 % avec stockout et 96,56 % avec backorder, pour 97 %.";
-    }
-    UNREACHABLE_TARGET "unreachable-target" Error {
-        title: "No stock can reach the target", "Aucun stock n'atteint l'objectif";
-        about: "Even with the most spares allowed, the down times or the stock limits keep the result short of the target. It is an error under optimize, and a warning otherwise.",
-            "Même avec le plus de rechanges permis, les durées d'arrêt ou les limites de stock empêchent d'atteindre l'objectif. C'est une erreur avec optimize, un avertissement sinon.";
-        example: "A target of 99.9 % when the MDTs alone give 99.2 %.", "Un objectif de 99,9 % quand les MDT donnent à eux seuls 99,2 %.";
-    }
-    CANNOT_OPTIMISE "cannot-optimize" Error {
-        title: "Nothing to optimise", "Rien à optimiser";
-        about: "optimize needs valid inputs, a unit cost column, and a target or a budget.", "optimize demande des données valides, une colonne de coût unitaire, et un objectif ou un budget.";
-        example: "A table with no target: pass --max-risk 1% or --availability 97%.", "Un tableau sans objectif : passez --max-risk 1% ou --availability 97%.";
-    }
-    NOT_PROVEN "not-proven" Warning {
-        title: "Optimum not proven", "Optimum non prouvé";
-        about: "The search stopped before it could prove its stock the best. The stock answers the question, and the message bounds what a better one could gain.",
-            "La recherche s'est arrêtée avant de prouver que son stock est le meilleur. Le stock répond à la question, et le message borne ce qu'un meilleur pourrait gagner.";
-        example: "100,000 items, within 0.001 % of the least possible cost.", "100 000 articles, à moins de 0,001 % du plus bas coût possible.";
-    }
-}
-
 phrases! {
-    NO_STOCK: "The table gives no stock. Fill in a column headed “s” or “Stock”, or run sparesheet optimize to have one proposed.",
-        "Le tableau ne donne pas de stock. Remplissez une colonne « s » ou « Stock », ou lancez sparesheet optimize pour en obtenir un.";
+    NO_STOCK: "The table gives no stock. Fill in a column headed “s” or “Stock”, pass --item-confidence 95% to size each item, or run sparesheet optimize to have the cheapest proposed.",
+        "Le tableau ne donne pas de stock. Remplissez une colonne « s » ou « Stock », passez --item-confidence 95% pour dimensionner chaque article, ou lancez sparesheet optimize pour obtenir le moins cher.";
+    COVERS_THE_FLEET: "“{0}” is not used, since the records cover every unit of the fleet. If it is the stock, head it “Stock”.",
+        "« {0} » n'est pas utilisé, car l'historique couvre toutes les unités du parc. S'il s'agit du stock, intitulez-le « Stock ».";
+    RECORDS_FIRST: "“{0}” is not used: the demand comes from the records.", "« {0} » n'est pas utilisé : la demande vient de l'historique.";
+    NEEDS_DATES: "“{0}” is not used, since it needs a history of dated periods or issues.", "« {0} » n'est pas utilisé, car il demande un historique de périodes datées ou de sorties.";
+    NEEDS_PERIODS: "“{0}” is not used, since it needs a history of periods or issues.", "« {0} » n'est pas utilisé, car il demande un historique de périodes ou de sorties.";
+    LEVEL_READ: "With no stock in the table, “{0}” is read as each item's confidence level.", "Sans stock dans le tableau, « {0} » est lu comme le niveau de confiance de chaque article.";
     NO_MDT: "There is no MDT, so the availability counts only the wait for spares. Add an MDT column to count the replacement too.",
         "Il n'y a pas de MDT : la disponibilité ne compte que l'attente des rechanges. Ajoutez une colonne MDT pour compter aussi le remplacement.";
     NO_WEIGHTING: "The weighting for a single repairer needs n and the MTBF, and is not applied to a demand.",
         "La pondération du réparateur unique demande n et le MTBF, et ne s'applique pas à une demande.";
-    HUGE_PIPELINE: "More than a billion units of this item would be in resupply. Check its MTBF, its TAT and their units.",
-        "Plus d'un milliard d'unités de cet article seraient en réapprovisionnement. Vérifiez son MTBF, son TAT et leurs unités.";
+    HUGE_PIPELINE: "More than a billion units of this item would be in resupply. Check its MTBF or its demand, its TAT and their units.",
+        "Plus d'un milliard d'unités de cet article seraient en réapprovisionnement. Vérifiez son MTBF ou sa demande, son TAT et leurs unités.";
     NO_PERIOD: "“{0}” does not say over what period. Add it to the heading, such as “(per year)”.",
         "« {0} » ne dit pas sur quelle période. Ajoutez-la à l'en-tête, par exemple « (par an) ».";
     TARGET_READ: "This target is read as a highest risk of {0} that any item runs out. If an availability is meant, say so in the label.", "Cet objectif est lu comme un risque maximal de {0} qu'un article quelconque manque. S'il s'agit d'une disponibilité, précisez-le dans le libellé.";

@@ -9,8 +9,11 @@ use crate::wording::{Phrase, Shown};
 
 pub static NAME: Field = name_field("Item", "Article", &[PART_WORDS, VAGUE_NAME_WORDS, EQUIPMENT_WORDS]);
 
-pub static UNITS: Field =
-    Field::new("units", Measure::Count, "n", "n").words(&[QUANTITY_WORDS]).bounds(Bounds::WholeFrom(1)).help(
+pub static UNITS: Field = Field::new("units", Measure::Count, "n", "n")
+    .words(&[QUANTITY_WORDS])
+    .unless(&["history", "issues", "failures", "log"])
+    .bounds(Bounds::WholeFrom(1))
+    .help(
         "Units of this item in one equipment. 1 if there is no such column.",
         "Unités de cet article dans un équipement. 1 si la colonne est absente.",
     );
@@ -18,7 +21,7 @@ pub static UNITS: Field =
 pub static DEMAND: Field = Field::new("demand", Measure::Rate, "Demand (/year)", "Demande (/an)")
     .words(&["*demand|*demande|demand rate|taux de demande|usage|consumption|*consommation|conso|~failures|~pannes|removals|déposes|\
               bedarf|verbrauch|demanda|consumo"])
-    .unless(&["mtbf"])
+    .unless(&["mtbf", "history"])
     .help("The whole fleet's demand, in place of n, MTBF and fleet size.", "La demande de tout le parc, à la place de n, du MTBF et du nombre d'équipements.");
 
 pub static TAT: Field = Field::new("tat", Measure::Time, "TAT (h)", "TAT (h)")
@@ -33,7 +36,7 @@ pub static STOCK: Field = Field::new("stock", Measure::Count, "s", "s")
 pub static PRICE: Field = Field::new("price", Measure::Money, "Unit cost", "Coût unitaire")
     .words(&["c|*unit cost|*unit price|price|price each|\
     pu ht|prix ht|prix catalogue|prix/u|pmp|valeur unitaire|coût d'achat|coût rechange|list price|catalog price|\
-    standard cost|std cost|unit value|item cost|part cost|spare cost|\
+    cost price|cost price per unit|prix de revient|standard cost|std cost|unit value|item cost|part cost|spare cost|\
     cost each|cost per unit|price per unit|purchase price|*prix unitaire|prix|pu|\
               prix unit|*coût unitaire|coût unit|cu|prix d'achat|tarif|~cost|~coût|preis|stückpreis|einzelpreis|stückkosten|~kosten|\
               precio|*precio unitario|coste unitario|costo unitario|~coste|~costo"])

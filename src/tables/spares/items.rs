@@ -1,6 +1,10 @@
 //! An item of the stock, twice over: as numbers, and as the terms of a formula.
 
 use super::fields::*;
+use super::record_fields::{PIPELINE, PIPELINE_VARIANCE};
+use super::records::Recorded;
+use crate::math::demand::Pipeline;
+use crate::math::negative_binomial::MAX_DISPERSION;
 use crate::math::poisson::MAX_MEAN;
 use crate::math::spares::{Item, Model, single_repairer_down_time};
 use crate::recognise::Reading;
@@ -18,6 +22,7 @@ pub struct Items<'a> {
     tat: Input<'a>,
     single_repairer: Input<'a>,
     repairers: Input<'a>,
+    recorded: Option<Recorded>,
     pub model: Model,
     /// With no MDT, an availability is computed only if the sheet asks for one.
     pub has_availability: bool,
@@ -38,9 +43,26 @@ impl<'a> Items<'a> {
             tat: input(&TAT),
             single_repairer: input(&SINGLE_REPAIRER),
             repairers: input(&REPAIRERS),
+            recorded: None,
             model: if input(&MODEL).value(0).text() == Some(BACKORDER) { Model::Backorder } else { Model::Stockout },
             has_availability: is_shown || reading.has(MDT.key) || reading.has(AVAILABILITY_TARGET.key),
         }
+    }
+
+    pub fn with_records(self, recorded: Option<Recorded>) -> Self {
+        Self { recorded, ..self }
+    }
+
+    pub fn are_recorded(&self) -> bool {
+        self.recorded.is_some()
+    }
+
+    /// The whole fleet's demand an hour, unless it comes from an MTBF.
+    fn rate(&self, item: usize) -> Option<Computed> {
+        self.recorded
+            .as_ref()
+            .map(|recorded| recorded.rates[item])
+            .or_else(|| self.demand.is_given().then(|| self.demand.at(item)))
     }
 
     pub fn count(&self) -> usize {
@@ -60,20 +82,25 @@ impl<'a> Items<'a> {
         Ok(self.units.or(item, 1.0)? * self.tat.at(item)? / self.mtbf.at(item)?)
     }
 
-    pub fn pipeline(&self, item: usize) -> Computed {
-        Ok(self.pipeline_of_one(item)? * if self.demand.is_given() { 1.0 } else { self.fleet.or(item, 1.0)? })
+    pub fn pipeline(&self, item: usize) -> Computed<Pipeline> {
+        if let Some(recorded) = &self.recorded {
+            return recorded.pipelines[item];
+        }
+        Ok(Pipeline::poisson(
+            self.pipeline_of_one(item)? * if self.demand.is_given() { 1.0 } else { self.fleet.or(item, 1.0)? },
+        ))
     }
 
     /// Enough of an item for its chance of running out. A bad MDT does not spoil that.
     pub fn demand(&self, item: usize) -> Computed<Item> {
-        let pipeline = Some(self.pipeline(item)?).filter(|mean| *mean <= MAX_MEAN).ok_or(Gap::Bad)?;
+        let pipeline = Some(self.pipeline(item)?).filter(|pipeline| pipeline.is_in_range()).ok_or(Gap::Bad)?;
         Ok(Item { pipeline, up_time: 1.0, down_time: 0.0, turnaround: self.tat.at(item)? })
     }
 
     pub fn whole(&self, item: usize) -> Computed<Item> {
         let mdt = self.mdt.or(item, 0.0)?;
-        if self.demand.is_given() {
-            let up_time = self.fleet.or(item, 1.0)? / self.demand.at(item)?;
+        if let Some(rate) = self.rate(item) {
+            let up_time = self.fleet.or(item, 1.0)? / rate?;
             return Ok(Item { up_time, down_time: mdt, ..self.demand(item)? });
         }
         let (units, mtbf) = (self.units.or(item, 1.0)?, self.mtbf.at(item)?);
@@ -86,6 +113,8 @@ impl<'a> Items<'a> {
 /// Builds the formulas of an item, for whichever cells hold its stock and its results.
 pub struct Terms {
     pipeline: String,
+    /// The law may be negative binomial.
+    is_recorded: bool,
     /// `None` for a demand, which may be zero and so cannot divide.
     up_time: Option<&'static str>,
     demand_of_one: &'static str,
@@ -97,14 +126,18 @@ pub struct Terms {
 }
 
 impl Terms {
-    pub fn of(reading: &Reading) -> Self {
-        let items = Items::of(reading);
+    pub fn of(items: &Items) -> Self {
+        let (reading, is_recorded) = (items.reading, items.are_recorded());
         let times = |key: &str| if reading.has(key) { format!("{key}*") } else { String::new() };
-        let by_demand = reading.has(DEMAND.key);
+        let by_demand = reading.has(DEMAND.key) || is_recorded;
         let flag = [&SINGLE_REPAIRER, &REPAIRERS].into_iter().find(|field| reading.has(field.key) && !by_demand);
-        let any_pipeline = |test: fn(f64) -> bool| (0..items.count()).any(|item| items.pipeline(item).is_ok_and(test));
+        let any_pipeline =
+            |test: fn(Pipeline) -> bool| (0..items.count()).any(|item| items.pipeline(item).is_ok_and(test));
         Self {
-            pipeline: if by_demand {
+            is_recorded,
+            pipeline: if is_recorded {
+                PIPELINE.key.to_owned()
+            } else if by_demand {
                 "demand*tat".to_owned()
             } else {
                 format!("{}{}tat/mtbf", times("fleet"), times("units"))
@@ -116,29 +149,60 @@ impl Terms {
                 Some(flag) => format!("mdt*IF({}=1,{}(mtbf+mdt)/mtbf,1)+", flag.key, times("units")),
                 None => "mdt+".to_owned(),
             },
-            has_idle_item: by_demand || any_pipeline(|mean| mean == 0.0),
-            has_huge_item: any_pipeline(|mean| mean > MAX_MEAN),
+            has_idle_item: by_demand || any_pipeline(|pipeline| pipeline.mean == 0.0),
+            has_huge_item: any_pipeline(|pipeline| !pipeline.is_in_range()),
         }
+    }
+
+    pub fn mean(&self) -> &str {
+        &self.pipeline
+    }
+
+    /// P(X ≤ s), given s + 1. NEGBINOM.DIST would cut the size to a whole number.
+    pub fn negative_binomial(one_more: &str) -> String {
+        let (mean, variance) = (PIPELINE.key, PIPELINE_VARIANCE.key);
+        format!("BETADIST({mean}/{variance},{mean}^2/({variance}-{mean}),{one_more})")
+    }
+
+    pub fn by_law(&self, negative_binomial: String, poisson: String) -> String {
+        match self.is_recorded {
+            true => format!("IF({}>{},{negative_binomial},{poisson})", PIPELINE_VARIANCE.key, PIPELINE.key),
+            false => poisson,
+        }
+    }
+
+    pub fn in_range(&self, formula: String) -> String {
+        let mean = &self.pipeline;
+        match (self.has_huge_item, self.is_recorded) {
+            (false, _) => formula,
+            (_, false) => format!("IF({mean}>{MAX_MEAN},NA(),{formula})"),
+            _ => format!(
+                "IF(OR({mean}>{MAX_MEAN},{}>{mean}*(1+{MAX_DISPERSION})),NA(),{formula})",
+                PIPELINE_VARIANCE.key
+            ),
+        }
+    }
+
+    /// P(X ≤ `stock`), where `one_more` is that stock plus one.
+    fn up_to(&self, stock: &str, one_more: &str) -> String {
+        let mean = &self.pipeline;
+        let formula = self.by_law(Self::negative_binomial(one_more), format!("POISSON({stock},{mean},TRUE)"));
+        self.in_range(if self.has_idle_item { format!("IF({mean}=0,1+0*({stock}),{formula})") } else { formula })
     }
 
     pub fn at_most(&self, stock: &str) -> String {
-        let mean = &self.pipeline;
-        let mut formula = format!("POISSON({stock},{mean},TRUE)");
-        if self.has_idle_item {
-            formula = format!("IF({mean}=0,1+0*({stock}),{formula})");
-        }
-        if self.has_huge_item {
-            formula = format!("IF({mean}>{MAX_MEAN},NA(),{formula})");
-        }
-        formula
+        self.up_to(stock, &format!("{stock}+1"))
     }
 
     pub fn fill_rate(&self, stock: &str) -> String {
-        format!("IF({stock}=0,0,{})", self.at_most(&format!("{stock}-1")))
+        format!("IF({stock}=0,0,{})", self.up_to(&format!("{stock}-1"), stock))
     }
 
     pub fn backorders(&self, stock: &str, fill_rate: &str, at_most: &str) -> String {
-        format!("MAX({}*(1-{fill_rate})-{stock}*(1-{at_most}),0)", self.pipeline)
+        let (mean, variance) = (&self.pipeline, PIPELINE_VARIANCE.key);
+        // The dispersion times s·P(X = s) is all that the negative binomial adds.
+        let lumps = format!("+IF({mean}=0,0,({variance}/{mean}-1)*{stock}*({at_most}-{fill_rate}))");
+        format!("MAX({mean}*(1-{fill_rate})-{stock}*(1-{at_most}){},0)", if self.is_recorded { &lumps } else { "" })
     }
 
     pub fn availability(&self, at_most: &str) -> String {

@@ -1,31 +1,39 @@
 //! `spares`: the chance of running out, the availability and the cost of a stock.
 
+mod backtest;
 mod checks;
 mod fields;
 mod fleet;
+mod history;
 mod items;
 mod optimum;
 mod problem;
 mod proposal;
+mod recommended;
+mod record_checks;
+mod record_fields;
+mod records;
+mod rules;
 
-pub use checks::CANNOT_OPTIMISE;
+pub use rules::CANNOT_OPTIMISE;
 
 use self::fields::*;
 use self::items::{Items, Terms};
+use self::record_fields::*;
 use super::common::{AVAILABILITY, MDT, MTBF, NO_STOCKOUT, UNAVAILABILITY_WEIGHT};
 use super::results::Prominence::{self, Added, Quiet};
 use super::results::{Computed, Input, Results, every};
 use super::verdict::{self, AVAILABILITY_TARGET, Goal, TARGET_MET};
-use super::{Context, Example, Kind, Search, page, plausibility};
+use super::{Context, Example, Kind, Search, Variant, page, plausibility};
 use crate::finding::Findings;
 use crate::math::poisson::Tails;
 use crate::math::spares::{Item, Model, total_availability, total_risk};
 use crate::recognise::Reading;
-use crate::recognise::field::Schema;
+use crate::recognise::field::{Field, Schema};
 use crate::sheet::Value;
 use crate::wording::{Phrase, phrases, say};
 
-pub(super) static EXCLUDED_ELSEWHERE: [&crate::recognise::field::Field; 2] = [&TAT, &STOCK];
+pub(super) static EXCLUDED_ELSEWHERE: [&Field; 2] = [&TAT, &STOCK];
 
 pub static KIND: Kind = Kind {
     schema: Schema {
@@ -33,6 +41,7 @@ pub static KIND: Kind = Kind {
         inputs: &[
             &UNITS,
             &MTBF,
+            &HISTORY,
             &DEMAND,
             &MDT,
             &TAT,
@@ -42,6 +51,9 @@ pub static KIND: Kind = Kind {
             &MOST,
             &OWNED,
             &FLEET_OF_ITEM,
+            &LEVEL_OF_ITEM,
+            &SINCE,
+            &AGE,
             &CURRENCY,
             &DUTY,
             &NAME,
@@ -58,6 +70,8 @@ pub static KIND: Kind = Kind {
             &SINGLE_REPAIRER,
             &REPAIRERS,
             &MODEL,
+            &LEVEL,
+            &LAW,
             &DUTY,
         ],
         results: &[
@@ -69,6 +83,15 @@ pub static KIND: Kind = Kind {
             &FILL_RATE,
             &BACKORDERS,
             &AVAILABILITY_BACKORDER,
+            &PERIODS,
+            &PERIOD_MEAN,
+            &PERIOD_VARIANCE,
+            &RECORDED_FAILURES,
+            &PIPELINE,
+            &PIPELINE_VARIANCE,
+            &RECOMMENDED,
+            &TO_BUY,
+            &TO_SPEND,
         ],
         totals: &[
             &TOTAL_NO_STOCKOUT,
@@ -78,8 +101,13 @@ pub static KIND: Kind = Kind {
             &TOTAL_COST,
             &TARGET_MET,
             &WITHIN_BUDGET,
+            &TOTAL_TO_SPEND,
+            &RECOMMENDED_COST,
         ],
-        needs: &["mtbf tat", "demand tat"],
+        needs: &["mtbf tat", "demand tat", "history tat"],
+        needs_if_linked: &["tat", "stock tat", "price tat"],
+        links: &records::LINKS,
+        instead: INSTEAD,
         is_default: true,
         ..Schema::EMPTY
     },
@@ -91,23 +119,41 @@ pub static KIND: Kind = Kind {
     search: Some(Search {
         proposed_inputs: optimum::proposed_inputs,
         with_proposal: optimum::with_proposal,
-        rule: &checks::NOT_PROVEN,
+        rule: &rules::NOT_PROVEN,
     }),
-    rules: checks::RULES,
-    examples: &[Example {
-        parameters: &[(&FLEET, 40.0), (&AVAILABILITY_TARGET, 0.98)],
-        columns: &[&NAME, &UNITS, &MTBF, &MDT, &TAT, &STOCK, &PRICE],
-        rows: &[
-            "Pump|Pompe;2;60000;12;1500;5;4200",
-            "Control board|Carte de commande;1;150000;4;2200;2;1800",
-            "Pressure sensor|Capteur de pression;4;200000;2;700;3;350",
-            "Valve|Vanne;6;400000;8;1000;3;900",
-            "Power supply|Alimentation;2;120000;3;900;3;650",
-            "Gearbox|Réducteur;1;300000;48;4000;2;15000",
-        ],
-        linked: &[],
-    }],
+    rules: rules::RULES,
+    examples: &[
+        Example {
+            parameters: &[(&FLEET, "40"), (&AVAILABILITY_TARGET, "0.98")],
+            columns: &[&NAME, &UNITS, &MTBF, &MDT, &TAT, &STOCK, &PRICE],
+            rows: &[
+                "Pump|Pompe;2;60000;12;1500;5;4200",
+                "Control board|Carte de commande;1;150000;4;2200;2;1800",
+                "Pressure sensor|Capteur de pression;4;200000;2;700;3;350",
+                "Valve|Vanne;6;400000;8;1000;3;900",
+                "Power supply|Alimentation;2;120000;3;900;3;650",
+                "Gearbox|Réducteur;1;300000;48;4000;2;15000",
+            ],
+            ..Example::EMPTY
+        },
+        Example {
+            variant: Some(Variant { name: "history", title: HISTORY_TITLE, about: records::FROM_HISTORY }),
+            parameters: &[(&LEVEL, "0.95"), (&LAW, "negative-binomial")],
+            columns: &[&NAME, &LEAD_TIME, &STOCK, &PRICE, &HISTORY],
+            rows: &[
+                "Seal kit|Kit de joints;30;8;85;3;0;5;2;0;4;6;0;3;1;0;4",
+                "Bearing|Roulement;45;4;240;0;2;0;0;4;0;1;0;0;2;0;1",
+                "Filter|Filtre;15;12;18;9;12;7;15;8;10;14;6;11;9;13;8",
+                "Drive belt|Courroie;20;2;65;1;0;0;2;0;1;0;0;3;0;0;1",
+                "Contactor|Contacteur;60;3;130;0;1;0;0;0;2;0;1;0;0;1;0",
+                "Pump|Pompe;90;1;4200;0;0;1;0;0;0;0;0;0;1;0;0",
+            ],
+            ..Example::EMPTY
+        },
+    ],
 };
+
+static LEAD_TIME: Field = Field { heading: Phrase::new("Lead time (days)", "Délai (jours)"), ..TAT };
 
 /// Each item with its tails at one stock.
 pub(super) struct Stocked(Vec<Computed<(Item, Tails)>>);
@@ -137,12 +183,13 @@ impl Stocked {
 }
 
 fn compute(reading: &Reading, context: &Context, findings: &mut Findings) -> Results {
-    let (items, terms, lang) = (Items::of(reading), Terms::of(reading), findings.lang);
+    let mut results = Results::of(reading);
+    let items = Items::of(reading).with_records(records::add(reading, context, &mut results, findings));
+    let (terms, lang) = (Terms::of(&items), findings.lang);
     let (stock, price) = (Input::of(reading, &STOCK), Input::of(reading, &PRICE));
     let stocked = Stocked::new(&items, |item| stock.at(item));
     let has_model = reading.has(MODEL.key);
     let with_model = Prominence::added_if(has_model);
-    let mut results = Results::of(reading);
 
     results.add(&NO_STOCKOUT, Added, &terms.at_most("stock"), |item| Ok(stocked.tails(item)?.at_most));
     results.add(&STOCKOUT, Quiet, "1-no_stockout", |item| Ok(stocked.tails(item)?.more_than));
@@ -205,7 +252,10 @@ fn compute(reading: &Reading, context: &Context, findings: &mut Findings) -> Res
     verdict::add(reading, &mut results, &goals, findings);
     add_budget_verdict(reading, &mut results, findings);
 
+    recommended::add(reading, &items, &terms, &mut results, lang);
+
     plausibility::check(reading, findings);
+    checks::sizes(reading, &items, findings);
     checks::targets(reading, &items, &stocked, context, findings);
     let weights =
         |weight: &dyn Fn(usize) -> Computed| (0..items.count()).map(|item| weight(item).ok()).collect::<Vec<_>>();
@@ -223,7 +273,7 @@ fn compute(reading: &Reading, context: &Context, findings: &mut Findings) -> Res
             page::ranking(reading, lang, UNAVAILABILITY_WEIGHT, formula, &weights(&unavailability))
         }
     };
-    results.assumptions = assumptions(reading, &items).into_iter().map(|phrase| say!(lang, phrase)).collect();
+    results.assumptions.extend(assumptions(reading, &items).into_iter().map(|phrase| say!(lang, phrase)));
     if let Some(time_limit) = context.settings.optimise {
         optimum::add(reading, &items, &mut results, time_limit, findings);
     }
@@ -250,7 +300,7 @@ fn assumptions(reading: &Reading, items: &Items) -> Vec<Phrase> {
     let wait = if items.model == Model::Backorder { MEAN_WAIT } else { STOCKOUT_WAIT };
     let stated = [
         (items.has_availability, wait),
-        (!reading.has(UNITS.key) && !reading.has(DEMAND.key), ONE_UNIT),
+        (!reading.has(UNITS.key) && reading.has(MTBF.key), ONE_UNIT),
         (items.has_one_repairer() == Ok(true), ONE_REPAIRER),
     ];
     stated.into_iter().filter(|(holds, _)| *holds).map(|(_, phrase)| phrase).collect()
@@ -267,5 +317,8 @@ phrases! {
         "Il n'y a pas de colonne n : chaque équipement contient une unité de chaque article.";
     ONE_REPAIRER: "One repairer serves the n units, so the MDT is weighted by n·(MTBF+MDT)/MTBF.",
         "Un seul réparateur sert les n unités : le MDT est pondéré par n·(MTBF+MDT)/MTBF.";
+        HISTORY_TITLE: "Spare stock from history", "Stock d'après l'historique";
+    INSTEAD: " In place of an MTBF, a column of demand for each period will do, or a list of dated issues or failures with the same part numbers.",
+        " À la place d'un MTBF, une colonne de demande par période convient, ou une liste de sorties ou de pannes datées portant les mêmes références.";
     RISK_WEIGHT: "Stock-out probability p", "Probabilité de rupture p";
 }

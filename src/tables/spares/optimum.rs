@@ -2,11 +2,11 @@
 
 use std::time::Duration;
 
-use super::checks::{NOT_PROVEN, OPTIMISTIC_MODEL};
 use super::fields::*;
 use super::items::Items;
 use super::problem::Problem;
 use super::proposal;
+use super::rules::{NOT_PROVEN, OPTIMISTIC_MODEL};
 use crate::finding::Findings;
 use crate::math::optimise::{self, Question};
 use crate::math::spares::Model;
@@ -23,6 +23,7 @@ pub fn add(reading: &Reading, items: &Items, results: &mut Results, time_limit: 
         Ok(solution) => problem.describe(problem.question, solution),
         Err(reason) => return problem.explain(reason, findings),
     };
+    let first_statement = results.statements.len();
     results.statements.push((problem.statement(&optimum, lang), Tone::Strong));
     if !optimum.proven {
         findings.add(&NOT_PROVEN, reading.origin(""), say!(lang, STOPPED, figure(lang, optimum.gap, Shown::Percent)));
@@ -47,7 +48,7 @@ pub fn add(reading: &Reading, items: &Items, results: &mut Results, time_limit: 
         results.statements.push((message, Tone::Warning));
     }
     results.add(&PROPOSED, Prominence::Reported, "", |item| Ok(optimum.stock[item] as f64));
-    results.page = Some(proposal::page(&problem, &optimum, &results.statements, lang));
+    results.page = Some(proposal::page(&problem, &optimum, &results.statements[first_statement..], lang));
     results.add_section("optimum", &optimum);
 }
 

@@ -3,9 +3,10 @@
 use serde::Serialize;
 
 use super::Stocked;
-use super::checks::{self, CANNOT_OPTIMISE};
+use super::checks;
 use super::fields::*;
 use super::items::Items;
+use super::rules::CANNOT_OPTIMISE;
 use crate::finding::Findings;
 use crate::math::optimise::{Candidate, Infeasible, Question, Solution, Yardstick};
 use crate::math::spares::Model;

@@ -4,6 +4,7 @@ use super::Stocked;
 use super::fields::*;
 use super::items::Terms;
 use super::problem::{Optimum, Problem};
+use super::record_fields::LAW;
 use crate::math::optimise::{self, Question, Yardstick};
 use crate::math::spares::Model;
 use crate::recognise::field::Field;
@@ -12,7 +13,7 @@ use crate::sheet::formula::{Group, Variable};
 use crate::sheet::plan::{Axis, ChartKind, Drawn};
 use crate::tables::common::AVAILABILITY;
 use crate::tables::page::{Block, Entry, Figure, Grid, GridColumn, ITEM, Page, Tone, Trace, availability_axis, axis};
-use crate::tables::results::{Computed, Input, value_of};
+use crate::tables::results::{Computed, Input, displayed, value_of};
 use crate::tables::verdict::{AVAILABILITY_TARGET, TARGET_MET};
 use crate::wording::{Lang, Phrase, Shown, figure, phrases, say};
 
@@ -63,7 +64,10 @@ fn asked(problem: &Problem, optimum: &Optimum, lang: Lang) -> String {
         let value = problem.reading.parameter(field.key)?.value().number()?;
         Some(format!("{} {}", field.heading.of(lang).to_lowercase(), figure(lang, value, field.shown)))
     });
-    given.chain([say!(lang, UNDER_MODEL, optimum.model)]).collect::<Vec<_>>().join(", ")
+    let law = problem.reading.parameter(LAW.key).and_then(|law| {
+        Some(format!("{} {}", LAW.heading.of(lang).to_lowercase(), displayed(&LAW, law.value(), lang).text()?))
+    });
+    given.chain(law).chain([say!(lang, UNDER_MODEL, optimum.model)]).collect::<Vec<_>>().join(", ")
 }
 
 fn with_currency(problem: &Problem, heading: &str) -> String {
@@ -112,7 +116,7 @@ fn stock_columns(
     heading: Phrase,
     lang: Lang,
 ) -> Vec<GridColumn> {
-    let (items, terms, all) = (problem.items, Terms::of(problem.reading), || 0..problem.items.count());
+    let (items, terms, all) = (problem.items, Terms::of(problem.items), || 0..problem.items.count());
     let stocked = Stocked::new(items, |item| Ok(optimum.stock[item] as f64));
     let (stock, at_most) = (format!("plan_{}", keys.stock), format!("plan_{}", keys.at_most));
     let availability = |model| {

@@ -83,11 +83,10 @@ pub static KIND: Kind = Kind {
     compute,
     rules: rules::RULES,
     examples: &[Example {
-        parameters: &[(&MISSION, 17_520.0)],
+        parameters: &[(&MISSION, "17520")],
         columns: &[&NUMBER, &FUNCTION, &CONDITION],
         rows: &["1;Pumping|Pompage;2/3(E1+E2+E3)", "2;Control|Commande;E4+E5", "3;Station|Station;F1*F2*E6"],
         linked: &[Example {
-            parameters: &[],
             columns: &[&NUMBER, &UNIT, &MEAN_UP, &MEAN_DOWN, &STOCK_NUMBER, &SPARES, &TAT],
             rows: &[
                 "1;Pump A|Pompe A;6000;48;1;1;1500",
@@ -97,8 +96,9 @@ pub static KIND: Kind = Kind {
                 "5;Controller B|Automate B;20000;8;2;;",
                 "6;Main valve|Vanne principale;50000;24;;;",
             ],
-            linked: &[],
+            ..Example::EMPTY
         }],
+        ..Example::EMPTY
     }],
     ..Kind::PLAIN
 };

@@ -22,10 +22,9 @@ pub static KIND: Kind = Kind {
     distinct_items: true,
     compute,
     examples: &[Example {
-        parameters: &[],
         columns: &[&NAME, &UP, &REPAIR, &OPERATING],
         rows: &["Lathe|Tour;1520;40;65", "Press|Presse;1380;110;90"],
-        linked: &[],
+        ..Example::EMPTY
     }],
     ..Kind::PLAIN
 };

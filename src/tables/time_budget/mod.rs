@@ -33,7 +33,7 @@ pub static KIND: Kind = Kind {
     compute,
     rules: RULES,
     examples: &[Example {
-        parameters: &[(&REQUIRED, 480.0), (&CALENDAR, 744.0)],
+        parameters: &[(&REQUIRED, "480"), (&CALENDAR, "744")],
         columns: &[&LABEL, &DURATION, &CLASS],
         rows: &[
             "Repair|Réparation;9;a",
@@ -42,7 +42,7 @@ pub static KIND: Kind = Kind {
             "Waiting for spares|Attente de rechanges;7;b",
             "No material|Manque matière;11;c",
         ],
-        linked: &[],
+        ..Example::EMPTY
     }],
     ..Kind::PLAIN
 };

@@ -1,5 +1,6 @@
 //! Runs the program, and reads what it gave.
 
+pub mod history;
 mod read_back;
 mod typed;
 

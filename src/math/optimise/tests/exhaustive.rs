@@ -7,7 +7,9 @@ use super::*;
 use crate::math::testing::seeded;
 
 fn any_candidate() -> impl Strategy<Value = Candidate> {
-    let pipeline = prop_oneof![1 => select(vec![0.0, 1e-9, 1.0]), 6 => 0.01..5.0];
+    let mean = prop_oneof![1 => select(vec![0.0, 1e-9, 1.0]), 6 => 0.01..5.0];
+    let pipeline = (mean, prop_oneof![2 => Just(0.0), 1 => 0.01..20.0])
+        .prop_map(|(mean, dispersion)| Pipeline { mean, dispersion });
     let price = prop_oneof![
         3 => select(vec![0.0, 10.0, 10.0, 25.0, 40.0]),
         4 => (1..5000).prop_map(|cents| f64::from(cents) / 100.0),

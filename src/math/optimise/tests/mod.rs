@@ -6,6 +6,7 @@ mod exhaustive;
 use std::time::Duration;
 
 use super::*;
+use crate::math::demand::Pipeline;
 use crate::math::spares::{total_availability, total_risk};
 use crate::math::testing::assert_close;
 
@@ -14,14 +15,24 @@ const STOCKOUT: Yardstick = Yardstick::Availability(Model::Stockout);
 const BACKORDER: Yardstick = Yardstick::Availability(Model::Backorder);
 
 fn candidate(pipeline: f64, price: f64) -> Candidate {
-    let item = Item { pipeline, up_time: 2e6 / pipeline.max(1e-3), down_time: 2.0, turnaround: 2000.0 };
+    let item = Item {
+        pipeline: Pipeline::poisson(pipeline),
+        up_time: 2e6 / pipeline.max(1e-3),
+        down_time: 2.0,
+        turnaround: 2000.0,
+    };
     Candidate { item, price, least: 0, most: None, owned: 0 }
 }
 
 /// Rows of n, MTBF, MDT, TAT and price.
 fn table(fleet: f64, rows: [[f64; 5]; 10]) -> [Candidate; 10] {
     rows.map(|[n, mtbf, down_time, turnaround, price]| Candidate {
-        item: Item { pipeline: fleet * n * turnaround / mtbf, up_time: mtbf / n, down_time, turnaround },
+        item: Item {
+            pipeline: Pipeline::poisson(fleet * n * turnaround / mtbf),
+            up_time: mtbf / n,
+            down_time,
+            turnaround,
+        },
         ..candidate(0.0, price)
     })
 }

@@ -9,8 +9,10 @@ use super::Function;
 use crate::sheet::CellError;
 use crate::sheet::calendar;
 use crate::sheet::formula::coerce::{fifteen_digits, number};
-use crate::sheet::formula::datum::{Evaluated, require, unsupported};
+use crate::sheet::formula::datum::{Datum, Evaluated, require, unsupported};
 use crate::sheet::formula::operators::{divide, power};
+use crate::sheet::formula::tree::Frame;
+use crate::sheet::formula::{Evaluator, Expr};
 
 pub fn find(name: &str) -> Option<Function> {
     Some(match name {
@@ -35,6 +37,9 @@ pub fn find(name: &str) -> Option<Function> {
         "COMBIN" => (2..=2, Numeric(|x| combinations(x[0], x[1]))),
         "GAMMA" => (1..=1, Numeric(|x| gamma_function(x[0]))),
         "GAMMALN" | "GAMMALN.PRECISE" => (1..=1, Numeric(|x| ln_gamma(x[0]))),
+        "YEAR" => (1..=1, Lazy(|ev, arguments, frame| part_of_date(ev, arguments, frame, |date| date.0))),
+        "MONTH" => (1..=1, Lazy(|ev, arguments, frame| part_of_date(ev, arguments, frame, |date| date.1))),
+        "DAY" => (1..=1, Lazy(|ev, arguments, frame| part_of_date(ev, arguments, frame, |date| date.2))),
         "TIME" => (3..=3, Numeric(time)),
         "DATE" => (
             3..=3,
@@ -51,6 +56,24 @@ pub fn find(name: &str) -> Option<Function> {
 fn logarithm(x: f64, base: f64) -> Evaluated<f64> {
     require(x > 0.0 && base > 0.0)?;
     if base == 10.0 { Ok(x.log10()) } else { divide(x.ln(), base.ln()) }
+}
+
+fn part_of_date(
+    ev: &Evaluator,
+    arguments: &[Expr],
+    frame: &Frame,
+    part: fn((i64, i64, i64)) -> i64,
+) -> Evaluated<Datum> {
+    ev.map(&ev.operands(arguments, frame)?, &|values| {
+        let number = number(&values[0])?;
+        let day = (number + ev.book.date_offset()) as i64;
+        require(number >= 0.0 && day <= calendar::LAST_DAY)?;
+        if day < 61 {
+            unsupported("a date before March 1900")
+        } else {
+            Ok((part(calendar::date_of(day)) as f64).into())
+        }
+    })
 }
 
 fn modulo(x: f64, divisor: f64) -> Evaluated<f64> {
