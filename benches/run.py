@@ -124,6 +124,16 @@ def records(bench: Bench) -> None:
         line(f"`optimize`, {size:,} items, negative binomial", figures, f"{ratio:.1f}× the time", "at most 5×", holds)
 
 
+def known_words(bench: Bench) -> None:
+    for word in ("N", "Preventive", "Stock", "Lead time of order {}"):
+        twin = "".join(letter if letter in " {}" else "z" for letter in word)
+        sources = [workbooks.export(bench.scratch / f"words-{len(word)}{text[0]}.xlsx", text) for text in (word, twin)]
+        known, unknown = (bench.run("audit", source).seconds for source in sources)
+        figures, ratio = f"{known:.3g} s; its twin {unknown:.3g} s", known / unknown
+        what = f"`audit`, 20,000 rows with columns of “{word.format(7)}”"
+        line(what, figures, f"{ratio:.1f}× the time", "at most 3×", ratio <= 3)
+
+
 def batch(bench: Bench) -> None:
     folder = bench.scratch / "many"
     folder.mkdir()
@@ -203,7 +213,7 @@ def limits(bench: Bench) -> None:
     line("`annotate`, a full sheet of 1,048,576 rows", str(measure(bench.program, full, "-o", output, runs=1)))
 
 
-PARTS = [annotate, scaling, records, batch, optimiser, simulator, limits]
+PARTS = [annotate, scaling, records, known_words, batch, optimiser, simulator, limits]
 
 
 def main(program: str, floor: str, *names: str) -> None:

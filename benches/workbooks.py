@@ -38,6 +38,16 @@ def spares(path: Path, case: Case, results: Sequence[str] = ()) -> Path:
     return write(path, rows)
 
 
+def export(path: Path, word: str) -> Path:
+    """A small spares table, and an unrelated sheet where `word`, perhaps with a number, fills three columns."""
+    draw = random.Random(1)
+    rows: list[Sequence[object]] = [["Code", "Label", "Flag", "Size", "Mark", "Tag", "Reading"]]
+    for row in range(20_000):
+        flags = [word.format(row) if draw.random() < 0.7 else "Y" for _ in range(3)]
+        rows.append([100_000 + row, f"Asset {row}", flags[0], draw.randrange(50), *flags[1:], draw.random()])
+    return write(path, rows, first_sheet=[["Fleet size", 20], [], HEADER, ["Pump", 2, 48_000, 12, 1200, 2, 10]])
+
+
 def plain(path: Path, size: int) -> Path:
     return spares(path, generate("typical", size))
 

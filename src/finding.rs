@@ -74,9 +74,39 @@ pub struct Finding {
     pub expected: Option<f64>,
     /// Cells that are off only because this one is.
     pub consequences: Vec<Place>,
+    /// It is a guess that could move a result, and stays open until the user answers it.
+    pub question: Option<Box<Question>>,
+    /// The index of the table that it is about, once that is known.
+    pub table: Option<usize>,
+}
+
+/// What a cell is to be read as, in the words of `--map`.
+pub type Answer = (Place, String);
+
+#[derive(Clone, Debug, Default)]
+pub struct Question {
+    /// The answers that give the likeliest other reading, if there is one.
+    pub other: Vec<Answer>,
+    /// The cells that it asks about, other than its own.
+    pub covers: Vec<Place>,
+    /// Its cells stand for their rows.
+    pub is_about_rows: bool,
 }
 
 impl Finding {
+    /// Makes it an open question.
+    pub fn ask(&mut self) -> &mut Question {
+        self.severity = self.severity.min(Severity::Warning);
+        self.question.get_or_insert_default()
+    }
+
+    /// Makes it an open question, whose other reading gives `meaning` to the cell at `place`.
+    pub fn ask_or(&mut self, place: Place, meaning: impl Into<String>) -> &mut Question {
+        let question = self.ask();
+        question.other.push((place, meaning.into()));
+        question
+    }
+
     pub fn brief(&self, lang: Lang) -> &'static str {
         self.cause.map_or(&self.rule.title, |cause| &cause.brief).of(lang)
     }
@@ -103,6 +133,13 @@ impl Findings {
             found: None,
             expected: None,
             consequences: Vec::new(),
+            question: None,
+            table: None,
         })
+    }
+
+    /// Gives a table the findings that were added since there were `count`.
+    pub fn assign_since(&mut self, count: usize, table: usize) {
+        self.list[count..].iter_mut().for_each(|finding| finding.table = Some(table));
     }
 }

@@ -203,7 +203,7 @@ impl<'a> Binding<'a> {
             // A verdict's cell holds a word, so it is worked out again where it is needed.
             Meaning::Total(total) => cell(true, &self.totals).filter(|_| total.field.measure.is_numeric()),
             _ => self.columns.get(key).map(|location| match (span, fixed) {
-                (Span::All, _) => (*location, Area::column(location.col, rows[0], self.last_row).anchored()),
+                (Span::All, _) => (*location, Area::column(location.col, self.first_row(), self.last_row).anchored()),
                 _ if location.width > 1 => {
                     let row = fixed.map_or(ITEM_ROW.to_string(), |item| format!("${}", rows[item] + 1));
                     let [first, last] = [location.col, location.col + location.width - 1].map(column_name);
@@ -238,13 +238,23 @@ impl<'a> Binding<'a> {
         }
     }
 
+    /// A range over a plain list starts at its header, so as to take in a row inserted just under it.
+    fn first_row(&self) -> u32 {
+        let outline = self.table.reading.outline();
+        if outline.reach.is_some() && outline.schema.needs.is_empty() {
+            outline.header.last.row
+        } else {
+            outline.rows[0]
+        }
+    }
+
     /// `None` unless this is a list whose ranges take in new rows.
     fn is_outgrown(&self, formulas: &Expr, from: usize) -> Option<Expr> {
         let (reading, outline) = (self.table.reading, self.table.reading.outline());
         let is_always_typed =
             |column: &&Column| outline.schema.is_needed(column.values.field.key) && column.refusals.is_empty();
         let typed = reading.inputs.columns.iter().find(is_always_typed).or(reading.inputs.columns.first())?;
-        let typed = Area::column(typed.col?, outline.rows[0], outline.reach?).anchored();
+        let typed = Area::column(typed.col?, self.first_row(), outline.reach?).anchored();
         let count = |range: Expr| Expr::call("COUNTA", [range]);
         Some(
             count(Expr::Name(self.prefix(outline.sheet, from) + &typed))

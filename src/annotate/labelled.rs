@@ -120,6 +120,8 @@ impl Annotation<'_> {
             .filter(|total| needs.added_totals.contains(total.field.key) || is_natural(total))
         {
             let label = labelled(total.field, total.formula.is_some(), lang);
+            let is_verdict = matches!(total.value, Value::Bool(_)) && binding.table.results.open_questions > 0;
+            let label = if is_verdict { say!(lang, PROVISIONAL, label) } else { label };
             let is_second = reading
                 .workings
                 .totals
@@ -259,6 +261,7 @@ fn role_of(parameter: &Parameter) -> Option<Role> {
 }
 
 phrases! {
+    PROVISIONAL: "{0} (provisional)", "{0} (provisoire)";
     FROM_OPTION: "{0}, from an option", "{0}, d'après une option";
     ASSUMED: "{0}, assumed", "{0}, par hypothèse";
 }

@@ -254,8 +254,9 @@ impl Judge<'_> {
         };
         let is_ours = (series.added.is_some() || self.audit.marks.iter().any(is_filled))
             && (is_formula || series.formula.of(index).is_none());
-        // A step of ours that is wrong all the way down was written for records that have changed their shape since.
-        let is_outdated = column.is_one_formula && matches!(judged.flaw, Some(Flaw::Formula(_)));
+        // A step of ours that is wrong all the way down was written for records of another shape, or for another reading.
+        let is_outdated =
+            column.is_one_formula && (matches!(judged.flaw, Some(Flaw::Formula(_))) || self.audit.has_answers);
         if is_ours
             && (is_outdated && self.audit.is_refreshing
                 || judged.flaw.is_none() && judged.state != State::Inexact

@@ -69,6 +69,8 @@ pub struct Audit<'a> {
     pub marks: &'a [Mark],
     /// The formulas of an earlier run are about to be written again, so being out of date is no fault in them.
     pub is_refreshing: bool,
+    /// The user has said how to read some cells, perhaps since our formulas were written.
+    pub has_answers: bool,
 }
 
 impl Audit<'_> {

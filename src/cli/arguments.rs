@@ -97,7 +97,7 @@ pub struct Common {
     /// Also write an index workbook, with a row a table
     #[arg(long, value_name = "FILE.xlsx")]
     pub summary: Option<PathBuf>,
-    /// Read options from a TOML file
+    /// Read options from a TOML file, or from the Questions sheet of a workbook
     #[arg(long, value_name = "FILE")]
     pub settings: Option<PathBuf>,
     /// How many threads to use [default: one a core, or two when workbooks are written]
@@ -144,9 +144,12 @@ pub struct Common {
     #[arg(long, value_name = "N", default_value = "1", help_heading = PARAMETERS)]
     seed: u64,
 
-    /// Name a column: "Waiting=tat", "Waiting=tat (days)", "F5=stock" or "Notes=ignore"
+    /// Name a column: "Waiting=tat", "Waiting=tat (days)", "Stock!F5=stock", "Notes=ignore" or "Lead time=confirm"
     #[arg(long, value_name = "HEADING=FIELD", value_parser = mapping, help_heading = "Reading")]
     map: Vec<(String, String)>,
+    /// Write the Questions sheet even with nothing to ask, or when a block is only nearly a table
+    #[arg(long, help_heading = "Reading")]
+    ask: bool,
     /// The kind of table, where two fit
     #[arg(long, value_parser = PossibleValuesParser::new(Kind::names()), help_heading = "Reading")]
     kind: Option<String>,
@@ -245,6 +248,7 @@ impl Common {
             ignore: self.ignore.clone(),
             // The first match wins, and what is typed comes after a settings file.
             map: self.map.iter().rev().cloned().collect(),
+            ask: self.ask,
             kind: self.kind.clone(),
             dates: self
                 .dates

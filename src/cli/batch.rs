@@ -13,10 +13,11 @@ use rayon::prelude::*;
 
 use super::arguments::{Common, Format};
 use super::inputs::{self, Input, Output, extension, identity};
-use super::{Status, complain};
+use super::{Status, complain, worded};
 use crate::job::{self, Task};
 use crate::read::MAX_FILE_BYTES;
 use crate::report::{FileReport, index, json, terminal};
+use crate::wording::{LABELLED, Lang, phrases, say};
 use crate::{ErrorKind, Options, Severity, write};
 
 /// The steps of the progress bar that one file is worth. A simulation moves through them.
@@ -35,7 +36,8 @@ impl Batch {
     pub fn new(arguments: Common, task: Task, adjust: impl FnOnce(&mut Options)) -> Result<Self> {
         let mut options = arguments.options();
         adjust(&mut options);
-        options.check()?;
+        let task = Task { lang: options.lang.unwrap_or(task.lang), ..task };
+        options.check(task.lang)?;
         // Writing a workbook waits on the disk and on rust_xlsxwriter's own threads, which would leave a core idle.
         let threads = std::thread::available_parallelism().map_or(1, usize::from) * if task.writes { 2 } else { 1 };
         let pool = rayon::ThreadPoolBuilder::new()
@@ -52,8 +54,17 @@ impl Batch {
         Ok(())
     }
 
+    pub fn lang(&self) -> Lang {
+        self.task.lang
+    }
+
     pub fn inputs(&self) -> Vec<Input> {
-        inputs::collect(&self.arguments.inputs, self.arguments.output.as_deref(), self.arguments.summary.as_deref())
+        inputs::collect(
+            &self.arguments.inputs,
+            self.arguments.output.as_deref(),
+            self.arguments.summary.as_deref(),
+            self.lang(),
+        )
     }
 
     pub fn run(&self) -> Result<Status> {
@@ -79,16 +90,16 @@ impl Batch {
         };
         let printed = printed.and_then(|()| out.flush());
         for (file, error) in files.iter().filter_map(|file| Some((file, file.error.as_ref()?))) {
-            complain(&format!("{}: {error}", file.input.display()));
+            complain(&say!(self.lang(), LABELLED, file.input.display(), error), self.lang());
         }
         if let Some(path) = &self.arguments.summary {
-            check_output(path, "xlsx", &protected)?;
+            check_output(path, "xlsx", &protected, self.lang())?;
             self.check_index_is_ours(path)?;
             self.save(path, &write::fresh(&[index::sheet(&files, path, self.options.lang)])?)?;
         }
         printed
             .or_else(|error| if error.kind() == std::io::ErrorKind::BrokenPipe { Ok(()) } else { Err(error) })
-            .context("the report could not be printed")?;
+            .context(NOT_PRINTED.of(self.lang()))?;
         Ok(files.iter().map(|file| self.status(file)).max().unwrap_or(Status::Clean))
     }
 
@@ -96,11 +107,7 @@ impl Batch {
     fn check_index_is_ours(&self, path: &Path) -> Result<()> {
         let holds_table = std::fs::read(path)
             .is_ok_and(|bytes| crate::audit(&bytes, &Options { runs: Some(2), ..Options::default() }).is_ok());
-        ensure!(
-            !holds_table,
-            "{} holds a table of yours, and is not replaced by an index; name another file",
-            path.display()
-        );
+        ensure!(!holds_table, say!(self.lang(), NOT_AN_INDEX, path.display()));
         Ok(())
     }
 
@@ -132,11 +139,11 @@ impl Batch {
             {
                 file.skipped = Some(error.to_string());
             }
-            Ok(Err(error)) => file.error = Some(format!("{error:#}")),
-            Err(_) => {
+            Ok(Err(error)) => {
                 file.error =
-                    Some("sparesheet hit a bug on this file, and left it as it was; please report it".to_owned())
+                    Some(worded(&error, if file.report.tables().is_empty() { self.lang() } else { file.report.lang() }))
             }
+            Err(_) => file.error = Some(say!(self.lang(), A_BUG)),
         }
         file
     }
@@ -151,42 +158,51 @@ impl Batch {
         if let Some(problem) = &input.problem {
             bail!("{problem}");
         }
-        let annotated = job::run(&read(&input.path)?, &self.options, self.task, progress)?;
+        let annotated = job::run(&read(&input.path, self.lang())?, &self.options, self.task, progress)?;
         file.report = annotated.report;
         if self.task.writes {
             let is_named_xlsm = matches!(input.output, Output::Stem(_)) && extension(&input.path) == "xlsm";
             let path = input.output.path(if is_named_xlsm { "xlsm" } else { annotated.extension });
-            check_output(&path, annotated.extension, protected)?;
+            check_output(&path, annotated.extension, protected, file.report.lang())?;
             self.save(&path, &annotated.workbook)?;
             file.output = Some(path);
+        }
+        if let (Some(refusal), Some(path)) = (annotated.refusal, &file.output) {
+            bail!("{refusal} {}", say!(file.report.lang(), ANSWER_THERE, path.display()));
         }
         Ok(())
     }
 }
 
-fn read(path: &Path) -> Result<Vec<u8>> {
-    let Ok(metadata) = path.metadata() else { bail!("there is no such file; check its name and its folder") };
-    ensure!(
-        metadata.len() <= MAX_FILE_BYTES,
-        "the file is larger than the limit of {} MiB; split it",
-        MAX_FILE_BYTES >> 20
-    );
-    std::fs::read(path).context("the file cannot be read; check its permissions, and close any program that locks it")
+fn read(path: &Path, lang: Lang) -> Result<Vec<u8>> {
+    let Ok(metadata) = path.metadata() else { bail!(say!(lang, NO_SUCH_FILE)) };
+    ensure!(metadata.len() <= MAX_FILE_BYTES, say!(lang, TOO_LARGE, MAX_FILE_BYTES >> 20));
+    std::fs::read(path).context(UNREADABLE.of(lang))
 }
 
 /// Excel refuses a file whose extension belies its content.
-pub fn check_output(path: &Path, content: &str, protected: &HashSet<PathBuf>) -> Result<()> {
-    ensure!(
-        !protected.contains(&identity(path)),
-        "{} is an input, and an input is never replaced; choose another output",
-        path.display()
-    );
+pub fn check_output(path: &Path, content: &str, protected: &HashSet<PathBuf>, lang: Lang) -> Result<()> {
+    ensure!(!protected.contains(&identity(path)), say!(lang, AN_INPUT, path.display()));
     let named = extension(path);
     let belies = ["xls", "xlsb", "ods", "csv", "tsv"].contains(&&*named) || named == "xlsx" && content == "xlsm";
-    ensure!(
-        !belies,
-        "the output is an {content} workbook, which Excel would not open as {}; name it .{content}",
-        path.display()
-    );
+    ensure!(!belies, say!(lang, WRONG_EXTENSION, content, path.display()));
     Ok(())
+}
+
+phrases! {
+    NOT_PRINTED: "the report could not be printed", "le rapport n'a pas pu être affiché";
+    NOT_AN_INDEX: "{0} holds a table of yours, and is not replaced by an index; name another file",
+        "{0} contient un de vos tableaux, et n'est pas remplacé par un index ; donnez un autre nom";
+    A_BUG: "sparesheet hit a bug on this file, and left it as it was; please report it",
+        "sparesheet a rencontré un bogue sur ce fichier, et l'a laissé intact ; merci de le signaler";
+    NO_SUCH_FILE: "there is no such file; check its name and its folder", "ce fichier n'existe pas ; vérifiez son nom et son dossier";
+    TOO_LARGE: "the file is larger than the limit of {0} MiB; split it", "le fichier dépasse la limite de {0} Mio ; scindez-le";
+    UNREADABLE: "the file cannot be read; check its permissions, and close any program that locks it",
+        "le fichier ne peut pas être lu ; vérifiez ses droits, et fermez tout programme qui le verrouille";
+    AN_INPUT: "{0} is an input, and an input is never replaced; choose another output",
+        "{0} est un fichier d'entrée, qui n'est jamais remplacé ; choisissez une autre sortie";
+    WRONG_EXTENSION: "the output is an {0} workbook, which Excel would not open as {1}; name it .{0}",
+        "le résultat est un classeur {0}, qu'Excel n'ouvrirait pas sous le nom {1} ; nommez-le en .{0}";
+    ANSWER_THERE: "Say what each column is on the Questions sheet of {0}, and run sparesheet on that file.",
+        "Indiquez ce qu'est chaque colonne sur la feuille Questions de {0}, puis lancez sparesheet sur ce fichier.";
 }

@@ -5,6 +5,8 @@ use std::path::{Path, PathBuf};
 
 use walkdir::WalkDir;
 
+use crate::wording::{Lang, phrases, say};
+
 const EXTENSIONS: [&str; 9] = ["xlsx", "xlsm", "xltx", "xltm", "xlsb", "xls", "ods", "csv", "tsv"];
 const SUFFIX: &str = "annotated";
 
@@ -101,7 +103,7 @@ fn expand(pattern: &Path) -> Vec<Listed> {
 }
 
 /// `excluded` is a file of ours that a folder may hold.
-pub fn collect(paths: &[PathBuf], output: Option<&Path>, excluded: Option<&Path>) -> Vec<Input> {
+pub fn collect(paths: &[PathBuf], output: Option<&Path>, excluded: Option<&Path>, lang: Lang) -> Vec<Input> {
     let name_of = |path: &Path| PathBuf::from(identity(path).file_name().unwrap_or_default());
     let mut listed: Vec<(Listed, bool)> = Vec::new();
     for path in paths {
@@ -115,7 +117,7 @@ pub fn collect(paths: &[PathBuf], output: Option<&Path>, excluded: Option<&Path>
             }
         };
         if found.is_empty() {
-            listed.push(((path.clone(), PathBuf::new(), Some("no workbook is there".to_owned())), false));
+            listed.push(((path.clone(), PathBuf::new(), Some(say!(lang, NONE_THERE))), false));
         }
         listed.extend(found.into_iter().map(|file| (file, true)));
     }
@@ -160,4 +162,8 @@ fn distinct_stems(bases: &[PathBuf]) -> Vec<PathBuf> {
         (if *count > 1 { stem.with_added_extension(count.to_string()) } else { stem }).with_added_extension(SUFFIX)
     };
     bases.iter().map(stem).collect()
+}
+
+phrases! {
+    NONE_THERE: "no workbook is there", "aucun classeur ne s'y trouve";
 }

@@ -5,6 +5,7 @@ mod batch;
 mod inputs;
 mod settings_file;
 mod template;
+mod usage;
 mod watch;
 
 use std::ffi::OsString;
@@ -18,7 +19,8 @@ use clap::{CommandFactory, Parser};
 use self::arguments::{Cli, Command};
 use self::batch::Batch;
 use crate::job::Task;
-use crate::wording::printable;
+use crate::wording::{LABELLED, Lang, phrases, printable, say};
+use crate::write::WriteError;
 
 /// The exit status: what the worst file came to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -40,15 +42,17 @@ pub fn run_command_line(arguments: impl IntoIterator<Item = OsString>) -> ExitCo
     if arguments.get(1).is_some_and(|first| !names_command(first)) {
         arguments.insert(1, "annotate".into());
     }
-    let status = parse(arguments).and_then(run).unwrap_or_else(|error| match error.downcast_ref::<clap::Error>() {
-        Some(usage) => {
-            let _ = usage.print();
-            if usage.use_stderr() { Status::Failed } else { Status::Clean }
+    let lang = usage::language(&arguments);
+    let status = parse(arguments, lang).and_then(|cli| run(cli, lang)).unwrap_or_else(|error| {
+        let usage = error.downcast_ref::<clap::Error>();
+        match (usage, usage.filter(|_| lang == Lang::Fr).and_then(usage::in_french)) {
+            (Some(usage), None) => {
+                let _ = usage.print();
+                return if usage.use_stderr() { Status::Failed } else { Status::Clean };
+            }
+            (_, french) => complain(&french.unwrap_or_else(|| worded(&error, lang)), lang),
         }
-        None => {
-            complain(&format!("{error:#}"));
-            Status::Failed
-        }
+        Status::Failed
     });
     if may_have_own_window && std::io::stdin().is_terminal() && std::io::stdout().is_terminal() {
         eprint!("\nPress Enter to close. Appuyez sur Entrée pour fermer.");
@@ -71,25 +75,22 @@ fn names_command(first: &OsString) -> bool {
         || command.get_subcommands().any(|known| known.get_name() == word || is_close(known.get_name()))
 }
 
-fn parse(mut arguments: Vec<OsString>) -> Result<Cli> {
+fn parse(mut arguments: Vec<OsString>, lang: Lang) -> Result<Cli> {
     let cli = Cli::try_parse_from(&arguments)?;
     let Some(path) = cli.command.common().and_then(|common| common.settings.as_deref()) else { return Ok(cli) };
     // The file's options go first, so that those typed after them win.
-    let from_file = settings_file::arguments(path, &arguments[1].to_string_lossy())?;
+    let from_file = settings_file::arguments(path, &arguments[1].to_string_lossy(), lang)?;
     arguments.splice(2..2, from_file);
     Ok(Cli::try_parse_from(arguments)?)
 }
 
-fn run(cli: Cli) -> Result<Status> {
-    let task = |optimises, writes, is_audit| Task { optimises, writes, is_audit };
+fn run(cli: Cli, lang: Lang) -> Result<Status> {
+    let task = |optimises, writes, is_audit| Task { optimises, writes, is_audit, lang };
     let batch = match cli.command {
         Command::Annotate(common) => Batch::new(common, task(false, true, false), |_| {})?,
         Command::Audit(common) => {
             let writes = common.output.is_some();
-            anyhow::ensure!(
-                writes || !(common.fix || common.relink),
-                "--fix and --relink change a copy: add -o PATH, or use annotate"
-            );
+            anyhow::ensure!(writes || !(common.fix || common.relink), say!(lang, NEEDS_A_COPY));
             Batch::new(common, task(false, writes, true), |_| {})?
         }
         Command::Optimize { common, apply, time_limit } => Batch::new(common, task(true, true, false), |options| {
@@ -114,9 +115,22 @@ fn print(bytes: &[u8]) -> Status {
     Status::Clean
 }
 
-fn complain(message: &str) {
+fn worded(error: &anyhow::Error, lang: Lang) -> String {
+    error.downcast_ref::<WriteError>().map_or_else(|| format!("{error:#}"), |error| error.message(lang))
+}
+
+fn complain(message: &str, lang: Lang) {
     let red = anstyle::AnsiColor::Red.on_default().bold();
-    let _ = writeln!(anstream::stderr(), "{red}error{red:#}: {}", printable(message));
+    let _ = writeln!(
+        anstream::stderr(),
+        "{}",
+        say!(lang, LABELLED, format_args!("{red}{}{red:#}", ERROR.of(lang)), printable(message))
+    );
+}
+
+phrases! {
+    ERROR: "error", "erreur";
+    NEEDS_A_COPY: "--fix and --relink change a copy: add -o PATH, or use annotate", "--fix et --relink modifient une copie : ajoutez -o CHEMIN, ou utilisez annotate";
 }
 
 #[cfg(test)]

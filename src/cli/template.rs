@@ -18,7 +18,7 @@ pub fn run(arguments: &Template) -> Result<Status> {
         Some(folder) if folder.is_dir() => folder.join(name),
         other => other.clone().unwrap_or(name),
     };
-    check_output(&path, "xlsx", &HashSet::new())?;
+    check_output(&path, "xlsx", &HashSet::new(), lang)?;
     write::save(&path, &crate::template(&arguments.kind, lang)?, arguments.force)?;
     let mut report = Vec::new();
     match arguments.format {

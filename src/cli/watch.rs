@@ -10,7 +10,8 @@ use anyhow::Result;
 
 use super::batch::Batch;
 use super::inputs::Input;
-use super::{Status, complain};
+use super::{Status, complain, worded};
+use crate::wording::phrases;
 
 const PAUSE: Duration = Duration::from_millis(300);
 
@@ -28,7 +29,7 @@ pub fn run(batch: Batch) -> Result<Status> {
     if batch.run()? == Status::Failed && processed.is_empty() {
         return Ok(Status::Failed);
     }
-    eprintln!("Watching for changes. Press Ctrl+C to stop.");
+    eprintln!("{}", WATCHING.of(batch.lang()));
     let mut previous = processed.clone();
     loop {
         std::thread::sleep(PAUSE);
@@ -45,9 +46,13 @@ pub fn run(batch: Batch) -> Result<Status> {
             processed.extend(due.iter().map(|input| (input.path.clone(), now[&input.path])));
             // An index covers every file.
             if let Err(error) = batch.run_on(if batch.arguments.summary.is_some() { &all } else { &due }, &all) {
-                complain(&format!("{error:#}"));
+                complain(&worded(&error, batch.lang()), batch.lang());
             }
         }
         previous = now;
     }
+}
+
+phrases! {
+    WATCHING: "Watching for changes. Press Ctrl+C to stop.", "En attente de modifications. Ctrl+C pour arrêter.";
 }

@@ -76,10 +76,9 @@ proptest! {
                 }));
                 let options = Options { kind: Some(schema.kind.to_owned()), ..Options::default() };
                 let settings = Settings { optimise: optimises.then_some(std::time::Duration::ZERO), ..Settings::BRIEF };
-                match compute::all(&Workbook { sheets, ..Workbook::default() }, &[], &options, settings) {
-                    Ok((tables, _)) => reached.extend(tables.iter().map(|table| &table.kind.schema)),
-                    Err(error) => prop_assert_eq!(error.kind(), super::ErrorKind::NoTable, "{}", error),
-                }
+                let (book, hints) = (Workbook { sheets, ..Workbook::default() }, crate::recognise::Hints { kind: options.kind.clone(), ..Default::default() });
+                let all = compute::all(compute::Input { hints: &hints, ..compute::Input::plain(&book, &options) }, settings);
+                reached.extend(all.unwrap().tables.iter().map(|table| &table.kind.schema));
             }
         }
         prop_assert_eq!(KINDS.iter().find(|kind| !reached.contains(&&kind.schema)).map(|kind| kind.schema.kind), None);
@@ -92,7 +91,8 @@ fn a_declaration_that_means_nothing_is_refused() {
     use crate::tables::{Formula, Links, Table};
 
     let book = crate::read::workbook(b"Item,MTBF (h),MDT (h)\nPump,950,50\n").unwrap();
-    let mut computed = compute::all(&book, &[], &Options::default(), Settings::BRIEF).unwrap().0.remove(0);
+    let mut computed =
+        compute::all(compute::Input::plain(&book, &Options::default()), Settings::BRIEF).unwrap().tables.remove(0);
     let mut resolved = |text: &str| {
         computed.results.columns[0].formula.usual = Formula::declared(text);
         let table = Table { id: 0, kind: computed.kind, reading: &computed.reading, results: &computed.results };

@@ -27,9 +27,10 @@ pub fn explain(topic: Option<&str>, lang: Lang) -> Result<String, Error> {
     }
     if pages.is_empty() {
         return Err(Error::unknown(
-            "rule or a kind",
+            super::error::A_TOPIC,
             topic,
             rules().map(|rule| rule.name).chain(Kind::template_names()),
+            lang,
         ));
     }
     Ok(pages.join("\n"))

@@ -1,5 +1,6 @@
 //! One workbook, from bytes to bytes: read, recognise, compute, audit, annotate, write.
 
+mod answers;
 mod compute;
 #[cfg(test)]
 mod declarations;
@@ -7,22 +8,27 @@ mod error;
 mod explain;
 mod file_notes;
 mod options;
+mod questions;
 mod template;
+mod upright;
 
+pub(crate) use answers::as_options as answers_as_options;
 pub use error::{Error, ErrorKind};
 pub use explain::explain;
 pub use options::Options;
 pub use template::template;
 
-use self::compute::Computed;
+use self::answers::Settled;
+use self::compute::{All, Computed, Input};
 use crate::annotate::{Annotation, Planner, Policy};
 use crate::audit::{Audit, VERDICT_FLIPS};
 use crate::finding::{Findings, Rule};
 use crate::recognise::{self};
-use crate::report::{Report, summary};
+use crate::report::{Report, answer_sheet, summary};
 use crate::sheet::FileFormat;
 use crate::sheet::marks::Mark;
 use crate::tables::{self, Settings};
+use crate::wording::Lang;
 use crate::{read, write};
 
 /// A workbook with its additions, and the report on it.
@@ -35,6 +41,8 @@ pub struct Annotated {
     pub workbook: Vec<u8>,
     /// `xlsm` if it holds macros, and otherwise `xlsx`.
     pub extension: &'static str,
+    /// Under `ask`, why there is no table yet.
+    pub(crate) refusal: Option<String>,
 }
 
 /// Computes and audits every table of a workbook, and adds live formulas and a summary to a copy of it.
@@ -46,7 +54,7 @@ pub struct Annotated {
 /// # Ok::<(), sparesheet::Error>(())
 /// ```
 pub fn annotate(workbook: &[u8], options: &Options) -> Result<Annotated, Error> {
-    run(workbook, options, Task { optimises: false, writes: true, is_audit: false }, &|_| {})
+    run(workbook, options, Task { optimises: false, writes: true, is_audit: false, lang: Lang::En }, &|_| {})
 }
 
 /// Computes every table of a workbook, and checks the results that it already holds.
@@ -58,7 +66,8 @@ pub fn annotate(workbook: &[u8], options: &Options) -> Result<Annotated, Error> 
 /// # Ok::<(), sparesheet::Error>(())
 /// ```
 pub fn audit(workbook: &[u8], options: &Options) -> Result<Report, Error> {
-    Ok(run(workbook, options, Task { optimises: false, writes: false, is_audit: true }, &|_| {})?.report)
+    Ok(run(workbook, options, Task { optimises: false, writes: false, is_audit: true, lang: Lang::En }, &|_| {})?
+        .report)
 }
 
 /// Does as [`annotate`], and adds the cheapest stock of each spares table.
@@ -70,7 +79,7 @@ pub fn audit(workbook: &[u8], options: &Options) -> Result<Report, Error> {
 /// # Ok::<(), sparesheet::Error>(())
 /// ```
 pub fn optimize(workbook: &[u8], options: &Options) -> Result<Annotated, Error> {
-    run(workbook, options, Task { optimises: true, writes: true, is_audit: false }, &|_| {})
+    run(workbook, options, Task { optimises: true, writes: true, is_audit: false, lang: Lang::En }, &|_| {})
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -80,24 +89,33 @@ pub(crate) struct Task {
     pub writes: bool,
     /// The workbook is judged as it stands, our own earlier formulas included.
     pub is_audit: bool,
+    /// That of an error, when neither an option nor a sheet gives one.
+    pub lang: Lang,
 }
 
 fn rules() -> impl Iterator<Item = &'static Rule> {
     crate::audit::rules()
         .chain(recognise::rules::RULES.iter().copied())
         .chain(tables::rules())
-        .chain(file_notes::RULES.iter().copied())
+        .chain(file_notes::RULES.iter().chain(answers::RULES).chain(upright::RULES).copied())
 }
 
 pub(crate) fn run(
     bytes: &[u8],
-    options: &Options,
+    given: &Options,
     task: Task,
     progress: &(dyn Fn(f64) + Sync),
 ) -> Result<Annotated, Error> {
-    options.check()?;
-    let book = read::workbook(bytes).map_err(Error::unreadable)?;
-    let marks = Mark::all(&book);
+    let lang = given.lang.unwrap_or(task.lang);
+    given.check(lang)?;
+    let original = read::workbook(bytes).map_err(|error| Error::unreadable(error, lang))?;
+    let view = upright::view(&original);
+    let (transposition, book) =
+        view.as_ref().map_or((None, &original), |(transposition, book)| (Some(transposition), book));
+    let marks = Mark::all(book);
+    let settled = Settled::of(book, &marks, given, transposition);
+    let (options, hints) = (&settled.options, &settled.hints);
+    let input = Input { book, marks: &marks, options, hints };
     let settings = Settings {
         optimise: task.optimises.then_some(options.time_limit),
         runs: options.runs,
@@ -105,39 +123,70 @@ pub(crate) fn run(
         holdout: options.holdout,
         progress,
     };
-    let (mut computed, mut findings) = compute::all(&book, &marks, options, settings)?;
-    let audit = Audit { book: &book, marks: &marks, is_refreshing: !task.is_audit };
+    let all = compute::all(input, settings)?;
+    let refusal = all.refusal(options);
+    let All { tables: mut computed, mut findings, near_miss, mut answered } = all;
+    if let Some(refusal) = refusal.as_ref().filter(|_| !(options.ask && task.writes && near_miss.is_some())) {
+        return Err(Error::new(ErrorKind::NoTable, refusal));
+    }
+    let audit = Audit { book, marks: &marks, is_refreshing: !task.is_audit, has_answers: !hints.is_empty() };
     let states = audit.run(&Computed::tables(&computed), &mut findings);
     if options.apply {
         computed = compute::with_proposals_applied(computed, settings)?;
         computed.iter().for_each(|table| file_notes::on_applied(&table.reading, &states, options, &mut findings));
     }
     computed.iter_mut().for_each(|table| findings.list.append(&mut table.findings.list));
+    answered.extend(questions::close_confirmed(book, hints, &mut findings));
+    questions::weigh(input, settings, &computed, &mut findings);
+    questions::mark_provisional(&mut computed, &findings);
+    settled.remark(book, given, &computed, &answered, &mut findings);
     let tables = Computed::tables(&computed);
-    file_notes::on_file(&book, &tables, task, &mut findings);
+    file_notes::on_file(book, &tables, task, &mut findings);
+    if let Some(transposition) = transposition {
+        upright::remark(transposition, tables.iter().map(|table| table.reading.origin("")), &mut findings);
+    }
+    let question_sheet =
+        task.writes.then(|| settled.sheet(book, &computed, &findings, near_miss.as_ref(), &answered)).flatten();
     tidy(&mut findings, options);
 
-    let mut workbook = Vec::new();
+    let (mut workbook, lang) = (Vec::new(), findings.lang);
     if task.writes {
         let policy = Policy { fix: options.fix, relink: options.relink, has_pages: true };
         let mut annotation =
-            Annotation::plan(&Planner::new(&book, &marks, &states, policy), &tables, &findings.list, findings.lang);
-        summary::add_sheets(&mut annotation, &findings.list);
-        workbook = write::annotated(bytes, &book, &annotation.into_plan()).map_err(Error::unwritable)?;
+            Annotation::plan(&Planner::new(book, &marks, &states, policy), &tables, &findings.list, lang);
+        if !tables.is_empty() {
+            summary::add_sheets(&mut annotation, &findings.list);
+        }
+        if let Some(sheet) = question_sheet {
+            let index = annotation.own_sheet(0, answer_sheet::KEY, answer_sheet::NAME.of(lang));
+            annotation.set_sheet(index, sheet);
+        }
+        let mut plan = annotation.into_plan();
+        transposition.inspect(|transposition| transposition.plan(&mut plan));
+        workbook = write::annotated(bytes, &original, &plan).map_err(|error| Error::unwritable(error, lang))?;
     }
-    let report = Report::new(
-        &book,
-        computed.into_iter().map(|table| (table.kind, table.reading, table.results)).collect(),
-        findings,
-    );
-    Ok(Annotated { report, workbook, extension: if book.format == FileFormat::Xlsm { "xlsm" } else { "xlsx" } })
+    let echoes_questions = !options.ignore.iter().any(|name| name == recognise::rules::OPEN_QUESTION.name);
+    let tables = computed.into_iter().map(|table| (table.kind, table.reading, table.results)).collect();
+    let report = Report::new(book, tables, findings, echoes_questions, transposition);
+    Ok(Annotated {
+        report,
+        workbook,
+        extension: if book.format == FileFormat::Xlsm { "xlsm" } else { "xlsx" },
+        refusal,
+    })
 }
 
 /// The worst first, then in reading order. Two tables that share a cell report it once.
 fn tidy(findings: &mut Findings, options: &Options) {
     findings.list.retain(|finding| !options.ignore.iter().any(|name| name == finding.rule.name));
     findings.list.sort_by_key(|finding| {
-        (finding.rule.name != VERDICT_FLIPS.name, finding.severity, finding.place, finding.rule.name)
+        (
+            finding.rule.name != VERDICT_FLIPS.name,
+            finding.severity,
+            finding.question.is_none(),
+            finding.place,
+            finding.rule.name,
+        )
     });
     findings.list.dedup_by(|one, other| one.place == other.place && one.message == other.message);
 }

@@ -2,13 +2,14 @@
 
 use std::time::Duration;
 
+use super::error::{A_FIELD, A_KIND, A_RULE};
 use super::{Error, ErrorKind, rules};
 use crate::math::demand::DemandLaw;
 use crate::math::spares::Model;
-use crate::recognise::{DateOrder, DecimalMark, Hints, IGNORE};
+use crate::recognise::{CONFIRM, DateOrder, DecimalMark, IGNORE};
 use crate::sheet::Value;
 use crate::tables::{KINDS, Kind, VOCABULARY};
-use crate::wording::Lang;
+use crate::wording::{Lang, phrases, say};
 
 /// Each field is the command line's option of the same name. An option beats a labelled cell of the sheet.
 ///
@@ -63,8 +64,10 @@ pub struct Options {
     pub relink: bool,
     /// The names of rules to silence.
     pub ignore: Vec<String>,
-    /// Pairs of a heading, or its cell, and the field that it names, or `ignore`.
+    /// Pairs of a heading, or its cell, and the field that it names, `ignore` or `confirm`.
     pub map: Vec<(String, String)>,
+    /// Writes the Questions sheet even when there is nothing to ask, or when a block is only nearly a table.
+    pub ask: bool,
     /// The kind to prefer where several fit.
     pub kind: Option<String>,
     /// How to read a date that could be read two ways.
@@ -95,6 +98,7 @@ impl Default for Options {
             relink: false,
             ignore: Vec::new(),
             map: Vec::new(),
+            ask: false,
             kind: None,
             dates: None,
             decimal: None,
@@ -103,49 +107,53 @@ impl Default for Options {
 }
 
 impl Options {
-    pub(crate) fn check(&self) -> Result<(), Error> {
+    pub(crate) fn check(&self, lang: Lang) -> Result<(), Error> {
         let is_fraction = |value: Option<f64>| value.is_none_or(|value| value > 0.0 && value < 1.0);
         let ranges = [
-            (self.fleet != Some(0), "fleet must be 1 or more"),
-            (self.runs.is_none_or(|runs| runs >= 2), "runs must be 2 or more"),
-            (is_fraction(self.max_risk), "max-risk must be between 0 and 100 %, both left out"),
-            (is_fraction(self.availability), "availability must be between 0 and 100 %, both left out"),
-            (is_fraction(self.confidence), "confidence must be between 0 and 100 %, both left out"),
-            (is_fraction(self.item_confidence), "item-confidence must be between 0 and 100 %, both left out"),
-            (self.holdout != Some(0), "holdout must be 1 or more"),
-            (self.budget.is_none_or(|budget| (0.0..=1e15).contains(&budget)), "budget must be from 0 to 1e15"),
+            (self.fleet != Some(0), "fleet", FROM_ONE),
+            (self.runs.is_none_or(|runs| runs >= 2), "runs", FROM_TWO),
+            (is_fraction(self.max_risk), "max-risk", A_SHARE),
+            (is_fraction(self.availability), "availability", A_SHARE),
+            (is_fraction(self.confidence), "confidence", A_SHARE),
+            (is_fraction(self.item_confidence), "item-confidence", A_SHARE),
+            (self.holdout != Some(0), "holdout", FROM_ONE),
+            (self.budget.is_none_or(|budget| (0.0..=1e15).contains(&budget)), "budget", AN_AMOUNT),
         ];
-        if let Some((_, message)) = ranges.iter().find(|(holds, _)| !holds) {
-            return Err(Error::new(ErrorKind::BadOption, *message));
+        if let Some((_, name, phrase)) = ranges.iter().find(|(holds, ..)| !holds) {
+            return Err(Error::new(ErrorKind::BadOption, say!(lang, phrase, name)));
         }
         if let Some(name) = self.ignore.iter().find(|name| !rules().any(|rule| rule.name == *name)) {
-            return Err(Error::unknown("rule", name, rules().map(|rule| rule.name)));
+            return Err(Error::unknown(A_RULE, name, rules().map(|rule| rule.name), lang));
         }
         if let Some(name) = self.kind.as_ref().filter(|name| !Kind::names().contains(&name.as_str())) {
-            return Err(Error::unknown("kind", name, Kind::names()));
+            return Err(Error::unknown(A_KIND, name, Kind::names(), lang));
         }
         let keys = KINDS.iter().flat_map(|kind| kind.schema.fields()).map(|field| field.key);
-        let unknown = self.map.iter().find(|(_, field)| field != IGNORE && !VOCABULARY.knows(field));
-        unknown.map_or(Ok(()), |(_, field)| Err(Error::unknown("field", field, keys)))
+        let unknown =
+            self.map.iter().find(|(_, field)| ![IGNORE, CONFIRM].contains(&field.as_str()) && !VOCABULARY.knows(field));
+        unknown.map_or(Ok(()), |(_, field)| Err(Error::unknown(A_FIELD, field, keys, lang)))
     }
 
-    pub(super) fn hints(&self) -> Hints {
-        Hints { map: self.map.clone(), kind: self.kind.clone(), dates: self.dates, decimal: self.decimal }
-    }
-
-    /// The parameters that it gives, by key.
-    pub(super) fn parameters(&self) -> Vec<(&'static str, Value)> {
-        let numbers = [
-            ("fleet", self.fleet.map(|fleet| fleet as f64)),
-            ("max_risk", self.max_risk),
-            ("availability_target", self.availability),
-            ("budget", self.budget),
-            ("confidence", self.confidence),
-            ("item_confidence", self.item_confidence),
-            ("single_repairer", self.single_repairer.then_some(1.0)),
+    /// The parameters that it gives: the option's name, the field's key, and the value.
+    pub(super) fn parameters(&self) -> Vec<(&'static str, &'static str, Value)> {
+        let all = [
+            ("fleet", "fleet", self.fleet.map(|fleet| (fleet as f64).into())),
+            ("max-risk", "max_risk", self.max_risk.map(Value::from)),
+            ("availability", "availability_target", self.availability.map(Value::from)),
+            ("budget", "budget", self.budget.map(Value::from)),
+            ("confidence", "confidence", self.confidence.map(Value::from)),
+            ("item-confidence", "item_confidence", self.item_confidence.map(Value::from)),
+            ("single-repairer", "single_repairer", self.single_repairer.then_some(Value::Number(1.0))),
+            ("model", "wait_model", self.model.map(|model| model.name().into())),
+            ("demand-law", "demand_law", self.demand_law.map(|law| law.name().into())),
         ];
-        let model = self.model.map(|model| ("wait_model", model.name().into()));
-        let law = self.demand_law.map(|law| ("demand_law", law.name().into()));
-        numbers.into_iter().filter_map(|(key, number)| Some((key, number?.into()))).chain(model).chain(law).collect()
+        all.into_iter().filter_map(|(name, key, value)| Some((name, key, value?))).collect()
     }
+}
+
+phrases! {
+    FROM_ONE: "{0} must be 1 or more", "{0} doit valoir 1 ou plus";
+    FROM_TWO: "{0} must be 2 or more", "{0} doit valoir 2 ou plus";
+    A_SHARE: "{0} must be between 0 and 100 %, both left out", "{0} doit être strictement compris entre 0 et 100 %";
+    AN_AMOUNT: "{0} must be from 0 to 1e15", "{0} doit être compris entre 0 et 1e15";
 }

@@ -10,6 +10,7 @@ use crate::sheet::{Area, At, Cell, FileFormat, Grid, MAX_COLUMNS, MAX_ROWS, Shee
 pub struct Collector {
     pub book: Workbook,
     format_indices: HashMap<String, u32>,
+    struck_indices: HashMap<u32, u32>,
     /// The cells of the sheet being read, as long as they come in reading order.
     grid: Grid,
     last: Option<At>,
@@ -24,6 +25,7 @@ impl Collector {
         Self {
             book: Workbook { format, number_formats: vec!["General".into()], ..Workbook::default() },
             format_indices: HashMap::new(),
+            struck_indices: HashMap::new(),
             grid: Grid::default(),
             last: None,
             unsorted: Vec::new(),
@@ -44,6 +46,15 @@ impl Collector {
         self.book.number_formats.push(code.to_owned());
         self.format_indices.insert(code.to_owned(), index);
         index
+    }
+
+    /// The index of the same number format in a struck-out font.
+    pub fn struck(&mut self, format: u32) -> u32 {
+        *self.struck_indices.entry(format).or_insert_with(|| {
+            let formats = &mut self.book.number_formats;
+            formats.push(formats[format as usize].clone());
+            *self.book.struck_formats.push_mut(formats.len() as u32 - 1)
+        })
     }
 
     /// Fails now if that many more cells would fail later.

@@ -1,5 +1,6 @@
 //! Tells what a file is, and opens the zip or the compound file around a workbook.
 
+use std::borrow::Cow;
 use std::io::{self, Cursor, Read};
 
 use super::package::Package;
@@ -15,6 +16,7 @@ pub enum Container<'a> {
 }
 
 const ZIP_END: &[u8] = b"PK\x05\x06";
+const EOF_RECORD: u8 = 0x0A;
 const SECTOR_BYTES: usize = 512;
 
 pub fn open(bytes: &[u8]) -> Result<Container<'_>> {
@@ -75,7 +77,10 @@ fn compound(bytes: &[u8]) -> Result<Container<'_>> {
         let cut = error.kind() == io::ErrorKind::UnexpectedEof || lacks_sectors(bytes);
         if cut { ReadError::Truncated } else { ReadError::damaged(error) }
     };
-    let mut file = cfb::CompoundFile::open(Cursor::new(bytes)).map_err(fault)?;
+    // Some programs stop at the last byte in use, short of the end of its sector.
+    let padding = bytes.len().next_multiple_of(SECTOR_BYTES) - bytes.len();
+    let padded: Cow<[u8]> = if padding == 0 { bytes.into() } else { [bytes, &vec![0; padding]].concat().into() };
+    let mut file = cfb::CompoundFile::open(Cursor::new(&*padded)).map_err(fault)?;
     if file.is_stream("EncryptedPackage") {
         return Err(ReadError::PasswordProtected);
     }
@@ -86,6 +91,11 @@ fn compound(bytes: &[u8]) -> Result<Container<'_>> {
     };
     let mut stream = Vec::new();
     file.open_stream(name).map_err(fault)?.take(bytes.len() as u64).read_to_end(&mut stream).map_err(fault)?;
+    // A whole workbook ends on its EOF record, and only a whole one may lack its padding.
+    let last_used = stream.iter().rposition(|byte| *byte != 0).map(|last| stream[last]);
+    if padding > 0 && last_used != Some(EOF_RECORD) {
+        return Err(ReadError::Truncated);
+    }
     Ok(Container::Xls { stream })
 }
 

@@ -4,12 +4,17 @@ use std::collections::HashMap;
 
 use super::collect::Collector;
 
+/// Among the flags of a font, in both binary formats.
+pub const STRUCK_OUT: u16 = 8;
+
 #[derive(Default)]
 pub struct StyleFormats {
     /// The codes that the file spells out, by id.
     pub codes: HashMap<u32, String>,
-    /// The id of each cell style.
-    pub ids: Vec<u32>,
+    /// The font and the id of each cell style.
+    pub styles: Vec<(u32, u32)>,
+    /// Whether each font is struck out.
+    pub struck_fonts: Vec<bool>,
 }
 
 impl StyleFormats {
@@ -17,7 +22,11 @@ impl StyleFormats {
     pub fn indices(&self, collector: &mut Collector) -> Vec<u32> {
         let code = |id: u32| self.codes.get(&id).map_or_else(|| built_in(id), String::as_str);
         let mut by_id = HashMap::new();
-        self.ids.iter().map(|&id| *by_id.entry(id).or_insert_with(|| collector.format(code(id)))).collect()
+        let index = |&(font, id): &(u32, u32)| {
+            let format = *by_id.entry(id).or_insert_with(|| collector.format(code(id)));
+            if self.struck_fonts.get(font as usize) == Some(&true) { collector.struck(format) } else { format }
+        };
+        self.styles.iter().map(index).collect()
     }
 }
 

@@ -32,6 +32,8 @@ pub struct Body {
     pub repeated_headers: Vec<u32>,
     /// Rows that hold numbers in the table's columns, and are not counted.
     pub partial_rows: Vec<u32>,
+    /// Items that the user said to leave out.
+    pub ignored_rows: Vec<u32>,
 }
 
 /// `starts_table` tells whether a row is the header of some table.
@@ -111,6 +113,9 @@ fn sort(reader: &LineReader, lines: &[(u32, Line)]) -> Body {
             _ => false,
         };
         match line {
+            Line::Full | Line::Partial(true) if reader.scan.is_ignored(reader.header.row_place(row)) => {
+                body.ignored_rows.push(row)
+            }
             _ if is_item => body.rows.push(row),
             Line::Sums(summing, is_labelled, unit) => {
                 body.total_rows.push(TotalRow { row, after: body.rows.len(), summing, is_labelled, unit });

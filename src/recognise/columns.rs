@@ -3,16 +3,18 @@
 use super::dates::{self, DateOrder};
 use super::faults::{Fault, Refusal};
 use super::field::{Field, Measure, NAME};
+use super::harmless::Content;
 use super::header::HeaderColumn;
 use super::language::Language;
 use super::layout::Layout;
-use super::period_cells;
+use super::products::ProductReader;
 use super::reading::{Column, Reading};
-use super::rules::{BAD_INPUT, COMPETING, DATE_ORDER, GUESSED_HEADING};
-use super::scan::{Scan, holds_figure, plain_text};
+use super::rules::{ASSUMED_UNIT, BAD_INPUT, COMPETING, DATE_ORDER, GUESSED_HEADING, TOLD_BY_FORMULA};
+use super::scan::{IGNORE, Scan, holds_figure, plain_text, sample};
 use super::units::Unit;
 use super::values::{BAD, Cleaning, Context, Raw, Values};
 use super::vocabulary::{Level, Sense};
+use super::{cell_units, doubtful_values, period_cells, remarks};
 use crate::finding::Findings;
 use crate::sheet::marks::Role;
 use crate::sheet::{Area, At, FileFormat, Place, Value, column_name};
@@ -27,14 +29,16 @@ pub struct ColumnReader<'a> {
 impl ColumnReader<'_> {
     pub fn read_into(&self, reading: &mut Reading, findings: &mut Findings) -> Context {
         let mut inputs = self.layout.header.inputs.clone();
+        self.prefer_distinct_names(&mut inputs);
         inputs.extend(self.editable(reading).into_iter().chain(self.unheaded_names()));
+        let is_by_calendar = !inputs.iter().any(|headed| headed.sense.field.is_usually_in_hours);
         let mut context = Context { dates: self.date_order(&inputs, findings), ..Context::default() };
         for headed in &inputs {
             if let Some(periods) = &headed.periods {
                 reading.inputs.columns.push(period_cells::read(self.scan, self.layout, headed, periods, findings.lang));
                 continue;
             }
-            let Some(column) = self.input(headed, context, findings.lang) else {
+            let Some(column) = self.input(headed, is_by_calendar, context, findings.lang) else {
                 reading.outline.empty_inputs.push((headed.sense.field, headed.col));
                 continue;
             };
@@ -84,9 +88,7 @@ impl ColumnReader<'_> {
     }
 
     fn heading_place(&self, col: u32) -> Place {
-        let header = &self.layout.header;
-        let row = header.area.rows().rev().find(|&row| self.scan.words(header.sheet, At::new(row, col)).is_some());
-        Place::new(header.sheet, row.unwrap_or(header.area.last.row), col)
+        self.layout.header.heading_place(self.scan, col)
     }
 
     fn added(&self, field: &'static Field, col: u32, text: &str) -> HeaderColumn {
@@ -105,6 +107,31 @@ impl ColumnReader<'_> {
             Some(self.added(field, mark.area.first.col, field.heading.of(self.language.lang())))
         });
         headed.collect()
+    }
+
+    /// "Type" names no row beside a column of words that are all different.
+    fn prefer_distinct_names(&self, inputs: &mut [HeaderColumn]) {
+        let (header, rows) = (&self.layout.header, &self.layout.body.rows);
+        let is_free = |headed: &&mut HeaderColumn| {
+            headed.sense.field.key == NAME
+                && headed.sense.field.optional
+                && headed.sense.level < Level::Mapped
+                && self.layout.links.is_empty()
+        };
+        let Some(names) = inputs.iter_mut().find(is_free) else { return };
+        let distinct = |col: u32| match Content::of(self.scan, header.sheet, col, rows, false) {
+            Content::Words(words, count) => Some((words.len(), count)),
+            _ => None,
+        };
+        let all = sample(rows).count();
+        let most = if names.sense.level == Level::Strong { all / 2 } else { all - 1 };
+        let better = header
+            .unread
+            .iter()
+            .find(|heading| distinct(heading.col) == Some((all, all)) && heading.col <= names.col + 1);
+        if let Some(better) = better.filter(|_| distinct(names.col).is_some_and(|(count, _)| count <= most)) {
+            (names.col, names.text) = (better.col, better.text.clone());
+        }
     }
 
     /// With no heading for names, the first column of words gives them. That only changes how rows are called.
@@ -138,14 +165,19 @@ impl ColumnReader<'_> {
     }
 
     /// `None` for a column with nothing in it that the table can do without.
-    fn input(&self, headed: &HeaderColumn, context: Context, lang: Lang) -> Option<Column> {
+    fn input(&self, headed: &HeaderColumn, is_by_calendar: bool, context: Context, lang: Lang) -> Option<Column> {
         let (field, sheet) = (headed.sense.field, self.layout.header.sheet);
-        let cells = self.cells(headed.col);
+        let mut cells = self.cells(headed.col);
+        let unit_column = cell_units::complete(self.scan, self.layout, headed, &mut cells);
         let is_empty = |raw: &Raw| raw.value.is_blank() && raw.not_evaluated.is_none();
         if cells.iter().all(is_empty) && !self.layout.header.schema.is_needed(field.key) {
             return None;
         }
         let mut values = Values::read(self.scan, headed.sense, &cells, context);
+        let is_in_days = values.unit.is_none() && field.is_usually_in_days && is_by_calendar;
+        if is_in_days {
+            values = Values::read(self.scan, Sense { unit: Some(Unit::Time(24.0)), ..headed.sense }, &cells, context);
+        }
         for (index, (raw, &row)) in cells.iter().zip(&self.layout.body.rows).enumerate() {
             if is_empty(raw) && !field.optional {
                 values.refuse(index, Fault::Empty);
@@ -197,9 +229,37 @@ impl ColumnReader<'_> {
                 };
                 let message =
                     say!(lang, UNKNOWN_WORDS, listed(lang, words), class.map_or("", |class| class.name.of(lang)));
-                findings.add(&GUESSED_HEADING, Place { sheet, at: cells[first].at }, message);
+                findings.add(&GUESSED_HEADING, Place { sheet, at: cells[first].at }, message).ask();
             }
-            self.doubt_heading(headed, findings);
+            self.doubt_heading(headed, &column.values, context, findings);
+            let place = self.heading_place(headed.col);
+            if is_in_days {
+                findings
+                    .add(&ASSUMED_UNIT, place, say!(lang, IN_DAYS, shortened(&headed.text)))
+                    .ask_or(place, format!("{} (weeks)", field.key));
+            }
+            if let Some(told) = self.scan.told_of(&headed.text, sheet).filter(|_| headed.sense.level == Level::Strong) {
+                findings.add(&TOLD_BY_FORMULA, place, remarks::told(self.scan, told, lang));
+            }
+            // The stops of a log differ that much, and the items of a list seldom do.
+            if matches!(field.measure, Measure::Time | Measure::Rate | Measure::Money)
+                && self.layout.header.schema.inputs.iter().any(|field| field.is_usually_in_hours)
+            {
+                doubtful_values::far_off(&column.values, &cells, sheet, findings);
+            }
+            doubtful_values::failed_look_ups(self.scan, &column.values, &cells, sheet, findings);
+        }
+        (column.is_weakly_named, column.unit_col) = (headed.sense.level == Level::Weak, unit_column);
+        if matches!(field.measure, Measure::Time | Measure::Rate) {
+            let is_input = |cell: Place| {
+                cell.at.row < self.layout.body.rows[0]
+                    || self.layout.header.inputs.iter().any(|other| other.col == cell.at.col)
+            };
+            let reader = ProductReader { scan: self.scan, is_known: &is_input };
+            let factors = |item: usize| {
+                reader.of_cell(Place { sheet, at: cells[item].at }).map_or(Vec::new(), |product| product.factors)
+            };
+            column.factors = sample(&(0..cells.len()).collect::<Vec<_>>()).map(|item| (item, factors(item))).collect();
         }
         column.doubts = std::mem::take(&mut findings.list);
         Some(column)
@@ -231,35 +291,44 @@ impl ColumnReader<'_> {
         })
     }
 
-    fn doubt_heading(&self, headed: &HeaderColumn, findings: &mut Findings) {
+    fn doubt_heading(&self, headed: &HeaderColumn, values: &Values, context: Context, findings: &mut Findings) {
         let (header, field, lang) = (&self.layout.header, headed.sense.field, findings.lang);
         if field.key == NAME || field.is_unused || headed.sense.level == Level::Mapped {
             return;
         }
         let holds_figures =
             |col: u32| self.places(col).take(20).any(|place| self.scan.book.cell(place).is_some_and(holds_figure));
-        let passed_over = header
-            .unread
-            .iter()
-            .find(|heading| heading.senses.iter().any(|sense| sense.field == field) && holds_figures(heading.col));
+        let passed_over = header.unread.iter().find_map(|heading| {
+            let sense = heading.senses.iter().find(|sense| sense.field == field && holds_figures(heading.col))?;
+            Some(HeaderColumn::new(heading.col, &heading.text, *sense))
+                .filter(|rival| !self.agrees(values, rival, context))
+        });
         let (heading, meaning) = (shortened(&headed.text), field.heading.of(lang).trim_end_matches(" (h)"));
         let in_minutes = headed.sense.unit == Some(Unit::Time(1.0 / 60.0));
         let meaning = format!("{meaning}{}", if in_minutes { " (minutes)" } else { "" });
+        let meaning = if values.scale.inverse { say!(lang, RATE_OF, meaning) } else { meaning };
         let also_a_result = || {
-            self.scan.senses(&headed.text, At::default()).iter().any(|n| {
+            self.scan.usual_senses(&headed.text).iter().any(|n| {
                 n.level > headed.sense.level
                     && header.schema.results.contains(&n.field)
                     && n.field.measure == Measure::Money
             })
         };
-        let message = match passed_over {
+        let message = match &passed_over {
             Some(other) => say!(lang, PREFERRED, heading, meaning, shortened(&other.text), field.key),
             None if headed.sense.level == Level::Loose || also_a_result() => {
-                say!(lang, GUESSED, heading, meaning, field.key)
+                say!(lang, GUESSED, heading, meaning)
             }
             None => return,
         };
-        findings.add(&GUESSED_HEADING, self.heading_place(headed.col), message);
+        let place = self.heading_place(headed.col);
+        let question = findings.add(&GUESSED_HEADING, place, message).ask();
+        if let Some(other) = passed_over.map(|other| self.heading_place(other.col)) {
+            (question.other, question.covers) =
+                (vec![(other, field.key.to_owned()), (place, IGNORE.to_owned())], vec![other]);
+        } else if !header.schema.is_needed(field.key) {
+            question.other.push((place, IGNORE.to_owned()));
+        }
     }
 
     /// From `--dates`, then from all the table's dates, then from the sheet's language.
@@ -288,13 +357,15 @@ impl ColumnReader<'_> {
             && numbers().count() >= 4
             && numbers().all(|(_, number)| could_be_swapped(number))
         {
-            findings.add(&DATE_ORDER, numbers().next().map(|(place, _)| place), say!(findings.lang, HALF_CONVERTED));
+            findings
+                .add(&DATE_ORDER, numbers().next().map(|(place, _)| place), say!(findings.lang, HALF_CONVERTED))
+                .ask();
         }
         match proofs[..] {
             _ if self.scan.hints.dates.is_some() => self.scan.hints.dates,
             [proven] => Some(proven),
             [] if self.language != Language::English && first_open.is_some() => {
-                findings.add(&DATE_ORDER, first_open, say!(findings.lang, BY_LANGUAGE));
+                findings.add(&DATE_ORDER, first_open, say!(findings.lang, BY_LANGUAGE)).ask();
                 Some(DateOrder::DayFirst)
             }
             _ => None,
@@ -303,12 +374,15 @@ impl ColumnReader<'_> {
 }
 
 phrases! {
+    IN_DAYS: "“{0}” has no unit, and is read in days. Otherwise add its unit, such as “(weeks)”.",
+        "« {0} » n'a pas d'unité, et est lu en jours. Sinon, ajoutez son unité, par exemple « (semaines) ».";
     COMPETE: "“{0}” (column {1}) and “{2}” both give {3}, and they differ. Choose with --map \"{2}=ignore\" or --map \"{4}=ignore\", or rename one.",
         "« {0} » (colonne {1}) et « {2} » donnent tous deux {3}, et diffèrent. Choisissez avec --map \"{2}=ignore\" ou --map \"{4}=ignore\", ou renommez l'un d'eux.";
     PREFERRED: "“{0}” is read as {1}, and “{2}” is not used. To use that one, pass --map \"{2}={3}\".",
         "« {0} » est lu comme {1}, et « {2} » n'est pas utilisé. Pour utiliser ce dernier, passez --map \"{2}={3}\".";
-    GUESSED: "“{0}” is read as {1}. Confirm with --map \"{0}={2}\", or pass --map \"{0}=ignore\".",
-        "« {0} » est lu comme {1}. Confirmez avec --map \"{0}={2}\", ou passez --map \"{0}=ignore\".";
+    GUESSED: "“{0}” is read as {1}, which its words do not prove. Confirm it, say what it is, or ignore it, as with --map \"{0}=confirm\".",
+        "« {0} » est lu comme {1}, ce que ses mots ne prouvent pas. Confirmez-le, dites ce qu'il est, ou ignorez-le, comme avec --map \"{0}=confirm\".";
+    RATE_OF: "the rate that gives {0}", "le taux qui donne {0}";
     UNKNOWN_WORDS: "These words are not known, and are read as “{1}”: {0}. Retype any that is not.",
         "Ces mots sont inconnus, et sont lus comme « {1} » : {0}. Ressaisissez ceux qui ne le sont pas.";
     SHIFTED: "This row has more fields than the header, so its values may have moved. Put a name that holds the separator in quotes.",

@@ -1,6 +1,7 @@
 //! Decides whether a row starts one or more tables, of which kind, and over how many rows.
 
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
+use std::collections::HashMap;
 
 use super::field::{Field, Schema};
 use super::header::{Header, Probe};
@@ -9,7 +10,11 @@ use super::labels::Label;
 use super::period_runs::RecentRuns;
 use super::scan::{Scan, holds_figure};
 use super::vocabulary::{Level, Sense};
-use crate::sheet::{Area, At, MAX_COLUMNS, MAX_ROWS};
+use super::{advice, records};
+use crate::sheet::{Area, At, MAX_COLUMNS, MAX_ROWS, Place};
+
+/// After so many, the known words of a column are its values, and cost no more than any others.
+const MOST_FAILURES: u32 = 2;
 
 /// What one row turned out to be.
 #[derive(Default)]
@@ -28,20 +33,50 @@ pub struct Detector<'a> {
     /// Parameters that defined names, or sheets with no table, give to every table.
     pub shared: &'a [Sense],
     runs: RecentRuns,
+    /// How often a name of a field, among the values of a column, has started no table.
+    failures: RefCell<HashMap<(u32, &'static str), u32>>,
 }
 
 impl<'a> Detector<'a> {
     pub fn new(scan: &'a Scan<'a>, sheet: usize, shared: &'a [Sense]) -> Self {
-        Self { scan, sheet, shared, runs: RecentRuns::default() }
+        Self { scan, sheet, shared, runs: RecentRuns::default(), failures: RefCell::default() }
     }
 
     /// Looks at the cells of `strip`, one row high. `ceiling` is the first row that no table above has taken.
     pub fn detect(&self, strip: Area, ceiling: u32) -> Detected {
-        let mut detected = Detected::default();
-        let row = strip.first.row;
-        if self.named_cells(strip).next().is_none() {
-            return detected;
+        let named: Vec<_> = self.named_cells(strip).collect();
+        let is_value = |(at, _): &&(At, &Field)| {
+            at.row.checked_sub(1).is_some_and(|above| !self.scan.grid(self.sheet).row(above).is_empty())
+                && !self.scan.grid(self.sheet).get(At::new(at.row + 1, at.col)).is_some_and(holds_figure)
+        };
+        let key = |(at, field): &(At, &'static Field)| (at.col, field.key);
+        let is_worn = |cell: &(At, &'static Field)| {
+            self.failures.borrow().get(&key(cell)).is_some_and(|count| *count >= MOST_FAILURES) && is_value(&cell)
+        };
+        if named.iter().all(is_worn) {
+            return Detected::default();
         }
+        let detected = self.try_windows(strip, ceiling);
+        for cell in named.iter().filter(is_value).filter(|_| detected.tables.is_empty()) {
+            *self.failures.borrow_mut().entry(key(cell)).or_default() += 1;
+        }
+        detected
+    }
+
+    /// The row above is filled in the same columns, so this one is no header.
+    fn follows_its_like(&self, area: Area) -> bool {
+        let filled = |row: u32| {
+            let cells =
+                self.scan.grid(self.sheet).within(Area::new(At::new(row, area.first.col), At::new(row, area.last.col)));
+            cells.filter(|(_, cell)| !cell.is_blank()).map(|(at, cell)| (at.col, holds_figure(cell)))
+        };
+        area.first.row.checked_sub(1).is_some_and(|above| {
+            filled(above).eq(filled(area.first.row)) && filled(above).eq(filled(area.last.row + 1))
+        })
+    }
+
+    fn try_windows(&self, strip: Area, ceiling: u32) -> Detected {
+        let (mut detected, row) = (Detected::default(), strip.first.row);
         let labels = OnceCell::new();
         let labelled = |field: &'static Field| {
             let senses = labels.get_or_init(|| self.labels_near(strip, ceiling));
@@ -68,11 +103,11 @@ impl<'a> Detector<'a> {
         detected
     }
 
-    fn named_cells(&self, strip: Area) -> impl Iterator<Item = At> {
-        let cells = self.scan.grid(self.sheet).within(strip);
-        cells
-            .filter(|(at, cell)| cell.value.text().is_some_and(|text| !self.scan.senses(text, *at).is_empty()))
-            .map(|(at, _)| at)
+    /// Each with a field that it may name.
+    fn named_cells(&self, strip: Area) -> impl Iterator<Item = (At, &'static Field)> {
+        self.scan.grid(self.sheet).within(strip).filter_map(|(at, cell)| {
+            Some((at, self.scan.senses(cell.value.text()?, Place { sheet: self.sheet, at }).first()?.field))
+        })
     }
 
     /// The parameters labelled just above a header, and those below it when no other table follows.
@@ -90,7 +125,10 @@ impl<'a> Detector<'a> {
         }
         let cells = rows.into_iter().flat_map(|row| grid.row(row).iter().map(move |cell| At::new(row, cell.col)));
         let labels = cells.filter_map(|at| Label::read(self.scan, self.sheet, at));
-        labels.filter(|label| label.has_figure && !label.is_column_heading).flat_map(|label| label.senses).collect()
+        labels
+            .filter(|label| label.has_figure && !label.is_column_heading && !records::is_in_a_table(self.scan, label))
+            .flat_map(|label| label.senses)
+            .collect()
     }
 
     fn tables_in(
@@ -146,13 +184,13 @@ impl<'a> Detector<'a> {
 
     /// Names and numbers alone would bring any list near to every kind. They count for the default one.
     fn is_near(&self, header: &Header) -> bool {
-        header.nearness().0 || !header.inputs.is_empty() && header.schema.is_default
+        let (is_asked, is_log, has_needed, _) = header.likelihood;
+        has_needed || is_log || !header.inputs.is_empty() && (is_asked || header.schema.is_default)
     }
 
-    /// The first row of words with figures under it, as the default kind would read it.
+    /// The first row of words with figures under it, as the kind asked for, or its likeliest one, would read it.
     pub fn any_header(&self) -> Option<Header> {
-        let (grid, schema) =
-            (self.scan.grid(self.sheet), *self.scan.vocabulary.schemas.iter().find(|schema| schema.is_default)?);
+        let grid = self.scan.grid(self.sheet);
         let (row, _) = grid.rows(0..=MAX_ROWS).take(100).find(|(row, cells)| {
             let is_words =
                 cells.len() > 1 && cells.iter().all(|cell| cell.value.text().is_some() && !holds_figure(cell));
@@ -161,7 +199,13 @@ impl<'a> Detector<'a> {
         let window = Area::new(At::new(row, 0), At::new(row, MAX_COLUMNS - 1));
         let headings = headings::within(self.scan, &self.runs, self.sheet, window);
         let area = span(&headings, window);
-        Some(Header::read(schema, schema.needs, &headings, area, &Probe::under(self.scan, self.sheet, area), &|_| None))
+        let probe = Probe::under(self.scan, self.sheet, area);
+        let read = |schema: &&'static Schema| {
+            let header = Header::read(schema, schema.needs, &headings, area, &probe, &|_| None);
+            Header { likelihood: advice::likelihood(self.scan, &header, &probe), ..header }
+        };
+        let kinds = self.scan.vocabulary.schemas.iter().filter(|schema| !schema.needs.is_empty()).rev();
+        kinds.map(read).max_by_key(|header| (header.likelihood.0, header.likelihood.1, header.schema.is_default))
     }
 
     /// The kind that fits `headings` best.
@@ -178,6 +222,7 @@ impl<'a> Detector<'a> {
         let area = span(headings, window);
         let probe = Probe::under(self.scan, self.sheet, area);
         let mut fitting: Vec<Header> = Vec::new();
+        let is_record = headings.iter().any(|heading| heading.has_figure) || self.follows_its_like(area);
         let schemas = || self.scan.vocabulary.schemas.iter().copied();
         for schema in schemas().filter(|schema| !schema.needs.is_empty()) {
             let asked = self.scan.hints.kind.as_deref() == Some(schema.kind);
@@ -192,10 +237,13 @@ impl<'a> Detector<'a> {
             }
             if header.is_table(&probe) {
                 fitting.push(header);
-            } else if self.is_near(&header)
-                && detected.near_miss.as_ref().is_none_or(|best| header.nearness() > best.nearness())
-            {
-                detected.near_miss = Some(header);
+            } else if !is_record && (!header.inputs.is_empty() || asked) {
+                header.likelihood = advice::likelihood(self.scan, &header, &probe);
+                if self.is_near(&header)
+                    && detected.near_miss.as_ref().is_none_or(|best| header.likelihood > best.likelihood)
+                {
+                    detected.near_miss = Some(header);
+                }
             }
         }
         for schema in schemas().filter(|schema| !schema.needs_if_linked.is_empty()) {
@@ -205,9 +253,12 @@ impl<'a> Detector<'a> {
             }
         }
         fitting.sort_by_key(|header| std::cmp::Reverse(header.score));
+        if fitting.len() > 1 && self.scan.hints.kind.is_none() && fitting[0].is_vaguer_than(&fitting[1], self.scan) {
+            fitting.swap(0, 1);
+        }
         let mut fitting = fitting.into_iter();
         let best = fitting.next()?;
-        let tied = fitting.next().filter(|next| next.score == best.score && next.schema.kind != best.schema.kind);
+        let tied = fitting.next().filter(|next| next.score >= best.score && next.schema.kind != best.schema.kind);
         Some((best, tied.map(|header| header.schema)))
     }
 }

@@ -1,7 +1,7 @@
 //! What a kind of table declares: its columns and labelled cells, and the words that name them.
 
 use crate::sheet::Value;
-use crate::wording::{Phrase, Shown};
+use crate::wording::{Lang, Phrase, Shown};
 
 /// What a field's cells hold. Once read, times are hours, rates are per hour and dates are day numbers.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -91,6 +91,10 @@ pub struct Field {
     pub spans_periods: bool,
     /// A result on the way to others, which only the sheet and the JSON show.
     pub is_step: bool,
+    /// Beside a demand, which runs by the calendar, it is more likely to be in days than in hours.
+    pub is_usually_in_days: bool,
+    /// What a weak name of it means when it is per so many thousand hours: a rate of that other field.
+    pub by_operating_hours: Option<&'static Field>,
 }
 
 impl Field {
@@ -122,7 +126,16 @@ impl Field {
             is_usually_in_hours: false,
             spans_periods: false,
             is_step: false,
+            is_usually_in_days: false,
+            by_operating_hours: None,
         }
+    }
+
+    /// Its heading, without the unit that we would write it in.
+    pub fn name(&self, lang: Lang) -> &'static str {
+        let heading = self.heading.of(lang);
+        let is_timed = matches!(self.measure, Measure::Time | Measure::Rate);
+        heading.split(" (").next().filter(|_| is_timed).unwrap_or(heading)
     }
 
     pub const fn help(self, en: &'static str, fr: &'static str) -> Self {
@@ -147,6 +160,14 @@ impl Field {
 
     pub const fn usually_in_hours(self) -> Self {
         Self { is_usually_in_hours: true, ..self }
+    }
+
+    pub const fn usually_in_days(self) -> Self {
+        Self { is_usually_in_days: true, ..self }
+    }
+
+    pub const fn by_operating_hours(self, other: &'static Field) -> Self {
+        Self { by_operating_hours: Some(other), ..self }
     }
 
     pub const fn spanning_periods(self) -> Self {
@@ -215,6 +236,21 @@ pub struct Schema {
     pub instead: Phrase,
     /// Words between `|` that, in the name of its sheet, confirm a list. One that starts with `!` rules it out.
     pub sheet_words: &'static str,
+    pub poisson: Option<&'static PoissonRoles>,
+}
+
+/// The fields of `POISSON(stock, fleet·units·wait/life)`, or of its twin with a demand, by which a formula names them.
+#[derive(Debug)]
+pub struct PoissonRoles {
+    pub result: &'static Field,
+    pub stock: &'static Field,
+    pub fleet: &'static Field,
+    pub units: &'static Field,
+    pub wait: &'static Field,
+    pub life: &'static Field,
+    pub demand: &'static Field,
+    /// What the stock is multiplied by, elsewhere on the row.
+    pub price: &'static Field,
 }
 
 #[derive(Debug)]
@@ -250,6 +286,7 @@ impl Schema {
         is_default: false,
         instead: Phrase::NONE,
         sheet_words: "",
+        poisson: None,
     };
 
     pub fn fields(&self) -> impl Iterator<Item = &'static Field> + use<> {

@@ -9,7 +9,7 @@ use super::period_runs::Periods;
 use super::scan::{Scan, holds_figure, plain_text};
 use super::vocabulary::{Level, Sense};
 use super::words::is_placeholder;
-use crate::sheet::{Area, At, Cell, MAX_ROWS};
+use crate::sheet::{Area, At, Cell, MAX_ROWS, Place};
 
 /// A column, and what it is read as.
 #[derive(Clone, Debug)]
@@ -46,6 +46,8 @@ pub struct Header {
     /// A column shows that it is another kind.
     pub excluded: bool,
     pub score: u32,
+    /// For one that lacks something, how it ranks among the kinds that it could be.
+    pub likelihood: (bool, bool, bool, u32),
 }
 
 /// The first rows under a header.
@@ -78,6 +80,10 @@ impl<'a> Probe<'a> {
     fn cells(&self, col: u32) -> impl Iterator<Item = &Cell> {
         let cells = self.rows.iter().filter_map(move |&row| self.scan.grid(self.sheet).get(At::new(row, col)));
         cells.filter(|cell| !cell.is_blank() && !cell.value.text().is_some_and(is_placeholder))
+    }
+
+    pub fn rows(&self) -> &[u32] {
+        &self.rows
     }
 
     pub fn filled(&self, col: u32) -> usize {
@@ -136,6 +142,7 @@ impl Header {
             lacks: Vec::new(),
             excluded: false,
             score: 0,
+            likelihood: Default::default(),
         };
         let firmly_named = |field: &Field| {
             let firm = |heading: &&Heading| sense_of(heading, field).is_some_and(|sense| sense.level >= Level::Strong);
@@ -186,14 +193,30 @@ impl Header {
         header
     }
 
-    /// Orders the kinds that it is not quite: whether it has a needed column, then how much it knows.
-    pub fn nearness(&self) -> (bool, u32) {
-        (
-            self.inputs
-                .iter()
-                .any(|headed| headed.sense.field.key != NAME && self.schema.is_needed(headed.sense.field.key)),
-            self.score,
-        )
+    /// The cell that stands for an item's row in a question or an answer.
+    pub fn row_place(&self, row: u32) -> Place {
+        Place::new(self.sheet, row, self.input(NAME).map_or(self.area.first.col, |names| names.col))
+    }
+
+    /// The lowest cell of a column's heading that holds words.
+    pub fn heading_place(&self, scan: &Scan, col: u32) -> Place {
+        let row = self.area.rows().rev().find(|&row| scan.words(self.sheet, At::new(row, col)).is_some());
+        Place::new(self.sheet, row.unwrap_or(self.area.last.row), col)
+    }
+
+    /// It needs a column whose heading is a common word, such as "Duration", and leaves out one that `other` needs.
+    pub fn is_vaguer_than(&self, other: &Self, scan: &Scan) -> bool {
+        let needed = |header: &'_ Self| -> Vec<HeaderColumn> {
+            header.inputs.iter().filter(|headed| header.schema.is_needed(headed.sense.field.key)).cloned().collect()
+        };
+        let is_vague = |headed: &HeaderColumn| {
+            let keys: HashSet<_> = scan.usual_senses(&headed.text).iter().map(|sense| sense.field.key).collect();
+            headed.sense.level == Level::Weak && headed.sense.field.key != NAME && keys.len() > 2
+        };
+        let (own, others) = (needed(self), needed(other));
+        own.iter().any(is_vague)
+            && !others.iter().any(is_vague)
+            && others.iter().any(|headed| self.unread.iter().any(|heading| heading.col == headed.col))
     }
 
     pub fn input(&self, key: &str) -> Option<&HeaderColumn> {

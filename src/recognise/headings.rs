@@ -7,7 +7,7 @@ use super::scan::{Scan, holds_figure, plain_text};
 use super::units::{self, Unit};
 use super::vocabulary::{Level, Sense, suits, unit_of};
 use super::words::is_placeholder;
-use crate::sheet::{Area, At};
+use crate::sheet::{Area, At, Place};
 
 #[derive(Clone, Debug)]
 pub struct Heading {
@@ -64,7 +64,7 @@ fn of_column(scan: &Scan, sheet: usize, window: Area, col: u32, top_counts: bool
     for (at, cell) in cells().filter(|(_, cell)| !cell.is_blank()) {
         let text = plain_text(&cell.value).trim().to_owned();
         // Under a heading that has its unit, or a known name, a lone letter is the column's symbol.
-        let above = lines.last().map(|(at, above)| (unit_of(above), scan.senses(above, *at)));
+        let above = lines.last().map(|(at, above)| (unit_of(above), scan.senses(above, Place { sheet, at: *at })));
         let is_letter = text.chars().count() == 1 && text.chars().all(char::is_alphabetic);
         let own_unit = units::parse(&text)
             .filter(|_| above.as_ref().is_some_and(|(unit, _)| !is_letter || unit.is_none() && text != "s"));
@@ -87,11 +87,14 @@ fn of_column(scan: &Scan, sheet: usize, window: Area, col: u32, top_counts: bool
     let Some((at, own)) = lines.pop() else {
         return Heading { col, text: String::new(), senses: Rc::new([]), has_figure, run: None };
     };
+    // An answer may be given at any line of the heading.
+    let is_answered = |at: &At| scan.mapped("", Place { sheet, at: *at }).is_some() && scan.words(sheet, *at).is_some();
+    let place = Place { sheet, at: cells().map(|(at, _)| at).find(is_answered).unwrap_or(at) };
     let group = lines.pop().map(|(_, text)| (text, true)).or_else(|| group_above(scan, sheet, window, at));
     let joined = group.as_ref().map(|(group, _)| format!("{group} {own}"));
     let is_title = at.row == window.first.row && at.row < window.last.row && !top_counts;
-    let by_both = joined.as_ref().map(|joined| scan.senses(joined, at));
-    let alone = if is_title { Rc::from([]) } else { scan.senses(&own, at) };
+    let by_both = joined.as_ref().map(|joined| scan.senses(joined, place));
+    let alone = if is_title { Rc::from([]) } else { scan.senses(&own, place) };
     // What the two lines say together beats what the lower says alone: "Repair" over "Law".
     let firm_together = by_both.as_ref().is_some_and(|both| both.iter().any(|sense| sense.level >= Level::Strong));
     let (text, senses) = match (joined, by_both) {
@@ -100,13 +103,14 @@ fn of_column(scan: &Scan, sheet: usize, window: Area, col: u32, top_counts: bool
             (joined, both.iter().copied().chain(others.map(|sense| Sense { level: Level::Loose, ..*sense })).collect())
         }
         (Some(joined), Some(both)) if alone.is_empty() && !both.is_empty() => (joined, both),
-        _ => (own, alone),
+        _ => (own.clone(), alone),
     };
     let shared_unit = group.filter(|(_, certain)| *certain).and_then(|(group, _)| unit_of(&group));
     let with_unit = |sense: &Sense| {
         let fitting = |unit: &Unit| suits(sense.field.measure, *unit);
         let below = unit.as_ref().map(|(_, unit)| *unit).filter(fitting);
-        Sense { unit: below.or(sense.unit).or(shared_unit.filter(fitting)), ..*sense }
+        let asked = scan.mapped(&own, place).and_then(unit_of).filter(fitting);
+        Sense { unit: asked.or(below).or(sense.unit).or(shared_unit.filter(fitting)), ..*sense }
     };
     let senses = senses.iter().map(with_unit).collect();
     let text = match &unit {

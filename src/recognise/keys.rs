@@ -39,7 +39,7 @@ fn key_columns(scan: &Scan, table: &Layout, field: &Field, rows: &[u32]) -> Vec<
     let named = header.inputs.iter().filter(|headed| [NAME, field.key].contains(&headed.sense.field.key));
     let unread = header.unread.iter().map(|heading| (heading.col, &heading.text));
     let level = |col: u32, text: &str| {
-        let senses = scan.senses(text, At::new(header.area.last.row, col));
+        let senses = scan.senses(text, Place::new(header.sheet, header.area.last.row, col));
         senses.iter().filter(|sense| sense.field == field).map(|sense| sense.level).max()
     };
     let mut columns: Vec<_> = named

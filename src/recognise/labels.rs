@@ -5,6 +5,7 @@ use super::numbers;
 use super::scan::{Scan, holds_figure};
 use super::units::{self, Unit};
 use super::vocabulary::{Level, Sense, suits};
+use super::words::{known_phrases, tokens};
 use crate::sheet::{Area, At, Cell, Place};
 
 /// How many columns a label may run over before its value, which may stand under a result far to its right.
@@ -28,8 +29,8 @@ pub struct Label {
     pub has_figure: bool,
     /// It ends in `:` or `=`, so it is no title.
     pub is_punctuated: bool,
-    /// Other figures follow its value, as for several years.
-    pub is_first_of_several: bool,
+    /// Other figures on its row that could be meant, as for several years.
+    pub others: Vec<At>,
     /// A run of values stands under it.
     pub is_column_heading: bool,
 }
@@ -39,23 +40,55 @@ fn is_sign(cell: &Cell) -> bool {
 }
 
 impl Label {
-    pub fn read(scan: &Scan, sheet: usize, at: At) -> Option<Self> {
-        let text = scan.grid(sheet).value(at).text()?.trim();
-        let firm = |text: &str| -> Vec<Sense> {
-            scan.senses(text, at).iter().filter(|sense| sense.level > Level::Loose).copied().collect()
-        };
-        let inline =
-            inline_splits(text).into_iter().map(|(head, rest)| (head, rest, firm(head))).find(|(.., n)| !n.is_empty());
-        let mut label = Self {
-            place: Place { sheet, at },
+    fn new(place: Place, text: &str, senses: Vec<Sense>) -> Self {
+        Self {
+            place,
             text: text.to_owned(),
-            senses: firm(text),
-            position: Position::Cell(at),
+            senses,
+            position: Position::Cell(place.at),
             has_figure: false,
             is_punctuated: text.ends_with([':', '=', '?']),
             is_column_heading: false,
-            is_first_of_several: false,
+            others: Vec::new(),
+        }
+    }
+
+    /// A number that the user has said the meaning of is its own label.
+    pub fn of_answer(scan: &Scan, place: Place) -> Option<Self> {
+        scan.grid(place.sheet).get(place.at).filter(|cell| holds_figure(cell))?;
+        let label = Self::new(place, &place.at.to_string(), scan.senses("", place).to_vec());
+        (!label.senses.is_empty()).then_some(Self { has_figure: true, ..label })
+    }
+
+    /// Any words, with the senses that are only guesses too.
+    pub fn of_any_words(scan: &Scan, sheet: usize, at: At) -> Option<Self> {
+        let (place, whole) = (Place { sheet, at }, scan.words(sheet, at)?.trim());
+        let has_number = |(head, rest): &(&str, &str)| head.ends_with([':', '=']) && numbers::parse(rest).is_some();
+        let inline = inline_splits(whole).into_iter().find(has_number);
+        let text = inline.map_or(whole, |(head, _)| head.trim());
+        let guesses = scan.vocabulary.counted_in(text).iter().map(|sense| Sense { level: Level::Loose, ..*sense });
+        let mut label = Self::new(place, text, scan.senses(text, place).iter().copied().chain(guesses).collect());
+        match inline {
+            Some((_, rest)) => (label.position, label.has_figure) = (Position::Inline(rest.into()), true),
+            None => label.find_value(scan),
+        }
+        (text.chars().any(char::is_alphabetic) && units::parse(text).is_none_or(|unit| unit == Unit::Pieces))
+            .then_some(label)
+    }
+
+    /// The cell that holds its value.
+    pub fn value_place(&self) -> Place {
+        Place { at: if let Position::Cell(at) = self.position { at } else { self.place.at }, ..self.place }
+    }
+
+    pub fn read(scan: &Scan, sheet: usize, at: At) -> Option<Self> {
+        let text = scan.grid(sheet).value(at).text()?.trim();
+        let firm = |text: &str| -> Vec<Sense> {
+            scan.senses(text, Place { sheet, at }).iter().filter(|sense| sense.level > Level::Loose).copied().collect()
         };
+        let inline =
+            inline_splits(text).into_iter().map(|(head, rest)| (head, rest, firm(head))).find(|(.., n)| !n.is_empty());
+        let mut label = Self::new(Place { sheet, at }, text, firm(text));
         if label.senses.is_empty() {
             let (head, rest, senses) = inline?;
             label = Self { text: head.trim().to_owned(), senses, is_punctuated: true, ..label };
@@ -92,7 +125,9 @@ impl Label {
             fields.any(|field| matches!(field.measure, Measure::Choice(_)) && scan.suits(field, cell))
         };
         let is_label = |at: At, cell: &Cell| {
-            cell.value.text().is_some_and(|text| text.trim_end().ends_with(':') || !scan.senses(text, at).is_empty())
+            cell.value.text().is_some_and(|text| {
+                text.trim_end().ends_with(':') || !scan.senses(text, Place { sheet, at }).is_empty()
+            })
         };
         let under = At::new(own.last.row + 1, at.col);
         let figure_at = |at: At| grid.get(at).is_some_and(holds_figure);
@@ -121,14 +156,46 @@ impl Label {
             self.position = Position::Empty(Area::new(reach.first, At::new(at.row, end.max(reach.first.col))));
             return;
         };
-        self.position = Position::Cell(value);
+        let after = (value.col + 1..=value.col + REACH).map(|col| At::new(at.row, col));
+        let figures: Vec<At> =
+            [value].into_iter().chain(after.take_while(|at| value.row == at.row && figure_at(*at))).collect();
+        let selected = selected(scan, sheet, &figures);
+        self.position = Position::Cell(selected.unwrap_or(value));
         self.has_figure = figure_at(value);
-        self.is_first_of_several = value.row == at.row && figure_at(At::new(value.row, value.col + 1));
-        let unit_after: Option<Unit> = scan.words(sheet, At::new(value.row, value.col + 1)).and_then(units::parse);
+        self.others = if selected.is_some() { Vec::new() } else { figures[1..].to_vec() };
+        let unit_after: Option<Unit> =
+            scan.words(sheet, At::new(value.row, value.col + figures.len() as u32)).and_then(units::parse);
         for sense in &mut self.senses {
             sense.unit = sense.unit.or(unit_before.or(unit_after).filter(|unit| suits(sense.field.measure, *unit)));
         }
     }
+}
+
+/// Of several figures in a row, the one whose formula picks among the others, or whose heading says that it is the one.
+fn selected(scan: &Scan, sheet: usize, figures: &[At]) -> Option<At> {
+    let picks = |at: &&At| {
+        let formula = scan.grid(sheet).get(**at).and_then(|cell| cell.formula.as_deref());
+        formula.is_some_and(|text| {
+            ["INDEX(", "CHOOSE(", "LOOKUP(", "IF(", "IFS(", "SWITCH("].iter().any(|name| text.contains(name))
+        }) && {
+            let read = scan.precedents(Place { sheet, at: **at });
+            figures
+                .iter()
+                .filter(|other| read.iter().any(|(index, area)| *index == sheet && area.contains(**other)))
+                .count()
+                > 1
+        }
+    };
+    let is_said = |at: &&At| {
+        let heading = (at.row.saturating_sub(20)..at.row).rev().find_map(|row| scan.words(sheet, At::new(row, at.col)));
+        heading.is_some_and(|text| SELECTED.are_in(&tokens(text)))
+    };
+    let among = || figures.iter().filter(|_| figures.len() > 1);
+    among().find(picks).or_else(|| among().find(is_said)).copied()
+}
+
+known_phrases! {
+    SELECTED: "selected|chosen|used|in use|active|live|retenu|retenue|choisi|choisie|utilisé|utilisée|actif|gewählt|seleccionado";
 }
 
 /// The ways to read `Fleet size (N) = 20` as a label and a value.

@@ -67,7 +67,8 @@ fn survey_sheet(detector: &Detector, survey: &mut Survey) {
             let ceiling = above.filter(beneath).map(|area| area.last.row + 1).max().unwrap_or(0);
             let detected = detector.detect(strip, ceiling);
             survey.linkable.extend(detected.linkable);
-            if let Some(miss) = detected.near_miss.filter(|_| detected.tables.is_empty()) {
+            let is_apart = |miss: &Header| !detected.tables.iter().any(|(header, _)| header.area.overlaps(miss.area));
+            if let Some(miss) = detected.near_miss.filter(is_apart) {
                 keep_best(&mut survey.near_misses, miss);
             }
             for (header, tied) in detected.tables {
@@ -83,9 +84,10 @@ fn survey_sheet(detector: &Detector, survey: &mut Survey) {
 
 /// Keeps one reading of the same rows, and a bounded number in all.
 fn keep_best(misses: &mut Vec<Header>, miss: Header) {
-    let weakest = (misses.len() >= 32).then(|| (0..misses.len()).min_by_key(|&index| misses[index].score)).flatten();
+    let weakest =
+        (misses.len() >= 32).then(|| (0..misses.len()).min_by_key(|&index| misses[index].likelihood)).flatten();
     match misses.iter().position(|other| other.sheet == miss.sheet && other.area.overlaps(miss.area)).or(weakest) {
-        Some(index) if misses[index].score < miss.score => misses[index] = miss,
+        Some(index) if misses[index].likelihood < miss.likelihood => misses[index] = miss,
         Some(_) => {}
         None => misses.push(miss),
     }

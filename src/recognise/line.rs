@@ -152,6 +152,16 @@ impl<'a> LineReader<'a> {
             .iter()
             .filter(|(_, is_needed)| *is_needed)
             .find_map(|(headed, _)| by_formula(self.cell(row, headed.col)?));
+        // An input may be estimated from the rows above, among others that are typed.
+        let is_typed = |(headed, _): &(&HeaderColumn, bool)| {
+            self.cell(row, headed.col).is_some_and(|cell| cell.formula.is_none() && holds_figure(cell))
+        };
+        let is_named_total = self
+            .name_col
+            .and_then(|col| self.cell(row, col)?.value.text())
+            .is_some_and(|name| summing::by_words(name).is_some_and(|(_, sureness)| sureness != Sureness::Possible));
+        let of_inputs =
+            of_inputs.filter(|_| tally.is_lacking || unnamed || is_named_total || !self.inputs.iter().any(is_typed));
         let in_margin = || self.scan.words(self.header.sheet, At::new(row, header.first.col.checked_sub(1)?));
         // In an item's row, "Average" may be its criticality: only its name, or what comes first, can say what it is.
         let may_say = |cell: &&Cell| {
@@ -220,7 +230,7 @@ impl<'a> LineReader<'a> {
             return false;
         };
         let is_parameter = |field| self.scan.vocabulary.schemas.iter().any(|schema| schema.parameters.contains(&field));
-        let senses = self.scan.senses(text, At::new(row, first.col));
+        let senses = self.scan.senses(text, Place::new(self.header.sheet, row, first.col));
         text.trim_end().ends_with(':')
             || senses.iter().any(|sense| sense.level >= Level::Strong && is_parameter(sense.field))
     }

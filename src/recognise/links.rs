@@ -38,8 +38,12 @@ pub fn join(scan: &Scan, shared: &[Sense], survey: Survey) -> Survey {
             || table.passed_over.iter().any(|(sheet, area)| *sheet == miss.sheet && area.overlaps(miss.area))
     };
     near_misses.retain(|miss| !tables.iter().any(|table| accounts_for(table, miss)));
-    near_misses.sort_by_key(|miss| Reverse(miss.score));
-    if tables.is_empty() && near_misses.is_empty() {
+    near_misses.sort_by_key(|miss| Reverse(miss.likelihood));
+    let is_asked = |header: &Header| scan.hints.kind.as_ref().is_none_or(|kind| kind == header.schema.kind);
+    if !tables.iter().any(|table| is_asked(&table.header)) {
+        near_misses.retain(is_asked);
+    }
+    if !tables.iter().any(|table| is_asked(&table.header)) && near_misses.is_empty() {
         near_misses
             .extend((0..scan.book.sheets.len()).find_map(|sheet| Detector::new(scan, sheet, shared).any_header()));
     }

@@ -1,12 +1,19 @@
 //! Finds tables in a workbook and reads them, as people keep them. It knows none of the field's formulas.
 
+mod accounting;
+mod advice;
 mod body;
+mod cell_units;
 mod columns;
 mod dates;
 mod detect;
+mod doubtful_rows;
+mod doubtful_values;
 mod faults;
 pub mod field;
 mod formats;
+mod formula_evidence;
+mod harmless;
 mod header;
 mod headings;
 mod keys;
@@ -21,7 +28,9 @@ mod period_cells;
 mod period_runs;
 mod periods;
 mod precision;
+mod products;
 mod reading;
+mod records;
 mod remarks;
 pub mod rules;
 mod scale;
@@ -34,6 +43,7 @@ mod vocabulary;
 mod words;
 mod zones;
 
+pub use advice::NearMiss;
 pub use dates::{DateOrder, is_date, looks_like_month};
 pub use faults::{Fault, Refusal};
 pub use formats::of_format;
@@ -42,14 +52,18 @@ pub use precision::{Precision, decimals};
 pub use reading::{Column, Inputs, Outline, Parameter, Reading, Source, Workings};
 pub use remarks::on_inputs as remark_on_inputs;
 pub use scale::Scale;
-pub use scan::{Hints, IGNORE, plain_text};
-pub use units::Unit;
+pub use scan::{CONFIRM, Hints, IGNORE, holds_figure, plain_text};
+pub use units::{OFFERED as OFFERED_UNITS, Unit, name as unit_name, parse as parse_unit};
 pub use values::{BAD, Cleaning, Values};
 pub use vocabulary::{Classifier, Vocabulary};
 pub use words::{folded, is_placeholder};
 
+use std::collections::BTreeSet;
+
+use self::accounting::Accountant;
 use self::columns::ColumnReader;
 use self::field::{Join, NAME};
+use self::header::Header;
 use self::labels::Label;
 use self::language::Language;
 use self::layout::{Layout, Survey};
@@ -79,12 +93,16 @@ pub struct Recognised {
     /// Each after those that it reads.
     pub tables: Vec<Reading>,
     pub findings: Findings,
-    /// What the header closest to a table's lacks.
-    pub near_miss: Option<String>,
+    /// The block that is closest to being a table, and is not.
+    pub near_miss: Option<NearMiss>,
+    /// The cells that a hint was about.
+    pub answered: BTreeSet<Place>,
 }
 
 pub fn tables(request: &Request) -> Recognised {
-    let scan = &Scan::new(request.book, request.vocabulary, request.hints, request.marks);
+    let mut scan = Scan::new(request.book, request.vocabulary, request.hints, request.marks);
+    scan.told = formula_evidence::of(&scan);
+    let scan = &scan;
     let (survey, labels) = survey(scan);
     let language = language_of(scan, &survey, &labels);
     let earlier = request
@@ -93,9 +111,12 @@ pub fn tables(request: &Request) -> Recognised {
         .find(|mark| mark.role == Role::Table)
         .map(|mark| if mark.key == "fr" { Lang::Fr } else { Lang::En });
     let mut findings = Findings::new(request.lang.or(earlier).unwrap_or(language.lang()));
-    let parameters = ParameterReader { scan, tables: &survey.tables, labels: &labels, options: request.options };
+    let numbers = zones::labelled_numbers(scan, &survey.tables);
+    let parameters =
+        ParameterReader { scan, tables: &survey.tables, labels: &labels, numbers: &numbers, options: request.options };
     let mut tables: Vec<Reading> = Vec::new();
     for (index, layout) in survey.tables.iter().enumerate() {
+        let earlier = findings.list.len();
         let (mut reading, context) = read_columns(scan, layout, language, &mut findings);
         if !layout.header.schema.is_part {
             parameters.read_into(index, &mut reading, context, &mut findings);
@@ -109,26 +130,30 @@ pub fn tables(request: &Request) -> Recognised {
             }
         }
         tables.push(reading);
+        findings.assign_since(earlier, index);
     }
-    let describe = |header| remarks::on_near_miss(request.book, header, findings.lang);
-    let misses: Vec<_> = survey.near_misses.iter().map(|header| (header, describe(header))).collect();
-    for (header, message) in &misses {
-        let sure = || {
-            header
-                .inputs
-                .iter()
-                .filter(|headed| headed.sense.level >= Level::Strong)
-                .map(|headed| headed.sense.field.key)
-        };
-        if sure().count() > 1 && sure().any(|key| key != NAME && header.schema.is_needed(key)) {
-            findings.add(
-                &rules::INCOMPLETE_TABLE,
-                Place { sheet: header.sheet, at: header.area.first },
-                message.clone(),
-            );
-        }
+    let accountant = Accountant::new(scan, &survey.tables, &tables);
+    for index in 0..tables.len() {
+        let earlier = findings.list.len();
+        accountant.columns(index, &mut findings);
+        accountant.labelled_numbers(index, &numbers, &labels, &mut findings);
+        findings.assign_since(earlier, index);
     }
-    Recognised { tables, findings, near_miss: misses.into_iter().next().map(|(_, message)| message) }
+    // A list that the inputs look their values up in is no table left out.
+    let is_left_out = |header: &&Header| advice::is_worth_a_warning(scan, header) && !accountant.feeds_an_input(header);
+    for header in survey.near_misses.iter().filter(is_left_out) {
+        let miss = NearMiss::of(scan, header, findings.lang);
+        let message = miss.lacks + &miss.advice;
+        findings.add(&rules::INCOMPLETE_TABLE, Place { sheet: header.sheet, at: header.area.first }, message);
+    }
+    let is_asked = |header: &&Header| request.hints.kind.as_ref().is_none_or(|kind| kind == header.schema.kind);
+    let near_miss = survey
+        .near_misses
+        .iter()
+        .filter(is_asked)
+        .find(|header| tables.is_empty() || request.hints.kind.is_some() || is_left_out(header))
+        .map(|header| NearMiss::of(scan, header, findings.lang));
+    Recognised { tables, findings, near_miss, answered: scan.answered.take() }
 }
 
 /// A table may need a parameter from a sheet with no table, and which sheets have none is known only afterwards.
@@ -193,13 +218,13 @@ fn read_columns(scan: &Scan, layout: &Layout, language: Language, findings: &mut
     };
     let mut reading = Reading { outline, inputs: Inputs::default(), workings: Workings::default() };
     let context = ColumnReader { scan, layout, language }.read_into(&mut reading, findings);
-    let is_read = |col: u32| reading.inputs.columns.iter().any(|column| column.col == Some(col));
-    reading.outline.unread = header
-        .unread
-        .iter()
-        .filter(|heading| !is_read(heading.col))
-        .map(|heading| (heading.col, heading.text.clone()))
-        .collect();
+    let is_read =
+        |col: u32| reading.inputs.columns.iter().any(|column| column.col == Some(col) || column.unit_col == Some(col));
+    let headings = header.unread.iter().map(|heading| (heading.col, &heading.text));
+    let names = header.input(NAME).map(|names| (names.col, &names.text));
+    reading.outline.unread =
+        headings.chain(names).filter(|(col, _)| !is_read(*col)).map(|(col, text)| (col, text.clone())).collect();
+    reading.outline.unread.sort();
     (reading, context)
 }
 

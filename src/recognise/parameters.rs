@@ -6,26 +6,44 @@ use super::labels::{Label, Position};
 use super::layout::Layout;
 use super::numbers;
 use super::reading::{Parameter, Reading, Source};
-use super::rules::{COMPETING, DISTANT_PARAMETER, GUESSED_HEADING, OPTION_USED};
-use super::scan::{Scan, plain_text};
+use super::rules::{COMPETING, DISTANT_PARAMETER, GUESSED_HEADING, OPTION_USED, TOLD_BY_FORMULA};
+use super::scan::{IGNORE, Scan, plain_text};
 use super::values::{BAD, Cleaning, Context, Raw, Values};
 use super::vocabulary::{Level, Sense};
-use super::zones;
+use super::{records, remarks, zones};
 use crate::finding::{Findings, Severity};
 use crate::sheet::marks::Role;
 use crate::sheet::{At, DefinedName, Place, Value, formula};
-use crate::wording::{figure, phrases, say};
+use crate::wording::{figure, phrases, say, shortened};
 
 pub struct ParameterReader<'a> {
     pub scan: &'a Scan<'a>,
     pub tables: &'a [Layout],
     pub labels: &'a [Label],
+    /// Those whose words we may only half know.
+    pub numbers: &'a [Label],
     /// By key.
     pub options: &'a [(&'static str, Value)],
 }
 
+/// Where a parameter is looked for, in order.
+#[derive(Clone, Copy, PartialEq)]
+enum Rank {
+    Own,
+    Named,
+    Guessed,
+    /// From another table of its sheet.
+    Borrowed,
+    /// From a sheet with no table.
+    Far,
+}
+
 /// One place that may give a parameter.
 struct Candidate {
+    /// That of its label.
+    place: Option<Place>,
+    /// Other figures after the label.
+    others: Vec<At>,
     sense: Sense,
     label: String,
     source: Source,
@@ -34,7 +52,11 @@ struct Candidate {
 
 /// The fields that a defined name names.
 pub fn name_senses(scan: &Scan, name: &DefinedName) -> Vec<Sense> {
-    let senses = if name.name.starts_with('_') { Vec::new() } else { scan.senses(&name.name, At::default()).to_vec() };
+    let senses = if name.name.starts_with('_') {
+        Vec::new()
+    } else {
+        scan.senses(&name.name, Place { sheet: usize::MAX, at: At::default() }).to_vec()
+    };
     senses.into_iter().filter(|sense| sense.level > Level::Loose).collect()
 }
 
@@ -83,8 +105,14 @@ impl ParameterReader<'_> {
         let place = Place { sheet: mark.sheet, at: mark.area.last };
         let raw = Some(Raw::input(self.scan, place)).filter(|raw| !raw.value.is_blank())?;
         let sense = Sense { field, level: Level::Strong, inverse: false, unit: None };
-        let candidate =
-            Candidate { sense, label: field.heading.of(findings.lang).to_owned(), source: Source::Cell(place), raw };
+        let candidate = Candidate {
+            place: None,
+            others: Vec::new(),
+            sense,
+            label: field.heading.of(findings.lang).to_owned(),
+            source: Source::Cell(place),
+            raw,
+        };
         let value = self.read(&candidate, context, findings).value().clone();
         let source = if role == Role::Option { Source::Option } else { Source::Assumed(reading.empty_label(field)) };
         Some(Parameter::new(field, value, source))
@@ -130,13 +158,33 @@ impl ParameterReader<'_> {
         let from = |labels: &mut dyn Iterator<Item = &Label>| {
             labels.filter_map(|label| self.labelled(label, field)).collect::<Vec<_>>()
         };
+        let is_guess = |label: &&Label| {
+            let is_known = || self.labels.iter().any(|known| known.place == label.place);
+            label.sense(field).is_some_and(|sense| sense.level == Level::Loose)
+                && zones::nearest(self.scan, self.tables, label) == Some(index)
+                && !is_known()
+                && !records::is_in_a_table(self.scan, label)
+        };
+        let fits =
+            |candidate: &Candidate| self.read(candidate, context, &mut Findings::default()).value().number().is_some();
+        // Half a name is only enough for an input that a default would stand in for.
+        let guesses = from(
+            &mut self
+                .numbers
+                .iter()
+                .filter(is_guess)
+                .filter(|_| field.measure == Measure::Count || schema.is_needed(field.key)),
+        );
         let ranks = [
             from(&mut own()),
             self.named(field, |sheet| sheet == reading.outline.sheet || is_free(sheet)),
+            guesses.into_iter().filter(fits).take(1).collect(),
             from(&mut owned.iter().map(|(label, _)| *label).filter(|label| label.has_figure)),
             from(&mut self.labels.iter().filter(|label| is_free(label.place.sheet)).filter(names).filter(is_sure)),
         ];
-        let (rank, mut candidates) = ranks.into_iter().enumerate().find(|(_, candidates)| !candidates.is_empty())?;
+        let ranks = [Rank::Own, Rank::Named, Rank::Guessed, Rank::Borrowed, Rank::Far].into_iter().zip(ranks);
+
+        let (rank, mut candidates) = ranks.into_iter().find(|(_, candidates)| !candidates.is_empty())?;
         let sureness = |candidate: &Candidate| {
             (candidate.raw.value.text().is_none_or(|text| numbers::parse(text).is_some()), candidate.sense.level)
         };
@@ -151,14 +199,32 @@ impl ParameterReader<'_> {
             findings.add(&COMPETING, other.source.place(), message);
             return Some(Parameter::new(field, BAD, Source::Unsettled));
         }
-        if own().any(|label| label.is_first_of_several && Position::Cell(candidates[0].raw.at) == label.position)
-            && !field.measure.is_probability()
+        let (chosen, place) = (&candidates[0], candidates[0].source.place());
+        let value_at = |at: At| place.map(|place| self.scan.grid(place.sheet).value(at));
+        if let (Some(place), Some(&other)) =
+            (place, chosen.others.iter().find(|at| value_at(**at) != Some(&chosen.raw.value)))
         {
-            findings.add(&GUESSED_HEADING, candidates[0].source.place(), say!(lang, SEVERAL, meaning));
+            let cell = |at: &At| Place { at: *at, ..place };
+            let question =
+                findings.add(&GUESSED_HEADING, place, say!(lang, SEVERAL, meaning)).ask_or(cell(&other), field.key);
+            question.covers = chosen.others.iter().map(cell).collect();
         }
-        if rank > 0 {
-            let message = say!(lang, DISTANT, meaning, self.address(&candidates[0]));
-            findings.add(&DISTANT_PARAMETER, reading.origin(""), message);
+        if let Some(told) = place.and_then(|place| self.scan.told_of(&chosen.label, place.sheet)) {
+            findings.add(&TOLD_BY_FORMULA, place, remarks::told(self.scan, told, lang));
+        }
+        let distant = say!(lang, DISTANT, meaning, self.address(chosen));
+        match (rank, chosen.place) {
+            (Rank::Own, _) => {}
+            (Rank::Guessed, Some(label)) => {
+                _ = findings
+                    .add(&GUESSED_HEADING, label, say!(lang, GUESSED, shortened(&chosen.label), meaning))
+                    .ask_or(label, IGNORE)
+            }
+
+            (Rank::Borrowed, _) if chosen.sense.level < Level::Mapped => {
+                _ = findings.add(&DISTANT_PARAMETER, reading.origin(""), distant + BORROWED.of(lang)).ask()
+            }
+            _ => _ = findings.add(&DISTANT_PARAMETER, reading.origin(""), distant),
         }
         Some(parameter)
     }
@@ -174,7 +240,14 @@ impl ParameterReader<'_> {
                 (Source::Inline(label.place), Raw { at: label.place.at, value: text.as_str().into(), ..Raw::default() })
             }
         };
-        Some(Candidate { sense: label.sense(field)?, label: label.text.clone(), source, raw })
+        Some(Candidate {
+            place: Some(label.place),
+            others: label.others.clone(),
+            sense: label.sense(field)?,
+            label: label.text.clone(),
+            source,
+            raw,
+        })
     }
 
     fn named(&self, field: &'static Field, in_reach: impl Fn(usize) -> bool) -> Vec<Candidate> {
@@ -195,7 +268,14 @@ impl ParameterReader<'_> {
                     (Source::Name(name.name.clone()), Raw { value: value.number()?.into(), ..Raw::default() })
                 }
             };
-            (!raw.value.is_blank()).then(|| Candidate { sense, label: name.name.clone(), source, raw })
+            (!raw.value.is_blank()).then(|| Candidate {
+                place: None,
+                others: Vec::new(),
+                sense,
+                label: name.name.clone(),
+                source,
+                raw,
+            })
         };
         self.scan.book.names.iter().filter(|name| name.scope.is_none_or(&in_reach)).filter_map(candidate).collect()
     }
@@ -249,6 +329,10 @@ phrases! {
         "{0} figure deux fois, en {1} et en {2}, avec des valeurs différentes. N'en gardez qu'une, ou donnez la valeur en option.";
     SEVERAL: "Several figures follow the label of “{0}”, and the first is used. If another is meant, put it first or give it as an option.",
         "Plusieurs chiffres suivent le libellé de « {0} », et le premier est utilisé. S'il en faut un autre, placez-le en premier ou donnez-le en option.";
+    GUESSED: "“{0}” is read as “{1}”. If it is something else, ignore it and give that value a label of its own.",
+        "« {0} » est lu comme « {1} ». S'il s'agit d'autre chose, ignorez-le et donnez à cette valeur son propre libellé.";
+    BORROWED: " That cell stands with another table. If this one has another value, type it above it with the same label.",
+        " Cette cellule accompagne un autre tableau. Si celui-ci a une autre valeur, saisissez-la au-dessus avec le même libellé.";
     DISTANT: "{0} is taken from {1}.", "{0} : valeur prise dans {1}.";
     FROM_OPTION: "{0} is {1}, from a command-line option.", "{0} : {1}, d'après une option de la ligne de commande.";
     OPTION_BEATS: "{0} is {1}, from a command-line option. This cell, which gives {2}, is not used.",

@@ -51,16 +51,18 @@ pub fn read(scan: &Scan, layout: &Layout, headed: &HeaderColumn, periods: &Perio
         }
         (_, Some(hours)) if headed.sense.level == Level::Loose => {
             let days = figure(lang, hours / 24.0, Shown::Amount);
-            doubts.add(
-                &GUESSED_HEADING,
-                first,
-                say!(lang, GUESSED, text, field.heading.of(lang), days, first.at, field.key),
-            );
+            doubts
+                .add(
+                    &GUESSED_HEADING,
+                    first,
+                    say!(lang, GUESSED, text, field.heading.of(lang), days, first.at, field.key),
+                )
+                .ask();
         }
         _ => {}
     }
     if let Some(col) = periods.first_break {
-        doubts.add(&IRREGULAR_PERIODS, heading(col), say!(lang, BREAK, periods.cols.len()));
+        doubts.add(&IRREGULAR_PERIODS, heading(col), say!(lang, BREAK, periods.cols.len())).ask();
     }
     column.doubts = doubts.list;
     column

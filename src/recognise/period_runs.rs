@@ -5,12 +5,13 @@ use std::cmp::Reverse;
 use std::collections::VecDeque;
 use std::rc::Rc;
 
+use super::harmless;
 use super::periods::{Grain, PeriodName, Stamp, subject_of, year_named_in};
 use super::scan::{Scan, holds_figure, plain_text};
 use super::units::Unit;
 use super::vocabulary::{Level, PeriodWords, Sense, unit_of};
 use super::words::tokens;
-use crate::sheet::{Area, At, Cell, Value};
+use crate::sheet::{Area, At, Cell, Place, Value};
 
 /// A total and an empty column may stand between two years.
 const WIDEST_GAP: u32 = 3;
@@ -45,6 +46,8 @@ pub struct Run {
     pub sense: Sense,
     /// Its first and last headings.
     pub text: String,
+    /// The words around it say what it counts.
+    is_named: bool,
 }
 
 /// What the words around a period say that its column counts.
@@ -99,7 +102,20 @@ fn along(scan: &Scan, sheet: usize, strip: Area) -> Vec<Run> {
             None => lists.push(vec![member]),
         }
     }
-    lists.iter().filter(|list| list.len() > 1).flat_map(|list| runs_of(list, strip.first.row, known)).collect()
+    let mut runs: Vec<Run> =
+        lists.iter().filter(|list| list.len() > 1).flat_map(|list| runs_of(list, strip.first.row, known)).collect();
+    // Under the title "Forecast", months are only a guess at the demand.
+    let is_belied = || {
+        let above = scan.grid(sheet).rows(0..=strip.first.row).rev().skip(1).take(4);
+        let titles = above.filter_map(|(_, cells)| if let [only] = cells { only.value.text() } else { None });
+        titles
+            .chain([scan.book.sheets[sheet].name.as_str()])
+            .any(|text| known.is_ruled_out(text) && !harmless::is_money(text))
+    };
+    for run in runs.iter_mut().filter(|run| run.sense.level == Level::Strong && !run.is_named && is_belied()) {
+        run.sense.level = Level::Loose;
+    }
+    runs
 }
 
 fn name_of(scan: &Scan, cell: &Cell) -> Option<PeriodName> {
@@ -143,23 +159,38 @@ fn members(scan: &Scan, sheet: usize, strip: Area, known: &PeriodWords) -> Vec<M
                 *group = (above, plain_text(&cell.value).trim().to_owned());
             }
         }
-        let under = scan.words(sheet, At::new(row + 1, at.col)).filter(|_| !grid.row(row + 1).iter().any(holds_figure));
-        let around = groups.iter().map(|(_, text)| text.as_str()).chain(under).collect::<Vec<_>>().join(" ");
         if let Some(year) = groups.iter().find_map(|(_, text)| year_named_in(text)) {
             name.stamps.iter_mut().for_each(|stamp| *stamp = stamp.in_year(year));
         }
-        let text = shown(scan, cell);
-        let by_group =
-            || groups.iter().filter(|(_, text)| !text.is_empty()).find_map(|(at, text)| scan.mapped(text, *at));
-        let mapped = scan.mapped(&text, at).or_else(by_group);
-        let subject = match mapped {
-            Some(meaning) if !known.is_named_in(meaning) => Subject::Another,
-            None if matches!(unit_of(&around).or(unit_of(&text)), Some(Unit::Money(_) | Unit::Percent)) => {
-                Subject::Another
-            }
-            _ => subject(scan, known, &format!("{} {}", subject_of(&around), name.subject)),
-        };
-        members.push(Member { col: at.col, name, text, around, subject, mapped: mapped.map(str::to_owned) });
+        let under =
+            |col: u32| scan.words(sheet, At::new(row + 1, col)).filter(|_| !grid.row(row + 1).iter().any(holds_figure));
+        // A period may head several columns, as "In" and "Out".
+        let is_shared =
+            |col: &u32| grid.get(At::new(row, *col)).is_none() && under(*col).is_some() && under(at.col).is_some();
+        for col in [at.col].into_iter().chain((at.col + 1..at.col + WIDEST_GAP).take_while(is_shared)) {
+            let around = groups.iter().map(|(_, text)| text.as_str()).chain(under(col)).collect::<Vec<_>>().join(" ");
+            let text = shown(scan, cell);
+            let others = groups
+                .iter()
+                .map(|(at, text)| (*at, text.as_str()))
+                .chain(under(col).map(|text| (At::new(row + 1, col), text)));
+            let by_others = || {
+                others
+                    .filter(|(_, text)| !text.is_empty())
+                    .find_map(|(at, text)| scan.mapped(text, Place { sheet, at }))
+            };
+            let mapped = scan.mapped(&text, Place::new(sheet, row, col)).or_else(by_others);
+            let subject = match mapped {
+                Some(meaning) if !known.is_named_in(meaning) => Subject::Another,
+                Some(_) if under(col).is_some() => Subject::Field,
+                None if matches!(unit_of(&around).or(unit_of(&text)), Some(Unit::Money(_) | Unit::Percent)) => {
+                    Subject::Another
+                }
+                None if under(col).is_some_and(|text| known.is_ruled_out(text)) => Subject::Another,
+                _ => subject(scan, known, &format!("{} {}", subject_of(&around), name.subject)),
+            };
+            members.push(Member { col, name: name.clone(), text, around, subject, mapped: mapped.map(str::to_owned) });
+        }
     }
     members
 }
@@ -177,19 +208,19 @@ fn subject(scan: &Scan, known: &PeriodWords, text: &str) -> Subject {
     match () {
         _ if words.iter().all(is_neutral) => Subject::Field,
         // "Sorties de stock" are issues, and "Valeur des sorties" is not a count of them.
-        _ if known.is_ruled_out_by(&words) => Subject::Another,
+        _ if known.is_ruled_out(text) => Subject::Another,
         _ if known.is_named_in(text) => Subject::Field,
         _ if words.iter().any(|word| {
             !is_neutral(word)
                 && scan
-                    .senses(word, At::default())
+                    .usual_senses(word)
                     .iter()
                     .any(|sense| sense.level >= Level::Strong && sense.field.measure.is_numeric())
         }) =>
         {
             Subject::Another
         }
-        _ if !scan.senses(text, At::default()).is_empty() => Subject::Another,
+        _ if !scan.usual_senses(text).is_empty() => Subject::Another,
         _ => Subject::Unknown(words.concat()),
     }
 }
@@ -241,6 +272,12 @@ fn run_of(series: &[(&Member, Stamp)], row: u32, is_newest_first: bool, known: &
     let level = match &first.subject {
         _ if mapped.is_some() => Level::Mapped,
         _ if first.name.is_bare && (series.len() < 3 || !is_named && stated.is_none()) => return None,
+        // Days are what months become when a date is typed the other way round.
+        Subject::Field
+            if stamp.grain == Some(Grain::Day) && stated != stamp.grain && series.len() >= FEWEST_IN_DOUBT =>
+        {
+            Level::Loose
+        }
         Subject::Field if is_named || !is_vague || stated.is_some() => Level::Strong,
         _ if is_vague && series.len() < FEWEST_IN_DOUBT => return None,
         _ => Level::Loose,
@@ -266,5 +303,6 @@ fn run_of(series: &[(&Member, Stamp)], row: u32, is_newest_first: bool, known: &
         periods,
         sense: Sense { field: known.field, level, inverse: false, unit: None },
         text: format!("{} – {}", first.text, last.text),
+        is_named,
     })
 }

@@ -121,7 +121,10 @@ impl Stamp {
         let starts_again = self.grain.filter(|grain| *grain != Grain::Year && next.rank == 1 && self.end.is_none());
         // A year has 52 weeks or 53, and not everyone counts them as ISO does.
         let turns_the_year = self.grain == Some(Grain::Week)
-            && self.end.is_some_and(|end| calendar::date_of(end + 7).1 == 1)
+            && self
+                .end
+                .zip(next.end)
+                .is_some_and(|(end, next)| calendar::date_of(end + 7).1 == 1 && (next - end) % 7 == 0)
             && (0..=2).contains(&(next.rank - self.rank));
         next.rank == self.rank + 1
             || turns_the_year

@@ -28,6 +28,12 @@ pub struct Column {
     /// What was wrong or doubtful in it, to be reported if the kind keeps the column.
     pub refusals: Vec<Refusal>,
     pub doubts: Vec<Finding>,
+    /// The column that gives the unit of each value.
+    pub unit_col: Option<u32>,
+    /// Its heading is one that a better name would have beaten.
+    pub is_weakly_named: bool,
+    /// For a sample of its items, the cells that the formula of each multiplies (1) or divides (-1) by.
+    pub factors: Vec<(usize, Vec<(Place, i32)>)>,
 }
 
 impl Column {
@@ -41,6 +47,9 @@ impl Column {
             is_new: false,
             refusals: Vec::new(),
             doubts: Vec::new(),
+            unit_col: None,
+            is_weakly_named: false,
+            factors: Vec::new(),
         }
     }
 

@@ -2,20 +2,31 @@
 
 use super::body::TotalRow;
 use super::field::Measure;
-use super::header::Header;
 use super::layout::Layout;
-use super::links;
 use super::reading::Reading;
 use super::rules::{
-    AMBIGUOUS_KIND, ASSUMED_UNIT, EMPTY_LABEL, GUESSED_HEADING, HIDDEN_ROWS, NOT_MODELLED, SKIPPED_ROW, UNREAD_COLUMN,
+    AMBIGUOUS_KIND, ASSUMED_UNIT, EMPTY_LABEL, GUESSED_HEADING, HIDDEN_ROWS, NOT_MODELLED, SKIPPED_ROW,
 };
-use super::scan::{IGNORE, Scan, holds_figure};
-use super::summing::{self, Summing};
-use super::units::Unit;
+use super::scan::{Scan, Told};
+use super::summing::Summing;
+use super::units::{self, Unit};
 use super::values::Values;
+use super::{doubtful_rows, harmless, links};
 use crate::finding::{Findings, Severity};
-use crate::sheet::{At, Place, Workbook};
-use crate::wording::{Lang, QUOTED, listed, phrases, say, shortened};
+use crate::sheet::{Place, Value};
+use crate::wording::{Lang, listed, phrases, say, shortened};
+
+/// A life of so many is in hours, even beside other units: in days it would be more than a decade.
+const LONG_LIFE: f64 = 4000.0;
+/// One of fewer may be in years, even where all else is in hours.
+const SHORT_LIFE: f64 = 100.0;
+
+pub fn told(scan: &Scan, told: &Told, lang: Lang) -> String {
+    let unit =
+        told.sense.unit.and_then(|unit| units::name(unit, lang)).map_or(String::new(), |name| format!(" ({name})"));
+    let formula = format!("{}!{}", scan.book.sheets[told.formula.sheet].name, told.formula.at);
+    say!(lang, TOLD, shortened(&told.text), told.sense.field.name(lang), unit, formula)
+}
 
 pub fn on_layout(scan: &Scan, layout: &Layout, reading: &mut Reading, findings: &mut Findings) {
     drop_unused(reading, findings);
@@ -28,19 +39,28 @@ pub fn on_layout(scan: &Scan, layout: &Layout, reading: &mut Reading, findings: 
     let summing = |wanted: &dyn Fn(&TotalRow) -> bool| {
         body.total_rows.iter().filter(|total| wanted(total)).map(|total| total.row).collect::<Vec<_>>()
     };
+    let is_harmless = |row: &u32| scan.words(sheet, layout.header.row_place(*row).at).is_some_and(harmless::by_words);
+    let is_apart = |row: &u32| *row > reading.outline.area.last.row;
+    let partial: Vec<u32> =
+        body.partial_rows.iter().copied().filter(|row| !(is_apart(row) && is_harmless(row))).collect();
     let subtotals = summing(&|total| total.summing != Summing::Other && total.after < body.rows.len());
     let others = summing(&|total| total.summing == Summing::Other);
     for (rule, phrase, rows, severity) in [
-        (&SKIPPED_ROW, PARTIAL_ROWS, &body.partial_rows, Severity::Warning),
+        (&SKIPPED_ROW, PARTIAL_ROWS, &partial, Severity::Warning),
         (&SKIPPED_ROW, TITLES, &body.titles, Severity::Note),
         (&SKIPPED_ROW, REPEATED, &body.repeated_headers, Severity::Note),
         (&SKIPPED_ROW, SUBTOTALS, &subtotals, Severity::Note),
         (&SKIPPED_ROW, NOT_AUDITED, &others, Severity::Note),
+        (&SKIPPED_ROW, IGNORED, &body.ignored_rows, Severity::Note),
         (&HIDDEN_ROWS, HIDDEN, &hidden, Severity::Note),
     ] {
         if let Some(&first) = rows.first() {
             let message = say!(lang, phrase, listed(lang, rows.iter().map(|row| row + 1)));
-            findings.add(rule, start(first), message).severity = severity;
+            let finding = findings.add(rule, start(first), message);
+            finding.severity = severity;
+            if severity == Severity::Warning {
+                finding.ask();
+            }
         }
     }
     for &(field, sheet, area) in reading
@@ -54,20 +74,18 @@ pub fn on_layout(scan: &Scan, layout: &Layout, reading: &mut Reading, findings: 
         }
     }
     if let Some(other) = layout.tied {
-        findings.add(
-            &AMBIGUOUS_KIND,
-            reading.origin(""),
-            say!(lang, TWO_KINDS, reading.outline.schema.kind, other.kind),
-        );
+        findings
+            .add(&AMBIGUOUS_KIND, reading.origin(""), say!(lang, TWO_KINDS, reading.outline.schema.kind, other.kind))
+            .ask();
     }
     if layout.key.is_some() && !links::is_sure(scan, &layout.header) {
-        findings.add(&GUESSED_HEADING, reading.origin(""), say!(lang, GUESSED_LIST, reading.outline.schema.kind));
+        findings.add(&GUESSED_HEADING, reading.origin(""), say!(lang, GUESSED_LIST, reading.outline.schema.kind)).ask();
     }
     for &(sheet, area) in &layout.passed_over {
         let message = say!(lang, OTHER_LIST, scan.book.sheets[reading.outline.sheet].name, reading.outline.area);
-        findings.add(&GUESSED_HEADING, Place { sheet, at: area.first }, message);
+        findings.add(&GUESSED_HEADING, Place { sheet, at: area.first }, message).ask();
     }
-    on_unread_columns(scan, reading, findings);
+    doubtful_rows::ask(scan, layout, reading, findings);
 }
 
 /// An input that would change the results, and that the method has no place for.
@@ -76,59 +94,16 @@ fn drop_unused(reading: &mut Reading, findings: &mut Findings) {
     for field in reading.outline.schema.fields().filter(|field| field.is_unused) {
         if reading.has(field.key) {
             let heading = reading.column(field.key).map_or(field.heading.of(lang), |column| &column.heading);
-            findings.add(
-                &NOT_MODELLED,
-                reading.origin(field.key),
-                say!(lang, NOT_USED, shortened(heading), field.help.of(lang)),
-            );
+            findings
+                .add(
+                    &NOT_MODELLED,
+                    reading.origin(field.key),
+                    say!(lang, NOT_USED, shortened(heading), field.help.of(lang)),
+                )
+                .ask();
         }
         reading.inputs.columns.retain(|column| column.values.field != field);
         reading.inputs.parameters.retain(|parameter| parameter.values.field != field);
-    }
-}
-
-fn on_unread_columns(scan: &Scan, reading: &Reading, findings: &mut Findings) {
-    let lang = findings.lang;
-    let row = reading.outline.header.last.row;
-    let unread: Vec<_> = reading
-        .outline
-        .unread
-        .iter()
-        .filter(|(col, text)| scan.mapped(text, At::new(row, *col)) != Some(IGNORE))
-        .collect();
-    let Some((first, _)) = unread.first() else { return };
-    let has_figures = |col: u32| {
-        reading
-            .outline
-            .rows
-            .iter()
-            .take(20)
-            .all(|&row| scan.grid(reading.outline.sheet).get(At::new(row, col)).is_some_and(holds_figure))
-    };
-    // Without these, a default stands in, so an unknown heading for one of them would change the results.
-    let defaulted = reading.outline.schema.inputs.iter().filter(|field| {
-        !field.optional
-            && field.measure.is_numeric()
-            && field.sniff.is_none()
-            && !reading.has(field.key)
-            && (!reading.outline.schema.is_needed(field.key) || field.measure == Measure::Count)
-            && !reading.outline.schema.parameters.contains(field)
-    });
-    let is_there = |key: &&str| reading.has(key) || reading.outline.links.iter().any(|(link, _)| link.name == *key);
-    let has_periods = reading.inputs.columns.iter().any(|column| column.periods.is_some());
-    let may_be_input = |col: u32, text: &str| has_figures(col) && !(has_periods && summing::by_words(text).is_some());
-    let defaulted: Vec<_> =
-        defaulted.filter(|field| !field.unless.iter().any(is_there)).map(|field| field.key).collect();
-    let names = listed(lang, unread.iter().map(|(_, text)| say!(lang, QUOTED, shortened(text))));
-    match unread.iter().find(|(col, text)| may_be_input(*col, text)).filter(|_| !defaulted.is_empty()) {
-        Some((col, text)) => {
-            let message = say!(lang, UNREAD_NUMBERS, names, shortened(text), defaulted.join(", "));
-            findings.add(&UNREAD_COLUMN, Place::new(reading.outline.sheet, row, *col), message).severity =
-                Severity::Warning;
-        }
-        None => {
-            _ = findings.add(&UNREAD_COLUMN, Place::new(reading.outline.sheet, row, *first), say!(lang, UNREAD, names))
-        }
     }
 }
 
@@ -162,39 +137,24 @@ fn on_units(reading: &Reading, findings: &mut Findings) {
         if is_timed && matches!(values.unit, None | Some(Unit::Pieces)) {
             let is_rate = values.scale.inverse || values.field.measure == Measure::Rate;
             let message = say!(lang, if is_rate { PER_HOUR } else { IN_HOURS }, shortened(heading));
-            let finding = findings.add(&ASSUMED_UNIT, reading.origin(values.field.key), message);
-            if !other_unit && (is_rate || values.field.is_usually_in_hours) {
-                finding.severity = Severity::Note;
+            let place = reading.origin(values.field.key);
+            let finding = findings.add(&ASSUMED_UNIT, place, message);
+            let mut hours: Vec<f64> = values.all.iter().filter_map(Value::number).collect();
+            hours.sort_by(f64::total_cmp);
+            let (middle, is_life) = (hours[hours.len() / 2], values.field.is_usually_in_hours);
+            if is_life && middle >= if other_unit || is_rate { LONG_LIFE } else { SHORT_LIFE } {
+                finding.severity = if other_unit { Severity::Warning } else { Severity::Note };
+                continue;
             }
+            let other = match (is_rate, is_life) {
+                (true, true) if middle < 1.0 => "FPMH",
+                (true, _) => "/year",
+                (_, true) if middle < SHORT_LIFE => "years",
+                _ => "days",
+            };
+            finding.ask_or(place, format!("{} ({other})", values.field.key));
         }
     }
-}
-
-/// Names a header that is almost a table's, and what it lacks.
-pub fn on_near_miss(book: &Workbook, header: &Header, lang: Lang) -> String {
-    let place = format!("{}!{}", book.sheets[header.sheet].name, header.area);
-    let mut known: Vec<_> = header.inputs.iter().collect();
-    known.sort_by_key(|headed| headed.col);
-    let known = listed(lang, known.iter().map(|headed| say!(lang, QUOTED, shortened(&headed.text))));
-    let Some(first) = header.lacks.first() else { return say!(lang, NO_VALUES, place, known) };
-    let lacks = listed(lang, header.lacks.iter().map(|field| field.heading.of(lang)));
-    let mut message = say!(lang, LACKS, place, header.schema.kind, lacks);
-    if !known.is_empty() {
-        message += &say!(lang, KNOWN, known);
-    }
-    let unknown: Vec<String> = header
-        .unread
-        .iter()
-        .filter(|heading| heading.senses.is_empty() && !heading.has_figure)
-        .map(|heading| shortened(&heading.text))
-        .collect();
-    if !unknown.is_empty() {
-        let example = if let [only] = &unknown[..] { only } else { HEADING.of(lang) };
-        message +=
-            &say!(lang, MAP_IT, listed(lang, unknown.iter().map(|text| say!(lang, QUOTED, text))), example, first.key);
-    }
-    let lacks_the_first = header.schema.needs.first().is_some_and(|needs| needs.starts_with(first.key));
-    message + if lacks_the_first { header.schema.instead.of(lang) } else { "" }
 }
 
 phrases! {
@@ -217,18 +177,11 @@ phrases! {
         "Cette liste nomme aussi les pièces de {0}!{1}, et n'est pas comptée : leur demande vient d'une seule liste. Pour la compter, collez ses lignes sous celles de l'autre.";
     TWO_KINDS: "This table is read as {0}, but {1} fits as well. Choose with --kind.",
         "Ce tableau est lu comme {0}, mais {1} convient aussi. Choisissez avec --kind.";
-    UNREAD: "Columns not used: {0}.", "Colonnes non utilisées : {0}.";
-    UNREAD_NUMBERS: "Columns not used: {0}. If one is an input that the table lacks ({2}), say so with --map \"{1}=FIELD\".",
-        "Colonnes non utilisées : {0}. Si l'une est une donnée qui manque au tableau ({2}), indiquez-le avec --map \"{1}=CHAMP\".";
+    IGNORED: "These rows are left out, as asked: {0}.", "Ces lignes sont écartées, comme demandé : {0}.";
+    TOLD: "“{0}” is read as “{1}”{2}, from the formula in {3}.", "« {0} » est lu comme « {1} »{2}, d'après la formule de {3}.";
     IN_HOURS: "“{0}” has no unit, and is read in hours. Otherwise add its unit, such as “(days)”.",
         "« {0} » n'a pas d'unité, et est lu en heures. Sinon, ajoutez son unité, par exemple « (jours) ».";
     PER_HOUR: "“{0}” has no unit, and is read per hour. Otherwise add its unit, such as “(FPMH)” or “(/year)”.",
         "« {0} » n'a pas d'unité, et est lu par heure. Sinon, ajoutez son unité, par exemple « (FPMH) » ou « (/an) ».";
-    NO_VALUES: "The nearest header, {0} ({1}), has no value under it. Fill in at least one row.",
-        "L'en-tête le plus proche, {0} ({1}), n'a aucune valeur en dessous. Remplissez au moins une ligne.";
-    LACKS: "The nearest header, {0}, lacks this to be a {1} table: {2}.",
-        "À l'en-tête le plus proche, {0}, il manque ceci pour être un tableau {1} : {2}.";
-    KNOWN: " Known: {0}.", " Reconnus : {0}.";
-    MAP_IT: " Not known: {0}. Name a column with --map \"{1}={2}\".", " Inconnus : {0}. Désignez une colonne avec --map \"{1}={2}\".";
-    HEADING: "Heading", "En-tête";
+
 }

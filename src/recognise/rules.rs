@@ -17,6 +17,26 @@ rules! {
         example: "“TAT (h)” beside “Lead time (days)”: pass --map \"Lead time=ignore\".",
             "« TAT (h) » à côté de « Délai (jours) » : passez --map \"Délai=ignore\".";
     }
+    OPEN_QUESTION "open-question" Warning {
+        title: "Open question", "Question ouverte";
+        about: "A column, a row or a labelled number is neither used nor known to be harmless, or was read by a guess that could move a result. Its table is provisional until the question is answered, on the Questions sheet of the output or with --map. Silencing a rule does not answer it.",
+            "Une colonne, une ligne ou un nombre libellé n'est ni utilisé ni connu pour être sans effet, ou a été lu d'après une supposition qui peut changer un résultat. Son tableau est provisoire tant que la question reste sans réponse, sur la feuille Questions du résultat ou avec --map. Masquer une règle n'y répond pas.";
+        example: "“Derating factor: 0.5” above a table. Apply it to the MTBFs, or answer “ignore”.",
+            "« Facteur de détarage : 0,5 » au-dessus d'un tableau. Appliquez-le aux MTBF, ou répondez « ignorer ».";
+    }
+    TOLD_BY_FORMULA "read-from-formula" Note {
+        title: "Meaning taken from a formula", "Sens tiré d'une formule";
+        about: "A heading or a label is unknown or has no unit, and the sheet's own formulas show what it is. They never overrule a heading that is clear.",
+            "Un en-tête ou un libellé est inconnu ou sans unité, et les formules de la feuille montrent ce qu'il est. Elles ne l'emportent jamais sur un en-tête clair.";
+        example: "POISSON(E8,$B$2*B8*D8*24/C8,TRUE) makes E the stock, B2 the fleet size, C an MTBF in hours and D a TAT in days.",
+            "POISSON(E8,$B$2*B8*D8*24/C8,TRUE) fait de E le stock, de B2 le nombre d'équipements, de C un MTBF en heures et de D un TAT en jours.";
+    }
+    DOUBTFUL_VALUE "doubtful-value" Warning {
+        title: "Doubtful value", "Valeur douteuse";
+        about: "A value is valid, and is used, but is probably a slip: it is hundreds of times off the rest of its column, a look-up found nothing and gave zero, or an item with a demand has no lead time or no price.",
+            "Une valeur est valide, et utilisée, mais c'est sans doute une erreur : elle s'écarte de plusieurs centaines de fois du reste de sa colonne, une recherche n'a rien trouvé et a donné zéro, ou un article demandé n'a pas de délai ou pas de prix.";
+        example: "An MTBF of 9, typed in years, among others of 20,000 h.", "Un MTBF de 9, saisi en années, parmi d'autres de 20 000 h.";
+    }
     GUESSED_HEADING "guessed-heading" Warning {
         title: "Read by its likeliest meaning", "Lu dans son sens le plus probable";
         about: "A heading holds a known word among unknown ones, is vague, or wins over another column that could be meant. Confirm or correct the reading with --map. The rule also covers a label with several figures, and unknown words for a type of work.",
@@ -25,8 +45,8 @@ rules! {
     }
     UNREAD_COLUMN "unread-column" Note {
         title: "Column not used", "Colonne non utilisée";
-        about: "A heading is not known, so its column is left alone. This is a warning when the column holds numbers and the table lacks an input that it could be.",
-            "Un en-tête est inconnu, donc sa colonne est laissée de côté. C'est un avertissement si la colonne contient des nombres et que le tableau manque d'une donnée qu'elle pourrait être.";
+        about: "A heading is not known, so its column is left alone. It is an open question when the column holds quantities that are not known to be harmless.",
+            "Un en-tête est inconnu, donc sa colonne est laissée de côté. C'est une question ouverte si la colonne contient des grandeurs dont rien ne dit qu'elles sont sans effet.";
         example: "“Fitted” holds the units per equipment: pass --map \"Fitted=units\".",
             "« Montés » contient les unités par équipement : passez --map \"Montés=units\".";
     }
@@ -38,8 +58,8 @@ rules! {
     }
     ASSUMED_UNIT "assumed-unit" Warning {
         title: "Unit assumed", "Unité supposée";
-        about: "Nothing states a unit, so times are taken in hours and rates per hour. This is only a note for an MTBF or a rate when no other time has a different unit.",
-            "Rien n'indique d'unité : les durées sont prises en heures et les taux par heure. Ce n'est qu'une note pour un MTBF ou un taux quand aucune autre durée n'a d'unité différente.";
+        about: "Nothing states a unit, so times are taken in hours and rates per hour. A lead time beside a demand is taken in days. It is an open question, except for an MTBF or a rate whose size fits hours alone.",
+            "Rien n'indique d'unité : les durées sont prises en heures et les taux par heure. Un délai à côté d'une demande est pris en jours. C'est une question ouverte, sauf pour un MTBF ou un taux dont la grandeur ne convient qu'aux heures.";
         example: "“Lead time” over 30, 45, 60 is read as hours. Write “Lead time (days)”.",
             "« Délai » au-dessus de 30, 45, 60 est lu en heures. Écrivez « Délai (jours) ».";
     }

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 use std::cell::RefCell;
-use std::collections::HashMap;
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::rc::Rc;
 
 use super::dates::{self, DateOrder};
@@ -11,21 +11,51 @@ use super::formats::{Formatted, of_format};
 use super::numbers::{self, DecimalMark};
 use super::vocabulary::{Classifier, Level, Sense, Vocabulary, unit_of};
 use super::words::key;
-use crate::sheet::formula::Evaluator;
+use crate::sheet::formula::{self, Evaluator};
 use crate::sheet::marks::{Mark, Role};
-use crate::sheet::{Area, At, Cell, Grid, Value, Workbook};
+use crate::sheet::{Area, At, Cell, Grid, Place, Value, Workbook};
 
 /// What `--map` takes in place of a field, to leave a column unread.
 pub const IGNORE: &str = "ignore";
+/// What it takes to close the questions at a cell, and keep the reading as it is.
+pub const CONFIRM: &str = "confirm";
 
 /// What the user has settled about how to read.
 #[derive(Clone, Debug, Default)]
 pub struct Hints {
     /// A heading or a cell's address, and the field that it names.
     pub map: Vec<(String, String)>,
+    /// The same for single cells. `map` beats them.
+    pub answers: BTreeMap<Place, String>,
     pub kind: Option<String>,
     pub dates: Option<DateOrder>,
     pub decimal: Option<DecimalMark>,
+}
+
+impl Hints {
+    pub fn is_empty(&self) -> bool {
+        self.map.is_empty() && self.answers.is_empty()
+    }
+
+    /// What the user says of the cell at `place`, which holds `text`. A heading's unit in brackets may be left out.
+    pub fn answer(&self, text: &str, place: Place) -> Option<&str> {
+        let by = |test: &dyn Fn(&str) -> bool| self.map.iter().find(|(heading, _)| test(heading));
+        let bare = text.split(['(', '[']).next().unwrap_or(text);
+        let entry = by(&|heading| At::parse(heading) == Some(place.at) || heading == text.trim())
+            .or_else(|| by(&|heading| key(heading) == key(text) && (heading.len() > 1 || heading == text)))
+            .or_else(|| by(&|heading| key(heading) == key(bare) && (heading.len() > 1 || heading == bare.trim())));
+        entry.map(|(_, meaning)| meaning).or_else(|| self.answers.get(&place)).map(String::as_str)
+    }
+}
+
+/// What the sheet's own formulas say that a heading or a label is.
+#[derive(Clone, Debug)]
+pub struct Told {
+    pub text: String,
+    pub sense: Sense,
+    pub formula: Place,
+    /// The same text means the same on other sheets. A unit that a known heading left out may not.
+    pub holds_elsewhere: bool,
 }
 
 pub struct Scan<'a> {
@@ -34,7 +64,12 @@ pub struct Scan<'a> {
     pub hints: &'a Hints,
     pub marks: &'a [Mark],
     pub evaluator: Evaluator<'a>,
+    pub told: Vec<Told>,
+    /// The cells that a hint was found to be about.
+    pub answered: RefCell<BTreeSet<Place>>,
     grids: Vec<Cow<'a, Grid>>,
+    /// For each sheet, the merged areas by the row that they start on, and the height of the tallest.
+    merged: Vec<(Vec<Area>, u32)>,
     formats: Vec<Formatted>,
     senses: RefCell<HashMap<String, Rc<[Sense]>>>,
     classifiers: RefCell<Vec<(&'static [Class], Rc<Classifier>)>>,
@@ -49,6 +84,9 @@ impl<'a> Scan<'a> {
             marks,
             evaluator: if book.may_be_stale() { Evaluator::recalculating(book) } else { Evaluator::trusting(book) },
             grids: (0..book.sheets.len()).map(|sheet| users_cells(book, sheet, marks)).collect(),
+            told: Vec::new(),
+            answered: RefCell::default(),
+            merged: book.sheets.iter().map(|sheet| by_first_row(&sheet.merged)).collect(),
             formats: book.number_formats.iter().map(|code| of_format(code)).collect(),
             senses: RefCell::default(),
             classifiers: RefCell::default(),
@@ -69,39 +107,72 @@ impl<'a> Scan<'a> {
     }
 
     pub fn merged_at(&self, sheet: usize, at: At) -> Option<Area> {
-        self.book.sheets[sheet].merged.iter().copied().find(|area| area.contains(at))
+        let (areas, tallest) = &self.merged[sheet];
+        let started = areas[..areas.partition_point(|area| area.first.row <= at.row)].iter().rev();
+        started.take_while(|area| area.first.row + tallest >= at.row).copied().find(|area| area.contains(at))
     }
 
-    /// The fields that `text`, standing at `at`, may name.
-    pub fn senses(&self, text: &str, at: At) -> Rc<[Sense]> {
-        if let Some(meaning) = self.mapped(text, at) {
+    /// The fields that `text`, standing at `place`, may name.
+    pub fn senses(&self, text: &str, place: Place) -> Rc<[Sense]> {
+        if let Some(meaning) = self.mapped(text, place) {
             let senses = self.vocabulary.senses(meaning).into_iter().filter(|sense| sense.level > Level::Loose);
             let senses: Vec<Sense> = senses.collect();
-            let by_key = senses.iter().any(|sense| sense.field.key == meaning);
-            let chosen = senses.into_iter().filter(|sense| !by_key || sense.field.key == meaning);
+            let by_key = senses.iter().any(|sense| meaning.split(" (").next() == Some(sense.field.key));
+            let chosen = senses.into_iter().filter(|sense| !by_key || meaning.starts_with(sense.field.key));
+            // "Failure rate, estimated" is still a rate once it is said to give the MTBF.
+            let is_rate = |sense: &Sense| {
+                sense.unit.is_none()
+                    && self.usual_senses(text).iter().any(|usual| usual.field == sense.field && usual.inverse)
+            };
             return chosen
-                .map(|sense| Sense { level: Level::Mapped, unit: sense.unit.or(unit_of(text)), ..sense })
+                .map(|sense| Sense {
+                    level: Level::Mapped,
+                    unit: sense.unit.or(unit_of(text)),
+                    inverse: sense.inverse || is_rate(&sense),
+                    ..sense
+                })
                 .collect();
         }
+        self.told_of(text, place.sheet).map_or_else(|| self.usual_senses(text), |told| Rc::from([told.sense]))
+    }
+
+    pub fn told_of(&self, text: &str, sheet: usize) -> Option<&Told> {
+        let same = || self.told.iter().filter(|told| told.text == text.trim());
+        same().find(|told| told.formula.sheet == sheet).or_else(|| same().find(|told| told.holds_elsewhere))
+    }
+
+    /// By its words alone.
+    pub fn usual_senses(&self, text: &str) -> Rc<[Sense]> {
         if let Some(known) = self.senses.borrow().get(text) {
             return Rc::clone(known);
         }
         let senses: Rc<[Sense]> = self.vocabulary.senses(text).into();
         let mut cache = self.senses.borrow_mut();
-        if cache.len() < 10_000 {
+        if cache.len() < 50_000 {
             cache.insert(text.to_owned(), Rc::clone(&senses));
         }
         senses
     }
 
-    /// What `--map` says of a heading. Its unit in brackets may be left out there.
-    pub fn mapped(&self, text: &str, at: At) -> Option<&str> {
-        let by = |test: &dyn Fn(&str) -> bool| self.hints.map.iter().find(|(heading, _)| test(heading));
-        let bare = text.split(['(', '[']).next().unwrap_or(text);
-        let entry = by(&|heading| At::parse(heading) == Some(at) || heading == text.trim())
-            .or_else(|| by(&|heading| key(heading) == key(text) && (heading.len() > 1 || heading == text)))
-            .or_else(|| by(&|heading| key(heading) == key(bare) && (heading.len() > 1 || heading == bare.trim())));
-        entry.map(|(_, meaning)| meaning.as_str())
+    /// The meaning that the user gave to a cell.
+    pub fn mapped(&self, text: &str, place: Place) -> Option<&str> {
+        let meaning = self.hints.answer(text, place).filter(|meaning| *meaning != CONFIRM)?;
+        let mut answered = self.answered.borrow_mut();
+        if answered.len() < 10_000 && self.book.cell(place).is_some() {
+            answered.insert(place);
+        }
+        Some(meaning)
+    }
+
+    pub fn is_ignored(&self, place: Place) -> bool {
+        let text = || plain_text(self.grid(place.sheet).value(place.at));
+        !self.hints.is_empty() && self.mapped(&text(), place) == Some(IGNORE)
+    }
+
+    /// The cells that a cell's formula reads.
+    pub fn precedents(&self, place: Place) -> Vec<(usize, Area)> {
+        let formula = self.grid(place.sheet).get(place.at).and_then(|cell| formula::parse(cell.formula.as_ref()?).ok());
+        formula.map_or(Vec::new(), |expr| self.evaluator.precedents(&expr, place))
     }
 
     pub fn classifier(&self, classes: &'static [Class]) -> Rc<Classifier> {
@@ -146,6 +217,12 @@ pub fn plain_text(value: &Value) -> Cow<'_, str> {
     }
 }
 
+fn by_first_row(merged: &[Area]) -> (Vec<Area>, u32) {
+    let mut areas = merged.to_vec();
+    areas.sort();
+    (areas, merged.iter().map(|area| area.last.row - area.first.row).max().unwrap_or(0))
+}
+
 fn users_cells<'a>(book: &'a Workbook, sheet: usize, marks: &[Mark]) -> Cow<'a, Grid> {
     let all = &book.sheets[sheet].cells;
     let ours: Vec<&Mark> = marks.iter().filter(|mark| mark.sheet == sheet && mark.is_addition()).collect();
@@ -159,4 +236,9 @@ fn users_cells<'a>(book: &'a Workbook, sheet: usize, marks: &[Mark]) -> Cow<'a, 
         }
     }
     Cow::Owned(kept)
+}
+
+/// Enough items to judge a column by, from all along it.
+pub fn sample<T: Copy>(all: &[T]) -> impl Iterator<Item = T> + Clone {
+    all.iter().copied().step_by(all.len().div_ceil(100).max(1))
 }

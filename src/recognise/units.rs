@@ -5,6 +5,7 @@ use std::sync::LazyLock;
 use rustc_hash::FxHashMap;
 
 use super::words::folded;
+use crate::wording::{Lang, Phrase};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Unit {
@@ -19,6 +20,13 @@ pub enum Unit {
     Factor(f64),
     /// A unit that cannot be turned into hours: kilometres, cycles, working days, or an `m` that may be two things.
     Foreign,
+}
+
+impl Unit {
+    /// Per 100 h, 1000 h and so on, which is how the failures of one unit are quoted.
+    pub fn is_per_operating_hours(self) -> bool {
+        matches!(self, Self::Rate(rate) if rate <= 0.01 && (rate.log10() - rate.log10().round()).abs() < 1e-9)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -95,7 +103,7 @@ pub fn parse(text: &str) -> Option<Unit> {
         "%" | "pct" | "percent" | "pourcent" => Some(Unit::Percent),
         "fpmh" => Some(Unit::Rate(1e-6)),
         "fit" | "fits" => Some(Unit::Rate(1e-9)),
-        "annual" | "annuel" | "annuelle" | "yearly" | "anual" | "pa" => Some(Unit::Rate(1.0 / 8760.0)),
+        "annual" | "annuel" | "annuelle" | "yearly" | "anual" | "pa" | "afr" => Some(Unit::Rate(1.0 / 8760.0)),
         "monthly" | "mensuel" | "mensuelle" | "mensual" => Some(Unit::Rate(1.0 / 730.0)),
         "weekly" | "hebdomadaire" => Some(Unit::Rate(1.0 / 168.0)),
         "daily" | "journaliere" => Some(Unit::Rate(1.0 / 24.0)),
@@ -103,6 +111,33 @@ pub fn parse(text: &str) -> Option<Unit> {
         text if word(text) == Some(Word::Piece) => Some(Unit::Pieces),
         word => span(word).or_else(|| money(word)).or_else(|| ratio(word)).or_else(|| factor(word).map(Unit::Factor)),
     }
+}
+
+/// The units that an answer can give, each spelt so that [`parse`] reads it.
+pub const OFFERED: [Phrase; 18] = [
+    Phrase::new("minutes", "minutes"),
+    Phrase::new("hours", "heures"),
+    Phrase::new("days", "jours"),
+    Phrase::new("weeks", "semaines"),
+    Phrase::new("months", "mois"),
+    Phrase::new("years", "ans"),
+    Phrase::new("thousand hours", "milliers d'heures"),
+    Phrase::new("per hour", "par heure"),
+    Phrase::new("per day", "par jour"),
+    Phrase::new("per week", "par semaine"),
+    Phrase::new("per month", "par mois"),
+    Phrase::new("per year", "par an"),
+    Phrase::new("per 1000 h", "par 1000 h"),
+    Phrase::new("FPMH", "FPMH"),
+    Phrase::new("FIT", "FIT"),
+    Phrase::new("%/year", "%/an"),
+    Phrase::new("%", "%"),
+    Phrase::new("thousands", "milliers"),
+];
+
+/// What [`OFFERED`] calls a unit.
+pub fn name(unit: Unit, lang: Lang) -> Option<&'static str> {
+    OFFERED.iter().map(|name| name.of(lang)).find(|name| parse(name) == Some(unit))
 }
 
 /// A unit of time among other words, as in "(days ARO)". Working days stay what they are.
@@ -141,7 +176,7 @@ fn scaled<T>(text: &str, base: impl Fn(&str) -> Option<T>) -> Option<(f64, T)> {
             "m" => 1e6,
             "100" => 100.0,
             // "millions d'heures"
-            prefix => factor(prefix.strip_suffix('d').filter(|word| word.len() > 5).unwrap_or(prefix))?,
+            prefix => factor(prefix).or_else(|| factor(prefix.strip_suffix('d').filter(|word| word.len() > 5)?))?,
         };
         Some((multiplier, base(&text[index..])?))
     })
@@ -203,7 +238,7 @@ mod tests {
     fn units_of_the_field_are_known() {
         for (spellings, unit) in [
             ("h|hr|Heures|en heures|Std.", Unit::Time(1.0)),
-            ("kh|1000 h|x1000 h|10³ h", Unit::Time(1e3)),
+            ("kh|thousand hours|1000 h|x1000 h|10³ h", Unit::Time(1e3)),
             ("jours|d|Tage|días", Unit::Time(24.0)),
             ("FPMH|/10^6 h|per million hours|10⁻⁶/h|1e-6/h|pannes par million d'heures", Unit::Rate(1e-6)),
             ("/h|1/h|h-1|h⁻¹|failures per hour", Unit::Rate(1.0)),

@@ -315,6 +315,10 @@ impl Values {
     }
 }
 
+pub fn fits(bounds: Bounds, number: f64) -> bool {
+    check(bounds, number, Scale::SAME).is_ok()
+}
+
 fn differs_from_bare(unit: Option<Unit>) -> bool {
     match unit {
         Some(Unit::Time(size) | Unit::Rate(size) | Unit::Money(Money { factor: size, .. })) => size != 1.0,
@@ -347,7 +351,11 @@ fn figure(raw: &Raw, typed: Option<Typed>, mark: Option<DecimalMark>, sense: Sen
         return Err(Fault::TwoUnits);
     }
     let number = if measure.is_probability() { typed.smaller() } else { typed.value(mark) };
-    Ok(Figure { number: number.ok_or(Fault::AmbiguousNumber)?, unit: typed.unit, clock: false })
+    Ok(Figure {
+        number: number.ok_or(Fault::AmbiguousNumber)?,
+        unit: typed.unit.or(raw.format.unit.filter(|unit| !matches!(unit, Unit::Factor(_) | Unit::Money(_)))),
+        clock: false,
+    })
 }
 
 /// Whether probabilities with no sign of their own are percentages. An availability of 0.97 % is not a reading.

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::field::{Class, Field, Measure, Schema};
 use super::units::{self, Unit};
-use super::words::{holds, key, spaced, tokens};
+use super::words::{generalised, holds, key, spaced, tokens};
 
 /// How surely a heading names a field, the least sure first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -57,8 +57,9 @@ impl PeriodWords {
         self.has(' ', &tokens(text))
     }
 
-    pub fn is_ruled_out_by(&self, words: &[String]) -> bool {
-        self.has('!', words)
+    /// "In" heads receipts when it stands alone.
+    pub fn is_ruled_out(&self, text: &str) -> bool {
+        self.has('!', &tokens(text)) || key(text) == "in"
     }
 
     pub fn is_neutral(&self, word: &String) -> bool {
@@ -111,7 +112,7 @@ impl Parts {
             ends.chain(start).filter_map(|(name, unit)| Some((name.to_owned(), units::parse(unit)?))).collect();
         // In "per year", the year is no unit on its own.
         if all.iter().any(|(_, unit)| matches!(unit, Unit::Rate(_))) {
-            all.retain(|(_, unit)| !matches!(unit, Unit::Time(_)));
+            all.retain(|(_, unit)| !matches!(unit, Unit::Time(_) | Unit::Pieces));
         }
         all
     }
@@ -138,6 +139,28 @@ pub fn suits(measure: Measure, unit: Unit) -> bool {
 fn is_unit_of(sense: &Sense, unit: Unit) -> bool {
     let is_per_period = matches!(unit, Unit::Rate(_)) && sense.field.measure == Measure::Time && !sense.inverse;
     suits(sense.field.measure, unit) && !is_per_period
+}
+
+/// What a unit changes in a sense, and the sense in its unit.
+fn refined(sense: &Sense, unit: Option<Unit>, level: Level, parts: &Parts) -> (Sense, Option<Unit>, Level) {
+    let has = |test: &dyn Fn(&str, Unit) -> bool| parts.units.iter().any(|(text, unit)| test(text.trim(), *unit));
+    match (unit, sense.field.by_operating_hours) {
+        (Some(Unit::Rate(rate)), _) if sense.inverse && has(&|_, unit| unit == Unit::Percent) => {
+            (*sense, Some(Unit::Rate(rate / 100.0)), level)
+        }
+        // An AFR is a share or a percentage, and only its heading can say which.
+        _ if key(&parts.outside) == "afr" => (*sense, unit, Level::Loose),
+        (Some(rate), Some(field)) if rate.is_per_operating_hours() && sense.level == Level::Weak => {
+            (Sense { field, inverse: true, ..*sense }, unit, if level == Level::Weak { Level::Strong } else { level })
+        }
+        // No life is counted in man-hours.
+        (Some(Unit::Foreign), _)
+            if sense.field.is_usually_in_hours && has(&|text, _| text.eq_ignore_ascii_case("mh")) =>
+        {
+            (*sense, Some(Unit::Time(1e6)), level)
+        }
+        _ => (*sense, unit, level),
+    }
 }
 
 impl Vocabulary {
@@ -178,12 +201,32 @@ impl Vocabulary {
         }
     }
 
+    /// "Qty per tram" and "Nombre de rames" are known through their twins for any equipment.
     fn named(&self, text: &str) -> &[Sense] {
-        self.exact.get(&key(text)).map_or(&[], Vec::as_slice)
+        let words = tokens(text);
+        // "N° de rame" is the number that one bears.
+        let general = || generalised(&words).filter(|_| words.len() > 1 && !text.contains('°'));
+        let found = self.exact.get(&words.concat()).or_else(|| general().find_map(|key| self.exact.get(&key)));
+        found.map_or(&[], Vec::as_slice)
+    }
+
+    /// The fields that a label may name if it counts the equipment that it mentions: "Trams based here".
+    pub fn counted_in(&self, text: &str) -> &[Sense] {
+        let words = tokens(text);
+        let counts = generalised(&words).next().is_some() && !words.iter().any(|word| word == "per");
+        if counts && unit_of(text).is_none() { self.named("number of equipment") } else { &[] }
     }
 
     pub fn knows(&self, text: &str) -> bool {
         self.senses(text).iter().any(|sense| sense.level > Level::Loose)
+    }
+
+    pub fn may_name_a_need(&self, text: &str) -> bool {
+        let is_need = |field: &'static Field| {
+            field.measure.is_numeric()
+                && self.schemas.iter().any(|schema| schema.inputs.contains(&field) && schema.is_needed(field.key))
+        };
+        self.senses(text).iter().any(|sense| sense.level >= Level::Strong && is_need(sense.field))
     }
 
     /// Every field that `text` may name, each once.
@@ -207,10 +250,11 @@ impl Vocabulary {
                 && stated == Some(Unit::Time(1.0 / 60.0))
                 && key(&parts.outside).ends_with("min");
             let level = if says_min && !text.contains('_') { Level::Loose } else { level };
+            let (sense, stated, level) = refined(sense, stated, level, &parts);
             let belies_a_guess =
                 stated.is_none() && misfit.is_some_and(|(_, unit)| *unit != Unit::Foreign) && level < Level::Strong;
             if !belies_a_guess && !found.iter().any(|known| known.field == sense.field) {
-                found.push(Sense { level, unit: stated.or(misfit.map(|(_, unit)| *unit)), ..*sense });
+                found.push(Sense { level, unit: stated.or(misfit.map(|(_, unit)| *unit)), ..sense });
             }
         };
         let asides = parts.asides.join(" ");

@@ -1,5 +1,8 @@
 //! Text reduced to what it says, whatever its case, accents, spacing and plurals.
 
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashSet;
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
@@ -86,6 +89,59 @@ pub fn key(text: &str) -> String {
 /// Whether the words of `phrase` stand in `words`, side by side.
 pub fn holds(words: &[String], phrase: &[String]) -> bool {
     !phrase.is_empty() && words.windows(phrase.len()).any(|window| window == phrase)
+}
+
+/// What fleets are made of, as [`tokens`] gives it, after the word for any of them.
+const EQUIPMENT: [&str; 2] = [
+    "equipment system machine aircraft airplane plane helicopter drone uav train trainset tram locomotive loco railcar wagon \
+     coach bus buse truck vehicle car van ship vessel boat turbine satellite radar robot crane elevator lift installation site \
+     platform asset",
+    "equipement systeme machine materiel appareil aeronef avion helicoptere drone train rame tram tramway locomotive voiture \
+     wagon bus autobu camion vehicule engin navire bateau eolienne turbine satellite radar robot grue ascenseur installation site",
+];
+
+/// The keys of `words` with the equipment that they name replaced by the general word, in each language that knows it.
+pub fn generalised(words: &[String]) -> impl Iterator<Item = String> {
+    static NOUNS: LazyLock<[FxHashSet<&str>; 2]> = LazyLock::new(|| EQUIPMENT.map(|list| list.split(' ').collect()));
+    NOUNS.iter().zip(EQUIPMENT).filter_map(move |(nouns, list)| {
+        let position = words.iter().rposition(|word| nouns.contains(word.as_str()))?;
+        Some([&words[..position].concat(), list.split(' ').next()?, &words[position + 1..].concat()].concat())
+    })
+}
+
+/// Phrases between `|`, to be found among the words of a text.
+pub struct Phrases(LazyLock<Vec<Vec<String>>>);
+
+/// Declares a [`Phrases`], which is taken apart on first use.
+macro_rules! known_phrases {
+    ($($(#[$doc:meta])* $visibility:vis $name:ident: $list:expr;)*) => {
+        $($(#[$doc])* $visibility static $name: $crate::recognise::words::Phrases =
+            $crate::recognise::words::Phrases::new(|| $list.split('|').map($crate::recognise::words::tokens).collect());)*
+    };
+}
+
+pub(super) use known_phrases;
+
+impl Phrases {
+    pub const fn new(make: fn() -> Vec<Vec<String>>) -> Self {
+        Self(LazyLock::new(make))
+    }
+
+    pub fn are(&self, words: &[String]) -> bool {
+        self.0.iter().any(|phrase| phrase == words)
+    }
+
+    pub fn start(&self, words: &[String]) -> bool {
+        self.0.iter().any(|phrase| words.starts_with(phrase))
+    }
+
+    pub fn end(&self, words: &[String]) -> bool {
+        self.0.iter().any(|phrase| words.ends_with(phrase))
+    }
+
+    pub fn are_in(&self, words: &[String]) -> bool {
+        self.0.iter().any(|phrase| holds(words, phrase))
+    }
 }
 
 /// `-`, `n/a` and the like, which people type for "no value".

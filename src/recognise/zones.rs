@@ -3,11 +3,14 @@
 use super::field::Field;
 use super::labels::Label;
 use super::layout::Layout;
-use super::scan::Scan;
+use super::records;
+use super::scan::{CONFIRM, Scan};
 use crate::sheet::{Area, At, MAX_ROWS};
 
 /// A sheet with no table is searched this far down. Past that it is data, not parameters.
 const ROWS_SEARCHED: usize = 500;
+/// So are more words than this, outside the tables of a sheet.
+const MOST_TEXTS: usize = 1000;
 
 /// Every label outside the tables' headers and items.
 pub fn labels(scan: &Scan, tables: &[Layout]) -> Vec<Label> {
@@ -26,8 +29,42 @@ pub fn labels(scan: &Scan, tables: &[Layout]) -> Vec<Label> {
             labels.extend(texts.filter(|at| !is_taken(*at)).filter_map(|at| Label::read(scan, sheet, at)));
         }
     }
-    labels.retain(|label| !label.is_column_heading);
+    labels.retain(|label| {
+        let is_far = || is_free(tables, label.place.sheet);
+        let is_answered = scan.hints.answers.get(&label.value_place()).is_some_and(|answer| answer != CONFIRM)
+            && label.value_place() != label.place;
+        !(is_answered
+            || label.is_column_heading
+            || records::is_in_a_table(scan, label)
+            || is_far() && records::heads_a_row(scan, label))
+    });
+    labels.extend(scan.hints.answers.keys().filter_map(|place| Label::of_answer(scan, *place)));
     labels
+}
+
+/// Every number outside the tables that has words beside it or above it, whether or not we know them.
+pub fn labelled_numbers(scan: &Scan, tables: &[Layout]) -> Vec<Label> {
+    let mut labels = Vec::new();
+    for sheet in 0..scan.book.sheets.len() {
+        let here: Vec<&Layout> = tables.iter().filter(|table| table.header.sheet == sheet).collect();
+        let rows = scan.grid(sheet).rows(0..=MAX_ROWS).take(if here.is_empty() { ROWS_SEARCHED } else { usize::MAX });
+        let texts = rows.flat_map(|(row, cells)| {
+            cells.iter().filter(|cell| cell.value.text().is_some()).map(move |cell| At::new(row, cell.col))
+        });
+        let is_outside = |at: &At| !here.iter().any(|table| table.area().contains(*at));
+        let found = texts.filter(is_outside).take(MOST_TEXTS).filter_map(|at| Label::of_any_words(scan, sheet, at));
+        labels.extend(found.filter(|label| label.has_figure && !label.is_column_heading));
+    }
+    labels
+}
+
+/// The table on its sheet that a label stands nearest to.
+pub fn nearest(scan: &Scan, tables: &[Layout], label: &Label) -> Option<usize> {
+    let here = tables
+        .iter()
+        .enumerate()
+        .filter(|(_, table)| table.header.sheet == label.place.sheet && !table.header.schema.is_part);
+    owner(scan, &here.map(|(index, table)| (index, extent(tables, table))).collect::<Vec<_>>(), label, false)
 }
 
 /// Whether no table on a sheet has labelled cells, so that those there are for any table to borrow.

@@ -17,7 +17,14 @@ pub struct Entry<'a> {
 pub fn of<'a>(findings: impl Iterator<Item = &'a Finding> + Clone) -> Vec<Entry<'a>> {
     let key = |finding: &Finding| {
         let place = finding.place?;
-        Some((finding.rule.name, finding.cause.map(|cause| cause.name), finding.severity, place.sheet, place.at.col))
+        Some((
+            finding.rule.name,
+            finding.cause.map(|cause| cause.name),
+            finding.severity,
+            finding.question.is_some(),
+            place.sheet,
+            place.at.col,
+        ))
     };
     let mut cells: HashMap<_, BTreeSet<Place>> = HashMap::new();
     for (finding, key) in findings.clone().filter_map(|finding| Some((finding, key(finding)?))) {
@@ -66,6 +73,14 @@ impl<'a> Entry<'a> {
     }
 }
 
+pub fn level(finding: &Finding) -> Phrase {
+    if finding.question.is_some() && finding.severity == Severity::Warning {
+        QUESTION
+    } else {
+        severity(finding.severity)
+    }
+}
+
 pub fn severity(severity: Severity) -> Phrase {
     match severity {
         Severity::Error => ERROR,
@@ -75,8 +90,9 @@ pub fn severity(severity: Severity) -> Phrase {
 }
 
 /// "Errors: 2. Warnings: 1."
-pub fn tally(lang: Lang, errors: usize, warnings: usize) -> String {
-    if errors + warnings == 0 { say!(lang, ALL_CLEAR) } else { say!(lang, TALLY, errors, warnings) }
+pub fn tally(lang: Lang, errors: usize, warnings: usize, provisional: usize) -> String {
+    let counts = if errors + warnings == 0 { say!(lang, ALL_CLEAR) } else { say!(lang, TALLY, errors, warnings) };
+    if provisional == 0 { counts } else { counts + &say!(lang, PROVISIONAL_TABLES, provisional) }
 }
 
 phrases! {
@@ -84,6 +100,9 @@ phrases! {
     CONSEQUENCES: " It also affects {0}.", " Cela affecte aussi {0}.";
     ERROR: "error", "erreur";
     WARNING: "warning", "avertissement";
+    QUESTION: "question", "question";
+    pub PROVISIONAL: "provisional", "provisoire";
+    PROVISIONAL_TABLES: " Provisional tables: {0}.", " Tableaux provisoires : {0}.";
     NOTE: "note", "note";
     ALL_CLEAR: "No error and no warning.", "Aucune erreur et aucun avertissement.";
     TALLY: "Errors: {0}. Warnings: {1}.", "Erreurs : {0}. Avertissements : {1}.";

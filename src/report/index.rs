@@ -9,7 +9,7 @@ use crate::sheet::plan::{Content, NewCell, NewSheet};
 use crate::sheet::style::Style;
 use crate::sheet::{Area, At, Value};
 use crate::tables::{TARGET_MET, displayed};
-use crate::wording::{Lang, phrases, say};
+use crate::wording::{Lang, NO, YES, phrases, say};
 
 /// `path` is where the index will be. A workbook under the same folder gets a relative link, so both can be moved.
 pub fn sheet(files: &[FileReport], path: &Path, lang: Option<Lang>) -> NewSheet {
@@ -31,11 +31,12 @@ pub fn sheet(files: &[FileReport], path: &Path, lang: Option<Lang>) -> NewSheet 
         (SHEET, 16.0),
         (RANGE, 12.0),
         (KIND, 14.0),
-        (TARGET_MET.heading, 11.0),
+        (TARGET_MET.heading, 17.0),
         (ERRORS, 10.0),
         (WARNINGS, 15.0),
         (REMARK, 40.0),
         (CURRENCY, 10.0),
+        (PROVISIONAL, 13.0),
     ];
     let headings: Vec<_> = fixed.into_iter().chain(totals.iter().map(|field| (field.heading, 16.0))).collect();
     let mut sheet = NewSheet {
@@ -58,9 +59,9 @@ pub fn sheet(files: &[FileReport], path: &Path, lang: Option<Lang>) -> NewSheet 
             let text = |text: Option<String>| text.map_or(Value::Empty, Value::from);
             let count =
                 |severity| table.map_or(Value::Empty, |table| (findings_of(file, table, severity) as f64).into());
-            let verdict = table
-                .and_then(TableReport::target_met)
-                .map_or(Value::Empty, |met| displayed(&TARGET_MET, &Value::Bool(met), lang));
+            let verdict = table.and_then(TableReport::target_met).map(|met| say!(lang, if met { YES } else { NO }));
+            let is_provisional = table.is_some_and(|table| table.is_provisional);
+            let verdict = text(verdict.map(|word| if is_provisional { say!(lang, PROVISIONALLY, word) } else { word }));
             let cells = [
                 text(table.map(|table| table.sheet.clone())),
                 text(table.map(TableReport::range)),
@@ -70,6 +71,7 @@ pub fn sheet(files: &[FileReport], path: &Path, lang: Option<Lang>) -> NewSheet 
                 count(Severity::Warning),
                 text(file.error.clone().or(file.skipped.as_ref().map(|_| say!(lang, SKIPPED)))),
                 text(table.and_then(|table| table.currency.clone())),
+                text(table.map(|table| say!(lang, if table.is_provisional { YES } else { NO }))),
             ];
             let linked = Style { underline: true, colour: Some(looks::SERIES[0]), ..looks::CELL };
             let mut line = vec![(file.input.display().to_string().into(), linked)];
@@ -117,7 +119,7 @@ fn findings_of(file: &FileReport, table: &TableReport, severity: Severity) -> us
             .min_by_key(|(_, distance)| *distance)
             .map(|(table, _)| table)
     };
-    let findings = file.report.findings.iter().filter(|finding| finding.severity() == severity);
+    let findings = file.report.shown().filter(|finding| finding.severity() == severity);
     findings.filter(|finding| std::ptr::eq(owner(finding).unwrap_or(&tables[0]), table)).count()
 }
 
@@ -136,5 +138,7 @@ phrases! {
     WARNINGS: "Warnings", "Avertissements";
     REMARK: "Not processed because", "Non traité car";
     CURRENCY: "Unit of cost", "Unité des coûts";
+        PROVISIONAL: "Provisional", "Provisoire";
+    PROVISIONALLY: "{0} (provisional)", "{0} (provisoire)";
     SKIPPED: "It holds no table.", "Il ne contient aucun tableau.";
 }

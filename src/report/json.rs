@@ -39,6 +39,9 @@ struct Table<'a> {
     kind: &'a str,
     sheet: &'a str,
     range: String,
+    provisional: bool,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    transposed: bool,
     parameters: Record<'a>,
     rows: Rows<'a>,
     totals: Record<'a>,
@@ -130,6 +133,8 @@ fn table(table: &TableReport) -> Table<'_> {
         kind: table.kind(),
         sheet: &table.sheet,
         range: table.range(),
+        provisional: table.is_provisional,
+        transposed: table.is_transposed,
         parameters: record(&table.parameters, &[]),
         rows: Rows(table, if table.is_grouped { &[] } else { schema.results }),
         totals: record(&table.totals, schema.totals),

@@ -1,5 +1,7 @@
 //! What a run has to say: as data, as JSON, on a terminal, and on sheets of the workbook.
 
+pub mod answer_lines;
+pub mod answer_sheet;
 mod entries;
 pub mod index;
 pub mod json;
@@ -13,6 +15,8 @@ use std::path::PathBuf;
 use crate::finding::{self, Severity};
 use crate::recognise::Reading;
 use crate::recognise::field::{Field, Measure};
+use crate::recognise::rules::OPEN_QUESTION;
+use crate::sheet::transposition::Transposition;
 use crate::sheet::{Area, Place, Value, Workbook, calendar};
 use crate::tables::page::Tone;
 use crate::tables::{Kind, Prominence, Results, displayed};
@@ -56,6 +60,9 @@ pub struct TableReport {
     parameters: Vec<Figure>,
     /// Each row sums up several of the sheet's.
     is_grouped: bool,
+    is_provisional: bool,
+    /// It has an item a column, so that `rows` count columns.
+    is_transposed: bool,
     rows: Vec<u32>,
     names: Vec<Option<String>>,
     columns: Vec<Figure>,
@@ -84,6 +91,8 @@ pub struct Finding {
     sheet: Option<String>,
     /// Bare addresses on the finding's own sheet, and `Sheet!A1` elsewhere.
     consequences: Vec<String>,
+    /// It repeats the finding before it under the rule `open-question`, for programs. People see that one alone.
+    is_echo: bool,
 }
 
 /// What became of one input file.
@@ -109,10 +118,21 @@ impl Report {
     pub(crate) fn new(
         book: &Workbook,
         tables: Vec<(&'static Kind, Reading, Results)>,
-        findings: finding::Findings,
+        mut findings: finding::Findings,
+        echoes_questions: bool,
+        transposition: Option<&Transposition>,
     ) -> Self {
         let lang = findings.lang;
-        let finding = |inner: finding::Finding| {
+        for (finding, transposition) in findings.list.iter_mut().zip(transposition.into_iter().cycle()) {
+            finding.message = transposition
+                .text(&finding.message, finding.place.is_some_and(|place| transposition.swaps(place.sheet)));
+            finding
+                .place
+                .iter_mut()
+                .chain(&mut finding.consequences)
+                .for_each(|place| *place = transposition.place(*place));
+        }
+        let finding = |(inner, is_echo): (finding::Finding, bool)| {
             let own = inner.place.map(|place| place.sheet);
             let address = |place: &Place| match Some(place.sheet) == own {
                 true => place.at.to_string(),
@@ -122,6 +142,7 @@ impl Report {
                 sheet: own.map(|sheet| book.sheets[sheet].name.clone()),
                 consequences: inner.consequences.iter().map(address).collect(),
                 inner,
+                is_echo,
             }
         };
         let mut reports: Vec<Option<TableReport>> = Vec::new();
@@ -129,10 +150,23 @@ impl Report {
         for (kind, reading, results) in tables {
             let links = reading.outline().links.iter().filter(|(link, _)| link.to.is_part);
             let parts = links.filter_map(|(link, id)| Some((link.name, reports[*id].take()?))).collect();
-            reports.push(Some(TableReport { parts, ..TableReport::new(book, kind, &reading, results, lang) }));
+            let (sheet, area) = (reading.outline().sheet, reading.outline().area);
+            let is_transposed = transposition.is_some_and(|transposition| transposition.swaps(sheet));
+            let area = transposition.map_or(area, |transposition| transposition.area(sheet, area));
+            reports.push(Some(TableReport {
+                parts,
+                area,
+                is_transposed,
+                ..TableReport::new(book, kind, &reading, results, lang)
+            }));
         }
         let tables = order.into_iter().filter_map(|id| reports[id].take()).collect();
-        Self { lang, tables, findings: findings.list.into_iter().map(finding).collect() }
+        let with_echo = |own: finding::Finding| {
+            let is_echoed = echoes_questions && own.question.is_some() && own.rule.name != OPEN_QUESTION.name;
+            let echo = is_echoed.then(|| (finding::Finding { rule: &OPEN_QUESTION, ..own.clone() }, true));
+            [(own, false)].into_iter().chain(echo)
+        };
+        Self { lang, tables, findings: findings.list.into_iter().flat_map(with_echo).map(finding).collect() }
     }
 
     /// In sheet order, then top to bottom, then left to right.
@@ -156,8 +190,16 @@ impl Report {
         json::of_report(self)
     }
 
+    pub(crate) fn lang(&self) -> Lang {
+        self.lang
+    }
+
     pub(crate) fn count(&self, severity: Severity) -> usize {
-        self.findings.iter().filter(|finding| finding.severity() == severity).count()
+        self.shown().filter(|finding| finding.severity() == severity).count()
+    }
+
+    fn shown(&self) -> impl Iterator<Item = &Finding> + Clone {
+        self.findings.iter().filter(|finding| !finding.is_echo)
     }
 }
 
@@ -201,6 +243,8 @@ impl TableReport {
             currency: reading.currency(),
             parameters,
             is_grouped,
+            is_transposed: false,
+            is_provisional: results.open_questions > 0,
             rows: items.iter().map(|&item| reading.outline().rows[item]).collect(),
             names: items.iter().map(|&item| reading.name(item).map(|name| name.trim().to_owned())).collect(),
             columns,
@@ -240,6 +284,17 @@ impl TableReport {
     pub fn target_met(&self) -> Option<bool> {
         let verdict = self.totals.iter().find(|total| *total.field == crate::tables::TARGET_MET)?;
         if let Value::Bool(is_met) = verdict.values[0] { Some(is_met) } else { None }
+    }
+
+    /// Whether an open question could change its results, which are then those of the likeliest reading.
+    ///
+    /// ```
+    /// let sheet = b"Item,MTBF (h),MDT\nPump,950,50\n";
+    /// assert!(sparesheet::audit(sheet, &sparesheet::Options::default())?.tables()[0].is_provisional());
+    /// # Ok::<(), sparesheet::Error>(())
+    /// ```
+    pub fn is_provisional(&self) -> bool {
+        self.is_provisional
     }
 
     /// The few totals that sum it up in a line.

@@ -23,7 +23,9 @@ pub fn add_sheets(annotation: &mut Annotation, findings: &[Finding]) {
     let bindings: Vec<(usize, &Binding)> =
         order.into_iter().map(|id| (annotation.mark_numbers[id], &*all[id])).collect();
     let index = annotation.own_sheet(0, "summary", NAME.of(lang));
-    let (opening, closing) = (opening(findings, lang), [found(annotation, findings), replaced(annotation)].concat());
+    let provisional = bindings.iter().filter(|(_, binding)| binding.table.results.open_questions > 0).count();
+    let (opening, closing) =
+        (opening(findings, provisional, lang), [found(annotation, findings), replaced(annotation)].concat());
     let of_each = |blocks: fn(&Annotation, &Binding) -> Vec<Block>| {
         bindings.iter().map(|(_, binding)| blocks(annotation, binding)).collect::<Vec<_>>()
     };
@@ -46,11 +48,11 @@ pub fn add_sheets(annotation: &mut Annotation, findings: &[Finding]) {
     }
 }
 
-fn opening(findings: &[Finding], lang: Lang) -> Vec<Block> {
+fn opening(findings: &[Finding], provisional: usize, lang: Lang) -> Vec<Block> {
     let count = |severity| findings.iter().filter(|finding| finding.severity == severity).count();
     let (errors, warnings) = (count(Severity::Error), count(Severity::Warning));
     let tone = match (errors, warnings) {
-        (0, 0) => Tone::Good,
+        (0, 0) if provisional == 0 => Tone::Good,
         (0, _) => Tone::Warning,
         _ => Tone::Bad,
     };
@@ -62,7 +64,7 @@ fn opening(findings: &[Finding], lang: Lang) -> Vec<Block> {
     [Block::Title(say!(lang, NAME))]
         .into_iter()
         .chain(flips)
-        .chain([Block::Text(entries::tally(lang, errors, warnings), tone), basis])
+        .chain([Block::Text(entries::tally(lang, errors, warnings, provisional), tone), basis])
         .collect()
 }
 
@@ -76,8 +78,10 @@ fn link(text: String, place: Option<Place>) -> Entry {
 
 fn headline(annotation: &Annotation, &Binding { table, .. }: &Binding) -> Vec<Block> {
     let (reading, results, lang) = (table.reading, table.results, annotation.lang);
+    let caveat =
+        if results.open_questions > 0 { format!(" – {}", entries::PROVISIONAL.of(lang)) } else { String::new() };
     let mut blocks = vec![Block::Heading(format!(
-        "{} ({})",
+        "{} ({}){caveat}",
         table.kind.title.of(lang),
         address(annotation, reading.outline().sheet, reading.outline().area)
     ))];
@@ -133,7 +137,10 @@ fn found(annotation: &Annotation, findings: &[Finding]) -> Vec<Block> {
         let tone = [(Severity::Error, Tone::Bad), (Severity::Warning, Tone::Warning)]
             .into_iter()
             .find(|(level, _)| *level == severity);
-        Entry { tone: tone.map_or(Tone::Muted, |(_, tone)| tone), ..Entry::plain(entries::severity(severity).of(lang)) }
+        Entry {
+            tone: tone.map_or(Tone::Muted, |(_, tone)| tone),
+            ..Entry::plain(entries::level(entry.first()).of(lang))
+        }
     });
     let messages = shown().map(|entry| format!("{} [{}]", entry.message(lang), entry.first().rule.name));
     let columns = vec![

@@ -49,14 +49,15 @@ pub fn write(out: &mut impl Write, files: &[FileReport]) -> io::Result<()> {
         write!(out, "{}", say!(lang, FILES, files.len() - failed - skipped, skipped, failed))?;
     }
     if is_batch || reports().next().is_some() {
-        writeln!(out, "{}", entries::tally(lang, count(Severity::Error), count(Severity::Warning)))?;
+        let provisional = reports().flat_map(|report| &report.tables).filter(|table| table.is_provisional).count();
+        writeln!(out, "{}", entries::tally(lang, count(Severity::Error), count(Severity::Warning), provisional))?;
     }
     Ok(())
 }
 
 fn write_report(out: &mut impl Write, report: &Report, is_batch: bool) -> io::Result<()> {
     let lang = report.lang;
-    let all = entries::of(report.findings.iter().map(|finding| &finding.inner));
+    let all = entries::of(report.shown().map(|finding| &finding.inner));
     let (urgent, others): (Vec<&Entry>, Vec<&Entry>) =
         all.iter().partition(|entry| entry.first().rule.name == VERDICT_FLIPS.name);
     urgent.iter().try_for_each(|entry| write_entry(out, report, entry))?;
@@ -85,17 +86,13 @@ fn write_entry(out: &mut impl Write, report: &Report, entry: &Entry) -> io::Resu
         report.findings.iter().find(|finding| std::ptr::eq(&finding.inner, first)).and_then(|finding| finding.sheet());
     let place =
         sheet.zip(entry.cells()).map_or(String::new(), |(sheet, cells)| format!(" {}!{cells}", printable(sheet)));
-    writeln!(
-        out,
-        "  {style}{}{style:#}{place} {DIM}[{}]{DIM:#}",
-        entries::severity(first.severity).of(lang),
-        first.rule.name
-    )?;
+    writeln!(out, "  {style}{}{style:#}{place} {DIM}[{}]{DIM:#}", entries::level(first).of(lang), first.rule.name)?;
     writeln!(out, "    {}", printable(&entry.message(lang)))
 }
 
 fn title(table: &TableReport, lang: Lang) -> String {
-    format!("{} ({}!{})", table.kind.title.of(lang), printable(&table.sheet), table.area)
+    let caveat = if table.is_provisional { format!(" – {}", entries::PROVISIONAL.of(lang)) } else { String::new() };
+    format!("{} ({}!{}){caveat}", table.kind.title.of(lang), printable(&table.sheet), table.area)
 }
 
 fn style_of(value: &Value) -> Style {

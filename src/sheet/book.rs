@@ -44,6 +44,8 @@ pub struct Workbook {
     pub names: Vec<DefinedName>,
     /// Excel format codes. The first is `General`.
     pub number_formats: Vec<String>,
+    /// The indices among them that stand for a struck-out font too, in order.
+    pub struck_formats: Vec<u32>,
     pub dates_from_1904: bool,
     pub manual_calculation: bool,
     /// The code page of a text file that did not declare its own.
@@ -59,6 +61,10 @@ impl Workbook {
 
     pub fn number_format(&self, cell: &Cell) -> &str {
         self.number_formats.get(cell.format as usize).map_or("General", String::as_str)
+    }
+
+    pub fn is_struck(&self, cell: &Cell) -> bool {
+        self.struck_formats.binary_search(&cell.format).is_ok()
     }
 
     /// Whether a cached value that differs from its formula's is out of date. In the other formats, the formula's

@@ -8,6 +8,7 @@ mod grid;
 pub mod marks;
 pub mod plan;
 pub mod style;
+pub mod transposition;
 mod value;
 
 pub use address::{Area, At, MAX_COLUMNS, MAX_ROWS, column_name, quoted_sheet};

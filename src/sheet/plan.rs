@@ -92,8 +92,8 @@ pub struct NewSheet {
     pub print_area: Option<Area>,
     pub landscape: bool,
     pub gridlines: bool,
-    /// In a workbook written from scratch only, as are the three fields below.
     pub validations: Vec<Validation>,
+    /// In a workbook written from scratch only, as are the two fields below.
     /// Each column whose last row holds a formula becomes a calculated column, which Excel fills in new rows.
     pub table_objects: Vec<TableObject>,
     /// A planned cell, and the address outside the workbook that it links to.
@@ -124,6 +124,8 @@ pub enum Allowed {
     WholeFrom(i32),
     Between(f64, f64),
     OneOf(Vec<String>),
+    /// One of these cells of its own sheet.
+    ListedIn(Area),
 }
 
 /// A native chart of cells on its own sheet.

@@ -18,7 +18,7 @@ pub const MEAN_LIFE_WORDS: &str = "*mtbf|*mttf|mut|~mtbur|~mtbr|*mean time betwe
     mittlere betriebsdauer|mittlerer ausfallabstand|tiempo medio entre fallos|tiempo medio entre fallas|tmef";
 pub const FAILURE_RATE_WORDS: &str = "λ|lambda|failure rate|taux de panne|taux de défaillance|tx de panne|hazard rate|fr|fit|fpmh|\
     ausfallrate|tasa de fallos|tasa de fallas|tasa de averías";
-const AS_FAILURE_RATE: &str = "/λ|/lambda|/*failure rate|/*taux de panne|/*taux de défaillance|/tx de panne|/hazard rate|/fit|/fpmh|\
+const AS_FAILURE_RATE: &str = "/λ|/lambda|/*failure rate|/*taux de panne|/*taux de défaillance|/tx de panne|/hazard rate|/fit|/fpmh|/afr|\
     /*ausfallrate|/*tasa de fallos|/tasa de fallas|/tasa de averías|~/fr|~/removal rate|~/taux de dépose";
 pub const MEAN_DOWN_WORDS: &str = "*mdt|mean down time|~*mttr|~mean time to repair|~mean time to restore|temps moyen d'arrêt|\
     temps moyen d'indisponibilité|~temps moyen de réparation|~repair time|~temps de réparation|~durée de réparation|replacement time|\
@@ -30,11 +30,11 @@ pub const TURNAROUND_WORDS: &str = "*tat|*turnaround|*turn around time|turnaroun
     rtat|plt|pipeline time|repair cycle time|temps de retour|durée de boucle|boucle de réparation|\
     resupply|\
     *replenishment time|replenishment lead time|repair lead time|repair turnaround|repair turnaround time|repair tat|procurement lead time|\
-    supplier lead time|*delivery time|del time|delivery|order and ship time|reorder time|*délai|délai de réapprovisionnement|\
+    supplier lead time|*delivery time|del time|planned deliv time|delivery|order and ship time|reorder time|*délai|délai de réapprovisionnement|\
     délai d'approvisionnement|délai de livraison|délai fournisseur|*temps de réapprovisionnement|durée de réapprovisionnement|\
     réapprovisionnement|~délai de réparation|temps de rotation|*lieferzeit|*wiederbeschaffungszeit|wbz|durchlaufzeit|*plazo|\
     plazo de entrega|plazo de reposición|tiempo de reposición|tiempo de entrega|plazo de reaprovisionamiento";
-pub const STOCK_WORDS: &str = "s|stock|spares|rechanges|stock level|\
+pub const STOCK_WORDS: &str = "s|stock|spares|rechanges|stock level|stocking level|\
     spares holding|pool size|float|volant|quantité stockée|stock initial|initial stock|stock retenu|stock s|~recommended spares|\
     ~recommended qty|~quantité recommandée|~proposed stock|~stock proposé|~soh|~stock disponible|\
     niveau de stock|spares held|spare stock|spare quantity|spares qty|\
@@ -44,13 +44,10 @@ pub const STOCK_WORDS: &str = "s|stock|spares|rechanges|stock level|\
 pub const AVAILABILITY_WORDS: &str = "availability|avail|disponibilité|operational availability|disponibilité opérationnelle|ao|~a|~d|~do|\
     steady state availability|disponibilité asymptotique|verfügbarkeit|disponibilidad";
 pub const RELIABILITY_WORDS: &str = "reliability|fiabilité|r(t)|zuverlässigkeit|fiabilidad|confiabilidad";
-pub const QUANTITY_WORDS: &str = "n|qty|quantité|qpa|qpe|qps|qty per system|\
-    qty per a/c|qty per train|qty per vehicle|qty per machine|units per machine|no off|number fitted|fit qty|\
-    quantité montée|quantité par rame|quantité par matériel|quantité par machine|quantité unitaire|multiplicité|nb d'exemplaires|\
-    coefficient de montage|coef de montage|occurrences|\
-    qty per equipment|qty per unit|qty per assembly|qty/aircraft|\
-    quantité par équipement|quantité par système|quantité par appareil|units per equipment|units per system|nb par équipement|nb par système|\
-    installed qty|qty installed|quantité installée|qty fitted|~units|~nombre|~count|~installed|~number of units|~nb d'unités|~nb d'éléments|\
+pub const QUANTITY_WORDS: &str = "n|qty|quantité|qpa|qpe|qps|qty per equipment|units per equipment|no per equipment|number per equipment|\
+    qty per a/c|qty per unit|qty per assembly|no off|number fitted|fit qty|installed qty|qty installed|qty fitted|\
+    quantité par équipement|nb par équipement|quantité montée|quantité installée|quantité unitaire|multiplicité|nb d'exemplaires|\
+    coefficient de montage|coef de montage|occurrences|~units|~nombre|~count|~installed|~number of units|~nb d'unités|~nb d'éléments|\
     anzahl|menge|stückzahl|anzahl pro system|cantidad|cantidad por equipo|~unidades";
 pub const MISSION_WORDS: &str =
     "mission time|mission duration|mission|durée de mission|temps de mission|missionsdauer|tiempo de misión";

@@ -38,14 +38,14 @@ pub static DATE: Field = Field::new("date", Measure::Date, "Issue date", "Date d
     .words(&["date issued|issued on|date of issue|consumption date|usage date|date used|demand date|withdrawal date|removal date|\
               replacement date|date de consommation|date de demande|date de dépose|date de remplacement|date de prélèvement|\
               entnahmedatum|fecha de salida|fecha de consumo|~date|~posting date|~transaction date|~movement date|~document date|\
-              ~date de mouvement|~date comptable|~jour|~day|~month|~mois|~buchungsdatum|~datum|~fecha"])
+              ~date de mouvement|~date comptable|~pstng date|~transdate|~budat|~jour|~day|~month|~mois|~buchungsdatum|~datum|~fecha"])
     .sniff(is_date)
     .help("When the part left the store.", "Quand la pièce est sortie du magasin.");
 
 static QUANTITY: Field = Field::new("quantity", Measure::Number, "Quantity issued", "Quantité sortie")
     .words(&["issued qty|issue qty|issued|issues|qty out|out|qty used|used|qty consumed|consumed|consumption|usage|demand|demand qty|\
               sortie|quantité consommée|consommation|quantité demandée|entnahme|verbrauch|salida|consumo|~quantity|~quantité|~units|\
-              ~count|~nombre|~movement qty|~quantité mouvementée|~menge|~anzahl|~cantidad"])
+              ~count|~nombre|~qty in unit of entry|~movement qty|~quantité mouvementée|~menge|~anzahl|~cantidad"])
     .shown(Shown::Amount)
     .help("Negative for a return. 1 if there is no such column.", "Négative pour un retour. 1 si la colonne est absente.");
 
@@ -66,18 +66,19 @@ const MOVEMENTS: &[Class] = &[
     Class {
         code: "1",
         name: Phrase::new("Issue", "Sortie"),
-        words: "issue|issued|consumption|usage|withdrawal|sortie|consommation|entnahme|salida|=out|=s|=gi|=201|=261|=281",
+        words: "issue|issued|consumption|usage|withdrawal|sortie|consommation|entnahme|salida|taken|=out|=s|=gi|=201|=261|=281",
     },
     Class {
         code: "0",
         name: Phrase::new("Other", "Autre"),
         words: "receipt|received|purchase|transfer|adjustment|stocktake|entrée|réception|achat|transfert|ajustement|inventaire|\
-                zugang|wareneingang|entrada|=in|=e|=gr|=101|=102|=301|=311|=501|=561|=701|=702",
+                return to vendor|return to supplier|retour fournisseur|sortie inventaire|sortie transfert|restocked|curbaladj|\
+                zugang|wareneingang|entrada|=122|=161|=551|=in|=e|=gr|=101|=102|=301|=311|=501|=561|=701|=702",
     },
 ];
 
 static MOVEMENT: Field = Field::new("movement", Measure::Choice(MOVEMENTS), "Movement type", "Type de mouvement")
-    .words(&["~movement|transaction type|mvt|mvt type|in/out|e/s|sens|bewegungsart|tipo de movimiento|~mouvement|~transaction|~type|\
+    .words(&["~movement|transaction type|issue type|code mouvement|bwart|mvt|mvt type|in/out|e/s|sens|bewegungsart|tipo de movimiento|~mouvement|~transaction|~type|\
               ~direction|~opération|~operation|~nature"])
     .help("Issue, return or other. Receipts and transfers are left out.", "Sortie, retour ou autre. Les entrées et les transferts sont exclus.");
 
@@ -99,8 +100,8 @@ fn interpret(mut reading: Reading, _: &Context, findings: &mut Findings) -> Read
         }
     }
     if !reading.has(QUANTITY.key) {
-        let severity = if reading.outline().unread.is_empty() { Severity::Note } else { Severity::Warning };
-        findings.add(&ASSUMPTION, reading.origin(""), say!(findings.lang, ONE_A_ROW)).severity = severity;
+        let finding = findings.add(&ASSUMPTION, reading.origin(""), say!(findings.lang, ONE_A_ROW));
+        finding.severity = if reading.outline().unread.is_empty() { Severity::Note } else { Severity::Warning };
     }
     reading
 }
@@ -153,7 +154,7 @@ fn add_quantities(reading: &Reading, results: &mut Results, findings: &mut Findi
     let issued = (0..reading.count()).filter(|&row| movement.or(row, 1.0) == Ok(1.0));
     let are_negative = issued.flat_map(|row| quantity.at(row)).sum::<f64>() < 0.0;
     if are_negative && !movement.is_given() {
-        findings.add(&ASSUMPTION, reading.origin(QUANTITY.key), say!(findings.lang, NEGATIVE_ISSUES));
+        findings.add(&ASSUMPTION, reading.origin(QUANTITY.key), say!(findings.lang, NEGATIVE_ISSUES)).ask();
     }
     let (amount, default) = match (quantity.is_given(), reading.has(RECEIVED.key)) {
         (false, _) => ("1", 1.0),
@@ -248,8 +249,21 @@ fn check_dates(reading: &Reading, months: Months, results: &mut Results, finding
         used.windows(2).enumerate().filter(|(_, pair)| (pair[1].0 - pair[0].0) as i64 > LONGEST_SILENCE)
     {
         let (_, row) = pair[usize::from(2 * index + 2 >= used.len())];
-        findings.add(&IMPLAUSIBLE, reading.place(DATE.key, row), say!(lang, FAR_APART, pair[1].0 - pair[0].0));
+        findings.add(&IMPLAUSIBLE, reading.place(DATE.key, row), say!(lang, FAR_APART, pair[1].0 - pair[0].0)).ask();
     }
+    if let (Some((first, _)), Some((last, _))) = (used.first(), used.last()) {
+        for (field, silence) in [(&PERIOD_START, *first), (&PERIOD_END, months.count - 1 - last)] {
+            if is_unlikely_silence(silence, used.len(), last - first + 1) {
+                findings.add(&ASSUMPTION, reading.origin(field.key), say!(lang, SILENT_END, silence)).ask();
+            }
+        }
+    }
+}
+
+/// Whether so many periods with no demand at all are unlikely, where `busy` of the `others` have some.
+pub fn is_unlikely_silence(silence: usize, busy: usize, others: usize) -> bool {
+    let quiet_share = ((others - busy) as f64 + 0.5) / (others as f64 + 1.0);
+    quiet_share.powi(silence as i32) < 1e-3
 }
 
 phrases! {
@@ -268,6 +282,8 @@ phrases! {
         "Cette date tombe en cours de mois, et les mois comptent en entier : du {0} au {1}. Si les sorties ne couvrent qu'une partie de ce mois, la demande est sous-estimée : déplacez la date pour l'exclure.";
     OUTSIDE: "Rows dated outside the period from {1} to {2}, and not counted: {0}. Correct their dates, or the period.",
         "Lignes datées hors de la période du {1} au {2}, et non comptées : {0}. Corrigez leurs dates, ou la période.";
+    SILENT_END: "At this end of the period, {0} months have no issue of any part, and count as no demand. If the list does not cover them, shorten the period.",
+        "À cette extrémité de la période, {0} mois n'ont aucune sortie, et comptent sans demande. Si la liste ne les couvre pas, raccourcissez la période.";
     FAR_APART: "This date is {0} months from the other issues, and the months between count as no demand. Check its year.",
         "Cette date est à {0} mois des autres sorties, et les mois intermédiaires comptent sans demande. Vérifiez son année.";
 }

@@ -153,6 +153,10 @@ pub struct Results {
     pub sections: Vec<(&'static str, serde_json::Value)>,
     /// Conclusions, for the terminal and the summary.
     pub statements: Vec<(String, Tone)>,
+    /// What sums it up in a few words, where its totals do not.
+    pub headline: Option<String>,
+    /// How many open questions could change it.
+    pub open_questions: usize,
     /// The method, where it is not the one that its kind describes.
     pub method: Option<String>,
     /// What the method takes for granted here, for the summary.

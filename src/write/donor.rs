@@ -52,6 +52,7 @@ pub fn build(sheets: &[Planned], features: Features) -> Result<Vec<u8>> {
         let mut sheet = named(&planned.sheet.name)?;
         lay_out(&mut sheet, planned.sheet).map_err(WriteError::unwritable)?;
         chart::insert_all(&mut sheet, planned).map_err(WriteError::unwritable)?;
+        add_validations(&mut sheet, planned.sheet).map_err(WriteError::unwritable)?;
         if features == Features::All {
             add_entry_aids(&mut sheet, planned).map_err(WriteError::unwritable)?;
         }
@@ -98,11 +99,15 @@ fn lay_out(sheet: &mut Worksheet, plan: &NewSheet) -> Result<(), XlsxError> {
     Ok(())
 }
 
-fn add_entry_aids(sheet: &mut Worksheet, planned: &Planned) -> Result<(), XlsxError> {
-    for rule in &planned.sheet.validations {
+fn add_validations(sheet: &mut Worksheet, plan: &NewSheet) -> Result<(), XlsxError> {
+    for rule in &plan.validations {
         let Area { first, last } = rule.area;
         sheet.add_data_validation(first.row, narrow(first.col), last.row, narrow(last.col), &validation(rule)?)?;
     }
+    Ok(())
+}
+
+fn add_entry_aids(sheet: &mut Worksheet, planned: &Planned) -> Result<(), XlsxError> {
     for object in &planned.sheet.table_objects {
         let Area { first, last } = object.area;
         sheet.add_table(first.row, narrow(first.col), last.row, narrow(last.col), &table(object, planned)?)?;
@@ -123,6 +128,7 @@ fn validation(rule: &Validation) -> Result<DataValidation, XlsxError> {
         Allowed::OneOf(choices) if !choices.is_empty() && !choices.iter().any(|choice| choice.contains(',')) => {
             any.clone().allow_list_strings(choices).unwrap_or(any)
         }
+        Allowed::ListedIn(area) => any.allow_list_formula(Formula::new(area.anchored())),
         // A list that Excel cannot hold, by its commas or its length, must not refuse a right entry.
         Allowed::OneOf(_) | Allowed::Anything => any,
     };

@@ -32,7 +32,10 @@ pub fn as_xlsx(book: &Workbook) -> Result<Vec<u8>> {
         cells::merge(&mut root, &sheet.merged);
         let mut sink = Sink::start(part.clone(), &root);
         write_rows(&mut sink, sheet, |cell| {
-            *styles.entry(cell.format).or_insert_with(|| host.styles.variant(0, Some(book.number_format(cell))))
+            *styles.entry(cell.format).or_insert_with(|| {
+                let style = host.styles.variant(0, Some(book.number_format(cell)));
+                if book.is_struck(cell) { host.styles.struck(style) } else { style }
+            })
         })?;
         host.package.put(&part, sink.finish(&root)?);
     }

@@ -102,6 +102,15 @@ impl Styles {
         self.intern("cellXfs", format)
     }
 
+    /// The index of a cell format like `base`, in its font struck out.
+    pub fn struck(&mut self, base: u32) -> u32 {
+        let format = self.entry("cellXfs", base).cloned().unwrap_or_default();
+        let mut font = self.entry("fonts", format.number("fontId").unwrap_or(0)).cloned().unwrap_or_default();
+        font.children.insert(0, Element::new("strike"));
+        let font = self.intern("fonts", font);
+        self.intern("cellXfs", format.with("fontId", font).with("applyFont", 1))
+    }
+
     /// The index of the differential format of a highlight.
     pub fn highlight(&mut self, text: Colour, fill: Colour) -> u32 {
         let font = Element::new("font").with_children([colour("color", text)]);

@@ -58,7 +58,7 @@ fn with_no_table_the_nearest_header_is_named_with_what_it_lacks() {
     let scratch = Scratch::new();
     let run = scratch.write("a.xlsx", typed(&clean_sheet().replace("TAT (h)", "Waiting"))).run(&["a.xlsx"]);
     assert_eq!((run.status, scratch.path("a.annotated.xlsx").exists()), (2, false));
-    for words in ["a.xlsx", "Sheet1!A3:G3", "TAT", "--map \"Waiting=tat\""] {
+    for words in ["a.xlsx", "Sheet1!A3:G3", "TAT", "--map \"Waiting=tat (UNIT)\"", "--ask"] {
         assert!(run.stderr.contains(words), "{words} in {}", run.stderr);
     }
 }

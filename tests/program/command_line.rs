@@ -37,7 +37,7 @@ fn an_output_that_is_open_in_excel_is_said_to_be() {
         "out.xlsx",
         "--force",
     ]);
-    assert!(run.status == 2 && run.stderr.contains("open in Excel"));
+    assert!(run.status == 2 && run.stderr.contains("ouvert dans Excel"), "the workbook is in French");
 }
 
 #[test]

@@ -3,26 +3,30 @@
 #![expect(clippy::unwrap_used, clippy::panic, reason = "a helper of tests fails as a test does")]
 
 mod annotation;
+mod answering;
 mod audit;
 mod bad_input;
 mod batch;
 mod cases;
 mod command_line;
+mod evidence;
 mod field_records;
 mod history;
 mod keeping;
-mod linked_records;
-mod recommending;
-
 mod layouts;
+mod linked_records;
 mod optimising;
 mod planted_faults;
+mod questions;
+mod recommending;
 mod refreshing;
+mod restating;
 mod samples;
 mod snapshots;
 mod source;
 mod systems;
 mod templates;
+mod transposed;
 mod values;
 
 mod support;

@@ -23,7 +23,8 @@ fn a_second_run_changes_no_result_and_adds_nothing() {
     ];
     for (name, command) in plain.chain(with_options.map(|(name, command)| (name.to_owned(), command))) {
         let first = on_sample(&name, command);
-        let second = process(&first.bytes, &format!("{} --runs 200", command.split(' ').next().unwrap_or_default()));
+        let verb = command.split(' ').next().unwrap_or_default();
+        let second = process(&first.bytes, if command.ends_with("--runs 200") { command } else { verb });
         assert_eq!((second.tables(), second.findings()), (first.tables(), first.findings()), "{name}");
         assert_eq!(second.book().differences(&first.book(), 9), [""; 0], "{name}");
         assert!(parts(&second.bytes).keys().eq(parts(&first.bytes).keys()), "{name}");

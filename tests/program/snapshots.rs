@@ -67,7 +67,10 @@ fn whole_output(bytes: &[u8], command: &str) -> String {
 fn each_example_gives_its_recorded_output() {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("workbooks");
     let names = std::fs::read_dir(&folder).unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap());
-    let annotated = names.filter(|name| !name.contains(".annotated.")).map(|name| (name, "annotate --runs 200"));
+    let annotated = names.filter(|name| !name.contains(".annotated.")).map(|name| {
+        let command = if name.starts_with("system") { "annotate --runs 200" } else { "annotate" };
+        (name, command)
+    });
     let others = [
         ("stock.xlsx", "optimize"),
         ("availability.xlsx", "optimize --apply --lang fr"),

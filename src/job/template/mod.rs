@@ -5,9 +5,11 @@ mod example;
 use std::rc::Rc;
 
 use self::example::{FIRST_LABEL, label, put};
+use super::compute::Input;
 use super::{Computed, Error, Options};
 use crate::annotate::{Binding, Destination, Location, Needs, Planner, Policy, looks, number_format};
 use crate::audit::States;
+use crate::recognise::Hints;
 use crate::recognise::Scale;
 use crate::recognise::field::Field;
 use crate::sheet::formula::Span;
@@ -33,7 +35,8 @@ const ROWS_IN_REACH: u32 = 5000;
 /// ```
 pub fn template(kind: &str, lang: Lang) -> Result<Vec<u8>, Error> {
     let named = Kind::examples().find(|(known, example)| example.layout(known).name == kind);
-    let (kind, example) = named.ok_or_else(|| Error::unknown("kind", kind, Kind::template_names()))?;
+    let (kind, example) =
+        named.ok_or_else(|| Error::unknown(super::error::A_KIND, kind, Kind::template_names(), lang))?;
     let count = live_totals(&results_of_example(kind, example, lang)?).count() as u32;
     // A system's formulas depend on which units share what, so a new row needs a new run.
     let spare_rows = if example.linked.is_empty() { SPARE_ROWS } else { 0 };
@@ -68,7 +71,7 @@ pub fn template(kind: &str, lang: Lang) -> Result<Vec<u8>, Error> {
         }
     };
     sheet.widths = (0..16 + narrow.len() as u32).map(|col| (col, width(col))).collect();
-    write::fresh(&[sheet, help(example, &binding, lang)]).map_err(Error::unwritable)
+    write::fresh(&[sheet, help(example, &binding, lang)]).map_err(|error| Error::unwritable(error, lang))
 }
 
 pub fn results_of_example(kind: &Kind, example: &Example, lang: Lang) -> Result<Results, Error> {
@@ -78,7 +81,11 @@ pub fn results_of_example(kind: &Kind, example: &Example, lang: Lang) -> Result<
 
 fn compute(book: &Workbook, kind: &Kind, lang: Lang) -> Result<Vec<Computed>, Error> {
     let options = Options { lang: Some(lang), kind: Some(kind.schema.kind.to_owned()), ..Options::default() };
-    Ok(super::compute::all(book, &[], &options, Settings::BRIEF)?.0)
+    Ok(super::compute::all(
+        Input { hints: &Hints { kind: options.kind.clone(), ..Hints::default() }, ..Input::plain(book, &options) },
+        Settings::BRIEF,
+    )?
+    .tables)
 }
 
 fn live_totals(results: &Results) -> impl Iterator<Item = &Total> {

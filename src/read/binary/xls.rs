@@ -8,7 +8,7 @@ use super::names::{Directory, Name, Source};
 use super::sheet::{CellRecord, Globals, SheetReader};
 use super::{Dialect, malformed};
 use crate::read::collect::Collector;
-use crate::read::formats::StyleFormats;
+use crate::read::formats::{STRUCK_OUT, StyleFormats};
 use crate::read::{Limit, ReadError, Result, limits};
 use crate::sheet::{Area, At, FileFormat, Sheet, Value, Workbook};
 
@@ -25,6 +25,7 @@ const COL_INFO: u16 = 0x007D;
 const BOUND_SHEET: u16 = 0x0085;
 const MUL_RK: u16 = 0x00BD;
 const RICH_LABEL: u16 = 0x00D6;
+const FONT: u16 = 0x0031;
 const XF: u16 = 0x00E0;
 const MERGE_CELLS: u16 = 0x00E5;
 const SST: u16 = 0x00FC;
@@ -127,7 +128,12 @@ fn global_record(
             let id = fields.index()?;
             styles.codes.insert(id, if is_95 { fields.short_string()? } else { fields.string()? });
         }
-        XF => styles.ids.push(fields.skip(2)?.index()?),
+        FONT => {
+            // No font has the index 4.
+            styles.struck_fonts.extend((styles.struck_fonts.len() == 4).then_some(false));
+            styles.struck_fonts.push(fields.skip(2)?.u16()? & STRUCK_OUT != 0);
+        }
+        XF => styles.styles.push((fields.index()?, fields.index()?)),
         BOUND_SHEET => {
             let (offset, state, sheet_kind) = (fields.u32()?, fields.u8()?, fields.u8()?);
             let sheet = directory.list_sheet(fields.short_string()?, state & 3 != 0);

@@ -7,7 +7,7 @@ use super::names::{Directory, Name, Source};
 use super::sheet::{CellRecord, Globals, SheetReader};
 use super::{Dialect, malformed};
 use crate::read::collect::Collector;
-use crate::read::formats::StyleFormats;
+use crate::read::formats::{STRUCK_OUT, StyleFormats};
 use crate::read::package::Package;
 use crate::read::xlsx::objects::{Sizes, read_drawings};
 use crate::read::xlsx::worksheet_parts;
@@ -31,6 +31,7 @@ const SHORT_BLANK: u16 = 12;
 const SHORT_SHARED_STRING: u16 = 18;
 const STRING_ITEM: u16 = 19;
 const NAME: u16 = 39;
+const FONT: u16 = 43;
 const FORMAT: u16 = 44;
 const XF: u16 = 47;
 const COL_INFO: u16 = 60;
@@ -148,7 +149,11 @@ fn styles(package: &Package<'_>, part: Option<&str>) -> Result<StyleFormats> {
         match kind {
             FORMAT => drop(styles.codes.insert(fields.u16()?.into(), fields.string()?)),
             BEGIN_CELL_XFS | END_CELL_XFS => in_cell_styles = kind == BEGIN_CELL_XFS,
-            XF if in_cell_styles => styles.ids.push(fields.skip(2)?.u16()?.into()),
+            FONT => styles.struck_fonts.push(fields.skip(2)?.u16()? & STRUCK_OUT != 0),
+            XF if in_cell_styles => {
+                let id = fields.skip(2)?.u16()?;
+                styles.styles.push((fields.u16()?.into(), id.into()));
+            }
             _ => {}
         }
         Some(())

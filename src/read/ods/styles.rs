@@ -17,6 +17,7 @@ pub struct Styles {
     /// Each cell style's parent, and its number style if it has one.
     cells: HashMap<String, (String, Option<String>)>,
     hidden_tables: HashSet<String>,
+    struck: HashSet<String>,
     /// The cell styles met so far, with the index of their format.
     resolved: HashMap<String, u32>,
     open_style: String,
@@ -49,6 +50,9 @@ impl Styles {
             (Node::Open(tag), None) if tag.name == "table-properties" && tag.is("display", "false") => {
                 self.hidden_tables.insert(self.open_style.clone());
             }
+            (Node::Open(tag), None) if tag.get("text-line-through-style").is_some_and(|line| line != "none") => {
+                self.struck.insert(self.open_style.clone());
+            }
             _ => {}
         }
         limits::check(Limit::ItemBytes, self.bytes_kept)
@@ -67,6 +71,7 @@ impl Styles {
         let lineage = iter::successors(Some(first), |(parent, _)| self.cells.get(parent));
         let number = lineage.take(MAX_ANCESTORS).find_map(|(_, number)| self.numbers.get(number.as_ref()?));
         let format = number.map_or(0, |number| collector.format(&number.code(&self.numbers)));
+        let format = if self.struck.contains(style) { collector.struck(format) } else { format };
         self.resolved.insert(style.to_owned(), format);
         format
     }

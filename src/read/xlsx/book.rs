@@ -66,8 +66,12 @@ pub fn styles(package: &Package<'_>, part: Option<&str>) -> Result<StyleFormats>
         let Node::Open(tag) = node else { return Ok(()) };
         match tag.name {
             "numFmt" => formats.codes.extend(tag.parsed("numFmtId").map(|id| (id, unescaped(&tag.text("formatCode"))))),
-            "xf" => formats.ids.push(tag.parsed("numFmtId").unwrap_or(0)),
-            "styleSheet" | "numFmts" | "cellXfs" | "AlternateContent" | "Fallback" => {}
+            "xf" => formats.styles.push((tag.parsed("fontId").unwrap_or(0), tag.parsed("numFmtId").unwrap_or(0))),
+            "font" => formats.struck_fonts.push(false),
+            "strike" => formats.struck_fonts.last_mut().into_iter().for_each(|is_struck| {
+                *is_struck = tag.get("val").is_none() || tag.flag("val");
+            }),
+            "styleSheet" | "fonts" | "numFmts" | "cellXfs" | "AlternateContent" | "Fallback" => {}
             // Named and conditional styles have `xf` and `numFmt` elements too, and a `Choice` repeats its `Fallback`.
             _ => tag.skip(),
         }

@@ -99,11 +99,13 @@ fn interpret(mut reading: Reading, _: &Context, findings: &mut Findings) -> Read
     }
     stops::unify_names(&mut reading, findings);
     if let Some((col, heading)) = reading.outline().unread.first().filter(|_| !reading.has(NAME)) {
-        findings.add(
-            &ASSUMPTION,
-            Place::new(reading.outline().sheet, reading.outline().header.last.row, *col),
-            say!(findings.lang, ONE_MACHINE, shortened(heading)),
-        );
+        findings
+            .add(
+                &ASSUMPTION,
+                Place::new(reading.outline().sheet, reading.outline().header.last.row, *col),
+                say!(findings.lang, ONE_MACHINE, shortened(heading)),
+            )
+            .ask();
     }
     // Beside two dates, a duration column with nothing in it is no input.
     if reading.has(END.key)

@@ -4,7 +4,7 @@ use super::fields::*;
 use super::items::Items;
 use super::record_fields::{AGE, HISTORY, LAW, LEVEL, LEVEL_OF_ITEM, SINCE};
 use super::rules::{MISSING_FLEET, OPTIMISTIC_MODEL, RECOVERED_FLEET, UNREACHABLE_TARGET};
-use super::{Stocked, fleet, records};
+use super::{Stocked, fleet, records, scope};
 use crate::finding::{Findings, Severity};
 use crate::math::demand::DemandLaw;
 use crate::math::poisson::Tails;
@@ -25,6 +25,7 @@ pub fn interpret(mut reading: Reading, context: &Context, findings: &mut Finding
     settle_records(&mut reading, findings);
     settle_level(&mut reading, findings);
     settle_demand(&mut reading, findings);
+    scope::settle(&mut reading, context, findings);
     settle_currency(&mut reading, findings);
     settle_target(&mut reading, &PROTECTION, findings);
     settle_target(&mut reading, &TARGET, findings);
@@ -83,6 +84,9 @@ fn settle_records(reading: &mut Reading, findings: &mut Findings) {
         for column in reading.inputs.columns.extract_if(.., |column| column.values.field == field) {
             let finding = findings.add(&NOT_MODELLED, place, say!(findings.lang, reason, shortened(&column.heading)));
             finding.severity = if are_given && *field != DEMAND { Severity::Warning } else { Severity::Note };
+            if *field == UNITS {
+                finding.ask_or(place, STOCK.key);
+            }
             reading.inputs.set_aside.extend(column.col.map(|col| (col, column.heading)));
         }
     }
@@ -111,13 +115,15 @@ fn settle_demand(reading: &mut Reading, findings: &mut Findings) {
     let has_mtbf =
         reading.column(MTBF.key).is_some_and(|column| column.values.all.iter().any(|value| value.number().is_some()));
     if has_mtbf {
-        reading.inputs.columns.retain(|column| *column.values.field != DEMAND);
+        reading.inputs.columns.retain(|column| ![&DEMAND, &DEMAND_OF_ONE].contains(&column.values.field));
     }
-    let place = reading.origin(DEMAND.key);
-    let Some(demand) = reading.column_mut(DEMAND.key).filter(|column| !column.is_unsettled) else { return };
-    if !matches!(demand.values.unit, Some(Unit::Rate(_) | Unit::Time(_))) {
-        findings.add(&MISSING_INPUT, place, say!(findings.lang, NO_PERIOD, shortened(&demand.heading)));
-        demand.unsettle();
+    for field in [&DEMAND, &DEMAND_OF_ONE] {
+        let place = reading.origin(field.key);
+        let Some(demand) = reading.column_mut(field.key).filter(|column| !column.is_unsettled) else { continue };
+        if !matches!(demand.values.unit, Some(Unit::Rate(_) | Unit::Time(_))) {
+            findings.add(&MISSING_INPUT, place, say!(findings.lang, NO_PERIOD, shortened(&demand.heading)));
+            demand.unsettle();
+        }
     }
 }
 
@@ -184,11 +190,11 @@ fn settle_fleet(reading: &mut Reading, findings: &mut Findings) {
             && typed != recovered as f64
             && recovered > 1
         {
-            findings.add(&RECOVERED_FLEET, reading.origin(FLEET.key), say!(lang, OTHER_FLEET, recovered, typed));
+            findings.add(&RECOVERED_FLEET, reading.origin(FLEET.key), say!(lang, OTHER_FLEET, recovered, typed)).ask();
         }
         return;
     }
-    if has_demand(reading) {
+    if has_demand(reading) || reading.has(POPULATION.key) {
         if Items::of(reading).has_availability {
             findings.add(&ASSUMPTION, place, say!(lang, FLEET_AS_ONE)).severity = Severity::Note;
         }
@@ -200,9 +206,9 @@ fn settle_fleet(reading: &mut Reading, findings: &mut Findings) {
     }
     match Input::of(reading, &FLEET).at(0) {
         Ok(fleet) if Some(fleet) == recovered => {
-            _ = findings.add(&RECOVERED_FLEET, place, say!(lang, FLEET_RECOVERED, fleet))
+            _ = findings.add(&RECOVERED_FLEET, place, say!(lang, FLEET_RECOVERED, fleet)).ask()
         }
-        Ok(1.0) => _ = findings.add(&MISSING_FLEET, place, say!(lang, FLEET_OF_ONE)),
+        Ok(1.0) => _ = findings.add(&MISSING_FLEET, place, say!(lang, FLEET_OF_ONE)).ask(),
         _ => {}
     }
 }

@@ -2,8 +2,8 @@
 
 use crate::recognise::field::{Bounds, Class, Field, Measure};
 use crate::tables::common::{
-    AVAILABILITY_WORDS, EQUIPMENT_WORDS, PART_WORDS, QUANTITY_WORDS, STOCK_WORDS, TURNAROUND_WORDS, VAGUE_NAME_WORDS,
-    YES_OR_NO, name_field,
+    AVAILABILITY_WORDS, EQUIPMENT_WORDS, MTBF, PART_WORDS, QUANTITY_WORDS, STOCK_WORDS, TURNAROUND_WORDS,
+    VAGUE_NAME_WORDS, YES_OR_NO, name_field,
 };
 use crate::wording::{Phrase, Shown};
 
@@ -18,14 +18,32 @@ pub static UNITS: Field = Field::new("units", Measure::Count, "n", "n")
         "Unités de cet article dans un équipement. 1 si la colonne est absente.",
     );
 
+pub static POPULATION: Field = Field::new("population", Measure::Count, "Units in the fleet", "Unités dans le parc")
+    .words(&["total qty installed|total installed|total installed qty|total qty fitted|total fitted|installed population|fleet population|\
+              qty in fleet|total units installed|quantité totale installée|quantité totale montée|quantité parc|quantité en parc|total installé"])
+    .unless(&["units", "history", "issues", "failures", "log"])
+    .bounds(Bounds::WholeFrom(1))
+ .sniff(|_| true)
+ .help("Units of this item in all the equipments together (N·n), in place of n.",
+        "Unités de cet article dans tous les équipements réunis (N·n), à la place de n.",
+    );
+
+pub static DEMAND_OF_ONE: Field = Field::new("demand_per_equipment", Measure::Rate, "Demand per equipment (/year)", "Demande par équipement (/an)")
+    .words(&["demand per equipment|usage per equipment|consumption per equipment|removals per equipment|failures per equipment|\
+              demande par équipement|consommation par équipement|conso par équipement|déposes par équipement|pannes par équipement"])
+    .unless(&["mtbf", "history", "demand"])
+    .help("One equipment's demand, in place of n and MTBF.", "La demande d'un équipement, à la place de n et du MTBF.");
+
 pub static DEMAND: Field = Field::new("demand", Measure::Rate, "Demand (/year)", "Demande (/an)")
-    .words(&["*demand|*demande|demand rate|taux de demande|usage|consumption|*consommation|conso|~failures|~pannes|removals|déposes|\
+    .words(&["*demand|*demande|demand rate|taux de demande|usage|consumption|consumption rate|~usage rate|*consommation|conso|~failures|~pannes|~défaillances|~removals|~déposes|\
               bedarf|verbrauch|demanda|consumo"])
     .unless(&["mtbf", "history"])
-    .help("The whole fleet's demand, in place of n, MTBF and fleet size.", "La demande de tout le parc, à la place de n, du MTBF et du nombre d'équipements.");
+ .by_operating_hours(&MTBF)
+ .help("The whole fleet's demand, in place of n, MTBF and fleet size.", "La demande de tout le parc, à la place de n, du MTBF et du nombre d'équipements.");
 
 pub static TAT: Field = Field::new("tat", Measure::Time, "TAT (h)", "TAT (h)")
     .words(&[TURNAROUND_WORDS])
+    .usually_in_days()
     .help("Turnaround: the time to get a spare back on the shelf.", "Délai de réapprovisionnement d'un rechange.");
 
 pub static STOCK: Field = Field::new("stock", Measure::Count, "s", "s")
@@ -58,15 +76,10 @@ pub static OWNED: Field = Field::new("owned", Measure::Count, "Already owned", "
     .optional()
     .help("For optimize: spares already paid for, which cost nothing to keep.", "Pour optimize : rechanges déjà payés, qui ne coûtent rien à garder.");
 
-const FLEET_WORDS: &str = "fleet|number of equipment|number of systems|\
-    no of aircraft|# aircraft|total fleet|systems supported|qty of systems|number of trains|number of turbines|\
-    number of installations|number of sites|parc installé|parc en service|parc total|effectif du parc|nombre de rames|\
-    nombre de trains|nombre de sites|nombre de matériels|nombre de bus|nombre de satellites|nombre d'engins|nombre d'aéronefs|\
-    no of systems|no of equipment|number of machines|number of aircraft|\
-              number of vehicles|systems in service|units in service|installed base|fleet quantity|parc|taille du parc|\
-              flotte|taille de la flotte|nombre de systèmes|nombre de machines|nombre d'appareils|nombre de véhicules|nombre d'avions|\
-              équipements en service|flottengröße|flottengroesse|anzahl systeme|anzahl anlagen|anzahl geräte|flota|tamaño de flota|\
-              número de equipos|n° de equipos";
+const FLEET_WORDS: &str = "fleet|number of equipment|no of equipment|qty of equipment|equipment in service|equipment supported|\
+    equipment in fleet|total fleet|units in service|installed base|fleet quantity|parc|taille du parc|parc installé|parc en service|\
+    parc total|effectif du parc|équipements en service|flotte|taille de la flotte|flottengröße|flottengroesse|anzahl systeme|\
+    anzahl anlagen|anzahl geräte|flota|tamaño de flota|número de equipos|n° de equipos";
 
 pub static FLEET: Field = Field::new("fleet", Measure::Count, "Fleet size", "Nombre d'équipements")
     .words(&["~N", FLEET_WORDS])
@@ -97,7 +110,7 @@ pub static PROTECTION: Field = Field::new("no_stockout_target", Measure::Chance,
 
 pub static DUTY: Field = Field::new("duty_cycle", Measure::Text, "Operating time", "Temps d'utilisation")
     .words(&["operating hours per year|operating hours|annual operating hours|flight hours per year|utilisation|utilization|utilisation rate|\
-              usage rate|taux d'utilisation|heures de fonctionnement par an|heures de vol par an|utilisation annuelle|betriebsstunden pro jahr"])
+              ~usage rate|taux d'utilisation|heures de fonctionnement par an|heures de vol par an|utilisation annuelle|betriebsstunden pro jahr"])
     .unused(
         "Equipments are taken to run round the clock. Otherwise, divide each MTBF by the share of time that they run.",
         "Les équipements sont supposés fonctionner en continu. Sinon, divisez chaque MTBF par leur part de temps en marche.",

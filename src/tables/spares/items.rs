@@ -16,8 +16,10 @@ pub struct Items<'a> {
     reading: &'a Reading,
     fleet: Input<'a>,
     units: Input<'a>,
+    population: Input<'a>,
     mtbf: Input<'a>,
     demand: Input<'a>,
+    demand_of_one: Input<'a>,
     mdt: Input<'a>,
     tat: Input<'a>,
     single_repairer: Input<'a>,
@@ -38,7 +40,9 @@ impl<'a> Items<'a> {
             fleet: input(&FLEET),
             units: input(&UNITS),
             mtbf: input(&MTBF),
+            population: input(&POPULATION),
             demand: input(&DEMAND),
+            demand_of_one: input(&DEMAND_OF_ONE),
             mdt: input(&MDT),
             tat: input(&TAT),
             single_repairer: input(&SINGLE_REPAIRER),
@@ -58,11 +62,22 @@ impl<'a> Items<'a> {
     }
 
     /// The whole fleet's demand an hour, unless it comes from an MTBF.
-    fn rate(&self, item: usize) -> Option<Computed> {
+    pub fn rate(&self, item: usize) -> Option<Computed> {
         self.recorded
             .as_ref()
             .map(|recorded| recorded.rates[item])
             .or_else(|| self.demand.is_given().then(|| self.demand.at(item)))
+            .or_else(|| {
+                self.demand_of_one.is_given().then(|| Ok(self.fleet.or(item, 1.0)? * self.demand_of_one.at(item)?))
+            })
+    }
+
+    /// n, which is a mean where the whole fleet's count is given.
+    fn units(&self, item: usize) -> Computed {
+        match self.population.is_given() {
+            true => Ok(self.population.at(item)? / self.fleet.or(item, 1.0)?),
+            false => self.units.or(item, 1.0),
+        }
     }
 
     pub fn count(&self) -> usize {
@@ -79,7 +94,10 @@ impl<'a> Items<'a> {
         if self.demand.is_given() {
             return Ok(self.demand.at(item)? * self.tat.at(item)?);
         }
-        Ok(self.units.or(item, 1.0)? * self.tat.at(item)? / self.mtbf.at(item)?)
+        if self.demand_of_one.is_given() {
+            return Ok(self.demand_of_one.at(item)? * self.tat.at(item)?);
+        }
+        Ok(self.units(item)? * self.tat.at(item)? / self.mtbf.at(item)?)
     }
 
     pub fn pipeline(&self, item: usize) -> Computed<Pipeline> {
@@ -103,7 +121,7 @@ impl<'a> Items<'a> {
             let up_time = self.fleet.or(item, 1.0)? / rate?;
             return Ok(Item { up_time, down_time: mdt, ..self.demand(item)? });
         }
-        let (units, mtbf) = (self.units.or(item, 1.0)?, self.mtbf.at(item)?);
+        let (units, mtbf) = (self.units(item)?, self.mtbf.at(item)?);
         let is_weighted = self.mdt.is_given() && self.has_one_repairer()?;
         let down_time = if is_weighted { single_repairer_down_time(mdt, units, mtbf) } else { mdt };
         Ok(Item { up_time: mtbf / units, down_time, ..self.demand(item)? })
@@ -116,7 +134,7 @@ pub struct Terms {
     /// The law may be negative binomial.
     is_recorded: bool,
     /// `None` for a demand, which may be zero and so cannot divide.
-    up_time: Option<&'static str>,
+    up_time: Option<String>,
     demand_of_one: &'static str,
     /// With its `+`, or empty.
     down_time: String,
@@ -129,7 +147,14 @@ impl Terms {
     pub fn of(items: &Items) -> Self {
         let (reading, is_recorded) = (items.reading, items.are_recorded());
         let times = |key: &str| if reading.has(key) { format!("{key}*") } else { String::new() };
-        let by_demand = reading.has(DEMAND.key) || is_recorded;
+        let (is_of_one, is_pooled) = (reading.has(DEMAND_OF_ONE.key), reading.has(POPULATION.key));
+        let by_demand = reading.has(DEMAND.key) || is_of_one || is_recorded;
+        let units = match (is_pooled, reading.has(FLEET.key)) {
+            (true, true) => Some("(population/fleet)"),
+            (true, false) => Some(POPULATION.key),
+            _ => reading.has(UNITS.key).then_some(UNITS.key),
+        };
+        let times_units = units.map_or(String::new(), |units| format!("{units}*"));
         let flag = [&SINGLE_REPAIRER, &REPAIRERS].into_iter().find(|field| reading.has(field.key) && !by_demand);
         let any_pipeline =
             |test: fn(Pipeline) -> bool| (0..items.count()).any(|item| items.pipeline(item).is_ok_and(test));
@@ -137,16 +162,26 @@ impl Terms {
             is_recorded,
             pipeline: if is_recorded {
                 PIPELINE.key.to_owned()
+            } else if is_of_one {
+                format!("{}demand_per_equipment*tat", times("fleet"))
             } else if by_demand {
                 "demand*tat".to_owned()
+            } else if is_pooled {
+                "population*tat/mtbf".to_owned()
             } else {
-                format!("{}{}tat/mtbf", times("fleet"), times("units"))
+                format!("{}{times_units}tat/mtbf", times("fleet"))
             },
-            up_time: (!by_demand).then_some(if reading.has(UNITS.key) { "mtbf/units" } else { "mtbf" }),
-            demand_of_one: if reading.has(FLEET.key) { "demand/fleet" } else { "demand" },
+            up_time: (!by_demand).then(|| units.map_or("mtbf".to_owned(), |units| format!("mtbf/{units}"))),
+            demand_of_one: if is_of_one {
+                DEMAND_OF_ONE.key
+            } else if reading.has(FLEET.key) {
+                "demand/fleet"
+            } else {
+                "demand"
+            },
             down_time: match flag {
                 _ if !reading.has(MDT.key) => String::new(),
-                Some(flag) => format!("mdt*IF({}=1,{}(mtbf+mdt)/mtbf,1)+", flag.key, times("units")),
+                Some(flag) => format!("mdt*IF({}=1,{times_units}(mtbf+mdt)/mtbf,1)+", flag.key),
                 None => "mdt+".to_owned(),
             },
             has_idle_item: by_demand || any_pipeline(|pipeline| pipeline.mean == 0.0),
@@ -216,7 +251,7 @@ impl Terms {
 
     fn availability_with(&self, wait: &str) -> String {
         let down = &self.down_time;
-        match self.up_time {
+        match &self.up_time {
             Some(up) => format!("({up})/({up}+{down}{wait})"),
             None => format!("1/(1+{}*({down}{wait}))", self.demand_of_one),
         }

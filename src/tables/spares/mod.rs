@@ -14,6 +14,7 @@ mod record_checks;
 mod record_fields;
 mod records;
 mod rules;
+mod scope;
 
 pub use rules::CANNOT_OPTIMISE;
 
@@ -29,7 +30,7 @@ use crate::finding::Findings;
 use crate::math::poisson::Tails;
 use crate::math::spares::{Item, Model, total_availability, total_risk};
 use crate::recognise::Reading;
-use crate::recognise::field::{Field, Schema};
+use crate::recognise::field::{Field, PoissonRoles, Schema};
 use crate::sheet::Value;
 use crate::wording::{Phrase, phrases, say};
 
@@ -40,9 +41,11 @@ pub static KIND: Kind = Kind {
         kind: "spares",
         inputs: &[
             &UNITS,
+            &POPULATION,
             &MTBF,
             &HISTORY,
             &DEMAND,
+            &DEMAND_OF_ONE,
             &MDT,
             &TAT,
             &STOCK,
@@ -104,11 +107,21 @@ pub static KIND: Kind = Kind {
             &TOTAL_TO_SPEND,
             &RECOMMENDED_COST,
         ],
-        needs: &["mtbf tat", "demand tat", "history tat"],
+        needs: &["mtbf tat", "demand tat", "history tat", "demand_per_equipment tat"],
         needs_if_linked: &["tat", "stock tat", "price tat"],
         links: &records::LINKS,
         instead: INSTEAD,
         is_default: true,
+        poisson: Some(&PoissonRoles {
+            result: &NO_STOCKOUT,
+            stock: &STOCK,
+            fleet: &FLEET,
+            units: &UNITS,
+            wait: &TAT,
+            life: &MTBF,
+            demand: &DEMAND,
+            price: &PRICE,
+        }),
         ..Schema::EMPTY
     },
     title: Phrase::new("Spare stock", "Stock de rechange"),
@@ -256,6 +269,7 @@ fn compute(reading: &Reading, context: &Context, findings: &mut Findings) -> Res
 
     plausibility::check(reading, findings);
     checks::sizes(reading, &items, findings);
+    scope::zeros(reading, &items, findings);
     checks::targets(reading, &items, &stocked, context, findings);
     let weights =
         |weight: &dyn Fn(usize) -> Computed| (0..items.count()).map(|item| weight(item).ok()).collect::<Vec<_>>();
@@ -300,7 +314,7 @@ fn assumptions(reading: &Reading, items: &Items) -> Vec<Phrase> {
     let wait = if items.model == Model::Backorder { MEAN_WAIT } else { STOCKOUT_WAIT };
     let stated = [
         (items.has_availability, wait),
-        (!reading.has(UNITS.key) && reading.has(MTBF.key), ONE_UNIT),
+        (reading.has(MTBF.key) && !reading.has(UNITS.key) && !reading.has(POPULATION.key), ONE_UNIT),
         (items.has_one_repairer() == Ok(true), ONE_REPAIRER),
     ];
     stated.into_iter().filter(|(holds, _)| *holds).map(|(_, phrase)| phrase).collect()

@@ -25,6 +25,7 @@ pub fn add(reading: &Reading, items: &Items, results: &mut Results, time_limit: 
     };
     let first_statement = results.statements.len();
     results.statements.push((problem.statement(&optimum, lang), Tone::Strong));
+    results.headline = Some(say!(lang, HEADLINE, problem.amount(optimum.cost, lang)));
     if !optimum.proven {
         findings.add(&NOT_PROVEN, reading.origin(""), say!(lang, STOPPED, figure(lang, optimum.gap, Shown::Percent)));
     }
@@ -69,11 +70,12 @@ pub fn with_proposal(mut applied: Results, before: Results, lang: Lang) -> Resul
     applied.statements = before.statements;
     applied.statements.push((say!(lang, APPLIED), Tone::Plain));
     applied.page = before.page.map(|page| proposal::once_applied(page, lang));
-    applied.sections = before.sections;
+    (applied.sections, applied.headline) = (before.sections, before.headline);
     applied
 }
 
 phrases! {
+    HEADLINE: "a proposed stock of {0}", "un stock proposé de {0}";
     APPLIED: "The copy's stock column now holds this stock.", "La colonne de stock de la copie contient maintenant ce stock.";
     STOPPED: "The search stopped before a proof. No stock can be better by more than {0}. A longer --time-limit may close the gap.",
         "La recherche s'est arrêtée avant la preuve. Aucun stock ne peut être meilleur de plus de {0}. Un --time-limit plus long peut réduire l'écart.";

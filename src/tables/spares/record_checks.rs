@@ -9,7 +9,7 @@ use crate::recognise::{Column, Reading, plain_text};
 use crate::sheet::{Place, Value};
 use crate::tables::Table;
 use crate::tables::common::{ASSUMPTION, INCONSISTENT, MISSING_INPUT};
-use crate::tables::issues::COUNTED;
+use crate::tables::issues::{COUNTED, is_unlikely_silence};
 use crate::tables::part_numbers::{Matched, PART};
 use crate::wording::{Lang, QUOTED, Shown, figure, listed, phrases, say, shortened};
 
@@ -80,7 +80,11 @@ pub fn history(reading: &Reading, history: &History, list: Option<(Table, &Match
         if let Some(&first) = items.first() {
             let which = if is_everyone { say!(lang, EVERY_ITEM) } else { names(reading, &items, lang) };
             let place = if is_everyone { reading.origin(HISTORY.key) } else { reading.place(key, first) };
-            findings.add(rule, place, say!(lang, phrase, which, FEWEST_PERIODS, remedy)).severity = severity;
+            let finding = findings.add(rule, place, say!(lang, phrase, which, FEWEST_PERIODS, remedy));
+            finding.severity = severity;
+            if phrase == STARTS_LATE {
+                finding.ask();
+            }
         }
     }
     match (column, list) {
@@ -124,7 +128,11 @@ fn returns<'a>(quantities: impl Iterator<Item = (Place, &'a Value)>, findings: &
         let (lang, are_many) = (findings.lang, returned > MOST_RETURNED * issued);
         let [returned, issued] = [returned, issued].map(|units| figure(lang, units, Shown::Amount));
         let message = say!(lang, NETTED, returned, issued) + if are_many { SO_MANY.of(lang) } else { "" };
-        findings.add(&RETURNS, place, message).severity = if are_many { Severity::Warning } else { Severity::Note };
+        let finding = findings.add(&RETURNS, place, message);
+        finding.severity = Severity::Note;
+        if are_many {
+            finding.ask();
+        }
     }
 }
 
@@ -144,10 +152,14 @@ fn empty_end(reading: &Reading, column: &Column, findings: &mut Findings) {
     let (blank, quiet) =
         (run_of(|value| *value == Value::Empty), run_of(|value| [Value::Empty, Value::Number(0.0)].contains(value)));
     // Among few items, a couple of quiet periods are no surprise.
-    let count = if quiet > 1 && quiet * reading.count() >= 30 { quiet } else { blank };
+    let is_busy = |period: &&usize| {
+        (0..reading.count()).any(|item| column.of_item(item)[**period].number().is_some_and(|demand| demand != 0.0))
+    };
+    let is_surprise = is_unlikely_silence(quiet, newest_first.iter().filter(is_busy).count(), column.width() - quiet);
+    let count = if quiet > 1 && (quiet * reading.count() >= 30 || is_surprise) { quiet } else { blank };
     if (1..column.width()).contains(&count) {
         let place = Place::new(reading.outline().sheet, periods.row, periods.cols[newest_first[count - 1]]);
-        findings.add(&ASSUMPTION, place, say!(findings.lang, STILL_TO_COME, count));
+        findings.add(&ASSUMPTION, place, say!(findings.lang, STILL_TO_COME, count)).ask();
     }
 }
 

@@ -7,11 +7,11 @@ use crate::wording::{Phrase, Shown};
 
 pub static HISTORY: Field = Field::new("history", Measure::Number, "Demand history", "Historique de la demande")
     .words(&[
-        "demand|demande|history|historique|consumption|consommation|conso|consumed|usage|used|issue|issued|sortie|withdrawal|removal|dépose|\
+        "demand|demande|history|historique|consumption|consommation|conso|consumed|usage|used|issue|issued|out|sortie|withdrawal|removal|dépose|\
          failure|panne|sales|vente|bedarf|verbrauch|demanda|consumo",
         "~quantity|~quantité|~nombre|~count|~units|~unités|~unit|~pcs|~pièce|~ea|~actual|~réel|~réelle|~réalisé|~sum|~somme|~in|~en|~menge|~cantidad",
         "!value|!valeur|!amount|!montant|!cost|!coût|!price|!prix|!budget|!receipt|!received|!réception|!entrée|!purchase|!achat|\
-         !total|!cumul|!cumulative|!ytd|!average|!avg|!mean|!moyenne|!forecast|!prévision|!rate|!taux",
+         !total|!cumul|!cumulative|!ytd|!average|!avg|!mean|!moyenne|!forecast|!prévision|!plan|!planned|!prévu|!stock level|!niveau de stock|!closing|!balance|!solde|!rate|!taux",
     ])
     .spanning_periods()
     .shown(Shown::Amount)

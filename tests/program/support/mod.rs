@@ -24,6 +24,12 @@ pub fn clean_sheet() -> String {
     format!("Fleet size|20\n\n{HEADER}\n{ITEMS}")
 }
 
+/// The clean sheet with more columns. `cells` gives those of a row, by its number.
+pub fn with_columns(headings: &str, cells: impl Fn(u32) -> String) -> String {
+    let items = (4..).zip(ITEMS.lines()).map(|(row, item)| format!("\n{item}|{}", cells(row)));
+    format!("Fleet size|20\n\n{HEADER}|{headings}{}", items.collect::<String>())
+}
+
 pub fn sample(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/samples").join(name)
 }
@@ -57,7 +63,7 @@ impl Scratch {
 
     pub fn command(&self, arguments: &[&str]) -> std::process::Command {
         let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_sparesheet"));
-        command.current_dir(self.0.path()).args(arguments);
+        command.current_dir(self.0.path()).args(arguments).env("LC_ALL", "C");
         command
     }
 
@@ -135,7 +141,12 @@ impl Done {
     }
 
     fn listed(&self, severity: &str) -> Vec<String> {
-        let findings = self.findings().iter().filter(|finding| finding["severity"] == severity);
+        let is_echo = |finding: &Value| {
+            let is_its_source =
+                |other: &Value| other["rule"] != finding["rule"] && other["message"] == finding["message"];
+            finding["rule"] == "open-question" && self.findings().iter().any(is_its_source)
+        };
+        let findings = self.findings().iter().filter(|finding| finding["severity"] == severity && !is_echo(finding));
         let name = |finding: &Value| finding["cause"].as_str().or(finding["rule"].as_str()).unwrap().to_owned();
         findings.map(|finding| format!("{} {}", finding["cell"].as_str().unwrap_or("-"), name(finding))).collect()
     }
@@ -143,6 +154,16 @@ impl Done {
     /// Each as its cell and its cause, or its rule where it has no cause.
     pub fn errors(&self) -> Vec<String> {
         self.listed("error")
+    }
+
+    /// The cell of each open question.
+    pub fn questions(&self) -> Vec<&str> {
+        let asked = self.findings().iter().filter(|finding| finding["rule"] == "open-question");
+        asked.map(|finding| finding["cell"].as_str().unwrap()).collect()
+    }
+
+    pub fn is_provisional(&self) -> bool {
+        self.tables().iter().any(|table| table["provisional"].as_bool().unwrap())
     }
 
     pub fn warnings(&self) -> Vec<String> {

@@ -1,0 +1,341 @@
+//! Accounts for the columns and labelled numbers that a table did not read: each is harmless, or an open question.
+
+use super::field::{Field, Measure};
+use super::harmless::{self, Content};
+use super::header::Header;
+use super::labels::{Label, Position};
+use super::layout::Layout;
+use super::line::number_in;
+use super::periods::PeriodName;
+use super::products::{ProductReader, is_conversion};
+use super::reading::Reading;
+use super::records::{self, OF_PARAMETERS};
+use super::rules::{OPEN_QUESTION, UNREAD_COLUMN};
+use super::scan::{Scan, holds_figure, sample};
+use super::units::{self, Unit};
+use super::values::fits;
+use super::vocabulary::unit_of;
+use super::words::{known_phrases, tokens};
+use super::{summing, zones};
+use crate::finding::{Findings, Rule};
+use crate::sheet::{Area, At, Place, column_name};
+use crate::wording::{Phrase, QUOTED, listed, phrases, say, shortened};
+
+/// More doubts of one sort than this make a single question.
+const MOST_APART: usize = 3;
+
+known_phrases! {
+    PACKS: "box|pack|carton|bag|set|pair|roll|boîte|paquet|sachet|lot|jeu|paire|rouleau";
+    OF_MEASURE: "uom|unit|unit of measure|unité|unité de mesure|um|udm|uq";
+    /// In a note with a number, they say how hard the equipment works or how far its figures can be trusted.
+    OF_USE: "per day|per week|per month|per year|a day|a week|a month|a year|per jour|per semaine|per mois|per an|per j|duty|utilisation|\
+        utilization|derate|derated|derating|scrap|rebut|nff|no fault found|multiply|multiplier|divide|diviser";
+}
+
+/// Something unexplained, and the field that it could be.
+struct Doubt {
+    place: Place,
+    text: String,
+    could_be: Option<&'static Field>,
+}
+
+pub struct Accountant<'a> {
+    scan: &'a Scan<'a>,
+    tables: &'a [Layout],
+    readings: &'a [Reading],
+    /// What the inputs are read from, and what their formulas read.
+    used: Vec<(usize, Area)>,
+}
+
+impl<'a> Accountant<'a> {
+    pub fn new(scan: &'a Scan<'a>, tables: &'a [Layout], readings: &'a [Reading]) -> Self {
+        let mut cells: Vec<Place> = Vec::new();
+        for reading in readings {
+            let (sheet, rows) = (reading.outline.sheet, &reading.outline.rows);
+            let cols = reading.inputs.columns.iter().filter_map(|column| column.col);
+            cells.extend(cols.flat_map(|col| sample(rows).map(move |row| Place::new(sheet, row, col))));
+            cells.extend(reading.inputs.parameters.iter().filter_map(|parameter| parameter.source.place()));
+        }
+        let mut used: Vec<(usize, Area)> = Vec::new();
+        for _ in 0..4 {
+            let mut read: Vec<(usize, Area)> = cells.iter().flat_map(|place| scan.precedents(*place)).collect();
+            read.sort();
+            read.dedup();
+            cells = read.iter().take(2000).map(|&(sheet, area)| Place { sheet, at: area.first }).collect();
+            used.extend(read);
+        }
+        Self { scan, tables, readings, used }
+    }
+
+    fn is_used(&self, sheet: usize, area: Area) -> bool {
+        self.used.iter().any(|(other, used)| *other == sheet && used.overlaps(area))
+    }
+
+    pub fn feeds_an_input(&self, header: &Header) -> bool {
+        let Area { first, last } = header.area;
+        self.is_used(header.sheet, Area::new(first, At::new(last.row + 1, last.col)))
+    }
+
+    pub fn columns(&self, index: usize, findings: &mut Findings) {
+        let (reading, lang) = (&self.readings[index], findings.lang);
+        let outline = &reading.outline;
+        let heading = |col: u32| self.tables[index].header.heading_place(self.scan, col);
+        let is_ignored =
+            |col: u32| outline.header.rows().any(|row| self.scan.is_ignored(Place::new(outline.sheet, row, col)));
+        let unread: Vec<_> = outline.unread.iter().filter(|(col, _)| !is_ignored(*col)).collect();
+        let doubts = reading.inputs.columns.iter().flat_map(|column| &column.doubts);
+        let asked: Vec<Place> =
+            doubts.filter_map(|doubt| doubt.question.as_ref()).flat_map(|question| question.covers.clone()).collect();
+        // Numbers under no heading at all are as doubtful.
+        let is_bare = |col: &u32| {
+            outline.header.rows().all(|row| self.scan.grid(outline.sheet).get(At::new(row, *col)).is_none())
+        };
+        let is_read = |col: u32| reading.inputs.columns.iter().any(|column| column.cols().contains(&col));
+        let bare = outline.area.columns().filter(is_bare).filter(|col| !is_read(*col) && !is_ignored(*col));
+        let all = unread.iter().map(|(col, text)| (*col, text.clone())).chain(bare.map(|col| (col, column_name(col))));
+        let mut doubts: Vec<Doubt> = all
+            .filter(|(col, _)| !asked.contains(&heading(*col)))
+            .filter_map(|(col, text)| {
+                Some(Doubt { could_be: self.doubt_of(reading, col, &text)?, place: heading(col), text })
+            })
+            .collect();
+        let others = unread.iter().filter(|(col, _)| {
+            !doubts.iter().any(|doubt| doubt.place.at.col == *col) && !asked.contains(&heading(*col))
+        });
+        let others: Vec<_> = others.collect();
+        if let Some((first, _)) = others.first() {
+            let names = listed(lang, others.iter().map(|(_, text)| say!(lang, QUOTED, shortened(text))));
+            findings.add(&UNREAD_COLUMN, heading(*first), say!(lang, UNREAD, names));
+        }
+        doubts.sort_by_key(|doubt| self.scan.usual_senses(&doubt.text).is_empty());
+        ask(&doubts, (&UNREAD_COLUMN, COLUMN, COLUMNS), findings);
+    }
+
+    /// `None` if the column is harmless, and otherwise the input that it could be.
+    fn doubt_of(&self, reading: &Reading, col: u32, text: &str) -> Option<Option<&'static Field>> {
+        let (scan, outline) = (self.scan, &reading.outline);
+        let schema = outline.schema;
+        let cells = Area::column(col, outline.rows[0], outline.area.last.row);
+        let senses = scan.usual_senses(text);
+        let is_an_input =
+            senses.iter().any(|sense| schema.inputs.contains(&sense.field) && sense.field.measure.is_numeric());
+        if self.is_used(outline.sheet, cells) || !is_an_input && harmless::by_words(text) {
+            return None;
+        }
+        let is_there = |key: &&str| reading.has(key) || outline.links.iter().any(|(link, _)| link.name == *key);
+        let mut lacking =
+            schema.inputs.iter().copied().filter(|field| !reading.has(field.key) && !field.unless.iter().any(is_there));
+        let content = Content::of(scan, outline.sheet, col, &outline.rows, col <= outline.area.first.col + 1);
+        let numbers = match &content {
+            Content::Quantities(numbers) => numbers,
+            Content::Words(words, _) => {
+                let is_time =
+                    |word: &String| matches!(units::parse(word), Some(Unit::Time(_) | Unit::Rate(_) | Unit::Foreign));
+                let are_units = words.iter().all(is_time)
+                    && words.iter().any(|word| word.len() > 1)
+                    && !OF_MEASURE.are(&tokens(text));
+                let has_packs = OF_MEASURE.are(&tokens(text))
+                    && outline.reach.is_some()
+                    && words.iter().any(|word| PACKS.are_in(&tokens(word)));
+                // In a list of events, a few words may say which rows count.
+                let is_choice = |field: &&Field| matches!(field.measure, Measure::Choice(_));
+                let has_choice = reading.inputs.columns.iter().any(|column| is_choice(&column.values.field));
+                let sorts = content.is_classes()
+                    && !has_choice
+                    && lacking.any(|field| is_choice(&field))
+                    && !OF_MEASURE.are(&tokens(text));
+                return (are_units || has_packs || sorts && !harmless::describes(text)).then_some(None);
+            }
+            _ => return None,
+        };
+        let has_periods = reading.inputs.columns.iter().any(|column| column.periods.is_some());
+        let is_of_periods = || {
+            let known = scan.vocabulary.of_periods.as_ref();
+            summing::by_words(text).is_some()
+                || PeriodName::of_text(text, None).is_some()
+                || known.is_some_and(|known| known.is_ruled_out(text) && !harmless::is_money(text))
+        };
+        let is_a_result = !is_an_input
+            && senses.iter().any(|sense| {
+                scan.vocabulary
+                    .schemas
+                    .iter()
+                    .any(|schema| schema.results.contains(&sense.field) && sense.field.measure.is_probability())
+            });
+        let takes_money = schema.inputs.iter().any(|field| field.measure == Measure::Money);
+        if has_periods && is_of_periods()
+            || is_a_result
+            || !takes_money && harmless::is_money(text)
+            || self.is_working(reading, col)
+        {
+            return None;
+        }
+        let is_default = |field: &&Field| !field.optional && field.sniff.is_none() && field.measure == Measure::Count;
+        Some(
+            lacking
+                .filter(is_default)
+                .find(|field| numbers.iter().all(|number| fits(field.bounds, *number)))
+                .filter(|_| unit_of(text).is_none()),
+        )
+    }
+
+    /// Its formulas compute from the figures of their row, and are no input restated with a factor of their own.
+    fn is_working(&self, reading: &Reading, col: u32) -> bool {
+        let (scan, sheet) = (self.scan, reading.outline.sheet);
+        let is_computed = |place: Place| {
+            let in_row = |(other, area): (usize, Area)| {
+                let row = Area::new(At::new(place.at.row, area.first.col), At::new(place.at.row, area.last.col));
+                other == sheet
+                    && area.rows().contains(&place.at.row)
+                    && scan.grid(sheet).within(row).any(|(_, cell)| holds_figure(cell))
+            };
+            let product = ProductReader { scan, is_known: &|_| true }.of_cell(place);
+            let is_timed = |cell: Place| {
+                let mut columns = reading.inputs.columns.iter().filter(|column| column.col == Some(cell.at.col));
+                columns.any(|column| matches!(column.values.field.measure, Measure::Time | Measure::Rate))
+            };
+            let is_restated = product.is_some_and(|product| {
+                matches!(product.factors[..], [(cell, _)] if is_timed(cell)) && !is_conversion(product.constant)
+            });
+            !is_restated && scan.precedents(place).into_iter().any(in_row)
+        };
+        let places = || sample(&reading.outline.rows).take(12).map(|row| Place::new(sheet, row, col));
+        2 * places().filter(|place| is_computed(*place)).count() > places().count()
+    }
+
+    /// `known` are the labels that name some field for sure.
+    pub fn labelled_numbers(&self, index: usize, numbers: &[Label], known: &[Label], findings: &mut Findings) {
+        let reading = &self.readings[index];
+        let borrows_from = |sheet: usize| {
+            OF_PARAMETERS.are_in(&tokens(&self.scan.book.sheets[sheet].name))
+                || reading
+                    .inputs
+                    .parameters
+                    .iter()
+                    .any(|parameter| parameter.source.place().is_some_and(|place| place.sheet == sheet))
+        };
+        let far: Vec<usize> = (0..self.scan.book.sheets.len())
+            .filter(|sheet| zones::is_free(self.tables, *sheet) && borrows_from(*sheet))
+            .collect();
+        let belongs = |label: &&Label| match label.place.sheet == reading.outline.sheet {
+            true => zones::nearest(self.scan, self.tables, label) == Some(index),
+            false => far.contains(&label.place.sheet),
+        };
+        let is_unexplained = |label: &&Label| !self.is_explained(label, known);
+        let lacking = reading
+            .outline
+            .schema
+            .parameters
+            .first()
+            .copied()
+            .filter(|field| field.measure == Measure::Count && !reading.has(field.key));
+        let doubt = |label: &Label| {
+            let value = self.scan.book.cell(label.value_place()).and_then(number_in);
+            let could_be = lacking.filter(|field| value.is_some_and(|value| fits(field.bounds, value)));
+            Doubt { place: label.place, text: label.text.clone(), could_be }
+        };
+        let doubts: Vec<Doubt> = numbers.iter().filter(belongs).filter(is_unexplained).map(doubt).collect();
+        ask(&doubts, (&OPEN_QUESTION, NUMBER, NUMBERS), findings);
+        let is_label = |place: &Place| numbers.iter().chain(known).any(|label| label.place == *place);
+        let notes = self.notes(index).filter(|doubt| !is_label(&doubt.place) && !self.scan.is_ignored(doubt.place));
+        ask(&notes.collect::<Vec<_>>(), (&OPEN_QUESTION, NOTE, NUMBERS), findings);
+    }
+
+    fn is_explained(&self, label: &Label, known: &[Label]) -> bool {
+        let (scan, value) = (self.scan, label.value_place());
+        let is_read = |reading: &Reading| {
+            let schema = reading.outline.schema;
+            let is_own = |label: &Label| {
+                label
+                    .senses
+                    .iter()
+                    .any(|sense| schema.parameters.contains(&sense.field) || schema.totals.contains(&sense.field))
+            };
+            reading.inputs.parameters.iter().any(|parameter| parameter.source.place() == Some(value))
+                || reading.workings.totals.iter().any(|total| total.place == value)
+                || known.iter().any(|known| known.value_place() == value && is_own(known))
+        };
+        let cell = scan.book.cell(value).filter(|_| matches!(label.position, Position::Cell(_)));
+        let is_date =
+            cell.is_some_and(|cell| scan.format(cell).date || number_in(cell).is_none() && cell.formula.is_none());
+        let is_amount = cell.is_some_and(|cell| matches!(scan.format(cell).unit, Some(Unit::Money(_))))
+            || harmless::is_money(&label.text);
+        let is_in_table = |table: &Layout| {
+            table.header.sheet == value.sheet
+                && (table.area().contains(value.at)
+                    || table.body.total_rows.iter().any(|total| total.row == value.at.row)
+                    || table.body.partial_rows.contains(&value.at.row)
+                    || table.body.ignored_rows.contains(&value.at.row))
+        };
+        let heads_a_known_row = value.at.row > label.place.at.row
+            && known.iter().any(|known| {
+                (known.place.sheet, known.place.at.row) == (value.sheet, value.at.row)
+                    && known.value_place().at.row == value.at.row
+            });
+        // A formula is a result, or repeats numbers that are accounted for where they stand.
+        let is_computed = || {
+            scan.precedents(value)
+                .iter()
+                .any(|(sheet, _)| *sheet == value.sheet || !zones::is_free(self.tables, *sheet))
+        };
+        is_date
+            || heads_a_known_row
+            || is_amount
+            || harmless::by_words(&label.text)
+            || scan.is_ignored(label.place)
+            || scan.is_ignored(value)
+            || self.is_used(value.sheet, Area::cell(value.at))
+            || self.readings.iter().any(is_read)
+            || self.tables.iter().any(is_in_table)
+            || is_computed()
+            || records::is_in_a_table(scan, label)
+                && (!label.others.is_empty() || zones::is_free(self.tables, value.sheet))
+    }
+
+    /// Sentences just above or under a table that give a figure of use, such as "The fleet runs 12 h a day".
+    fn notes(&self, index: usize) -> impl Iterator<Item = Doubt> {
+        let (sheet, area) = (self.tables[index].header.sheet, self.tables[index].area());
+        let grid = self.scan.grid(sheet);
+        let above = grid.rows(0..=area.first.row).rev().skip(1).take(12);
+        let rows = above.chain(grid.rows(area.last.row + 1..=area.last.row + 12));
+        let cells = rows.flat_map(|(row, cells)| cells.iter().map(move |cell| (At::new(row, cell.col), cell)));
+        cells.filter_map(move |(at, cell)| {
+            let text =
+                cell.value.text().filter(|text| text.contains(|c: char| c.is_ascii_digit()) && !holds_figure(cell))?;
+            let is_outside = !self.tables.iter().any(|table| table.header.sheet == sheet && table.area().contains(at));
+            (is_outside && OF_USE.are_in(&tokens(text))).then(|| Doubt {
+                place: Place { sheet, at },
+                text: text.to_owned(),
+                could_be: None,
+            })
+        })
+    }
+}
+
+fn ask(doubts: &[Doubt], (rule, one, many): (&'static Rule, Phrase, Phrase), findings: &mut Findings) {
+    let lang = findings.lang;
+    if doubts.len() > MOST_APART {
+        let names = listed(lang, doubts.iter().map(|doubt| say!(lang, QUOTED, shortened(&doubt.text))));
+        let question = findings.add(rule, doubts[0].place, say!(lang, many, names)).ask();
+        question.covers = doubts[1..].iter().map(|doubt| doubt.place).collect();
+        return;
+    }
+    for doubt in doubts {
+        let question = findings.add(rule, doubt.place, say!(lang, one, shortened(&doubt.text))).ask();
+        question.other.extend(doubt.could_be.map(|field| (doubt.place, field.key.to_owned())));
+    }
+}
+
+phrases! {
+    UNREAD: "Columns not used: {0}.", "Colonnes non utilisées : {0}.";
+    COLUMN: "The column “{0}” is not used. Does it bear on the results? Say what it is, work it into the inputs, or ignore it.",
+        "La colonne « {0} » n'est pas utilisée. Joue-t-elle sur les résultats ? Dites ce qu'elle est, intégrez-la aux données, ou ignorez-la.";
+    COLUMNS: "These columns are not used: {0}. Does one bear on the results? Say what it is, or confirm the first to leave them all out.",
+        "Ces colonnes ne sont pas utilisées : {0}. L'une joue-t-elle sur les résultats ? Dites ce qu'elle est, ou confirmez la première pour les écarter toutes.";
+    NUMBER: "The number labelled “{0}” is not used. Does it bear on the results? Say what it is, work it into the inputs, or ignore it.",
+        "Le nombre libellé « {0} » n'est pas utilisé. Joue-t-il sur les résultats ? Dites ce qu'il est, intégrez-le aux données, ou ignorez-le.";
+    NUMBERS: "These figures are not used: {0}. Does one bear on the results? Say what it is, or confirm the first to leave them all out.",
+        "Ces chiffres ne sont pas utilisés : {0}. L'un joue-t-il sur les résultats ? Dites ce qu'il est, ou confirmez le premier pour les écarter tous.";
+    NOTE: "The note “{0}” gives a figure that is not used. If the inputs do not allow for it yet, work it into them. Otherwise ignore it.",
+        "La note « {0} » donne un chiffre qui n'est pas utilisé. Si les données n'en tiennent pas déjà compte, intégrez-le. Sinon, ignorez-la.";
+}

@@ -1,0 +1,78 @@
+//! Rows that are counted, though the sheet seems to have taken them out: struck through, or marked as deleted.
+
+use std::collections::HashMap;
+
+use super::layout::Layout;
+use super::reading::Reading;
+use super::rules::OPEN_QUESTION;
+use super::scan::{IGNORE, Scan, plain_text};
+use super::words::{known_phrases, tokens};
+use crate::finding::Findings;
+use crate::sheet::{At, Place};
+use crate::wording::{listed, phrases, say, shortened};
+
+known_phrases! {
+    TAKEN_OUT: "deleted|delete|to delete|cancelled|canceled|void|obsolete|superseded|replaced by|withdrawn|inactive|retired|discontinued|\
+        decommissioned|excluded|exclude|not fitted|not installed|not used|no longer|do not|duplicate|out of scope|option|optional|\
+        supprimé|supprimée|à supprimer|annulé|annulée|obsolète|remplacé par|remplacée par|retiré|retirée|inactif|exclu|exclue|\
+        non monté|non montée|non utilisé|non retenu|ne pas|doublon|hors périmètre|gelöscht|entfällt|storniert|anulado|eliminado";
+    /// They only take a row out under a heading of status. Elsewhere they say what was done to a part.
+    BY_STATUS: "removed|replaced|scrapped|spare|old|déposé|remplacé|réformé|ancien";
+    OF_STATUS: "status|statut|état|state";
+    KEEPS: "include|included|incl|active|in scope|in use|used|fitted|selected|applicable|inclus|inclure|actif|retenu|utilisé|monté|aktiv";
+    YES: "yes|y|x|true|1|oui|o|vrai|ja|si";
+    NO: "no|n|false|0|non|faux|nein";
+}
+
+pub fn ask(scan: &Scan, layout: &Layout, reading: &Reading, findings: &mut Findings) {
+    let (outline, lang) = (&reading.outline, findings.lang);
+    let grid = scan.grid(outline.sheet);
+    let is_struck = |row: &u32| {
+        let cells = || grid.row(*row).iter().filter(|cell| outline.area.columns().contains(&cell.col));
+        let struck = cells().filter(|cell| scan.book.is_struck(cell));
+        struck.clone().any(|cell| cell.col == layout.header.row_place(*row).at.col)
+            || 2 * struck.count() >= cells().count().max(1)
+    };
+    let mut rows: Vec<u32> =
+        outline.rows.iter().copied().filter(|row| !scan.book.struck_formats.is_empty() && is_struck(row)).collect();
+    let mut reason = say!(lang, STRUCK);
+    let is_ignored = |col: u32| scan.is_ignored(layout.header.heading_place(scan, col));
+    for (col, heading) in outline.unread.iter().filter(|(col, _)| !is_ignored(*col)) {
+        let (heading, mut judged) = (tokens(heading), HashMap::new());
+        let takes_out = |text: &str| {
+            let words = tokens(text);
+            TAKEN_OUT.start(&words) && (words.len() <= 3 || outline.reach.is_none() && outline.schema.is_default)
+                || OF_STATUS.are_in(&heading) && BY_STATUS.are(&words) && outline.schema.is_default
+                || KEEPS.start(&heading) && NO.are(&words)
+                || TAKEN_OUT.start(&heading) && YES.are(&words)
+        };
+        let is_flag = KEEPS.start(&heading) || TAKEN_OUT.start(&heading);
+        for &row in &outline.rows {
+            let value = grid.value(At::new(row, *col));
+            if (is_flag || value.text().is_some_and(|text| text.len() < 80))
+                && *judged.entry(plain_text(value)).or_insert_with_key(|text| takes_out(text))
+            {
+                if rows.is_empty() {
+                    reason = say!(lang, MARKED, shortened(&plain_text(value)), At::new(row, *col));
+                }
+                rows.push(row);
+            }
+        }
+    }
+    rows.sort_unstable();
+    rows.dedup();
+    let places: Vec<Place> = rows.iter().map(|row| layout.header.row_place(*row)).collect();
+    if let Some((first, others)) = places.split_first() {
+        let message = say!(lang, COUNTED, listed(lang, rows.iter().map(|row| row + 1)), reason);
+        let question = findings.add(&OPEN_QUESTION, *first, message).ask();
+        question.other = places.iter().map(|place| (*place, IGNORE.to_owned())).collect();
+        (question.covers, question.is_about_rows) = (others.to_vec(), true);
+    }
+}
+
+phrases! {
+    COUNTED: "These rows are counted, but seem to have been taken out ({1}): {0}. Ignore or delete each one that does not count, then confirm the rest.",
+        "Ces lignes sont comptées, mais semblent avoir été retirées ({1}) : {0}. Ignorez ou supprimez celles qui ne comptent pas, puis confirmez les autres.";
+    STRUCK: "struck through", "texte barré";
+    MARKED: "“{0}” in {1}", "« {0} » en {1}";
+}
