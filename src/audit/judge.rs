@@ -176,7 +176,7 @@ pub fn all<'a>(audit: &Audit, tables: &'a [Table<'a>], series: &'a [Series<'a>])
 struct Column {
     precision: Precision,
     is_mostly_formulas: bool,
-    /// It is a step of ours, with one formula copied all the way down.
+    /// It is a step of ours, or may be written for another reading, with one formula copied all the way down.
     is_one_formula: bool,
     /// Its values were cut off rather than rounded, as in many printed tables.
     is_truncated: bool,
@@ -209,7 +209,8 @@ impl Column {
         };
         let shape =
             |&(index, cell): &(usize, &Cell)| Some(formula::shape(cell.formula.as_deref()?, series.places[index].at));
-        let is_one_formula = series.field.is_step && cells.windows(2).all(|pair| shape(&pair[0]) == shape(&pair[1]));
+        let is_one_formula = (series.field.is_step || audit.has_answers)
+            && cells.windows(2).all(|pair| shape(&pair[0]) == shape(&pair[1]));
         Self {
             precision,
             is_mostly_formulas,

@@ -25,11 +25,14 @@ impl Computed {
         Table { id, kind: self.kind, reading: &self.reading, results: &self.results }
     }
 
-    /// Whether a parameter enters any result. One that the optimiser or the simulator takes has no formula to show it.
+    /// Whether a parameter enters any result. A choice of method, or one that a page takes, has no formula to show it.
     pub fn reads(&self, key: &str) -> bool {
         let columns = self.results.columns.iter().filter_map(|column| column.formula.of(0));
         let mut formulas = columns.chain(self.results.totals.iter().filter_map(|total| total.formula.as_ref()));
-        self.results.page.is_some()
+        let is_choice =
+            self.reading.parameter(key).is_some_and(|parameter| !parameter.values.field.measure.is_numeric());
+        is_choice
+            || self.results.page.is_some()
             || self.results.groups.is_some()
             || formulas.any(|formula| formula.variables().any(|variable| variable.key == key))
     }

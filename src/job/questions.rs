@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::time::Duration;
 
 use super::compute::{self, Computed, Input};
-use crate::finding::{Answer, Finding, Findings};
+use crate::finding::{Answer, Finding, Findings, Severity};
 use crate::recognise::field::Field;
 use crate::recognise::{CONFIRM, Hints, plain_text};
 use crate::report::answer_sheet::spoken;
@@ -24,7 +24,9 @@ pub fn close_confirmed(book: &Workbook, hints: &Hints, findings: &mut Findings) 
         let text = book.cell(place).map(|cell| plain_text(&cell.value)).unwrap_or_default();
         !hints.is_empty() && hints.answer(&text, place) == Some(CONFIRM)
     };
-    let is_closed = |finding: &mut Finding| finding.question.is_some() && finding.place.is_some_and(is_confirmed);
+    let is_closed = |finding: &mut Finding| {
+        finding.question.is_some() && finding.severity != Severity::Error && finding.place.is_some_and(is_confirmed)
+    };
     findings.list.extract_if(.., is_closed).filter_map(|finding| finding.place).collect()
 }
 

@@ -16,7 +16,7 @@ use super::units::{self, Unit};
 use super::values::fits;
 use super::vocabulary::unit_of;
 use super::words::{known_phrases, tokens};
-use super::{summing, zones};
+use super::{notes, summing, zones};
 use crate::finding::{Findings, Rule};
 use crate::sheet::{Area, At, Place, column_name};
 use crate::wording::{Phrase, QUOTED, listed, phrases, say, shortened};
@@ -27,9 +27,7 @@ const MOST_APART: usize = 3;
 known_phrases! {
     PACKS: "box|pack|carton|bag|set|pair|roll|boîte|paquet|sachet|lot|jeu|paire|rouleau";
     OF_MEASURE: "uom|unit|unit of measure|unité|unité de mesure|um|udm|uq";
-    /// In a note with a number, they say how hard the equipment works or how far its figures can be trusted.
-    OF_USE: "per day|per week|per month|per year|a day|a week|a month|a year|per jour|per semaine|per mois|per an|per j|duty|utilisation|\
-        utilization|derate|derated|derating|scrap|rebut|nff|no fault found|multiply|multiplier|divide|diviser";
+
 }
 
 /// Something unexplained, and the field that it could be.
@@ -119,7 +117,7 @@ impl<'a> Accountant<'a> {
         let senses = scan.usual_senses(text);
         let is_an_input =
             senses.iter().any(|sense| schema.inputs.contains(&sense.field) && sense.field.measure.is_numeric());
-        if self.is_used(outline.sheet, cells) || !is_an_input && harmless::by_words(text) {
+        if self.is_used(outline.sheet, cells) {
             return None;
         }
         let is_there = |key: &&str| reading.has(key) || outline.links.iter().any(|(link, _)| link.name == *key);
@@ -127,6 +125,8 @@ impl<'a> Accountant<'a> {
             schema.inputs.iter().copied().filter(|field| !reading.has(field.key) && !field.unless.iter().any(is_there));
         let content = Content::of(scan, outline.sheet, col, &outline.rows, col <= outline.area.first.col + 1);
         let numbers = match &content {
+            Content::Quantities(_) if !is_an_input && harmless::by_words(text) => return None,
+            Content::Quantities(numbers) if harmless::are_years(text, numbers) => return None,
             Content::Quantities(numbers) => numbers,
             Content::Words(words, _) => {
                 let is_time =
@@ -135,16 +135,28 @@ impl<'a> Accountant<'a> {
                     && words.iter().any(|word| word.len() > 1)
                     && !OF_MEASURE.are(&tokens(text));
                 let has_packs = OF_MEASURE.are(&tokens(text))
-                    && outline.reach.is_some()
+                    && (outline.reach.is_some()
+                        || reading.inputs.columns.iter().any(|column| column.values.field.is_usually_in_hours))
                     && words.iter().any(|word| PACKS.are_in(&tokens(word)));
                 // In a list of events, a few words may say which rows count.
-                let is_choice = |field: &&Field| matches!(field.measure, Measure::Choice(_));
-                let has_choice = reading.inputs.columns.iter().any(|column| is_choice(&column.values.field));
-                let sorts = content.is_classes()
-                    && !has_choice
-                    && lacking.any(|field| is_choice(&field))
-                    && !OF_MEASURE.are(&tokens(text));
-                return (are_units || has_packs || sorts && !harmless::describes(text)).then_some(None);
+                let has_choice = reading
+                    .inputs
+                    .columns
+                    .iter()
+                    .any(|column| matches!(column.values.field.measure, Measure::Choice(_)));
+                let are_codes = words.iter().all(|word| word.len() < 5 || word.contains(|c: char| c.is_ascii_digit()));
+                let sorts = |field: &Field| {
+                    let Measure::Choice(classes) = field.measure else { return false };
+                    let classifier = scan.classifier(classes);
+                    let is_other = |word: &String| {
+                        word.len() > 3 && classifier.class(word).is_some_and(|class| *class != classes[0])
+                    };
+                    let is_mixed = words.iter().any(is_other) && (words.len() == 1 || !words.iter().all(is_other));
+                    is_mixed
+                        || content.is_classes() && (are_codes || outline.reach.is_some()) && !harmless::describes(text)
+                };
+                let sorts = !has_choice && !OF_MEASURE.are(&tokens(text)) && lacking.any(sorts);
+                return (are_units || has_packs || sorts).then_some(None);
             }
             _ => return None,
         };
@@ -195,7 +207,8 @@ impl<'a> Accountant<'a> {
                 columns.any(|column| matches!(column.values.field.measure, Measure::Time | Measure::Rate))
             };
             let is_restated = product.is_some_and(|product| {
-                matches!(product.factors[..], [(cell, _)] if is_timed(cell)) && !is_conversion(product.constant)
+                product.factors.iter().any(|(cell, _)| cell.at.row == place.at.row && is_timed(*cell))
+                    && !is_conversion(product.constant)
             });
             !is_restated && scan.precedents(place).into_iter().any(in_row)
         };
@@ -236,9 +249,18 @@ impl<'a> Accountant<'a> {
         };
         let doubts: Vec<Doubt> = numbers.iter().filter(belongs).filter(is_unexplained).map(doubt).collect();
         ask(&doubts, (&OPEN_QUESTION, NUMBER, NUMBERS), findings);
-        let is_label = |place: &Place| numbers.iter().chain(known).any(|label| label.place == *place);
-        let notes = self.notes(index).filter(|doubt| !is_label(&doubt.place) && !self.scan.is_ignored(doubt.place));
-        ask(&notes.collect::<Vec<_>>(), (&OPEN_QUESTION, NOTE, NUMBERS), findings);
+        let is_label = |place: &Place| {
+            numbers
+                .iter()
+                .chain(known)
+                .any(|label| label.place == *place && label.has_figure && label.value_place().at.row == place.at.row)
+        };
+        let is_comment =
+            |place: &Place| self.scan.book.sheets[place.sheet].comments.iter().any(|(at, _)| *at == place.at);
+        let notes = notes::of(self.scan, self.tables, reading).into_iter();
+        let notes = notes.filter(|(place, _)| (is_comment(place) || !is_label(place)) && !self.scan.is_ignored(*place));
+        let doubt = |(place, text): (Place, &str)| Doubt { place, text: text.to_owned(), could_be: None };
+        ask(&notes.map(doubt).collect::<Vec<_>>(), (&OPEN_QUESTION, NOTE, NOTES), findings);
     }
 
     fn is_explained(&self, label: &Label, known: &[Label]) -> bool {
@@ -291,25 +313,6 @@ impl<'a> Accountant<'a> {
             || records::is_in_a_table(scan, label)
                 && (!label.others.is_empty() || zones::is_free(self.tables, value.sheet))
     }
-
-    /// Sentences just above or under a table that give a figure of use, such as "The fleet runs 12 h a day".
-    fn notes(&self, index: usize) -> impl Iterator<Item = Doubt> {
-        let (sheet, area) = (self.tables[index].header.sheet, self.tables[index].area());
-        let grid = self.scan.grid(sheet);
-        let above = grid.rows(0..=area.first.row).rev().skip(1).take(12);
-        let rows = above.chain(grid.rows(area.last.row + 1..=area.last.row + 12));
-        let cells = rows.flat_map(|(row, cells)| cells.iter().map(move |cell| (At::new(row, cell.col), cell)));
-        cells.filter_map(move |(at, cell)| {
-            let text =
-                cell.value.text().filter(|text| text.contains(|c: char| c.is_ascii_digit()) && !holds_figure(cell))?;
-            let is_outside = !self.tables.iter().any(|table| table.header.sheet == sheet && table.area().contains(at));
-            (is_outside && OF_USE.are_in(&tokens(text))).then(|| Doubt {
-                place: Place { sheet, at },
-                text: text.to_owned(),
-                could_be: None,
-            })
-        })
-    }
 }
 
 fn ask(doubts: &[Doubt], (rule, one, many): (&'static Rule, Phrase, Phrase), findings: &mut Findings) {
@@ -327,6 +330,10 @@ fn ask(doubts: &[Doubt], (rule, one, many): (&'static Rule, Phrase, Phrase), fin
 }
 
 phrases! {
+    NOTE: "The note “{0}” is not used. Does it bear on the results? Work it into the inputs if they do not allow for it, then confirm.",
+        "La note « {0} » n'est pas utilisée. Joue-t-elle sur les résultats ? Intégrez-la aux données si elles n'en tiennent pas compte, puis confirmez.";
+    NOTES: "These notes are not used: {0}. Does one bear on the results? Work it into the inputs, then confirm the first to close them all.",
+        "Ces notes ne sont pas utilisées : {0}. L'une joue-t-elle sur les résultats ? Intégrez-la aux données, puis confirmez la première pour les clore toutes.";
     UNREAD: "Columns not used: {0}.", "Colonnes non utilisées : {0}.";
     COLUMN: "The column “{0}” is not used. Does it bear on the results? Say what it is, work it into the inputs, or ignore it.",
         "La colonne « {0} » n'est pas utilisée. Joue-t-elle sur les résultats ? Dites ce qu'elle est, intégrez-la aux données, ou ignorez-la.";
@@ -336,6 +343,5 @@ phrases! {
         "Le nombre libellé « {0} » n'est pas utilisé. Joue-t-il sur les résultats ? Dites ce qu'il est, intégrez-le aux données, ou ignorez-le.";
     NUMBERS: "These figures are not used: {0}. Does one bear on the results? Say what it is, or confirm the first to leave them all out.",
         "Ces chiffres ne sont pas utilisés : {0}. L'un joue-t-il sur les résultats ? Dites ce qu'il est, ou confirmez le premier pour les écarter tous.";
-    NOTE: "The note “{0}” gives a figure that is not used. If the inputs do not allow for it yet, work it into them. Otherwise ignore it.",
-        "La note « {0} » donne un chiffre qui n'est pas utilisé. Si les données n'en tiennent pas déjà compte, intégrez-le. Sinon, ignorez-la.";
+
 }

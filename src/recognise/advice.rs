@@ -37,7 +37,11 @@ fn candidates<'h>(scan: &Scan, header: &'h Header, probe: &Probe, field: &Field)
 /// dates, whether it has a needed column, and how much it knows.
 pub fn likelihood(scan: &Scan, header: &Header, probe: &Probe) -> (bool, bool, bool, u32) {
     let is_needed = |field: &Field| field.key != NAME && header.schema.is_needed(field.key);
-    let has_needed = header.inputs.iter().any(|headed| is_needed(headed.sense.field));
+    let has_needed = header.inputs.iter().any(|headed| {
+        is_needed(headed.sense.field)
+            && headed.sense.field.measure != Measure::Count
+            && (headed.sense.level >= Level::Strong || headed.sense.unit.is_some() || headed.periods.is_some())
+    });
     let is_dated = |field: &&&Field| field.measure == Measure::Date && is_needed(field);
     let has_dates = header
         .schema

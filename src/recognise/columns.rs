@@ -211,7 +211,7 @@ impl ColumnReader<'_> {
                 field.heading.of(findings.lang),
                 place.at
             );
-            findings.add(&COMPETING, place, message);
+            findings.add(&COMPETING, place, message).ask().covers = vec![self.heading_place(headed.col)];
             column.unsettle();
         } else {
             column.refusals =
@@ -299,7 +299,13 @@ impl ColumnReader<'_> {
         let holds_figures =
             |col: u32| self.places(col).take(20).any(|place| self.scan.book.cell(place).is_some_and(holds_figure));
         let passed_over = header.unread.iter().find_map(|heading| {
-            let sense = heading.senses.iter().find(|sense| sense.field == field && holds_figures(heading.col))?;
+            // A heading that only mentions the field, or names a result too, is accounted for as any other.
+            let is_result = heading
+                .senses
+                .iter()
+                .any(|sense| sense.level > Level::Loose && header.schema.results.contains(&sense.field));
+            let is_rival = |sense: &&Sense| sense.field == field && sense.level > Level::Loose && !is_result;
+            let sense = heading.senses.iter().find(is_rival).filter(|_| holds_figures(heading.col))?;
             Some(HeaderColumn::new(heading.col, &heading.text, *sense))
                 .filter(|rival| !self.agrees(values, rival, context))
         });

@@ -30,9 +30,10 @@ known_phrases! {
         point de commande|seuil de commande|safety stock|stock de sécurité|shelf life|péremption|warranty|garantie|vat|tva|tax|taxe|\
         freight|shipping cost|frais de port|customs|douane|contingency|margin|marge|repair cost|repair price|coût de réparation|\
         labour cost|labor cost|main d'œuvre|holding cost|coût de possession";
+    EXPIRIES: "shelf life|péremption|warranty|garantie";
+    YEARS: "year|année|jahr|baujahr|año|installed|built|commissioned|mise en service|millésime";
     /// Alone, they say where a row stands in a list or in the calendar.
-    POSITIONS: "line|ligne|row|item|seq|year|année|month|mois|week|semaine|quarter|trimestre|issue|fiscal year|exercice|year built|\
-        year of manufacture|install year|installation year|année de fabrication";
+    POSITIONS: "line|ligne|row|item|seq|year|année|month|mois|week|semaine|quarter|trimestre|issue|fiscal year|exercice";
     /// With one of these, a heading is a quantity of its own, whatever else it says: "Supplier delay", "Temperature factor".
     QUANTITIES: "per|rate|taux|factor|facteur|coefficient|coef|ratio|share|part de|multiplier|derating|quantity|quantité|count|nombre|\
         time|temps|durée|duration|delay|délai|hour|heure|day|jour|life|vie|mtbf|mttf|tat|demand|demande|usage|fleet|parc|flotte|spare|\
@@ -54,18 +55,21 @@ pub fn by_words(text: &str) -> bool {
 pub fn describes(text: &str) -> bool {
     let (name, rest) = text.split_once(['(', '[']).unwrap_or((text, ""));
     let (words, unit) = (tokens(name), tokens(rest));
-    if TRADE.are_in(&words) {
-        return true;
-    }
     let is_timed =
         !rest.is_empty() && matches!(unit_of(text), Some(Unit::Time(_) | Unit::Rate(_))) || text.contains('%');
     let is_code = CODES.end(&words)
         || words.len() > 1 && words[words.len() - 1] == "number"
         || CODES.start(&words) && (words[0] != "no" || name.contains('°'));
     let is_described = DESCRIPTIONS.start(&words) || DESCRIPTIONS.end(&words) || PHYSICAL_UNITS.end(&words);
-    PHYSICAL_UNITS.are(&unit) && unit != ["w"]
+    TRADE.are_in(&words) && (!matches!(unit_of(text), Some(Unit::Time(_))) || EXPIRIES.are_in(&words))
+        || PHYSICAL_UNITS.are(&unit) && unit != ["w"]
         || POSITIONS.are(&words)
         || (is_code || is_described) && !is_timed && !QUANTITIES.are_in(&words) && !MONEY.are_in(&words)
+}
+
+pub fn are_years(text: &str, numbers: &[f64]) -> bool {
+    YEARS.are_in(&tokens(text))
+        && numbers.iter().all(|number| number.fract() == 0.0 && (1950.0..2100.0).contains(number))
 }
 
 pub fn is_money(text: &str) -> bool {
@@ -135,7 +139,7 @@ mod tests {
         let harmless = "Weight (kg)|Masse unitaire|Drawing no.|N° de plan|Code fournisseur|ATA|Bin|MOQ|Shelf life (months)|Rev|\
                         Serial number|Rating (kW)|Year|VAT %|Criticité";
         let not = "No. off|No fault found|Supplier delay|Temperature factor|Hours per year|Qty on order|Scrap %|Fleet size|\
-                   Duty|Supplier price|Store (days)|Number of sites|Transit (w)|Number|Shifts|Positions";
+                   Duty|Supplier price|Store (days)|Number of sites|Transit (w)|Number|Shifts|Positions|Douane (j)";
         harmless.split('|').for_each(|text| assert!(by_words(text), "{text}"));
         not.split('|').for_each(|text| assert!(!by_words(text), "{text}"));
     }

@@ -273,8 +273,10 @@ impl Header {
                 Reverse(probe.cells(headed.col).map(|cell| plain_text(&cell.value)).collect::<HashSet<_>>().len())
             });
         }
-        let preferences: [&dyn Fn(&HeaderColumn) -> bool; 3] = [
+        let preferences: [&dyn Fn(&HeaderColumn) -> bool; 4] = [
             &|headed| probe.filled(headed.col) > 0,
+            // "Spares" over their names is not their stock, beside a column that is.
+            &|headed| probe.suiting(field, headed.col) > 0,
             &|headed| !names_result(headed),
             // Beside "n", a capital "N" is another quantity.
             &|headed| field.heading.en.len() > 1 || headed.text == field.heading.en,

@@ -22,6 +22,7 @@ mod language;
 mod layout;
 mod line;
 mod links;
+mod notes;
 mod numbers;
 mod parameters;
 mod period_cells;

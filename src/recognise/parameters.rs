@@ -196,7 +196,7 @@ impl ParameterReader<'_> {
             |other: &&Candidate| self.read(other, context, &mut Findings::default()).value() != parameter.value();
         if let Some(other) = candidates[1..].iter().find(differs) {
             let message = say!(lang, DISAGREE, meaning, self.address(&candidates[0]), self.address(other));
-            findings.add(&COMPETING, other.source.place(), message);
+            findings.add(&COMPETING, other.source.place(), message).ask().covers.extend(candidates[0].source.place());
             return Some(Parameter::new(field, BAD, Source::Unsettled));
         }
         let (chosen, place) = (&candidates[0], candidates[0].source.place());

@@ -42,7 +42,9 @@ pub fn read(scan: &Scan, layout: &Layout, headed: &HeaderColumn, periods: &Perio
     match (headed.rivals.first(), periods.hours) {
         (Some(rival), _) => {
             let other = heading(rival.col);
-            doubts.add(&COMPETING, other, say!(lang, TWO_RUNS, text, shortened(&rival.text), other.at, field.key));
+            doubts
+                .add(&COMPETING, other, say!(lang, TWO_RUNS, text, shortened(&rival.text), other.at, field.key))
+                .ask();
             column.unsettle();
         }
         (_, None) => {

@@ -68,6 +68,7 @@ fn is_reference(expr: &Expr) -> bool {
 /// Whether a factor does no more than change a unit of time, or a multiple of one.
 pub fn is_conversion(factor: f64) -> bool {
     let usual = [1.0, 7.0, 12.0, 24.0, 30.0, 365.0 / 12.0, 52.0, 60.0, 168.0, 365.0, 720.0, 730.0, 8760.0];
-    let is_power_of_ten = |ratio: f64| (ratio.log10() - ratio.log10().round()).abs() < 2e-3;
+    let is_power_of_ten =
+        |ratio: f64| [0.0, 2.0, 3.0, 6.0, 9.0].iter().any(|power| (ratio.log10().abs() - power).abs() < 2e-3);
     usual.iter().any(|usual| is_power_of_ten(factor / usual) || is_power_of_ten(factor * usual))
 }

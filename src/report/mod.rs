@@ -163,7 +163,8 @@ impl Report {
         let tables = order.into_iter().filter_map(|id| reports[id].take()).collect();
         let with_echo = |own: finding::Finding| {
             let is_echoed = echoes_questions && own.question.is_some() && own.rule.name != OPEN_QUESTION.name;
-            let echo = is_echoed.then(|| (finding::Finding { rule: &OPEN_QUESTION, ..own.clone() }, true));
+            let echo = is_echoed
+                .then(|| (finding::Finding { rule: &OPEN_QUESTION, severity: Severity::Warning, ..own.clone() }, true));
             [(own, false)].into_iter().chain(echo)
         };
         Self { lang, tables, findings: findings.list.into_iter().flat_map(with_echo).map(finding).collect() }

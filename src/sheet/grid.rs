@@ -129,6 +129,8 @@ pub struct Sheet {
     /// The extent of each array formula. Its text is in its first cell only.
     pub arrays: Vec<Area>,
     pub table_objects: Vec<TableObject>,
+    /// The text of each note on a cell, in an xlsx file.
+    pub comments: Vec<(At, String)>,
 }
 
 #[cfg(test)]

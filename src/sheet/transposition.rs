@@ -81,6 +81,7 @@ impl Transposition {
                 cells.into_iter().for_each(|(at, cell)| sheet.cells.put(at.row, Cell { col: at.col, ..cell }));
                 let areas = [&mut sheet.merged, &mut sheet.covered, &mut sheet.arrays];
                 areas.into_iter().flatten().for_each(|area| *area = swapped_area(*area));
+                sheet.comments.iter_mut().for_each(|(at, _)| *at = swapped(*at));
                 std::mem::swap(&mut sheet.hidden_rows, &mut sheet.hidden_columns);
             }
         }

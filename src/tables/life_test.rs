@@ -134,7 +134,11 @@ pub static CONSTANT: Field =
 
 fn interpret(reading: Reading, _: &Context, findings: &mut Findings) -> Reading {
     if !reading.has(STATE.key) && !reading.has(CENSORED.key) {
-        findings.add(&ASSUMPTION, reading.origin(HOURS.key), say!(findings.lang, ALL_FAILED));
+        let finding = findings.add(&ASSUMPTION, reading.origin(HOURS.key), say!(findings.lang, ALL_FAILED));
+        // Any other column may say which units were still running.
+        if !reading.outline().unread.is_empty() {
+            finding.ask();
+        }
     }
     reading
 }

@@ -58,6 +58,14 @@ fn a_label_a_value_and_a_row_can_be_answered_for() {
 }
 
 #[test]
+fn answers_saved_by_another_program_follow_an_inserted_row_and_a_renamed_sheet() {
+    // Answered, edited and saved in LibreOffice. Never to be regenerated.
+    let bytes = std::fs::read(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/questions-v1.xlsx")).unwrap();
+    let done = process(bytes, "annotate");
+    assert_eq!((done.assert_clean().warnings(), &done.table()["sheet"]), (vec![], &"Depot 2".into()));
+}
+
+#[test]
 fn confirming_keeps_the_reading_and_closes_the_question() {
     let first = annotated(&clean_sheet().replace("TAT (h)", "TAT"));
     let second = process(answered(&first.bytes, "TAT", 'D', "confirm"), "annotate");

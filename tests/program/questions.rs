@@ -33,6 +33,9 @@ fn what_could_move_a_result_is_asked_about_at_its_cell() {
         (clean_sheet().replace("\n\n", "\nRebuts : 15 %\n"), "A2"),
         (clean_sheet().replace("\n\n", "\nThe fleet runs 10 hours a day.\n"), "A2"),
         (clean_sheet().replace("size|20", "size|20|35"), "B1"),
+        (clean_sheet().replace("size|20", "size|20|per depot"), "C1"),
+        (with_columns("Remarks", |row| if row == 5 { "now quoted at six months" } else { "checked" }.into()), "H5"),
+        (with_columns("Douane (j)", |_| "10".into()), "H3"),
         (clean_sheet().replace("Fleet size", "Trams based here"), "A1"),
         (clean_sheet().replace("TAT (h)", "TAT"), "E3"),
     ] {
@@ -43,6 +46,13 @@ fn what_could_move_a_result_is_asked_about_at_its_cell() {
             "{sheet}"
         );
     }
+}
+
+#[test]
+fn a_comment_on_a_heading_is_read() {
+    let comment = rust_xlsxwriter::Note::new("Values are in cycles");
+    let commented = workbook_of(&clean_sheet(), |sheet| _ = sheet.insert_note(2, 2, &comment));
+    assert_eq!(process(commented, "annotate").assert_clean().questions(), ["C3"]);
 }
 
 #[test]

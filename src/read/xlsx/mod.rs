@@ -90,6 +90,7 @@ fn worksheet(
     let links = package.relationships(part)?;
     objects::read_drawings(package, &links, &layout.sizes, &mut sheet)?;
     objects::read_tables(package, &links, &mut sheet)?;
+    objects::read_comments(package, &links, &mut sheet);
     Ok(sheet)
 }
 

@@ -94,6 +94,26 @@ impl Anchor {
     }
 }
 
+/// Comments are only evidence, so a damaged or an endless list of them stops nothing.
+pub fn read_comments(package: &Package<'_>, links: &[Relationship], sheet: &mut Sheet) {
+    const MOST: usize = 2000;
+    let Some(part) = package.related(links, "comments") else { return };
+    let mut open: Option<(At, String)> = None;
+    let _ = package.visit(part, |node| {
+        match node {
+            Node::Open(tag) if tag.name == "comment" => {
+                open = At::parse(&tag.text("ref")).map(|at| (at, String::new()))
+            }
+            Node::Text(piece) => {
+                open.iter_mut().for_each(|(_, text)| text.extend(piece.chars().take(MOST.saturating_sub(text.len()))))
+            }
+            Node::Close("comment") => sheet.comments.extend(open.take().filter(|_| sheet.comments.len() < MOST)),
+            _ => {}
+        }
+        Ok(())
+    });
+}
+
 pub fn read_drawings(package: &Package<'_>, links: &[Relationship], sizes: &Sizes, sheet: &mut Sheet) -> Result<()> {
     let Some(part) = package.related(links, "drawing") else { return Ok(()) };
     let (mut anchor, mut marker, mut text) = (Anchor::default(), Marker::default(), String::new());

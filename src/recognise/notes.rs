@@ -1,0 +1,138 @@
+//! Words that may change what a table's figures mean: a note near it, a remark on a row, a comment on a cell.
+
+use super::field::Measure;
+use super::layout::Layout;
+use super::reading::Reading;
+use super::scan::{Scan, holds_figure};
+use super::units::{self, Unit};
+use super::words::{known_phrases, tokens};
+use crate::sheet::{Area, At, Place};
+
+/// How many used rows above a table, and how many rows under it, are read for notes.
+const NEAR: u32 = 12;
+
+known_phrases! {
+    NUMBERS: "one|two|three|four|five|six|seven|eight|nine|ten|twelve|half|twice|double|un|une|deux|trois|quatre|cinq|sept|huit|neuf|dix|douze|moitié";
+    /// With a number, they say how hard the equipment works or how far its figures can be trusted.
+    OF_USE: "per day|per week|per month|per year|a day|a week|a month|a year|per jour|per semaine|per mois|per an|per j|duty|utilisation|\
+        utilization|scrap|rebut|nff|multiply|multiplier|divide|diviser|factor|facteur|coefficient|of the time|du temps";
+    /// A number of them multiplies the demand.
+    COUNTED: "shift|équipe|depot|dépôt|site|base";
+    /// They say so with no number.
+    TELLING: "single shift|day shift|weekday|part time|seasonal|saisonnier|en semaine|jour ouvré|working day|business day|derate|derated|derating|\
+        no fault found|in cycle|en cycle|in landing|in km|en km|flight hour|heure de vol|in thousand|en millier|in million|en million|\
+        share this|shared with|shared by|mutualisé|partagé|per site|per depot|per dépôt|per base|quarantine|quarantaine|unserviceable|\
+        for repair|en réparation|hors service|on loan|reserved for|réservé";
+    NOT_ACTIVE: "standby|stand by|passive|cold|froide|secours|en veille";
+    OF_REMARKS: "comment|commentaire|remark|remarque|note|observation|bemerkung|kommentar|comentario|nota";
+}
+
+/// `word` is a token, so "mois" has lost its last letter.
+fn is_time(word: &str) -> bool {
+    let is_whole_word = word.len() > 2 || ["h", "j", "an"].contains(&word);
+    word == "moi" || is_whole_word && matches!(units::parse(word), Some(Unit::Time(hours)) if hours >= 1.0 / 60.0)
+}
+
+/// `lacks_a_unit` if some figures of the table have none, so that any unit of time may be theirs.
+fn bears_on_results(text: &str, lacks_a_unit: bool) -> bool {
+    // "12h" is two words, and round the clock is what is assumed anyway.
+    let spaced: String = text
+        .chars()
+        .zip(text.chars().skip(1).chain([' ']))
+        .flat_map(|(c, next)| [Some(c), (c.is_ascii_digit() && next.is_alphabetic()).then_some(' ')])
+        .flatten()
+        .collect();
+    let words = tokens(&spaced.replace(", ", " and "));
+    let is_number = |word: &String| {
+        word.parse::<u32>().is_ok_and(|number| ![24, 7, 365, 8760].contains(&number) && !(1990..2100).contains(&number))
+            || NUMBERS.are(std::slice::from_ref(word))
+    };
+    let unit_after = |pair: &[String]| is_number(&pair[0]) && (is_time(&pair[1]) || COUNTED.are(&pair[1..]));
+    TELLING.are_in(&words)
+        || words.windows(2).any(unit_after)
+        || words.iter().any(is_number) && OF_USE.are_in(&words)
+        || lacks_a_unit
+            && words.len() > 2
+            && words.windows(2).any(|pair| ["in", "en"].contains(&&*pair[0]) && is_time(&pair[1]))
+}
+
+/// Each one's cell and text.
+pub fn of<'a>(scan: &'a Scan, tables: &[Layout], reading: &Reading) -> Vec<(Place, &'a str)> {
+    let (outline, sheet) = (&reading.outline, reading.outline.sheet);
+    let (grid, area) = (scan.grid(sheet), outline.area);
+    let lacks_a_unit = reading.inputs.columns.iter().any(|column| {
+        column.values.field.measure == Measure::Time && (column.values.unit.is_none() || !column.doubts.is_empty())
+    });
+    let words = |place: Place| Some((place, scan.words(place.sheet, place.at)?));
+    let above = grid.rows(0..=area.first.row).rev().skip(1).take(NEAR as usize);
+    let rows = above.chain(grid.rows(area.last.row + 1..=area.last.row + NEAR));
+    let around = rows.flat_map(|(row, cells)| cells.iter().map(move |cell| Place::new(sheet, row, cell.col)));
+    let is_outside = |place: &Place| {
+        !tables.iter().any(|table| table.header.sheet == place.sheet && table.area().contains(place.at))
+    };
+    let parameters = || reading.inputs.parameters.iter().filter_map(|parameter| parameter.source.place());
+    let beside =
+        parameters().flat_map(|place| [1, 2].map(|step| Place::new(place.sheet, place.at.row, place.at.col + step)));
+    let mut notes: Vec<_> = around.chain(beside).filter(is_outside).filter_map(words).collect();
+    let comments = scan.book.sheets.iter().enumerate().flat_map(|(index, sheet)| {
+        sheet.comments.iter().map(move |(at, text)| (Place { sheet: index, at: *at }, text.as_str()))
+    });
+    let is_on_a_parameter =
+        |place: Place| parameters().any(|own| own.sheet == place.sheet && own.at.row == place.at.row);
+    notes.extend(
+        comments.filter(|(place, _)| place.sheet == sheet && area.contains(place.at) || is_on_a_parameter(*place)),
+    );
+    notes.retain(|(_, text)| bears_on_results(text, lacks_a_unit) && units::parse(text).is_none());
+    // The remarks of a log tell of its events, and not of its figures.
+    let has_lives = outline.schema.inputs.iter().any(|field| field.is_usually_in_hours);
+    for (col, heading) in outline.unread.iter().filter(|_| has_lives) {
+        let is_remarks = OF_REMARKS.are_in(&tokens(heading));
+        let bears = |text: &str| match is_remarks {
+            true if bears_on_results(text, false) => true,
+            _ => Some(tokens(text))
+                .is_some_and(|words| TELLING.are_in(&words) || !outline.schema.is_default && NOT_ACTIVE.are_in(&words)),
+        };
+        let is_ignored = outline.header.rows().any(|row| scan.is_ignored(Place::new(sheet, row, *col)));
+        let cells = grid
+            .within(Area::new(At::new(outline.rows[0], *col), At::new(area.last.row, *col)))
+            .take(if is_ignored { 0 } else { 2000 });
+        let texts = cells.filter_map(|(at, cell)| {
+            Some((Place { sheet, at }, cell.value.text().filter(|text| bears(text) && !holds_figure(cell))?))
+        });
+        notes.extend(texts.take(20));
+    }
+    notes.sort();
+    notes.dedup();
+    notes
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_note_bears_on_results_by_a_quantity_or_a_word_of_use() {
+        for text in [
+            "Runs 12h/day",
+            "now six months",
+            "Délai porté à 3 mois",
+            "single shift",
+            "per depot",
+            "Values in cycles",
+            "2 équipes",
+        ] {
+            assert!(bears_on_results(text, false), "{text}");
+        }
+        for text in [
+            "Spares 2026, rev 3",
+            "In service 24 h a day",
+            "Checked by quality",
+            "Ligne 2, mois de mars",
+            "Site 2",
+            "Times in days",
+        ] {
+            assert!(!bears_on_results(text, false), "{text}");
+        }
+        assert!(bears_on_results("Times in days", true));
+    }
+}
