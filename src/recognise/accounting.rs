@@ -25,8 +25,8 @@ use crate::wording::{Phrase, QUOTED, listed, phrases, say, shortened};
 const MOST_APART: usize = 3;
 
 known_phrases! {
-    PACKS: "box|pack|carton|bag|set|pair|roll|boîte|paquet|sachet|lot|jeu|paire|rouleau";
-    OF_MEASURE: "uom|unit|unit of measure|unité|unité de mesure|um|udm|uq";
+    PACKS: "box|bx|pk|pkg|pack|carton|bag|set|pair|roll|boîte|paquet|sachet|lot|jeu|paire|rouleau";
+    OF_MEASURE: "uom|uoi|unit of issue|unit|unit of measure|unité|unité de mesure|um|udm|uq";
 
 }
 
@@ -134,7 +134,13 @@ impl<'a> Accountant<'a> {
                 let are_units = words.iter().all(is_time)
                     && words.iter().any(|word| word.len() > 1)
                     && !OF_MEASURE.are(&tokens(text));
-                let has_packs = OF_MEASURE.are(&tokens(text))
+                let is_counted_pack = |word: &String| {
+                    PACKS.start(&tokens(word))
+                        && word.len() < 12
+                        && word.ends_with(|c: char| c.is_ascii_digit())
+                        && !harmless::describes(text)
+                };
+                let has_packs = (OF_MEASURE.are(&tokens(text)) || words.iter().any(is_counted_pack))
                     && (outline.reach.is_some()
                         || reading.inputs.columns.iter().any(|column| column.values.field.is_usually_in_hours))
                     && words.iter().any(|word| PACKS.are_in(&tokens(word)));
@@ -182,7 +188,7 @@ impl<'a> Accountant<'a> {
         {
             return None;
         }
-        let is_default = |field: &&Field| !field.optional && field.sniff.is_none() && field.measure == Measure::Count;
+        let is_default = |field: &&Field| schema.inputs[0] == *field && field.measure == Measure::Count;
         Some(
             lacking
                 .filter(is_default)
@@ -257,7 +263,7 @@ impl<'a> Accountant<'a> {
         };
         let is_comment =
             |place: &Place| self.scan.book.sheets[place.sheet].comments.iter().any(|(at, _)| *at == place.at);
-        let notes = notes::of(self.scan, self.tables, reading).into_iter();
+        let notes = notes::of(self.scan, self.tables, &self.tables[index], reading, &far).into_iter();
         let notes = notes.filter(|(place, _)| (is_comment(place) || !is_label(place)) && !self.scan.is_ignored(*place));
         let doubt = |(place, text): (Place, &str)| Doubt { place, text: text.to_owned(), could_be: None };
         ask(&notes.map(doubt).collect::<Vec<_>>(), (&OPEN_QUESTION, NOTE, NOTES), findings);
@@ -282,6 +288,9 @@ impl<'a> Accountant<'a> {
             cell.is_some_and(|cell| scan.format(cell).date || number_in(cell).is_none() && cell.formula.is_none());
         let is_amount = cell.is_some_and(|cell| matches!(scan.format(cell).unit, Some(Unit::Money(_))))
             || harmless::is_money(&label.text);
+        let beside = scan.words(value.sheet, At::new(value.at.row, value.at.col + 1)).and_then(units::parse);
+        let is_timed =
+            matches!(beside.or(cell.and_then(|cell| scan.format(cell).unit)), Some(Unit::Time(_) | Unit::Rate(_)));
         let is_in_table = |table: &Layout| {
             table.header.sheet == value.sheet
                 && (table.area().contains(value.at)
@@ -303,7 +312,7 @@ impl<'a> Accountant<'a> {
         is_date
             || heads_a_known_row
             || is_amount
-            || harmless::by_words(&label.text)
+            || harmless::by_words(&label.text) && !is_timed
             || scan.is_ignored(label.place)
             || scan.is_ignored(value)
             || self.is_used(value.sheet, Area::cell(value.at))

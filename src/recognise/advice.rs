@@ -23,6 +23,8 @@ fn candidates<'h>(scan: &Scan, header: &'h Header, probe: &Probe, field: &Field)
             numbers.iter().all(|number| fits(field.bounds, *number))
                 && unit_of(text).is_none_or(|unit| suits(measure, unit) && unit != Unit::Foreign)
                 && !harmless::by_words(text)
+                && (measure != Measure::Time
+                    || scan.vocabulary.of_periods.as_ref().is_none_or(|known| !known.is_named_in(text)))
                 && harmless::is_money(text) == (measure == Measure::Money)
         }
         _ => false,

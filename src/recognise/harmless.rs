@@ -21,7 +21,7 @@ known_phrases! {
         warehouse|magasin|store|zone|room|position|pos|drawing|plan|figure|fig|serial|série|batch|supplier|vendor|manufacturer|maker|\
         fournisseur|fabricant|constructeur|lieferant|hersteller|proveedor|phone|tel|téléphone|fax|postcode|zip|revision|rev|révision|\
         indice|version|edition|page|sheet|feuille|document|doc|project|projet|affaire|contract|contrat|customer|client|quote|devis|\
-        invoice|facture|po|purchase order|work order|wo|ot|ticket|account|compte|cost center|cost centre|centre de coût|date|\
+        invoice|facture|po|purchase order|work order|wo|ot|work package|wbs|report|rapport|rig|bench|banc|ticket|account|compte|cost center|cost centre|centre de coût|date|\
         author|auteur|technician|technicien|operator|opérateur|user|utilisateur|demandeur|requester|by|shift|équipe|poste|crew|\
         department|atelier|description|désignation|libellé|comment|commentaire|remark|remarque|note|observation|cause|symptom|symptôme|\
         failure mode|mode de défaillance|reason|motif|colour|color|couleur|material|matière|model|modèle|brand|marque";
@@ -30,6 +30,7 @@ known_phrases! {
         point de commande|seuil de commande|safety stock|stock de sécurité|shelf life|péremption|warranty|garantie|vat|tva|tax|taxe|\
         freight|shipping cost|frais de port|customs|douane|contingency|margin|marge|repair cost|repair price|coût de réparation|\
         labour cost|labor cost|main d'œuvre|holding cost|coût de possession";
+    WAITS: "time|delay|transit|délai|temps|durée";
     EXPIRIES: "shelf life|péremption|warranty|garantie";
     YEARS: "year|année|jahr|baujahr|año|installed|built|commissioned|mise en service|millésime";
     /// Alone, they say where a row stands in a list or in the calendar.
@@ -61,7 +62,8 @@ pub fn describes(text: &str) -> bool {
         || words.len() > 1 && words[words.len() - 1] == "number"
         || CODES.start(&words) && (words[0] != "no" || name.contains('°'));
     let is_described = DESCRIPTIONS.start(&words) || DESCRIPTIONS.end(&words) || PHYSICAL_UNITS.end(&words);
-    TRADE.are_in(&words) && (!matches!(unit_of(text), Some(Unit::Time(_))) || EXPIRIES.are_in(&words))
+    TRADE.are_in(&words)
+        && (!matches!(unit_of(text), Some(Unit::Time(_))) && !WAITS.are_in(&words) || EXPIRIES.are_in(&words))
         || PHYSICAL_UNITS.are(&unit) && unit != ["w"]
         || POSITIONS.are(&words)
         || (is_code || is_described) && !is_timed && !QUANTITIES.are_in(&words) && !MONEY.are_in(&words)

@@ -3,13 +3,16 @@
 use super::field::Measure;
 use super::layout::Layout;
 use super::reading::Reading;
-use super::scan::{Scan, holds_figure};
+use super::scan::{Scan, holds_figure, sample};
 use super::units::{self, Unit};
-use super::words::{known_phrases, tokens};
+use super::words::{folded, known_phrases, tokens};
+use super::{dates, harmless};
 use crate::sheet::{Area, At, Place};
 
 /// How many used rows above a table, and how many rows under it, are read for notes.
 const NEAR: u32 = 12;
+/// Round the clock is what is assumed anyway.
+const USUAL: [f64; 4] = [24.0, 7.0, 365.0, 8760.0];
 
 known_phrases! {
     NUMBERS: "one|two|three|four|five|six|seven|eight|nine|ten|twelve|half|twice|double|un|une|deux|trois|quatre|cinq|sept|huit|neuf|dix|douze|moitié";
@@ -21,7 +24,7 @@ known_phrases! {
     /// They say so with no number.
     TELLING: "single shift|day shift|weekday|part time|seasonal|saisonnier|en semaine|jour ouvré|working day|business day|derate|derated|derating|\
         no fault found|in cycle|en cycle|in landing|in km|en km|flight hour|heure de vol|in thousand|en millier|in million|en million|\
-        share this|shared with|shared by|mutualisé|partagé|per site|per depot|per dépôt|per base|quarantine|quarantaine|unserviceable|\
+        share this|shared with|shared by|mutualisé|partagé avec|partagé entre|per site|per depot|per dépôt|per base|quarantine|quarantaine|unserviceable|\
         for repair|en réparation|hors service|on loan|reserved for|réservé";
     NOT_ACTIVE: "standby|stand by|passive|cold|froide|secours|en veille";
     OF_REMARKS: "comment|commentaire|remark|remarque|note|observation|bemerkung|kommentar|comentario|nota";
@@ -35,16 +38,9 @@ fn is_time(word: &str) -> bool {
 
 /// `lacks_a_unit` if some figures of the table have none, so that any unit of time may be theirs.
 fn bears_on_results(text: &str, lacks_a_unit: bool) -> bool {
-    // "12h" is two words, and round the clock is what is assumed anyway.
-    let spaced: String = text
-        .chars()
-        .zip(text.chars().skip(1).chain([' ']))
-        .flat_map(|(c, next)| [Some(c), (c.is_ascii_digit() && next.is_alphabetic()).then_some(' ')])
-        .flatten()
-        .collect();
-    let words = tokens(&spaced.replace(", ", " and "));
+    let words = words_and_numbers(text);
     let is_number = |word: &String| {
-        word.parse::<u32>().is_ok_and(|number| ![24, 7, 365, 8760].contains(&number) && !(1990..2100).contains(&number))
+        word.parse::<u32>().is_ok_and(|number| !USUAL.contains(&number.into()) && !(1990..2100).contains(&number))
             || NUMBERS.are(std::slice::from_ref(word))
     };
     let unit_after = |pair: &[String]| is_number(&pair[0]) && (is_time(&pair[1]) || COUNTED.are(&pair[1..]));
@@ -56,8 +52,48 @@ fn bears_on_results(text: &str, lacks_a_unit: bool) -> bool {
             && words.windows(2).any(|pair| ["in", "en"].contains(&&*pair[0]) && is_time(&pair[1]))
 }
 
-/// Each one's cell and text.
-pub fn of<'a>(scan: &'a Scan, tables: &[Layout], reading: &Reading) -> Vec<(Place, &'a str)> {
+/// A number that counts something, as in "plus 8 on order", and not one that names, as in "Phase 2 review" or a date.
+fn counts_something(text: &str, known: &[f64]) -> bool {
+    let words: Vec<&str> =
+        text.split(|c: char| c.is_whitespace() || "()+".contains(c)).filter(|word| !word.is_empty()).collect();
+    let is_word =
+        |word: &str| word.chars().next().is_some_and(char::is_lowercase) && dates::month_named(&folded(word)).is_none();
+    (0..words.len().saturating_sub(1)).any(|index| {
+        let is_new =
+            |number: f64| !known.contains(&number) && !USUAL.contains(&number) && !(1900.0..2100.0).contains(&number);
+        let names = index > 0
+            && !text.contains(&format!("({}", words[index]))
+            && (!is_word(words[index - 1]) || harmless::describes(words[index - 1]));
+        words[index].parse::<u32>().is_ok_and(|number| is_new(number.into())) && is_word(words[index + 1]) && !names
+    })
+}
+
+/// "2 off" in a name, or "3 x 50 %" and "2oo3" in any other cell.
+fn gives_a_count(text: &str, is_name: bool) -> bool {
+    let words = words_and_numbers(text);
+    let is_digit = |word: &String| word.parse::<u8>().is_ok();
+    let follows =
+        |word: &str| ["off", "exemplaire"].contains(&word) || !is_name && ["x", "oo", "parmi"].contains(&word);
+    words.windows(2).any(|pair| is_digit(&pair[0]) && follows(&pair[1]))
+        || text.contains("(x")
+        || !is_name && folded(text).contains("n+1")
+}
+
+/// "12h" is two words.
+fn words_and_numbers(text: &str) -> Vec<String> {
+    let pairs = text.chars().zip(text.chars().skip(1).chain([' ']));
+    let spaced = pairs.flat_map(|(c, next)| [Some(c), (c.is_ascii_digit() && next.is_alphabetic()).then_some(' ')]);
+    tokens(&spaced.flatten().collect::<String>().replace(", ", " and ").replace('×', " x ").replace(" oo", " oo "))
+}
+
+/// Each one's cell and text. `far` are the sheets of assumptions.
+pub fn of<'a>(
+    scan: &'a Scan,
+    tables: &[Layout],
+    layout: &Layout,
+    reading: &Reading,
+    far: &[usize],
+) -> Vec<(Place, &'a str)> {
     let (outline, sheet) = (&reading.outline, reading.outline.sheet);
     let (grid, area) = (scan.grid(sheet), outline.area);
     let lacks_a_unit = reading.inputs.columns.iter().any(|column| {
@@ -73,7 +109,16 @@ pub fn of<'a>(scan: &'a Scan, tables: &[Layout], reading: &Reading) -> Vec<(Plac
     let parameters = || reading.inputs.parameters.iter().filter_map(|parameter| parameter.source.place());
     let beside =
         parameters().flat_map(|place| [1, 2].map(|step| Place::new(place.sheet, place.at.row, place.at.col + step)));
-    let mut notes: Vec<_> = around.chain(beside).filter(is_outside).filter_map(words).collect();
+    let on_far =
+        far.iter().flat_map(|&sheet| scan.grid(sheet).iter().take(200).map(move |(at, _)| Place { sheet, at }));
+    let titles = layout
+        .body
+        .titles
+        .iter()
+        .take(200)
+        .flat_map(|&row| grid.row(row).iter().map(move |cell| Place::new(sheet, row, cell.col)));
+    let mut notes: Vec<_> =
+        around.chain(beside).chain(on_far).filter(is_outside).chain(titles).filter_map(words).collect();
     let comments = scan.book.sheets.iter().enumerate().flat_map(|(index, sheet)| {
         sheet.comments.iter().map(move |(at, text)| (Place { sheet: index, at: *at }, text.as_str()))
     });
@@ -82,13 +127,26 @@ pub fn of<'a>(scan: &'a Scan, tables: &[Layout], reading: &Reading) -> Vec<(Plac
     notes.extend(
         comments.filter(|(place, _)| place.sheet == sheet && area.contains(place.at) || is_on_a_parameter(*place)),
     );
-    notes.retain(|(_, text)| bears_on_results(text, lacks_a_unit) && units::parse(text).is_none());
     // The remarks of a log tell of its events, and not of its figures.
     let has_lives = outline.schema.inputs.iter().any(|field| field.is_usually_in_hours);
+    let known = reading.inputs.parameters.iter().filter_map(|parameter| parameter.value().number());
+    let known: Vec<f64> = known.chain([reading.count() as f64]).collect();
+    notes.retain(|(_, text)| {
+        (bears_on_results(text, lacks_a_unit) || has_lives && counts_something(text, &known))
+            && units::parse(text).is_none()
+    });
+    let has_counts = reading.inputs.columns.iter().any(|column| {
+        outline.schema.inputs.first() == Some(&column.values.field) && column.values.field.measure == Measure::Count
+    });
+    let counted = sample(&outline.rows)
+        .filter_map(|row| words(layout.header.row_place(row)))
+        .filter(|(_, name)| gives_a_count(name, true));
+    notes.extend(counted.take(if has_lives && !has_counts { 1 } else { 0 }));
     for (col, heading) in outline.unread.iter().filter(|_| has_lives) {
         let is_remarks = OF_REMARKS.are_in(&tokens(heading));
         let bears = |text: &str| match is_remarks {
-            true if bears_on_results(text, false) => true,
+            true if bears_on_results(text, false) || counts_something(text, &known) => true,
+            _ if !outline.schema.is_default && gives_a_count(text, false) => true,
             _ => Some(tokens(text))
                 .is_some_and(|words| TELLING.are_in(&words) || !outline.schema.is_default && NOT_ACTIVE.are_in(&words)),
         };
@@ -134,5 +192,19 @@ mod tests {
             assert!(!bears_on_results(text, false), "{text}");
         }
         assert!(bears_on_results("Times in days", true));
+    }
+
+    #[test]
+    fn a_number_counts_or_names() {
+        for text in ["plus 8 delivered in March", "Site de Toulon (5 équipements)", "3 of these are lent out"] {
+            assert!(counts_something(text, &[20.0]), "{text}");
+        }
+        for text in
+            ["Spares for 20 trams", "Phase 2 review", "issued on 12 march 2026", "see page 4 of the plan", "1. spares"]
+        {
+            assert!(!counts_something(text, &[20.0]), "{text}");
+        }
+        assert!(gives_a_count("Pump (2 off)", true) && gives_a_count("2oo3", false) && gives_a_count("3 × 50%", false));
+        assert!(!gives_a_count("Bolt M8 x 20", true) && !gives_a_count("Room 2", false));
     }
 }

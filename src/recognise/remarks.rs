@@ -1,13 +1,16 @@
 //! Says what was left out of a table, and what was assumed about its units.
 
+use std::collections::HashSet;
+
 use super::body::TotalRow;
+use super::dates::is_date;
 use super::field::Measure;
 use super::layout::Layout;
 use super::reading::Reading;
 use super::rules::{
-    AMBIGUOUS_KIND, ASSUMED_UNIT, EMPTY_LABEL, GUESSED_HEADING, HIDDEN_ROWS, NOT_MODELLED, SKIPPED_ROW,
+    AMBIGUOUS_KIND, ASSUMED_UNIT, EMPTY_LABEL, GUESSED_HEADING, HIDDEN_ROWS, NOT_MODELLED, OPEN_QUESTION, SKIPPED_ROW,
 };
-use super::scan::{Scan, Told};
+use super::scan::{Scan, Told, holds_figure};
 use super::summing::Summing;
 use super::units::{self, Unit};
 use super::values::Values;
@@ -39,7 +42,11 @@ pub fn on_layout(scan: &Scan, layout: &Layout, reading: &mut Reading, findings: 
     let summing = |wanted: &dyn Fn(&TotalRow) -> bool| {
         body.total_rows.iter().filter(|total| wanted(total)).map(|total| total.row).collect::<Vec<_>>()
     };
-    let is_harmless = |row: &u32| scan.words(sheet, layout.header.row_place(*row).at).is_some_and(harmless::by_words);
+    let is_harmless = |row: &u32| {
+        let mut figures = scan.grid(sheet).row(*row).iter().filter(|cell| holds_figure(cell));
+        figures.all(|cell| scan.format(cell).date || cell.value.text().is_some_and(is_date))
+            || scan.words(sheet, layout.header.row_place(*row).at).is_some_and(harmless::by_words)
+    };
     let is_apart = |row: &u32| *row > reading.outline.area.last.row;
     let partial: Vec<u32> =
         body.partial_rows.iter().copied().filter(|row| !(is_apart(row) && is_harmless(row))).collect();
@@ -73,6 +80,14 @@ pub fn on_layout(scan: &Scan, layout: &Layout, reading: &mut Reading, findings: 
             findings.add(&EMPTY_LABEL, Place { sheet, at: area.first }, say!(lang, NO_VALUE, field.heading.of(lang)));
         }
     }
+    if let Some(&row) = body
+        .repeated_headers
+        .first()
+        .or(body.titles.first())
+        .filter(|_| reading.outline.schema.is_default && repeats_its_items(reading))
+    {
+        findings.add(&OPEN_QUESTION, start(row), say!(lang, SECTIONS)).ask();
+    }
     if let Some(other) = layout.tied {
         findings
             .add(&AMBIGUOUS_KIND, reading.origin(""), say!(lang, TWO_KINDS, reading.outline.schema.kind, other.kind))
@@ -86,6 +101,11 @@ pub fn on_layout(scan: &Scan, layout: &Layout, reading: &mut Reading, findings: 
         findings.add(&GUESSED_HEADING, Place { sheet, at: area.first }, message).ask();
     }
     doubtful_rows::ask(scan, layout, reading, findings);
+}
+
+fn repeats_its_items(reading: &Reading) -> bool {
+    let names: Vec<_> = (0..reading.count()).filter_map(|item| reading.name(item)).collect();
+    3 * names.iter().collect::<HashSet<_>>().len() <= 2 * names.len() && !names.is_empty()
 }
 
 /// An input that would change the results, and that the method has no place for.
@@ -177,6 +197,8 @@ phrases! {
         "Cette liste nomme aussi les pièces de {0}!{1}, et n'est pas comptée : leur demande vient d'une seule liste. Pour la compter, collez ses lignes sous celles de l'autre.";
     TWO_KINDS: "This table is read as {0}, but {1} fits as well. Choose with --kind.",
         "Ce tableau est lu comme {0}, mais {1} convient aussi. Choisissez avec --kind.";
+    SECTIONS: "The sections of this table list the same items, and are read as one stock for one fleet. If they are sites or scenarios, give each its own header and fleet size, after two empty rows.",
+        "Les sections de ce tableau listent les mêmes articles, et sont lues comme un seul stock pour un seul parc. Si ce sont des sites ou des scénarios, donnez à chacune son en-tête et son nombre d'équipements, après deux lignes vides.";
     IGNORED: "These rows are left out, as asked: {0}.", "Ces lignes sont écartées, comme demandé : {0}.";
     TOLD: "“{0}” is read as “{1}”{2}, from the formula in {3}.", "« {0} » est lu comme « {1} »{2}, d'après la formule de {3}.";
     IN_HOURS: "“{0}” has no unit, and is read in hours. Otherwise add its unit, such as “(days)”.",

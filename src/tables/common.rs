@@ -48,7 +48,7 @@ pub const QUANTITY_WORDS: &str = "n|qty|quantité|qpa|qpe|qps|qty per equipment|
     qty per a/c|qty per unit|qty per assembly|no off|number fitted|fit qty|installed qty|qty installed|qty fitted|\
     quantité par équipement|nb par équipement|quantité montée|quantité installée|quantité unitaire|multiplicité|nb d'exemplaires|\
     coefficient de montage|coef de montage|occurrences|~units|~nombre|~count|~installed|~number of units|~nb d'unités|~nb d'éléments|\
-    anzahl|menge|stückzahl|anzahl pro system|anzahl je anlage|anzahl pro anlage|cantidad|cantidad por equipo|~unidades";
+    anzahl|menge|stückzahl|anzahl pro system|anzahl je anlage|anzahl pro anlage|menge pro anlage|menge je anlage|cantidad|cantidad por equipo|~unidades";
 pub const MISSION_WORDS: &str =
     "mission time|mission duration|mission|durée de mission|temps de mission|missionsdauer|tiempo de misión";
 

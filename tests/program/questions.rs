@@ -35,6 +35,8 @@ fn what_could_move_a_result_is_asked_about_at_its_cell() {
         (clean_sheet().replace("size|20", "size|20|35"), "B1"),
         (clean_sheet().replace("size|20", "size|20|per depot"), "C1"),
         (with_columns("Remarks", |row| if row == 5 { "now quoted at six months" } else { "checked" }.into()), "H5"),
+        (clean_sheet().replace("\n\n", "\nSea freight|21|days\n"), "A2"),
+        (with_columns("Issued as", |row| if row == 4 { "BX/10" } else { "EA" }.into()), "H3"),
         (with_columns("Douane (j)", |_| "10".into()), "H3"),
         (clean_sheet().replace("Fleet size", "Trams based here"), "A1"),
         (clean_sheet().replace("TAT (h)", "TAT"), "E3"),
@@ -119,6 +121,11 @@ fn a_borrowed_parameter_is_a_question_for_the_table_that_borrows_it() {
     let done = annotated(&format!("{}\n\n\nNorth depot\n{HEADER}\n{ITEMS}", clean_sheet()));
     let provisional: Vec<_> = done.tables().iter().map(|table| table["provisional"].clone()).collect();
     assert_eq!((provisional, done.questions()), (vec![false.into(), true.into()], vec!["A10"]));
+}
+
+#[test]
+fn sections_that_list_the_same_items_may_be_sites() {
+    assert_eq!(annotated(&format!("{}\nNorth depot\n{ITEMS}", clean_sheet())).questions(), ["A7"]);
 }
 
 #[test]

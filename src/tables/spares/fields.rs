@@ -20,7 +20,7 @@ pub static UNITS: Field = Field::new("units", Measure::Count, "n", "n")
 
 pub static POPULATION: Field = Field::new("population", Measure::Count, "Units in the fleet", "Unités dans le parc")
     .words(&["total qty installed|total installed|total installed qty|total qty fitted|total fitted|installed population|fleet population|\
-              qty in fleet|total units installed|quantité totale installée|quantité totale montée|quantité parc|quantité en parc|total installé"])
+              qty in fleet|total installed fleet|qty installed all equipment|quantité montée tous équipements|total units installed|quantité totale installée|quantité totale montée|quantité parc|quantité en parc|total installé"])
     .unless(&["units", "history", "issues", "failures", "log"])
     .bounds(Bounds::WholeFrom(1))
  .sniff(|_| true)
