@@ -26,6 +26,7 @@ const MOST_APART: usize = 3;
 
 known_phrases! {
     PACKS: "box|bx|pk|pkg|pack|carton|bag|set|pair|roll|boîte|paquet|sachet|lot|jeu|paire|rouleau";
+    OF_FITTING: "applicability|effectivity|applies to|fitted to|fitted on|applicabilité|monté sur|variant|variante";
     OF_MEASURE: "uom|uoi|unit of issue|unit|unit of measure|unité|unité de mesure|um|udm|uq";
 
 }
@@ -162,7 +163,8 @@ impl<'a> Accountant<'a> {
                         || content.is_classes() && (are_codes || outline.reach.is_some()) && !harmless::describes(text)
                 };
                 let sorts = !has_choice && !OF_MEASURE.are(&tokens(text)) && lacking.any(sorts);
-                return (are_units || has_packs || sorts).then_some(None);
+                let is_partly_fitted = words.len() > 1 && OF_FITTING.are_in(&tokens(text));
+                return (are_units || has_packs || sorts || is_partly_fitted).then_some(None);
             }
             _ => return None,
         };
@@ -298,11 +300,15 @@ impl<'a> Accountant<'a> {
                     || table.body.partial_rows.contains(&value.at.row)
                     || table.body.ignored_rows.contains(&value.at.row))
         };
+        let is_label = |text: &str| harmless::describes(text) || text.trim_end().ends_with(':');
+        let own_label = value.at.col.checked_sub(1).and_then(|col| scan.words(value.sheet, At::new(value.at.row, col)));
+        // Words above a number are not its label if it has one beside it.
         let heads_a_known_row = value.at.row > label.place.at.row
-            && known.iter().any(|known| {
-                (known.place.sheet, known.place.at.row) == (value.sheet, value.at.row)
-                    && known.value_place().at.row == value.at.row
-            });
+            && (own_label.is_some_and(is_label)
+                || known.iter().any(|known| {
+                    (known.place.sheet, known.place.at.row) == (value.sheet, value.at.row)
+                        && known.value_place().at.row == value.at.row
+                }));
         // A formula is a result, or repeats numbers that are accounted for where they stand.
         let is_computed = || {
             scan.precedents(value)

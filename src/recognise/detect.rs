@@ -208,6 +208,17 @@ impl<'a> Detector<'a> {
         kinds.map(read).max_by_key(|header| (header.likelihood.0, header.likelihood.1, header.schema.is_default))
     }
 
+    fn keep_likeliest(&self, misses: Vec<Header>, probe: &Probe, detected: &mut Detected) {
+        for mut header in misses {
+            header.likelihood = advice::likelihood(self.scan, &header, probe);
+            if self.is_near(&header)
+                && detected.near_miss.as_ref().is_none_or(|best| header.likelihood > best.likelihood)
+            {
+                detected.near_miss = Some(header);
+            }
+        }
+    }
+
     /// The kind that fits `headings` best.
     fn best(
         &self,
@@ -221,8 +232,7 @@ impl<'a> Detector<'a> {
         }
         let area = span(headings, window);
         let probe = Probe::under(self.scan, self.sheet, area);
-        let mut fitting: Vec<Header> = Vec::new();
-        let is_record = headings.iter().any(|heading| heading.has_figure) || self.follows_its_like(area);
+        let (mut fitting, mut misses) = (Vec::<Header>::new(), Vec::new());
         let schemas = || self.scan.vocabulary.schemas.iter().copied();
         for schema in schemas().filter(|schema| !schema.needs.is_empty()) {
             let asked = self.scan.hints.kind.as_deref() == Some(schema.kind);
@@ -237,14 +247,15 @@ impl<'a> Detector<'a> {
             }
             if header.is_table(&probe) {
                 fitting.push(header);
-            } else if !is_record && (!header.inputs.is_empty() || asked) {
-                header.likelihood = advice::likelihood(self.scan, &header, &probe);
-                if self.is_near(&header)
-                    && detected.near_miss.as_ref().is_none_or(|best| header.likelihood > best.likelihood)
-                {
-                    detected.near_miss = Some(header);
-                }
+            } else if !header.inputs.is_empty() || asked {
+                misses.push(header);
             }
+        }
+        let is_record = || headings.iter().any(|heading| heading.has_figure) || self.follows_its_like(area);
+        let is_wanted =
+            fitting.iter().all(|header| self.scan.hints.kind.as_ref().is_some_and(|kind| kind != header.schema.kind));
+        if is_wanted && !is_record() {
+            self.keep_likeliest(misses, &probe, detected);
         }
         for schema in schemas().filter(|schema| !schema.needs_if_linked.is_empty()) {
             let header = Header::read(schema, schema.needs_if_linked, headings, area, &probe, labelled);

@@ -61,7 +61,9 @@ pub fn describes(text: &str) -> bool {
     let is_code = CODES.end(&words)
         || words.len() > 1 && words[words.len() - 1] == "number"
         || CODES.start(&words) && (words[0] != "no" || name.contains('°'));
-    let is_described = DESCRIPTIONS.start(&words) || DESCRIPTIONS.end(&words) || PHYSICAL_UNITS.end(&words);
+    // A sentence may start or end with any word: "Bases served by this store".
+    let is_described =
+        words.len() <= 3 && (DESCRIPTIONS.start(&words) || DESCRIPTIONS.end(&words)) || PHYSICAL_UNITS.end(&words);
     TRADE.are_in(&words)
         && (!matches!(unit_of(text), Some(Unit::Time(_))) && !WAITS.are_in(&words) || EXPIRIES.are_in(&words))
         || PHYSICAL_UNITS.are(&unit) && unit != ["w"]
@@ -141,7 +143,7 @@ mod tests {
         let harmless = "Weight (kg)|Masse unitaire|Drawing no.|N° de plan|Code fournisseur|ATA|Bin|MOQ|Shelf life (months)|Rev|\
                         Serial number|Rating (kW)|Year|VAT %|Criticité";
         let not = "No. off|No fault found|Supplier delay|Temperature factor|Hours per year|Qty on order|Scrap %|Fleet size|\
-                   Duty|Supplier price|Store (days)|Number of sites|Transit (w)|Number|Shifts|Positions|Douane (j)";
+                   Duty|Supplier price|Store (days)|Number of sites|Transit (w)|Number|Shifts|Positions|Douane (j)|Bases served by this store";
         harmless.split('|').for_each(|text| assert!(by_words(text), "{text}"));
         not.split('|').for_each(|text| assert!(!by_words(text), "{text}"));
     }

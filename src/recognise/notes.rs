@@ -26,6 +26,7 @@ known_phrases! {
         no fault found|in cycle|en cycle|in landing|in km|en km|flight hour|heure de vol|in thousand|en millier|in million|en million|\
         share this|shared with|shared by|mutualisé|partagé avec|partagé entre|per site|per depot|per dépôt|per base|quarantine|quarantaine|unserviceable|\
         for repair|en réparation|hors service|on loan|reserved for|réservé";
+    BEFORE_A_UNIT: "in|en|is|are|est|sont|as";
     NOT_ACTIVE: "standby|stand by|passive|cold|froide|secours|en veille";
     OF_REMARKS: "comment|commentaire|remark|remarque|note|observation|bemerkung|kommentar|comentario|nota";
 }
@@ -36,20 +37,22 @@ fn is_time(word: &str) -> bool {
     word == "moi" || is_whole_word && matches!(units::parse(word), Some(Unit::Time(hours)) if hours >= 1.0 / 60.0)
 }
 
-/// `lacks_a_unit` if some figures of the table have none, so that any unit of time may be theirs.
-fn bears_on_results(text: &str, lacks_a_unit: bool) -> bool {
+/// `stated` are the units of time that the table's columns have. A note that gives another may be about one of them.
+fn bears_on_results(text: &str, stated: &[Unit]) -> bool {
     let words = words_and_numbers(text);
     let is_number = |word: &String| {
         word.parse::<u32>().is_ok_and(|number| !USUAL.contains(&number.into()) && !(1990..2100).contains(&number))
             || NUMBERS.are(std::slice::from_ref(word))
     };
     let unit_after = |pair: &[String]| is_number(&pair[0]) && (is_time(&pair[1]) || COUNTED.are(&pair[1..]));
+    let gives_another_unit = |pair: &[String]| {
+        let unit = units::parse(if pair[1] == "moi" { "mois" } else { &pair[1] });
+        BEFORE_A_UNIT.are(&pair[..1]) && is_time(&pair[1]) && unit.is_some_and(|unit| !stated.contains(&unit))
+    };
     TELLING.are_in(&words)
         || words.windows(2).any(unit_after)
         || words.iter().any(is_number) && OF_USE.are_in(&words)
-        || lacks_a_unit
-            && words.len() > 2
-            && words.windows(2).any(|pair| ["in", "en"].contains(&&*pair[0]) && is_time(&pair[1]))
+        || words.windows(2).any(gives_another_unit)
 }
 
 /// A number that counts something, as in "plus 8 on order", and not one that names, as in "Phase 2 review" or a date.
@@ -61,10 +64,14 @@ fn counts_something(text: &str, known: &[f64]) -> bool {
     (0..words.len().saturating_sub(1)).any(|index| {
         let is_new =
             |number: f64| !known.contains(&number) && !USUAL.contains(&number) && !(1900.0..2100.0).contains(&number);
+        let is_page = words.len() == 3 && words[2].parse::<u32>().is_ok();
         let names = index > 0
             && !text.contains(&format!("({}", words[index]))
             && (!is_word(words[index - 1]) || harmless::describes(words[index - 1]));
-        words[index].parse::<u32>().is_ok_and(|number| is_new(number.into())) && is_word(words[index + 1]) && !names
+        words[index].parse::<u32>().is_ok_and(|number| is_new(number.into()))
+            && is_word(words[index + 1])
+            && !names
+            && !is_page
     })
 }
 
@@ -96,9 +103,8 @@ pub fn of<'a>(
 ) -> Vec<(Place, &'a str)> {
     let (outline, sheet) = (&reading.outline, reading.outline.sheet);
     let (grid, area) = (scan.grid(sheet), outline.area);
-    let lacks_a_unit = reading.inputs.columns.iter().any(|column| {
-        column.values.field.measure == Measure::Time && (column.values.unit.is_none() || !column.doubts.is_empty())
-    });
+    let sure = reading.inputs.columns.iter().filter(|column| column.doubts.is_empty());
+    let stated: Vec<Unit> = sure.filter_map(|column| column.values.unit).collect();
     let words = |place: Place| Some((place, scan.words(place.sheet, place.at)?));
     let above = grid.rows(0..=area.first.row).rev().skip(1).take(NEAR as usize);
     let rows = above.chain(grid.rows(area.last.row + 1..=area.last.row + NEAR));
@@ -132,8 +138,7 @@ pub fn of<'a>(
     let known = reading.inputs.parameters.iter().filter_map(|parameter| parameter.value().number());
     let known: Vec<f64> = known.chain([reading.count() as f64]).collect();
     notes.retain(|(_, text)| {
-        (bears_on_results(text, lacks_a_unit) || has_lives && counts_something(text, &known))
-            && units::parse(text).is_none()
+        (bears_on_results(text, &stated) || has_lives && counts_something(text, &known)) && units::parse(text).is_none()
     });
     let has_counts = reading.inputs.columns.iter().any(|column| {
         outline.schema.inputs.first() == Some(&column.values.field) && column.values.field.measure == Measure::Count
@@ -145,7 +150,7 @@ pub fn of<'a>(
     for (col, heading) in outline.unread.iter().filter(|_| has_lives) {
         let is_remarks = OF_REMARKS.are_in(&tokens(heading));
         let bears = |text: &str| match is_remarks {
-            true if bears_on_results(text, false) || counts_something(text, &known) => true,
+            true if bears_on_results(text, &stated) || counts_something(text, &known) => true,
             _ if !outline.schema.is_default && gives_a_count(text, false) => true,
             _ => Some(tokens(text))
                 .is_some_and(|words| TELLING.are_in(&words) || !outline.schema.is_default && NOT_ACTIVE.are_in(&words)),
@@ -179,7 +184,7 @@ mod tests {
             "Values in cycles",
             "2 équipes",
         ] {
-            assert!(bears_on_results(text, false), "{text}");
+            assert!(bears_on_results(text, &[Unit::Time(24.0)]), "{text}");
         }
         for text in [
             "Spares 2026, rev 3",
@@ -189,9 +194,9 @@ mod tests {
             "Site 2",
             "Times in days",
         ] {
-            assert!(!bears_on_results(text, false), "{text}");
+            assert!(!bears_on_results(text, &[Unit::Time(24.0)]), "{text}");
         }
-        assert!(bears_on_results("Times in days", true));
+        assert!(bears_on_results("This one is weeks", &[Unit::Time(24.0)]));
     }
 
     #[test]
@@ -199,9 +204,14 @@ mod tests {
         for text in ["plus 8 delivered in March", "Site de Toulon (5 équipements)", "3 of these are lent out"] {
             assert!(counts_something(text, &[20.0]), "{text}");
         }
-        for text in
-            ["Spares for 20 trams", "Phase 2 review", "issued on 12 march 2026", "see page 4 of the plan", "1. spares"]
-        {
+        for text in [
+            "Spares for 20 trams",
+            "Phase 2 review",
+            "issued on 12 march 2026",
+            "see page 4 of the plan",
+            "1. spares",
+            "1 of 3",
+        ] {
             assert!(!counts_something(text, &[20.0]), "{text}");
         }
         assert!(gives_a_count("Pump (2 off)", true) && gives_a_count("2oo3", false) && gives_a_count("3 × 50%", false));

@@ -17,7 +17,9 @@ fn ordinary_extras_raise_no_question() {
             )
         },
     );
-    let done = annotated(&format!("{columns}\n\nRevision|3\nDate|45000@yyyy-mm-dd\nVAT|0.2\nFreight (k€)|12"));
+    let done = annotated(&format!(
+        "{columns}\n\nPage|1 of 1\nIndice|B\nRevision|3\nDate|45000@yyyy-mm-dd\nVAT|0.2\nFreight (k€)|12"
+    ));
     assert_eq!((done.assert_clean().questions(), done.is_provisional()), (vec![], false));
     assert!(!done.book().names.contains(&"Questions".to_owned()));
 }
@@ -37,6 +39,8 @@ fn what_could_move_a_result_is_asked_about_at_its_cell() {
         (with_columns("Remarks", |row| if row == 5 { "now quoted at six months" } else { "checked" }.into()), "H5"),
         (clean_sheet().replace("\n\n", "\nSea freight|21|days\n"), "A2"),
         (with_columns("Issued as", |row| if row == 4 { "BX/10" } else { "EA" }.into()), "H3"),
+        (clean_sheet() + "\n\nNB: the board's lead time is quoted in weeks", "A8"),
+        (with_columns("Applicability", |row| if row == 4 { "Units 1-4" } else { "All" }.into()), "H3"),
         (with_columns("Douane (j)", |_| "10".into()), "H3"),
         (clean_sheet().replace("Fleet size", "Trams based here"), "A1"),
         (clean_sheet().replace("TAT (h)", "TAT"), "E3"),
