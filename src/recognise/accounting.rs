@@ -44,6 +44,8 @@ pub struct Accountant<'a> {
     readings: &'a [Reading],
     /// What the inputs are read from, and what their formulas read.
     used: Vec<(usize, Area)>,
+    /// Those with no table.
+    free_sheets: Vec<usize>,
 }
 
 impl<'a> Accountant<'a> {
@@ -63,7 +65,8 @@ impl<'a> Accountant<'a> {
             cells = read.iter().take(2000).map(|&(sheet, area)| Place { sheet, at: area.first }).collect();
             used.extend(read);
         }
-        Self { scan, tables, readings, used }
+        let free_sheets = (0..scan.book.sheets.len()).filter(|sheet| zones::is_free(tables, *sheet)).collect();
+        Self { scan, tables, readings, used, free_sheets }
     }
 
     fn is_used(&self, sheet: usize, area: Area) -> bool {
@@ -224,8 +227,20 @@ impl<'a> Accountant<'a> {
         2 * places().filter(|place| is_computed(*place)).count() > places().count()
     }
 
-    /// `known` are the labels that name some field for sure.
-    pub fn labelled_numbers(&self, index: usize, numbers: &[Label], known: &[Label], findings: &mut Findings) {
+    /// Those of `numbers` that nothing explains, each with the table of its sheet. `known` name some field for sure.
+    pub fn unexplained<'l>(&self, numbers: &'l [Label], known: &[Label]) -> Vec<(&'l Label, Option<usize>)> {
+        let unexplained = numbers.iter().filter(|label| !self.is_explained(label, known));
+        unexplained.map(|label| (label, zones::nearest(self.scan, self.tables, label))).collect()
+    }
+
+    /// `labels` are all those with a number, whose words are therefore no note.
+    pub fn labelled_numbers(
+        &self,
+        index: usize,
+        unexplained: &[(&Label, Option<usize>)],
+        labels: &[Label],
+        findings: &mut Findings,
+    ) {
         let reading = &self.readings[index];
         let borrows_from = |sheet: usize| {
             OF_PARAMETERS.are_in(&tokens(&self.scan.book.sheets[sheet].name))
@@ -235,14 +250,8 @@ impl<'a> Accountant<'a> {
                     .iter()
                     .any(|parameter| parameter.source.place().is_some_and(|place| place.sheet == sheet))
         };
-        let far: Vec<usize> = (0..self.scan.book.sheets.len())
-            .filter(|sheet| zones::is_free(self.tables, *sheet) && borrows_from(*sheet))
-            .collect();
-        let belongs = |label: &&Label| match label.place.sheet == reading.outline.sheet {
-            true => zones::nearest(self.scan, self.tables, label) == Some(index),
-            false => far.contains(&label.place.sheet),
-        };
-        let is_unexplained = |label: &&Label| !self.is_explained(label, known);
+        let far: Vec<usize> = self.free_sheets.iter().copied().filter(|sheet| borrows_from(*sheet)).collect();
+        let own = unexplained.iter().filter(|(label, table)| *table == Some(index) || far.contains(&label.place.sheet));
         let lacking = reading
             .outline
             .schema
@@ -255,12 +264,11 @@ impl<'a> Accountant<'a> {
             let could_be = lacking.filter(|field| value.is_some_and(|value| fits(field.bounds, value)));
             Doubt { place: label.place, text: label.text.clone(), could_be }
         };
-        let doubts: Vec<Doubt> = numbers.iter().filter(belongs).filter(is_unexplained).map(doubt).collect();
+        let doubts: Vec<Doubt> = own.map(|(label, _)| doubt(label)).collect();
         ask(&doubts, (&OPEN_QUESTION, NUMBER, NUMBERS), findings);
         let is_label = |place: &Place| {
-            numbers
+            labels
                 .iter()
-                .chain(known)
                 .any(|label| label.place == *place && label.has_figure && label.value_place().at.row == place.at.row)
         };
         let is_comment =
@@ -305,6 +313,7 @@ impl<'a> Accountant<'a> {
         // Words above a number are not its label if it has one beside it.
         let heads_a_known_row = value.at.row > label.place.at.row
             && (own_label.is_some_and(is_label)
+                || label.text.starts_with(|c: char| c.is_ascii_digit())
                 || known.iter().any(|known| {
                     (known.place.sheet, known.place.at.row) == (value.sheet, value.at.row)
                         && known.value_place().at.row == value.at.row

@@ -14,7 +14,12 @@ use super::{advice, records};
 use crate::sheet::{Area, At, MAX_COLUMNS, MAX_ROWS, Place};
 
 /// After so many, the known words of a column are its values, and cost no more than any others.
-const MOST_FAILURES: u32 = 2;
+const MOST_FAILURES: u32 = 20;
+/// Fewer will do for words that stand as values do: under others, with no figure under them.
+const MOST_FAILURES_AS_A_VALUE: u32 = 2;
+
+/// How many times in a row a name has started no table, and how many of those it stood as a value.
+type Failures = (u32, u32);
 
 /// What one row turned out to be.
 #[derive(Default)]
@@ -33,8 +38,8 @@ pub struct Detector<'a> {
     /// Parameters that defined names, or sheets with no table, give to every table.
     pub shared: &'a [Sense],
     runs: RecentRuns,
-    /// How often a name of a field, among the values of a column, has started no table.
-    failures: RefCell<HashMap<(u32, &'static str), u32>>,
+    /// By column and field.
+    failures: RefCell<HashMap<(u32, &'static str), Failures>>,
 }
 
 impl<'a> Detector<'a> {
@@ -51,14 +56,18 @@ impl<'a> Detector<'a> {
         };
         let key = |(at, field): &(At, &'static Field)| (at.col, field.key);
         let is_worn = |cell: &(At, &'static Field)| {
-            self.failures.borrow().get(&key(cell)).is_some_and(|count| *count >= MOST_FAILURES) && is_value(&cell)
+            let (all, as_value) = self.failures.borrow().get(&key(cell)).copied().unwrap_or_default();
+            all >= MOST_FAILURES || as_value >= MOST_FAILURES_AS_A_VALUE && is_value(&cell)
         };
         if named.iter().all(is_worn) {
             return Detected::default();
         }
         let detected = self.try_windows(strip, ceiling);
-        for cell in named.iter().filter(is_value).filter(|_| detected.tables.is_empty()) {
-            *self.failures.borrow_mut().entry(key(cell)).or_default() += 1;
+        let mut failures = self.failures.borrow_mut();
+        for cell in &named {
+            let (all, as_value) = failures.entry(key(cell)).or_default();
+            (*all, *as_value) =
+                if detected.tables.is_empty() { (*all + 1, *as_value + u32::from(is_value(&cell))) } else { (0, 0) };
         }
         detected
     }

@@ -134,10 +134,11 @@ pub fn tables(request: &Request) -> Recognised {
         findings.assign_since(earlier, index);
     }
     let accountant = Accountant::new(scan, &survey.tables, &tables);
+    let unexplained = accountant.unexplained(&numbers, &labels);
     for index in 0..tables.len() {
         let earlier = findings.list.len();
         accountant.columns(index, &mut findings);
-        accountant.labelled_numbers(index, &numbers, &labels, &mut findings);
+        accountant.labelled_numbers(index, &unexplained, &numbers, &mut findings);
         findings.assign_since(earlier, index);
     }
     // A list that the inputs look their values up in is no table left out.
