@@ -144,8 +144,7 @@ impl Settled {
         ];
         idle.extend(others.into_iter().filter(|(_, is_idle)| *is_idle).map(|(name, _)| name.to_owned()));
         let is_about = |entry: &(String, String), place: &Place| {
-            let text = book.cell(*place).map(|cell| plain_text(&cell.value)).unwrap_or_default();
-            Hints { map: vec![entry.clone()], ..Hints::default() }.answer(&text, *place).is_some()
+            Hints { map: vec![entry.clone()], ..Hints::default() }.answer_at(book, *place).is_some()
         };
         let is_known = |heading: &str| {
             book.names.iter().any(|name| name.name == heading)

@@ -20,10 +20,7 @@ const SEARCH_FOR_ANOTHER_READING: Duration = Duration::from_secs(2);
 
 /// Drops the questions whose reading the user has confirmed, and returns their cells.
 pub fn close_confirmed(book: &Workbook, hints: &Hints, findings: &mut Findings) -> BTreeSet<Place> {
-    let is_confirmed = |place: Place| {
-        let text = book.cell(place).map(|cell| plain_text(&cell.value)).unwrap_or_default();
-        !hints.is_empty() && hints.answer(&text, place) == Some(CONFIRM)
-    };
+    let is_confirmed = |place: Place| !hints.is_empty() && hints.answer_at(book, place) == Some(CONFIRM);
     let is_closed = |finding: &mut Finding| {
         finding.question.is_some() && finding.severity != Severity::Error && finding.place.is_some_and(is_confirmed)
     };

@@ -28,7 +28,6 @@ known_phrases! {
     PACKS: "box|bx|pk|pkg|pack|carton|bag|set|pair|roll|boîte|paquet|sachet|lot|jeu|paire|rouleau";
     OF_FITTING: "applicability|effectivity|applies to|fitted to|fitted on|applicabilité|monté sur|variant|variante";
     OF_MEASURE: "uom|uoi|unit of issue|unit|unit of measure|unité|unité de mesure|um|udm|uq";
-
 }
 
 /// Something unexplained, and the field that it could be.
@@ -82,8 +81,7 @@ impl<'a> Accountant<'a> {
         let (reading, lang) = (&self.readings[index], findings.lang);
         let outline = &reading.outline;
         let heading = |col: u32| self.tables[index].header.heading_place(self.scan, col);
-        let is_ignored =
-            |col: u32| outline.header.rows().any(|row| self.scan.is_ignored(Place::new(outline.sheet, row, col)));
+        let is_ignored = |col: u32| self.scan.is_column_ignored(outline.sheet, outline.header, col);
         let unread: Vec<_> = outline.unread.iter().filter(|(col, _)| !is_ignored(*col)).collect();
         let doubts = reading.inputs.columns.iter().flat_map(|column| &column.doubts);
         let asked: Vec<Place> =
@@ -367,5 +365,4 @@ phrases! {
         "Le nombre libellé « {0} » n'est pas utilisé. Joue-t-il sur les résultats ? Dites ce qu'il est, intégrez-le aux données, ou ignorez-le.";
     NUMBERS: "These figures are not used: {0}. Does one bear on the results? Say what it is, or confirm the first to leave them all out.",
         "Ces chiffres ne sont pas utilisés : {0}. L'un joue-t-il sur les résultats ? Dites ce qu'il est, ou confirmez le premier pour les écarter tous.";
-
 }

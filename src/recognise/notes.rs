@@ -155,7 +155,7 @@ pub fn of<'a>(
             _ => Some(tokens(text))
                 .is_some_and(|words| TELLING.are_in(&words) || !outline.schema.is_default && NOT_ACTIVE.are_in(&words)),
         };
-        let is_ignored = outline.header.rows().any(|row| scan.is_ignored(Place::new(sheet, row, *col)));
+        let is_ignored = scan.is_column_ignored(sheet, outline.header, *col);
         let cells = grid
             .within(Area::new(At::new(outline.rows[0], *col), At::new(area.last.row, *col)))
             .take(if is_ignored { 0 } else { 2000 });

@@ -37,8 +37,13 @@ impl Hints {
         self.map.is_empty() && self.answers.is_empty()
     }
 
+    /// What the user says of a cell, by its place or its text.
+    pub fn answer_at(&self, book: &Workbook, place: Place) -> Option<&str> {
+        self.answer(&book.cell(place).map(|cell| plain_text(&cell.value)).unwrap_or_default(), place)
+    }
+
     /// What the user says of the cell at `place`, which holds `text`. A heading's unit in brackets may be left out.
-    pub fn answer(&self, text: &str, place: Place) -> Option<&str> {
+    fn answer(&self, text: &str, place: Place) -> Option<&str> {
         let by = |test: &dyn Fn(&str) -> bool| self.map.iter().find(|(heading, _)| test(heading));
         let bare = text.split(['(', '[']).next().unwrap_or(text);
         let entry = by(&|heading| At::parse(heading) == Some(place.at) || heading == text.trim())
@@ -167,6 +172,11 @@ impl<'a> Scan<'a> {
     pub fn is_ignored(&self, place: Place) -> bool {
         let text = || plain_text(self.grid(place.sheet).value(place.at));
         !self.hints.is_empty() && self.mapped(&text(), place) == Some(IGNORE)
+    }
+
+    /// Whether the user ignores a column, at any line of its heading.
+    pub fn is_column_ignored(&self, sheet: usize, header: Area, col: u32) -> bool {
+        header.rows().any(|row| self.is_ignored(Place::new(sheet, row, col)))
     }
 
     /// The cells that a cell's formula reads.

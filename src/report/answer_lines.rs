@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::answer_sheet::Line;
 use crate::finding::Finding;
 use crate::recognise::field::Field;
-use crate::recognise::{Hints, NearMiss, Reading, Source, Values, plain_text, unit_name};
+use crate::recognise::{Hints, NearMiss, Reading, Source, Values, unit_name};
 use crate::sheet::{At, Place, Workbook};
 use crate::tables::VOCABULARY;
 use crate::wording::{Lang, phrases, say};
@@ -120,8 +120,7 @@ impl<'a> Lines<'a> {
     pub fn with_answers(self, hints: &Hints) -> Vec<Line> {
         let mut lines: Vec<Line> = self.all.into_values().collect();
         for line in &mut lines {
-            let text = self.book.cell(line.place).map(|cell| plain_text(&cell.value)).unwrap_or_default();
-            line.answer = hints.answer(&text, line.place).map(str::to_owned);
+            line.answer = hints.answer_at(self.book, line.place).map(str::to_owned);
         }
         if lines.len() > MOST_LINES {
             lines.sort_by_key(|line| (line.answer.is_none(), line.questions.is_empty()));

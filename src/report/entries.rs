@@ -81,6 +81,11 @@ pub fn level(finding: &Finding) -> Phrase {
     }
 }
 
+/// What follows the title of a table.
+pub fn caveat(is_provisional: bool, lang: Lang) -> String {
+    if is_provisional { format!(" – {}", PROVISIONAL.of(lang)) } else { String::new() }
+}
+
 pub fn severity(severity: Severity) -> Phrase {
     match severity {
         Severity::Error => ERROR,
@@ -101,7 +106,7 @@ phrases! {
     ERROR: "error", "erreur";
     WARNING: "warning", "avertissement";
     QUESTION: "question", "question";
-    pub PROVISIONAL: "provisional", "provisoire";
+    PROVISIONAL: "provisional", "provisoire";
     PROVISIONAL_TABLES: " Provisional tables: {0}.", " Tableaux provisoires : {0}.";
     NOTE: "note", "note";
     ALL_CLEAR: "No error and no warning.", "Aucune erreur et aucun avertissement.";

@@ -78,8 +78,7 @@ fn link(text: String, place: Option<Place>) -> Entry {
 
 fn headline(annotation: &Annotation, &Binding { table, .. }: &Binding) -> Vec<Block> {
     let (reading, results, lang) = (table.reading, table.results, annotation.lang);
-    let caveat =
-        if results.open_questions > 0 { format!(" – {}", entries::PROVISIONAL.of(lang)) } else { String::new() };
+    let caveat = entries::caveat(results.open_questions > 0, lang);
     let mut blocks = vec![Block::Heading(format!(
         "{} ({}){caveat}",
         table.kind.title.of(lang),

@@ -91,7 +91,7 @@ fn write_entry(out: &mut impl Write, report: &Report, entry: &Entry) -> io::Resu
 }
 
 fn title(table: &TableReport, lang: Lang) -> String {
-    let caveat = if table.is_provisional { format!(" – {}", entries::PROVISIONAL.of(lang)) } else { String::new() };
+    let caveat = entries::caveat(table.is_provisional, lang);
     format!("{} ({}!{}){caveat}", table.kind.title.of(lang), printable(&table.sheet), table.area)
 }
 
