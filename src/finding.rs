@@ -62,6 +62,17 @@ pub struct Cause {
     pub brief: Phrase,
 }
 
+/// Declares causes, and `CAUSES`, the list of them.
+macro_rules! causes {
+    ($($cause:ident $name:literal: $en:literal, $fr:literal;)*) => {
+        $(pub static $cause: $crate::finding::Cause = $crate::finding::Cause { name: $name, brief: $crate::wording::Phrase::new($en, $fr) };)*
+
+        pub static CAUSES: &[&$crate::finding::Cause] = &[$(&$cause),*];
+    };
+}
+
+pub(crate) use causes;
+
 #[derive(Clone, Debug)]
 pub struct Finding {
     pub rule: &'static Rule,

@@ -3,17 +3,20 @@
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use super::cleaning::{self, Guard, either, not_available};
+use super::cleaning::{self, Guard, either, not_available, unless};
+use super::keys::Keys;
 use super::needs::{Needs, own_cell};
+use super::room::Room;
+use super::watch::Watch;
 use crate::recognise::field::{Field, Measure};
-use crate::recognise::{Column, Scale, Source, Values};
+use crate::recognise::{Scale, Source, Values};
 use crate::sheet::formula::{self, Expr, Span, Variable};
-use crate::sheet::{Area, At, Place, Value, Workbook, column_name, quoted_sheet};
+use crate::sheet::{Area, At, Place, Value, Workbook, quoted_sheet};
 use crate::tables::{Formula, Meaning, Table};
 use crate::wording::{Lang, NO, YES};
 
 /// Stand for the row of an item, and of a line of a page, in a formula bound once for a whole column.
-const ITEM_ROW: char = '\u{E000}';
+pub(super) const ITEM_ROW: char = '\u{E000}';
 pub const LINE_ROW: char = '\u{E001}';
 
 /// The column that holds an input or a result.
@@ -46,8 +49,11 @@ pub struct Binding<'a> {
     pub rows: HashMap<(&'static str, bool), u32>,
     /// The last row of a range.
     pub last_row: u32,
-    /// A sheet that is not in `book` yet.
-    pub new_sheet: Option<String>,
+    /// The sheets that are not in `book` yet, by their index.
+    pub new_sheets: Vec<(usize, String)>,
+    /// `None` if its formulas are not to look out for new rows.
+    pub(super) watch: Option<Watch>,
+    pub(super) keys: Keys<'a>,
     /// Those of the tables that it reads.
     pub linked: Vec<Rc<Binding<'a>>>,
 }
@@ -61,8 +67,11 @@ pub struct Bound<'a> {
     raw: Vec<(&'a Values, Option<usize>, Location, Expr)>,
     /// It spells out a formula that differs between items, and so holds for one item only.
     pub is_for_one_item: bool,
-    /// The test that a list has rows which a column of formulas beside it has not reached.
-    is_outgrown: Option<Expr>,
+    /// Tests that an edit has made it wrong.
+    stale: Vec<Expr>,
+    /// Tests of the tables whose inputs it reads whole. One on a column of formulas would make them needless.
+    unless_counted: Vec<(usize, Expr)>,
+    counted: Vec<usize>,
 }
 
 /// Where a formula goes, and the address there of each column of a page's grids.
@@ -71,11 +80,20 @@ pub struct Destination<'s> {
     pub sheet: usize,
     pub item: usize,
     pub in_grid: &'s dyn Fn(Variable) -> Option<String>,
+    /// On a page, the cell that gives the place of the line's item in its table.
+    pub position: Option<&'s str>,
+    pub(super) is_from_another_table: bool,
+    /// Look-ups would make the formula too long.
+    pub(super) is_short_of_room: bool,
 }
 
-impl Destination<'_> {
+impl<'s> Destination<'s> {
+    pub fn on_page(sheet: usize, in_grid: &'s dyn Fn(Variable) -> Option<String>, position: Option<&'s str>) -> Self {
+        Self { in_grid, position, ..Self::on(sheet, 0) }
+    }
+
     pub fn on(sheet: usize, item: usize) -> Self {
-        Self { sheet, item, in_grid: &|_| None }
+        Self { sheet, item, in_grid: &|_| None, position: None, is_from_another_table: false, is_short_of_room: false }
     }
 }
 
@@ -100,7 +118,9 @@ impl<'a> Binding<'a> {
             totals: HashMap::new(),
             rows: HashMap::new(),
             last_row: reading.outline().reach.unwrap_or(reading.outline().area.last.row),
-            new_sheet: None,
+            new_sheets: Vec::new(),
+            watch: None,
+            keys: Keys::new(book, reading),
             linked: reading.outline().links.iter().map(|(_, id)| Rc::clone(&earlier[*id])).collect(),
         };
         for parameter in reading.inputs.parameters.iter().filter_map(own_cell) {
@@ -114,6 +134,11 @@ impl<'a> Binding<'a> {
             }
         }
         binding
+    }
+
+    /// Makes formulas over whole columns give #N/A once the table has rows that they miss.
+    pub fn watch_rows(&mut self, room: &Room) {
+        self.watch = Watch::of(self.book, self.table.reading, room);
     }
 
     /// Lets formulas read those of the user's own results that are live.
@@ -141,7 +166,8 @@ impl<'a> Binding<'a> {
 
     /// What goes before a reference to `sheet` in a formula on `from`.
     pub fn prefix(&self, sheet: usize, from: usize) -> String {
-        let name = self.book.sheets.get(sheet).map(|sheet| &sheet.name).or(self.new_sheet.as_ref());
+        let new = || self.new_sheets.iter().find(|(index, _)| *index == sheet).map(|(_, name)| name);
+        let name = self.book.sheets.get(sheet).map(|sheet| &sheet.name).or_else(new);
         name.filter(|_| sheet != from).map_or(String::new(), |name| quoted_sheet(name) + "!")
     }
 
@@ -151,13 +177,20 @@ impl<'a> Binding<'a> {
             text: String::new(),
             raw: Vec::new(),
             is_for_one_item: false,
-            is_outgrown: None,
+            stale: Vec::new(),
+            unless_counted: Vec::new(),
+            counted: Vec::new(),
         };
         bound.expr = self.located(formula, destination, None, &mut bound).rewritten(&mut cleaning::simplified);
-        if let Some(test) = bound.is_outgrown.take() {
-            bound.expr = either(test, not_available(), bound.expr);
+        for (_, test) in
+            std::mem::take(&mut bound.unless_counted).into_iter().filter(|(id, _)| !bound.counted.contains(id))
+        {
+            bound.stale.extend((!bound.stale.contains(&test)).then_some(test));
         }
-        bound.text = bound.expr.to_string();
+        bound.text = unless(bound.stale.clone(), bound.expr.clone()).to_string();
+        if bound.text.len() > formula::MAX_LENGTH && !destination.is_short_of_room {
+            return self.bind(formula, Destination { is_short_of_room: true, ..destination });
+        }
         bound
     }
 
@@ -179,6 +212,8 @@ impl<'a> Binding<'a> {
             let fixed = if let Span::Item(item) = variable.span { Some(item) } else { fixed };
             let in_table = self.of_table(variable.table).and_then(|binding| {
                 let meaning = binding.table.find(variable.group, variable.key)?;
+                let is_from_another_table = destination.is_from_another_table || variable.table != self.table.id;
+                let destination = Destination { is_from_another_table, ..destination };
                 Some(binding.variable(meaning, variable.span, destination, fixed, bound))
             });
             in_table.or_else(|| (destination.in_grid)(variable).map(Expr::Name)).unwrap_or_else(not_available)
@@ -193,38 +228,50 @@ impl<'a> Binding<'a> {
         fixed: Option<usize>,
         bound: &mut Bound<'a>,
     ) -> Expr {
-        let (key, rows) = (meaning.field().key, &self.table.reading.outline().rows);
+        let (key, from, mut stale) = (meaning.field().key, destination.sheet, Vec::new());
         let cell = |is_total: bool, locations: &HashMap<&str, Location>| {
             let location = *locations.get(key)?;
-            Some((location, At::new(*self.rows.get(&(key, is_total))?, location.col).anchored()))
+            let at = At::new(*self.rows.get(&(key, is_total))?, location.col);
+            Some((location, self.cells(location.sheet, Area::cell(at), from)))
         };
         let located = match meaning {
             Meaning::Parameter(_) => cell(false, &self.parameters),
             // A verdict's cell holds a word, so it is worked out again where it is needed.
             Meaning::Total(total) => cell(true, &self.totals).filter(|_| total.field.measure.is_numeric()),
-            _ => self.columns.get(key).map(|location| match (span, fixed) {
-                (Span::All, _) => (*location, Area::column(location.col, self.first_row(), self.last_row).anchored()),
-                _ if location.width > 1 => {
-                    let row = fixed.map_or(ITEM_ROW.to_string(), |item| format!("${}", rows[item] + 1));
-                    let [first, last] = [location.col, location.col + location.width - 1].map(column_name);
-                    (Location { is_raw: false, ..*location }, format!("${first}{row}:${last}{row}"))
-                }
-                (_, Some(item)) => (*location, At::new(rows[item], location.col).anchored()),
-                (_, None) => (*location, format!("{}{ITEM_ROW}", column_name(location.col))),
+            _ => self.columns.get(key).map(|&location| match span {
+                Span::All => (location, self.all_items(meaning, location, from, &mut stale)),
+                _ => (
+                    Location { is_raw: location.is_raw && location.width == 1, ..location },
+                    self.one_item(location, fixed, destination, &mut stale),
+                ),
             }),
         };
+        if let Meaning::Input(column) = meaning
+            && column.periods.is_some()
+        {
+            stale.extend(self.has_new_period(column, from));
+        }
+        match located.as_ref().filter(|_| span == Span::All && self.table.reading.outline().reach.is_none()) {
+            Some((location, _)) if location.is_raw => {
+                bound.unless_counted.extend(stale.drain(..).map(|test| (self.table.id, test)))
+            }
+            Some(_) => bound.counted.push(self.table.id),
+            None => {}
+        }
+        for test in stale {
+            if !bound.stale.contains(&test) {
+                bound.stale.push(test);
+            }
+        }
         let values = match meaning {
             Meaning::Input(column) => Some(&column.values),
             Meaning::Parameter(parameter) => Some(&parameter.values),
             _ => None,
         };
-        let Some((location, address)) = located else {
+        let Some((location, cell)) = located else {
             return self.spelt_out(meaning, span, destination, fixed, bound);
         };
-        let cell = Expr::Name(self.prefix(location.sheet, destination.sheet) + &address);
-        if span == Span::All && !location.is_raw && bound.is_outgrown.is_none() {
-            bound.is_outgrown = self.is_outgrown(&cell, destination.sheet);
-        }
+
         match (values.filter(|_| location.is_raw && span != Span::All), meaning.field().measure) {
             (Some(values), Measure::Choice(classes)) => cleaning::class_of(&cell, values, classes, self.lang),
             (Some(values), measure) if measure.is_numeric() => {
@@ -236,30 +283,6 @@ impl<'a> Binding<'a> {
             }
             _ => cleaning::quantity(cell, location.scale),
         }
-    }
-
-    /// A range over a plain list starts at its header, so as to take in a row inserted just under it.
-    fn first_row(&self) -> u32 {
-        let outline = self.table.reading.outline();
-        if outline.reach.is_some() && outline.schema.needs.is_empty() {
-            outline.header.last.row
-        } else {
-            outline.rows[0]
-        }
-    }
-
-    /// `None` unless this is a list whose ranges take in new rows.
-    fn is_outgrown(&self, formulas: &Expr, from: usize) -> Option<Expr> {
-        let (reading, outline) = (self.table.reading, self.table.reading.outline());
-        let is_always_typed =
-            |column: &&Column| outline.schema.is_needed(column.values.field.key) && column.refusals.is_empty();
-        let typed = reading.inputs.columns.iter().find(is_always_typed).or(reading.inputs.columns.first())?;
-        let typed = Area::column(typed.col?, self.first_row(), outline.reach?).anchored();
-        let count = |range: Expr| Expr::call("COUNTA", [range]);
-        Some(
-            count(Expr::Name(self.prefix(outline.sheet, from) + &typed))
-                .by(formula::BinaryOp::Gt, count(formulas.clone())),
-        )
     }
 
     fn spelt_out(
@@ -304,8 +327,8 @@ impl<'a> Binding<'a> {
                     Guard { cell: cell.clone(), field: values.field, scale: location.scale, refused }
                 },
             );
-            &cleaning::guarded(self.in_words(cleaning::number(bound.expr.clone(), scale)), &guards.collect::<Vec<_>>())
-                .to_string()
+            let shown = self.in_words(cleaning::number(bound.expr.clone(), scale));
+            &unless(bound.stale.clone(), cleaning::guarded(shown, &guards.collect::<Vec<_>>())).to_string()
         } else {
             &bound.text
         };
@@ -351,19 +374,14 @@ impl<'a> Binding<'a> {
     }
 
     /// Binds a field's formulas one item after another, reusing the work while the formula stays the same.
-    pub fn column_binder<'s>(
-        &'s self,
-        sheet: usize,
-        in_grid: &'s dyn Fn(Variable) -> Option<String>,
-    ) -> ColumnBinder<'s, 'a> {
-        ColumnBinder { binding: self, sheet, in_grid, latest: None }
+    pub fn column_binder<'s>(&'s self, destination: Destination<'s>) -> ColumnBinder<'s, 'a> {
+        ColumnBinder { binding: self, destination, latest: None }
     }
 }
 
 pub struct ColumnBinder<'s, 'a> {
     binding: &'s Binding<'a>,
-    sheet: usize,
-    in_grid: &'s dyn Fn(Variable) -> Option<String>,
+    destination: Destination<'s>,
     latest: Option<(&'s Formula, Bound<'a>)>,
 }
 
@@ -371,10 +389,7 @@ impl<'s> ColumnBinder<'s, '_> {
     pub fn text(&mut self, formula: &'s Formula, item: usize, value: &Value, scale: Scale) -> Option<String> {
         let is_known = self.latest.as_ref().is_some_and(|(known, bound)| *known == formula && !bound.is_for_one_item);
         if !is_known {
-            self.latest = Some((
-                formula,
-                self.binding.bind(formula, Destination { sheet: self.sheet, item, in_grid: self.in_grid }),
-            ));
+            self.latest = Some((formula, self.binding.bind(formula, Destination { item, ..self.destination })));
         }
         self.binding.text(&self.latest.as_ref()?.1, item, value, scale)
     }

@@ -9,6 +9,7 @@ use crate::wording::Lang;
 
 /// More spellings than this make too long a formula to read.
 const MOST_SPELLINGS: usize = 8;
+const MOST_ARGUMENTS: usize = 250;
 
 pub fn not_available() -> Expr {
     Expr::call("NA", [])
@@ -16,6 +17,14 @@ pub fn not_available() -> Expr {
 
 pub fn either(test: Expr, then: Expr, otherwise: Expr) -> Expr {
     Expr::call("IF", [test, then, otherwise])
+}
+
+/// `formula`, or #N/A once any of `tests` is true.
+pub fn unless(mut tests: Vec<Expr>, formula: Expr) -> Expr {
+    while tests.len() > 1 {
+        tests = tests.chunks(MOST_ARGUMENTS).map(|tests| Expr::call("OR", tests)).collect();
+    }
+    tests.pop().into_iter().fold(formula, |formula, test| either(test, not_available(), formula))
 }
 
 /// An empty value compares as, and is written as, empty text.

@@ -2,14 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use super::binding::{Binding, Location, number_format};
-use super::cleaning;
+use super::binding::{Binding, Destination, Location, number_format};
 use super::looks::{self, width_for};
 use super::needs::Needs;
-use super::{Annotation, remarks};
-use crate::recognise::field::Measure;
-use crate::recognise::{Cleaning, Column, Scale};
-use crate::sheet::formula::{self, Expr};
+use super::remarks::Remark;
+use super::{Annotation, cleaning};
+use crate::recognise::field::{Measure, NAME};
+use crate::recognise::{BAD, Cleaning, Column, Scale, plain_text};
+use crate::sheet::formula::{BinaryOp, Expr};
 use crate::sheet::marks::Role;
 use crate::sheet::plan::{Content, Look};
 use crate::sheet::style::{Align, Style};
@@ -79,9 +79,7 @@ impl<'a> Annotation<'a> {
         for addition in additions.iter_mut() {
             let Some(mark) = self.earlier(reading, addition.role, addition.key) else { continue };
             let (col, last) = (mark.area.first.col, reading.outline().area.last.row);
-            let is_clear = mark.area.columns().count() == addition.width as usize
-                && (last <= mark.area.last.row || self.is_empty_or_filled_down(sheet, mark.area, last));
-            if is_clear || matches!(addition.role, Role::Editable | Role::Remarks) {
+            if mark.area.columns().count() == addition.width as usize {
                 addition.location = Some(Location { width: addition.width, ..Location::ours(sheet, col) });
                 self.room.take(sheet, Area::new(At::new(band.first.row, col), At::new(last, col + addition.width - 1)));
             }
@@ -101,11 +99,12 @@ impl<'a> Annotation<'a> {
         band.last.col =
             kept.iter().copied().filter(|col| *col <= band.last.col + kept.len() as u32).fold(band.last.col, u32::max);
         // The ranges over a list run on under it, so its new columns must be clear that far.
-        let foot = At { row: reading.outline().reach.unwrap_or(0).max(band.last.row), ..band.last };
+        let in_excel_table = self.excel_table(reading).map(|object| object.area.last.row);
+        let foot = At { row: reading.outline().reach.max(in_excel_table).unwrap_or(0).max(band.last.row), ..band.last };
         let beside = self.room.columns_right_of(sheet, Area { last: foot, ..band }, count);
         // Past another table, the columns would seem to be that table's.
         let is_past_table = |first: &u32| {
-            self.table_areas.iter().any(|&(index, other)| {
+            self.room.tables.iter().any(|&(index, other)| {
                 index == sheet
                     && other.first.col > band.last.col
                     && other.first.col < *first
@@ -128,24 +127,21 @@ impl<'a> Annotation<'a> {
         }
     }
 
-    /// Whether the cells under an earlier addition, down to `last`, hold nothing but copies of its last formulas.
-    fn is_empty_or_filled_down(&self, sheet: usize, added: Area, last: u32) -> bool {
-        let cells = &self.book.sheets[sheet].cells;
-        let shape = |at: At| Some(formula::shape(cells.get(at)?.formula.as_deref()?, at));
-        let is_copy = |at: At| shape(at).is_some() && shape(at) == shape(At { row: added.last.row, ..at });
-        let under = Area::new(At::new(added.last.row + 1, added.first.col), At::new(last, added.last.col));
-        self.room.is_empty(sheet, under) || cells.within(under).all(|(at, cell)| cell.is_blank() || is_copy(at))
-    }
-
     /// A sheet whose rows match the table's, for results that have no room beside it.
     fn overflow_sheet(&mut self, id: usize, binding: &mut Binding, top: u32) -> usize {
         let (reading, lang) = (binding.table.reading, self.lang);
-        let sheet = self.own_sheet(id, "results", RESULTS.of(lang));
-        binding.new_sheet = Some(self.sheet_name(sheet).to_owned());
+        let sheet = self.own_sheet(id, OVERFLOW, RESULTS.of(lang), None);
+        binding.new_sheets.push((sheet, self.sheet_name(sheet).to_owned()));
         let heading = say!(lang, RESULTS_OF, self.book.sheets[reading.outline().sheet].name, reading.outline().area);
         self.put(Place::new(sheet, top, 0), Content::Value(heading.into()), Look::Own(looks::HEADING));
         for (item, &row) in reading.outline().rows.iter().enumerate() {
-            self.put(Place::new(sheet, row, 0), Content::Value(reading.title(item).into()), Look::Own(looks::CELL));
+            // The results follow a row, whatever item a sort brings there, so its name must too.
+            let name = reading.place(NAME, item);
+            let cached = self.book.cell(name).map_or("".into(), |cell| plain_text(&cell.value).into_owned()).into();
+            let text = format!("{}{}&\"\"", binding.prefix(name.sheet, sheet), name.at);
+            let title = Content::Value(reading.title(item).into());
+            let content = if reading.has(NAME) { Content::Formula { text, cached } } else { title };
+            self.put(Place::new(sheet, row, 0), content, Look::Own(looks::CELL));
         }
         self.widen(sheet, 0, 30.0);
         sheet
@@ -156,7 +152,7 @@ impl<'a> Annotation<'a> {
         id: usize,
         binding: &Binding,
         addition: &Addition,
-        remarks: &BTreeMap<u32, String>,
+        remarks: &BTreeMap<u32, Vec<Remark>>,
     ) {
         let (table, Some(location)) = (binding.table, addition.location) else { return };
         let (reading, top) = (table.reading, heading_row(self, table));
@@ -186,12 +182,8 @@ impl<'a> Annotation<'a> {
         let earlier =
             self.earlier(reading, addition.role, addition.key).filter(|mark| mark.area.first.col == location.col);
         for (at, cell) in earlier.iter().flat_map(|mark| self.book.sheets[mark.sheet].cells.within(mark.area)) {
-            let is_stale = if addition.role == Role::Remarks {
-                remarks::is_ours(cell)
-            } else {
-                cell.formula.is_some() && reading.outline().rows.binary_search(&at.row).is_err()
-            };
-            if is_stale && addition.role != Role::Editable {
+            let is_stale = cell.formula.is_some() && reading.outline().rows.binary_search(&at.row).is_err();
+            if is_stale && matches!(addition.role, Role::Result | Role::Cleaned) {
                 self.put(Place { sheet: location.sheet, at }, Content::Value(Value::Empty), Look::Own(Style::PLAIN));
             }
         }
@@ -208,7 +200,7 @@ impl<'a> Annotation<'a> {
                     );
                 }
             }
-            (Role::Remarks, ..) => self.write_remarks(location, remarks),
+            (Role::Remarks, ..) => self.write_remarks(reading, location, earlier.map(|mark| mark.area), remarks),
             _ => {}
         }
         if location.sheet == reading.outline().sheet {
@@ -260,7 +252,7 @@ impl<'a> Annotation<'a> {
     ) -> Vec<u32> {
         let format = number_format(column.field, &column.values, location.scale);
         let (look, mut binder) =
-            (self.look(binding.table, location, format), binding.column_binder(location.sheet, &|_| None));
+            (self.look(binding.table, location, format), binding.column_binder(Destination::on(location.sheet, 0)));
         let mut rows = Vec::new();
         for (item, (&row, value)) in binding.table.reading.outline().rows.iter().zip(&column.values).enumerate() {
             let place = Place::new(location.sheet, row, location.col);
@@ -280,6 +272,11 @@ impl<'a> Annotation<'a> {
             );
             self.put_result(place, text, cached, look);
             rows.push(row);
+        }
+        if 2 * rows.len() > column.values.len() {
+            let usual = column.formula.usual.as_ref().filter(|_| column.formula.by_item.is_empty());
+            let text = usual.and_then(|formula| binder.text(formula, 0, &Value::Number(0.0), location.scale));
+            self.fill_new_rows(binding.table.reading, location, text);
         }
         if !rows.is_empty() {
             let shown: Vec<Value> =
@@ -302,6 +299,9 @@ impl<'a> Annotation<'a> {
         let (look, prefix) =
             (self.look(binding.table, location, format), binding.prefix(reading.outline().sheet, location.sheet));
         let hole = Expr::Name(String::new());
+        let has_units = values.cleaned.values().any(|cleaning| matches!(cleaning, Cleaning::Scaled(..)));
+        // A sort could bring a value in another unit beside a cell that does not go with its row.
+        let is_left_behind = has_units && !self.goes_with_rows(reading, location);
         let by_class = if let Measure::Choice(classes) = values.field.measure {
             Some(cleaning::class_of(&hole, values, classes, self.lang))
         } else {
@@ -325,6 +325,12 @@ impl<'a> Annotation<'a> {
             } else {
                 cleaning::cleaned(&cell, values, index, refused, by_class.as_ref())
             };
+            let typed = refused.filter(|_| is_left_behind).map(|number| cell.by(BinaryOp::Ne, Expr::number(number)));
+            let formula = cleaning::unless(Vec::from_iter(typed), formula);
+            if index == 0 {
+                let is_usual = !has_units && column.width() == 1 && *value != BAD;
+                self.fill_new_rows(reading, location, is_usual.then(|| formula.to_string()));
+            }
             let cached = if *value == Value::Empty { "".into() } else { value.clone() };
             self.put_result(
                 Place::new(location.sheet, own.row, location.col + period as u32),
@@ -338,7 +344,7 @@ impl<'a> Annotation<'a> {
 }
 
 /// The row of a header that holds the most words, which is not that of the units or of the groups.
-fn heading_row(annotation: &Annotation, table: Table) -> u32 {
+pub(super) fn heading_row(annotation: &Annotation, table: Table) -> u32 {
     let (header, cells) =
         (table.reading.outline().header, &annotation.book.sheets[table.reading.outline().sheet].cells);
     let letters = |row: &u32| {
@@ -348,6 +354,8 @@ fn heading_row(annotation: &Annotation, table: Table) -> u32 {
     header.rows().max_by_key(letters).unwrap_or(header.last.row)
 }
 
+/// The key of the sheet for columns that have no room beside their table.
+pub const OVERFLOW: &str = "results";
 const RESULTS: Phrase = Phrase::new("Results", "Résultats");
 
 phrases! {

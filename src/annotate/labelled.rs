@@ -1,6 +1,6 @@
-//! Places and writes a table's labelled cells: its totals, and the parameters that have no cell of the user's.
+//! Lists and writes a table's labelled cells: its totals, and the parameters that have no cell of the user's.
 
-use super::binding::{Binding, Destination, Location, number_format};
+use super::binding::{Binding, Destination, number_format};
 use super::cleaning::{self, either};
 use super::columns::{AS_READ, RECOMPUTED};
 use super::needs::{Needs, own_cell};
@@ -8,81 +8,31 @@ use super::{Annotation, looks};
 use crate::recognise::field::{Field, Measure};
 use crate::recognise::{Parameter, Scale, Source};
 use crate::sheet::formula::{BinaryOp, Expr, Group};
-use crate::sheet::marks::Role;
+use crate::sheet::marks::{Mark, Role};
 use crate::sheet::plan::{Content, Look};
 use crate::sheet::style::{Align, Style};
-use crate::sheet::{Area, At, Place, Value};
+use crate::sheet::{Area, Place, Value};
 use crate::tables::page::labelled;
 use crate::tables::{Total, displayed};
 use crate::wording::{LABELLED, phrases, say};
 
-/// A table this long has its totals beside its top, where they are seen.
-const LONG_TABLE: usize = 60;
-
 /// A label and its value.
 pub struct Line {
-    role: Role,
-    field: &'static Field,
-    label: String,
-    /// From the label to the value. One cell alone is a total on the user's own row of totals.
-    area: Option<Area>,
+    pub role: Role,
+    pub field: &'static Field,
+    pub label: String,
+    /// Its sheet, and from the label to the value. One cell alone is a total on the user's own row of totals.
+    pub cells: Option<(usize, Area)>,
 }
 
 impl Annotation<'_> {
-    /// `extent` is the table with the columns added to it.
-    pub(super) fn place_lines(&mut self, binding: &mut Binding, needs: &Needs, extent: Area) -> Vec<Line> {
-        let (reading, sheet) = (binding.table.reading, binding.table.reading.outline().sheet);
-        let mut lines = self.lines(binding, needs);
-        let reach = reading.outline().reach;
-        let in_ranges = Area { last: At { row: reach.unwrap_or(extent.last.row), ..extent.last }, ..extent };
-        for line in &mut lines {
-            let column =
-                binding.columns.get(line.field.under).filter(|_| needs.added_columns.contains(line.field.under));
-            let on_total_row = reading
-                .outline()
-                .total_row
-                .zip(column.filter(|location| location.sheet == sheet && line.role == Role::Total));
-            let first_under = binding.table.results.totals.iter().find(|total| total.field.under == line.field.under);
-            let on_total_row = on_total_row.filter(|_| first_under.is_some_and(|total| total.field == line.field));
-            let earlier = self
-                .earlier(reading, line.role, line.field.key)
-                .map(|mark| mark.area)
-                .filter(|area| !area.overlaps(in_ranges));
-            line.area = earlier.or(on_total_row.map(|(row, location)| Area::cell(At::new(row, location.col))));
-        }
-        let kept: Vec<Area> = lines.iter().filter_map(|line| line.area).collect();
-        self.clear_earlier(reading, |mark| mark.role.is_labelled() && !kept.contains(&mark.area));
-        let count = lines.iter().filter(|line| line.area.is_none()).count() as u32;
-        let last = kept.iter().filter(|area| area.first != area.last).max();
-        let mut next =
-            self.first_line(sheet, extent, last.copied(), count, reading.count() > LONG_TABLE || reach.is_some());
-        for line in &mut lines {
-            let area = *line.area.get_or_insert_with(|| {
-                let area = next;
-                next =
-                    Area::new(At::new(area.first.row + 1, area.first.col), At::new(area.first.row + 1, area.last.col));
-                area
-            });
-            self.room.take(sheet, area);
-            let parameter = reading.parameter(line.field.key).filter(|_| line.role != Role::Total);
-            if parameter.is_none_or(|parameter| role_of(parameter) == Some(line.role)) {
-                let location = Location {
-                    is_raw: matches!(line.role, Role::Option | Role::Assumed),
-                    ..Location::ours(sheet, area.last.col)
-                };
-                binding.set_cell(line.field.key, line.role == Role::Total, location, area.last.row);
-            }
-        }
-        lines
-    }
-
-    fn lines(&self, binding: &Binding, needs: &Needs) -> Vec<Line> {
+    pub(super) fn lines(&self, binding: &Binding, needs: &Needs, lifted: &[Mark]) -> Vec<Line> {
         let (reading, lang) = (binding.table.reading, self.lang);
         let line = |role, field: &'static Field, label: String| Line {
             role,
             field,
             label: say!(lang, LABELLED, reading.with_currency(field, &label), "").trim_end().to_owned(),
-            area: None,
+            cells: None,
         };
         let mut lines = Vec::new();
         for (parameter, role) in reading
@@ -93,7 +43,8 @@ impl Annotation<'_> {
         {
             let (field, is_current) = (parameter.values.field, role_of(parameter) == Some(role));
             // Formulas elsewhere may still read a cell of an earlier run, so it stays, and follows the new source.
-            if is_current || self.earlier(reading, role, field.key).is_some() {
+            let was_lifted = lifted.iter().any(|mark| (mark.role, &*mark.key) == (role, field.key));
+            if is_current || was_lifted || self.earlier(reading, role, field.key).is_some() {
                 let phrase = match role {
                     Role::Option => FROM_OPTION,
                     Role::Assumed if is_current => ASSUMED,
@@ -132,39 +83,14 @@ impl Annotation<'_> {
         lines
     }
 
-    /// Where `count` new lines start: after those of an earlier run, under the table, or else on its right.
-    fn first_line(&self, sheet: usize, extent: Area, last: Option<Area>, count: u32, is_long: bool) -> Area {
-        let line = |row: u32, cols: (u32, u32)| Area::new(At::new(row, cols.0), At::new(row, cols.1));
-        let fits = |first: &Area| {
-            self.room.is_free(sheet, Area::new(first.first, At::new(first.first.row + count, first.last.col)))
-        };
-        // A label runs leftwards over empty cells. A narrow table has none to spare, so its first column is widened.
-        let width = extent.last.col - extent.first.col;
-        let columns =
-            if width >= 4 { (extent.last.col - 4, extent.last.col) } else { (extent.first.col, extent.first.col + 1) };
-        let narrowed = |area: Area| Area::new(At::new(area.last.row, area.last.col - 1), area.last);
-        let after_earlier = last.map(|last| line(last.last.row + 1, (last.first.col, last.last.col)));
-        let under = Some(line(self.room.foot_of(sheet, extent) + 2, columns)).filter(|_| !is_long);
-        let beside = || {
-            let band = Area::new(extent.first, At::new(extent.first.row + count, extent.last.col));
-            self.room.columns_right_of(sheet, band, 3).map(|first| line(extent.first.row, (first + 1, first + 2)))
-        };
-        let at_the_end = || {
-            line(
-                self.book.sheets[sheet].cells.last_row().unwrap_or(0).max(self.room.last_taken_row(sheet)) + 2,
-                columns,
-            )
-        };
-        narrowed(after_earlier.into_iter().chain(under).find(fits).or_else(beside).unwrap_or_else(at_the_end))
-    }
-
     pub(super) fn write_lines(&mut self, id: usize, binding: &Binding, lines: &[Line], extent: Area) {
-        let (table, sheet) = (binding.table, binding.table.reading.outline().sheet);
-        for (line, area) in lines.iter().filter_map(|line| Some((line, line.area?))) {
+        let table = binding.table;
+        for (line, (sheet, area)) in lines.iter().filter_map(|line| Some((line, line.cells?))) {
             let place = Place { sheet, at: area.last };
             if area.first != area.last {
-                let runs_left = area.first.col >= extent.first.col + 3 && area.first.col <= extent.last.col;
-                let style = if runs_left { looks::LABEL } else { Style::PLAIN };
+                let is_beside = sheet == table.reading.outline().sheet;
+                let runs_left = is_beside && area.first.col >= extent.first.col + 3 && area.last.col <= extent.last.col;
+                let style = if is_beside { looks::LABEL } else { Style::PLAIN };
                 self.put(Place { sheet, at: area.first }, Content::Value(line.label.as_str().into()), Look::Own(style));
                 if !runs_left {
                     self.widen(sheet, area.first.col, line.label.chars().count() as f64 + 1.0);
@@ -177,6 +103,7 @@ impl Annotation<'_> {
                 (Some(total), _) => {
                     let format = number_format(total.field, [&total.value], Scale::SAME);
                     self.write_total(binding, total, place, Scale::SAME, Look::Own(looks::TOTAL.formatted(format)));
+                    self.name_total(table, total.field, place);
                 }
                 (_, Some(parameter)) => self.write_parameter(binding, parameter, line.role, place),
                 _ => {}
@@ -207,7 +134,10 @@ impl Annotation<'_> {
         self.put_result(place, text, cached, look);
         if !total.field.measure.is_numeric() {
             let colours = looks::verdict(Area::cell(place.at), self.lang);
-            self.edit(place.sheet).highlights.extend(colours);
+            match self.own_sheets.get_mut(&place.sheet) {
+                Some(own) => own.highlights.extend(colours),
+                None => self.edit(place.sheet).highlights.extend(colours),
+            }
         }
     }
 
@@ -248,7 +178,7 @@ impl Annotation<'_> {
 }
 
 /// The cell of ours that a parameter needs, if it needs one.
-fn role_of(parameter: &Parameter) -> Option<Role> {
+pub(super) fn role_of(parameter: &Parameter) -> Option<Role> {
     let is_choice = matches!(parameter.values.field.measure, Measure::Choice(_));
     match &parameter.source {
         Source::Option if own_cell(parameter).is_some_and(|own| own.values.cleaned.is_empty()) => None,

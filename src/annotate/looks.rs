@@ -1,9 +1,8 @@
 //! The colours and styles of everything that we add.
 
-use crate::sheet::Area;
-use crate::sheet::Value;
 use crate::sheet::plan::Highlight;
 use crate::sheet::style::{Align, Colour, Style};
+use crate::sheet::{Area, Value};
 use crate::wording::{Lang, NO, YES};
 
 pub const INK: Colour = 0x1F3864;
@@ -33,7 +32,7 @@ pub const LABEL: Style = Style { align: Align::Right, ..Style::PLAIN };
 pub const TOTAL: Style =
     Style { bold: true, fill: Some(PALE), border: Some(RULE), align: Align::Right, ..Style::PLAIN };
 /// A cell that the user may type in.
-pub const INPUT: Style = Style { fill: Some(0xFFF9E5), border: Some(RULE), ..Style::PLAIN };
+pub const INPUT: Style = Style { fill: Some(0xFFF9E5), border: Some(RULE), unlocked: true, ..Style::PLAIN };
 /// Sets a word off from the figure on its left. The plain text format would turn a formula into text.
 pub const INDENTED: &str = "General;-General;General;\"  \"@";
 pub const REMARK: Style = Style { italic: true, colour: Some(GREY), ..Style::PLAIN };

@@ -1,15 +1,27 @@
 //! Plans what is added to the user's own sheets: formulas, helper columns, totals, remarks and highlights.
 
+mod addressing;
+mod adjoining;
+mod aftermath;
 mod binding;
 mod cleaning;
 mod columns;
+mod finishing;
+mod first_format;
+mod keys;
 mod labelled;
+mod links;
 pub mod looks;
 mod needs;
+mod out_of_reach;
 mod own_cells;
-mod recache;
+mod own_sheets;
+mod readers;
 mod remarks;
 mod room;
+mod snapshot;
+mod typed_over;
+mod watch;
 
 use std::collections::BTreeMap;
 use std::rc::Rc;
@@ -17,14 +29,21 @@ use std::rc::Rc;
 pub use binding::{Binding, Destination, LINE_ROW, Location, number_format, with_row};
 pub use needs::{Needs, Planner};
 
-use self::room::Room;
+pub use readers::Readers;
+pub use room::Room;
+pub use snapshot::Check;
+pub use typed_over::typed_over;
+
+use rustc_hash::FxHashMap;
+
+use self::aftermath::Aftermath;
 use crate::audit::{State, States};
-use crate::finding::Finding;
+use crate::finding::{Finding, Severity};
 use crate::recognise::{Reading, plain_text};
-use crate::sheet::marks::{Mark, Role, seal};
-use crate::sheet::plan::{Content, EditedCell, Look, NewCell, NewSheet, Plan, SheetEdit};
+use crate::sheet::marks::{Mark, Origin, Role, seal};
+use crate::sheet::plan::{Content, EditedCell, Look, NewCell, NewSheet, SheetEdit};
 use crate::sheet::style::Style;
-use crate::sheet::{Area, At, Place, Value, Workbook};
+use crate::sheet::{Area, At, DefinedName, MAX_COLUMNS, MAX_ROWS, Place, Value, Workbook, fingerprint};
 use crate::tables::Table;
 use crate::wording::Lang;
 
@@ -36,8 +55,28 @@ const WIDEST_ON_A_PAGE: usize = 40;
 pub struct Policy {
     pub fix: bool,
     pub relink: bool,
+    pub apply: bool,
+    pub caution: Caution,
     /// The summary and the kinds' own sheets will be written, so what they read must be there.
     pub has_pages: bool,
+}
+
+impl Policy {
+    pub fn may_change_values(self) -> bool {
+        self.fix || self.relink || self.apply
+    }
+}
+
+/// How far to keep off what the user's formulas read. Each is tried if the one before would change a value.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Caution {
+    /// Nothing is added in a range that is read.
+    #[default]
+    Usual,
+    /// Nor are the user's empty cells filled there, or their Excel tables widened.
+    NoFilling,
+    /// Nothing new goes on the sheet of a table.
+    KeepOff,
 }
 
 pub struct Annotation<'a> {
@@ -46,12 +85,28 @@ pub struct Annotation<'a> {
     /// One a table, in order, as for the number that each one's marks bear.
     pub bindings: Vec<Rc<Binding<'a>>>,
     pub mark_numbers: Vec<usize>,
-    /// Cells of the user's that were overwritten, and what each users.
+    /// Cells of the user's that were overwritten, and what each held.
     pub replaced: Vec<(Place, String)>,
+    pub aftermath: Aftermath,
+    /// The proposals of format 1 whose table has changed.
+    pub outdated: Vec<usize>,
     old: &'a [Mark],
+    readers: &'a Readers,
+    policy: Policy,
+    /// All that a remark of ours can say.
+    briefs: &'a [&'a str],
     states: &'a States,
     room: Room<'a>,
-    table_areas: Vec<(usize, Area)>,
+    /// Each table with the columns that a sort takes along.
+    sorted_together: Vec<(usize, Area)>,
+    /// The cells that have a remark: its column, and how it starts.
+    remarked: FxHashMap<(Place, Severity), (u32, String)>,
+    /// Cells of ours that go elsewhere, and formulas that get another text.
+    moves: FxHashMap<Place, Place>,
+    restated: FxHashMap<Place, String>,
+    names: Vec<DefinedName>,
+    /// The fingerprint of the first formula written since the last mark.
+    form: Option<u32>,
     edits: BTreeMap<usize, SheetEdit>,
     /// By their index in the workbook to be.
     own_sheets: BTreeMap<usize, NewSheet>,
@@ -59,8 +114,14 @@ pub struct Annotation<'a> {
 }
 
 impl<'a> Annotation<'a> {
-    pub fn plan(planner: &Planner<'a>, tables: &[Table<'a>], findings: &[Finding], lang: Lang) -> Self {
-        let (book, readings) = (planner.book, || tables.iter().map(|table| table.reading));
+    pub fn plan(
+        planner: &Planner<'a>,
+        tables: &[Table<'a>],
+        findings: &[Finding],
+        briefs: &'a [&'a str],
+        lang: Lang,
+    ) -> Self {
+        let book = planner.book;
         let mut annotation = Self {
             book,
             lang,
@@ -69,19 +130,29 @@ impl<'a> Annotation<'a> {
             replaced: Vec::new(),
             old: planner.marks,
             states: planner.states,
-            room: Room::new(book),
-            table_areas: readings().map(|reading| (reading.outline().sheet, reading.outline().area)).collect(),
+            room: Room::new(book, planner.readers, tables),
+            aftermath: Aftermath::default(),
+            outdated: Vec::new(),
+            readers: planner.readers,
+            policy: planner.policy,
+            briefs,
+            sorted_together: Vec::new(),
+            remarked: FxHashMap::default(),
+            moves: FxHashMap::default(),
+            restated: FxHashMap::default(),
+            names: Vec::new(),
+            form: None,
             edits: BTreeMap::new(),
             own_sheets: BTreeMap::new(),
             marks: Vec::new(),
         };
-        let waiting = readings().flat_map(|reading| {
-            let totals = reading.workings.totals.iter().map(|users| (users.place.sheet, Area::cell(users.place.at)));
-            totals.chain(reading.outline().empty_labels.iter().map(|&(_, sheet, area)| (sheet, area)))
-        });
-        let earlier = planner.marks.iter().filter(|mark| mark.is_addition()).map(|mark| (mark.sheet, mark.area));
-        for (sheet, area) in waiting.chain(earlier).chain(annotation.table_areas.clone()) {
-            annotation.room.take(sheet, area);
+        for mark in planner.marks.iter().filter(|mark| mark.is_addition()) {
+            annotation.room.take(mark.sheet, mark.area);
+        }
+        for table in tables.iter().filter(|_| planner.policy.caution == Caution::KeepOff) {
+            annotation
+                .room
+                .take(table.reading.outline().sheet, Area::new(At::default(), At::new(MAX_ROWS - 1, MAX_COLUMNS - 1)));
         }
         let mut unused_ids = planner.marks.iter().map(|mark| mark.table).max().unwrap_or(0) + 1..;
         for (&table, needs) in tables.iter().zip(planner.needs(tables)) {
@@ -92,7 +163,20 @@ impl<'a> Annotation<'a> {
             annotation.mark_numbers.push(id);
         }
         annotation.highlight(findings);
-        annotation.recache(planner.states, planner.policy.fix || planner.policy.relink);
+        let has_page = |mark: &Mark| {
+            let mut pages = tables.iter().zip(&annotation.mark_numbers).filter(|(_, id)| **id == mark.table);
+            pages.any(|(table, _)| table.results.page.as_ref().is_some_and(|page| page.key == mark.key))
+        };
+        let stays = |mark: &Mark| mark.table != 0 && mark.key != columns::OVERFLOW && !has_page(mark);
+        let staying: Vec<&Mark> = planner.marks.iter().filter(|mark| mark.role == Role::Sheet && stays(mark)).collect();
+        for mark in staying.iter().filter(|mark| first_format::is_proposal(mark)) {
+            let Some(index) = annotation.mark_numbers.iter().position(|id| *id == mark.table) else { continue };
+            let binding = Rc::clone(&annotation.bindings[index]);
+            if annotation.find_items_by_name(&binding, mark.sheet) {
+                annotation.outdated.push(mark.sheet);
+            }
+        }
+        annotation.aftermath = annotation.aftermath(&|mark| staying.contains(&mark));
         annotation
     }
 
@@ -106,26 +190,13 @@ impl<'a> Annotation<'a> {
     ) -> Binding<'a> {
         let (table, reading) = (binding.table, binding.table.reading);
         let remarks = remarks::of(reading, findings, self.lang);
-        let has_own_notes = self.earlier(reading, Role::Remarks, "remarks").is_some_and(|mark| {
-            self.book.sheets[mark.sheet]
-                .cells
-                .within(mark.area)
-                .skip(1)
-                .any(|(_, cell)| !cell.is_blank() && !remarks::is_ours(cell))
-        });
-        // Rows typed under the table may have reached the totals that an earlier run put there.
-        let own_marks = || self.old.iter().filter(|mark| Some(mark.table) == reading.outline().marked_as);
-        let reach = own_marks()
-            .filter(|mark| mark.role.is_column())
-            .map(|mark| mark.area.last.col)
-            .fold(reading.outline().area.last.col, u32::max);
-        let rows = Area::new(reading.outline().area.first, At::new(reading.outline().area.last.row, reach));
-        if own_marks().any(|mark| mark.role.is_labelled() && mark.area.overlaps(rows)) {
-            self.clear_earlier(reading, |mark| mark.role.is_labelled());
-        }
+        let keeps_remarks =
+            self.earlier(reading, Role::Remarks, "remarks").is_some_and(|mark| self.must_stay(reading, mark));
+        let lifted = self.lift_lines(reading);
 
-        let mut additions = self.additions(table, needs, !remarks.is_empty() || has_own_notes);
+        let mut additions = self.additions(table, needs, !remarks.is_empty() || keeps_remarks);
         self.place_columns(id, &mut binding, &mut additions);
+        self.adjoin(table, &mut additions, planner.policy.caution == Caution::Usual);
         binding.use_own_cells(needs);
         let mut extent = reading.outline().area;
         for (addition, location) in additions
@@ -138,9 +209,10 @@ impl<'a> Annotation<'a> {
                 extent.last.col = extent.last.col.max(location.col + location.width - 1);
             }
         }
-        let lines = self.place_lines(&mut binding, needs, extent);
+        let lines = self.place_lines(id, &mut binding, needs, extent, &lifted);
+        binding.watch_rows(&self.room);
 
-        self.write_inputs(table);
+        self.write_inputs(table, planner);
         self.fill_users_columns(id, &binding, planner);
         self.fill_users_totals(id, &binding, planner);
         additions.iter().for_each(|addition| self.write_addition(id, &binding, addition, &remarks));
@@ -157,8 +229,22 @@ impl<'a> Annotation<'a> {
         binding
     }
 
+    /// Whether a column of remarks holds something of the user's, or would leave a gap in their table.
+    fn must_stay(&self, reading: &Reading, remarks: &Mark) -> bool {
+        let (sheet, top) = (&self.book.sheets[remarks.sheet], remarks.area.first);
+        let is_typed = |cell: &crate::sheet::Cell| {
+            cell.formula.is_some() || !remarks::typed_in(&plain_text(&cell.value), self.briefs).is_empty()
+        };
+        let column = Area::column(top.col, top.row, remarks.area.last.row.max(reading.outline().area.last.row));
+        let mut holders = sheet.table_objects.iter().map(|object| object.area).chain(sheet.filter);
+        sheet.cells.within(column).skip(1).any(|(_, cell)| is_typed(cell))
+            || !sheet.cells.value(At { col: top.col + 1, ..top }).is_blank()
+            || holders.any(|area| area.contains(top))
+    }
+
     fn earlier(&self, reading: &Reading, role: Role, key: &str) -> Option<&'a Mark> {
-        reading.mark(self.old, role, key).filter(|mark| !self.room.is_released(mark.sheet, mark.area))
+        let is_there = |mark: &&Mark| mark.origin != Origin::Inherited && !self.room.is_released(mark.sheet, mark.area);
+        reading.mark(self.old, role, key).filter(is_there)
     }
 
     /// Empties those additions of an earlier run that are no longer wanted where they are.
@@ -166,10 +252,14 @@ impl<'a> Annotation<'a> {
         for mark in self.old.iter().filter(|mark| {
             Some(mark.table) == reading.outline().marked_as && mark.role != Role::Editable && is_unwanted(mark)
         }) {
-            if self.room.is_released(mark.sheet, mark.area) {
+            if mark.origin == Origin::Inherited || self.room.is_released(mark.sheet, mark.area) {
                 continue;
             }
-            for (at, cell) in self.book.sheets[mark.sheet].cells.within(mark.area) {
+            // An Excel table needs a heading on each of its columns.
+            let objects = &self.book.sheets[mark.sheet].table_objects;
+            let is_heading =
+                |at: At| objects.iter().any(|object| object.area.contains(at) && object.area.first.row == at.row);
+            for (at, cell) in self.book.sheets[mark.sheet].cells.within(mark.area).filter(|(at, _)| !is_heading(*at)) {
                 let place = Place { sheet: mark.sheet, at };
                 if cell.formula.is_none() && at != mark.area.first && matches!(mark.role, Role::Result | Role::Cleaned)
                 {
@@ -209,6 +299,9 @@ impl<'a> Annotation<'a> {
         if self.book.cell(place).is_some_and(is_users) && !self.is_own_sheet(place.sheet) {
             self.note_replaced(place);
         }
+        if self.form.is_none() && !matches!(cached, Value::Error(_)) {
+            self.form = formula.as_deref().map(fingerprint::of_formula);
+        }
         self.put(place, formula.map_or(Content::Value(cached.clone()), |text| Content::Formula { text, cached }), look);
     }
 
@@ -235,6 +328,7 @@ impl<'a> Annotation<'a> {
 
     /// `text` is what we wrote in the first cell, if anything.
     fn mark(&mut self, table: usize, role: Role, key: &str, sheet: usize, area: Area, text: &str) {
+        let form = self.form.take().filter(|_| matches!(role, Role::Result | Role::Total)).unwrap_or(0);
         self.marks.push(Mark {
             table,
             role,
@@ -242,49 +336,8 @@ impl<'a> Annotation<'a> {
             sheet,
             area,
             seal: if text.is_empty() { 0 } else { seal(text) },
+            form,
+            origin: Origin::AsWritten,
         });
-    }
-
-    pub fn sheet_name(&self, sheet: usize) -> &str {
-        self.own_sheets.get(&sheet).map_or_else(|| &self.book.sheets[sheet].name, |own| &own.name)
-    }
-
-    /// The index of an empty sheet of ours. It replaces the one that an earlier run made for the same purpose.
-    pub fn own_sheet(&mut self, table: usize, key: &str, wanted: &str) -> usize {
-        let earlier = self
-            .old
-            .iter()
-            .find(|mark| mark.role == Role::Sheet && mark.table == table && mark.key == key)
-            .map(|mark| mark.sheet);
-        let (sheet, name) = earlier.map(|sheet| (sheet, self.book.sheets[sheet].name.clone())).unwrap_or_else(|| {
-            let is_free = |name: &String| {
-                self.book.sheet_index(name).is_none() && self.own_sheets.values().all(|own| own.name != *name)
-            };
-            let name =
-                [wanted.to_owned()].into_iter().chain((2..).map(|number| format!("{wanted} {number}"))).find(is_free);
-            let last = self.own_sheets.keys().next_back().map_or(0, |last| last + 1);
-            (last.max(self.book.sheets.len()), name.unwrap_or_default())
-        });
-        self.own_sheets.insert(sheet, NewSheet { name, ..NewSheet::default() });
-        self.mark(table, Role::Sheet, key, sheet, Area::default(), "");
-        sheet
-    }
-
-    pub fn set_sheet(&mut self, sheet: usize, content: NewSheet) {
-        self.own_sheets
-            .entry(sheet)
-            .and_modify(|own| *own = NewSheet { name: std::mem::take(&mut own.name), ..content });
-    }
-
-    pub fn into_plan(mut self) -> Plan {
-        // What belongs to a table that is gone, or to a sheet that this run did not write again, stays marked as ours.
-        let is_current = |mark: &Mark| match mark.role {
-            Role::Sheet => self.own_sheets.contains_key(&mark.sheet),
-            role => role == Role::Highlighted || self.marks.iter().any(|new| new.table == mark.table),
-        };
-        let kept: Vec<Mark> = self.old.iter().filter(|mark| !is_current(mark)).cloned().collect();
-        self.marks.extend(kept);
-        let marks = self.marks.iter().map(|mark| mark.written(self.sheet_name(mark.sheet))).collect();
-        Plan { edits: self.edits.into_values().collect(), new_sheets: self.own_sheets.into_values().collect(), marks }
     }
 }

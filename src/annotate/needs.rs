@@ -3,8 +3,9 @@
 use std::cell::RefCell;
 use std::collections::{HashMap, HashSet};
 
-use super::Policy;
 use super::cleaning::spellings;
+use super::readers::Readers;
+use super::{Caution, Policy};
 use crate::audit::{State, States};
 use crate::recognise::field::Measure;
 use crate::recognise::{Cleaning, Column, Parameter, Reading, Refusal, Scale, Source, Values};
@@ -35,14 +36,21 @@ pub struct Planner<'a> {
     pub book: &'a Workbook,
     pub marks: &'a [Mark],
     pub states: &'a States,
+    pub readers: &'a Readers,
     pub policy: Policy,
     /// The runs of rows that a merge or an array formula covers, for each sheet and column asked about.
     covered: RefCell<HashMap<(usize, u32), Runs>>,
 }
 
 impl<'a> Planner<'a> {
-    pub fn new(book: &'a Workbook, marks: &'a [Mark], states: &'a States, policy: Policy) -> Self {
-        Self { book, marks, states, policy, covered: RefCell::default() }
+    pub fn new(
+        book: &'a Workbook,
+        marks: &'a [Mark],
+        states: &'a States,
+        readers: &'a Readers,
+        policy: Policy,
+    ) -> Self {
+        Self { book, marks, states, readers, policy, covered: RefCell::default() }
     }
 
     fn is_covered(&self, Place { sheet, at }: Place) -> bool {
@@ -71,12 +79,25 @@ impl<'a> Planner<'a> {
     pub fn writes(&self, place: Place) -> bool {
         let is_free = || !self.is_covered(place);
         match self.states.get(&place) {
-            None => self.book.cell(place).is_none_or(|cell| cell.is_blank()) && is_free(),
+            None => self.may_fill(place) && is_free(),
             Some(State::Ours) => true,
             Some(State::Wrong) => (self.policy.fix || self.policy.relink) && is_free(),
             Some(State::Pasted) => self.policy.relink && is_free(),
             Some(_) => false,
         }
+    }
+
+    /// Whether a cell of the user's is empty, and nothing stands against filling it.
+    fn may_fill(&self, place: Place) -> bool {
+        let is_read = || self.readers.on(place.sheet).any(|area| area.contains(place.at));
+        self.book.cell(place).is_none_or(|cell| cell.is_blank())
+            && (self.policy.caution == Caution::Usual || !is_read())
+    }
+
+    /// A class given to a row whose cell has nothing in it, not even a formula, is written in that cell.
+    pub fn is_filled_in_place(&self, reading: &Reading, values: &Values, cleaning: &Cleaning) -> bool {
+        matches!((values.field.measure, cleaning), (Measure::Choice(_), Cleaning::Typed(_, Value::Empty)))
+            && self.may_fill(Place { sheet: reading.outline().sheet, at: cleaning.source() })
     }
 
     fn will_be_live(&self, place: Place) -> bool {
@@ -220,10 +241,8 @@ impl<'a> Planner<'a> {
     fn needs_helper(&self, table: Table, column: &Column, span: Span) -> bool {
         let values = &column.values;
         let is_choice = matches!(values.field.measure, Measure::Choice(_));
-        let mut cleanings = values
-            .cleaned
-            .iter()
-            .filter(|(_, cleaning)| !is_filled_in_place(self.book, table.reading, values, cleaning));
+        let mut cleanings =
+            values.cleaned.iter().filter(|(_, cleaning)| !self.is_filled_in_place(table.reading, values, cleaning));
         match span {
             _ if column.is_unsettled => span == Span::All,
             // A range skips text, so one typed number is enough. The formulas see for themselves a text that is none.
@@ -265,12 +284,6 @@ impl<'a> Planner<'a> {
                 cell.is_blank() || reading.outline().rows.binary_search(&at.row).is_ok() || may_hold_text && is_text(at)
             })
     }
-}
-
-/// A class given to a row whose cell has nothing in it, not even a formula, is written in that cell.
-pub fn is_filled_in_place(book: &Workbook, reading: &Reading, values: &Values, cleaning: &Cleaning) -> bool {
-    matches!((values.field.measure, cleaning), (Measure::Choice(_), Cleaning::Typed(_, Value::Empty)))
-        && book.cell(Place { sheet: reading.outline().sheet, at: cleaning.source() }).is_none_or(|cell| cell.is_blank())
 }
 
 /// The user's own cell for a parameter. It serves for an option that says the same.

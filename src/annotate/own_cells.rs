@@ -3,7 +3,7 @@
 use super::Annotation;
 use super::binding::{Binding, Location, number_format};
 use super::looks::width_for;
-use super::needs::{Planner, is_filled_in_place};
+use super::needs::Planner;
 use crate::sheet::marks::Role;
 use crate::sheet::plan::{Content, Look};
 use crate::sheet::{Area, At, Place, Value};
@@ -59,12 +59,13 @@ impl Annotation<'_> {
                 number_format: number_format(total.field, [&total.value], values.scale),
             };
             self.write_total(binding, total, users.place, values.scale, look);
+            self.name_total(binding.table, total.field, users.place);
             self.mark(id, Role::Filled, &format!("total_{number}"), users.place.sheet, Area::cell(users.place.at), "");
         }
     }
 
     /// Writes what the user's input cells are to hold: a CSV file's numbers, classes given to empty cells, a new stock.
-    pub(super) fn write_inputs(&mut self, table: Table) {
+    pub(super) fn write_inputs(&mut self, table: Table, planner: &Planner) {
         let reading = table.reading;
         let own = |at: At, number_format| Look::Like { beside: at.col, number_format };
         let columns = reading
@@ -92,7 +93,7 @@ impl Annotation<'_> {
                         .values
                         .cleaned
                         .get(item)
-                        .is_some_and(|cleaning| is_filled_in_place(self.book, reading, &column.values, cleaning))
+                        .is_some_and(|cleaning| planner.is_filled_in_place(reading, &column.values, cleaning))
             }) {
                 let place = reading.place(column.values.field.key, item);
                 if self.book.cell(place).is_none_or(|cell| cell.value != *value) {

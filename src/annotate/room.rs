@@ -1,11 +1,16 @@
-//! Finds empty cells for additions: not under a chart or a merge, not in an Excel table, and not hidden.
+//! Finds empty cells for additions: not under a chart or a merge, not in an Excel table, not hidden, and not in a
+//! range that something of the user's reads.
 
 use std::collections::BTreeSet;
 
-use crate::sheet::{Area, At, MAX_COLUMNS, MAX_ROWS, Workbook};
+use super::readers::Readers;
+use crate::sheet::{Area, At, Cell, MAX_COLUMNS, MAX_ROWS, Workbook};
+use crate::tables::Table;
 
 pub struct Room<'a> {
     book: &'a Workbook,
+    readers: &'a Readers,
+    pub tables: Vec<(usize, Area)>,
     /// Tables, and what this run or an earlier one has added.
     taken: Vec<(usize, Area)>,
     /// Additions of an earlier run that this one clears.
@@ -13,8 +18,14 @@ pub struct Room<'a> {
 }
 
 impl<'a> Room<'a> {
-    pub fn new(book: &'a Workbook) -> Self {
-        Self { book, taken: Vec::new(), released: Vec::new() }
+    pub fn new(book: &'a Workbook, readers: &'a Readers, tables: &[Table]) -> Self {
+        let outlines = || tables.iter().map(|table| table.reading.outline());
+        let areas: Vec<_> = outlines().map(|outline| (outline.sheet, outline.area)).collect();
+        let totals = tables.iter().flat_map(|table| &table.reading.workings.totals);
+        let totals = totals.map(|users| (users.place.sheet, Area::cell(users.place.at)));
+        let labels = outlines().flat_map(|outline| &outline.empty_labels).map(|&(_, sheet, area)| (sheet, area));
+        let taken = totals.chain(labels).chain(areas.iter().copied()).collect();
+        Self { book, readers, tables: areas, taken, released: Vec::new() }
     }
 
     pub fn take(&mut self, sheet: usize, area: Area) {
@@ -30,20 +41,17 @@ impl<'a> Room<'a> {
         self.released.contains(&(sheet, area))
     }
 
-    pub fn last_taken_row(&self, sheet: usize) -> u32 {
-        self.taken.iter().filter(|(index, _)| *index == sheet).map(|(_, area)| area.last.row).max().unwrap_or(0)
-    }
-
     fn obstacles(&self, sheet: usize) -> impl Iterator<Item = Area> {
         let own = &self.book.sheets[sheet];
         let hidden =
             own.hidden_columns.iter().map(|run| Area::new(At::new(0, *run.start()), At::new(MAX_ROWS - 1, *run.end())));
         let taken = self.taken.iter().filter(move |(index, _)| *index == sheet).map(|(_, area)| *area);
         let objects = own.table_objects.iter().map(|table| table.area);
-        own.merged.iter().chain(&own.covered).chain(&own.arrays).copied().chain(objects).chain(hidden).chain(taken)
+        let drawn = own.merged.iter().chain(&own.covered).chain(&own.arrays).copied();
+        drawn.chain(objects).chain(hidden).chain(taken).chain(self.readers.on(sheet))
     }
 
-    fn used(&self, sheet: usize, area: Area) -> impl Iterator<Item = At> {
+    pub fn used(&self, sheet: usize, area: Area) -> impl Iterator<Item = At> {
         let is_released = move |at: At| self.released.iter().any(|(index, area)| *index == sheet && area.contains(at));
         self.book.sheets[sheet]
             .cells
@@ -68,6 +76,24 @@ impl<'a> Room<'a> {
             && !self.obstacles(sheet).any(|other| other.overlaps(area))
     }
 
+    /// Whether no text from the left runs on over a cell.
+    pub fn is_clear_of_text(&self, sheet: usize, at: At) -> bool {
+        let reach = |cell: &Cell| cell.col + cell.value.text().map_or(0, |text| text.chars().count() as u32 / 12);
+        let on_the_left = self.book.sheets[sheet].cells.row(at.row).iter().rfind(|cell| cell.col < at.col);
+        on_the_left.is_none_or(|cell| reach(cell) < at.col)
+    }
+
+    /// The last row that a count down from `from` may take in: that of the next typed cell, or the one before the next
+    /// formula or table, or else the sheet's last.
+    pub fn open_until(&self, sheet: usize, from: At) -> u32 {
+        let under = Area::column(from.col, (from.row + 1).min(MAX_ROWS - 1), MAX_ROWS - 1);
+        let is_typed = |at: At| self.book.sheets[sheet].cells.get(at).is_some_and(|cell| cell.formula.is_none());
+        let next = self.used(sheet, under).next().map(|at| at.row - u32::from(!is_typed(at)));
+        let taken = self.taken.iter().filter(|(_, area)| area.columns().contains(&from.col));
+        let below = taken.chain(&self.tables).filter(|(index, area)| *index == sheet && area.first.row > from.row);
+        below.map(|(_, area)| area.first.row - 1).chain(next).min().unwrap_or(MAX_ROWS - 1)
+    }
+
     /// The first of `count` free columns side by side, right of `area` and as high as it.
     pub fn columns_right_of(&self, sheet: usize, area: Area, count: u32) -> Option<u32> {
         let band = Area::new(At::new(area.first.row, area.last.col), At::new(area.last.row, MAX_COLUMNS - 1));
@@ -80,20 +106,10 @@ impl<'a> Room<'a> {
                 (at.col..=at.col + if is_note { (length / 10).min(8) } else { 0 }).filter(|col| *col > area.last.col),
             );
         }
-        let obstacles: Vec<Area> = self.obstacles(sheet).filter(|other| other.overlaps(band)).collect();
+        let is_in_the_way = |other: &Area| other.overlaps(band) && other.last.col > area.last.col;
+        let obstacles: Vec<Area> = self.obstacles(sheet).filter(is_in_the_way).collect();
         let is_free =
             |col: u32| !blocked.contains(&col) && !obstacles.iter().any(|other| other.columns().contains(&col));
         (area.last.col + 1..=MAX_COLUMNS.checked_sub(count)?).find(|&first| (first..first + count).all(is_free))
-    }
-
-    /// The last row of what hangs under `area`, such as totals and targets, with no more than one empty row between.
-    pub fn foot_of(&self, sheet: usize, area: Area) -> u32 {
-        let line = |row: u32| Area::new(At::new(row, area.first.col), At::new(row, area.last.col));
-        let is_used = |row: &u32| *row < MAX_ROWS && !self.is_empty(sheet, line(*row));
-        let mut foot = area.last.row;
-        while let Some(next) = (foot + 1..=foot + 2).find(is_used).filter(|next| *next <= area.last.row + 40) {
-            foot = next;
-        }
-        foot
     }
 }

@@ -8,8 +8,8 @@ use super::{Audit, State};
 use crate::recognise::field::Measure;
 use crate::recognise::{Cleaning, Precision, Scale, decimals, is_placeholder, of_format};
 use crate::sheet::formula::{self, Evaluator};
-use crate::sheet::marks::Role;
-use crate::sheet::{Cell, Place, Value};
+use crate::sheet::marks::{Origin, Role};
+use crate::sheet::{Cell, Place, Value, fingerprint};
 use crate::tables::Table;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -258,8 +258,28 @@ impl Judge<'_> {
         // A step of ours that is wrong all the way down was written for records of another shape, or for another reading.
         let is_outdated =
             column.is_one_formula && (matches!(judged.flaw, Some(Flaw::Formula(_))) || self.audit.has_answers);
+        // An edit may have stopped it by its own tests, or given the table an input that it does not read. In format 1,
+        // a sort gave it other rows to read.
+        let was_overtaken = || {
+            let mark = self.audit.marks.iter().find(|mark| {
+                series.added == Some(mark.area) && mark.sheet == place.sheet
+                    || mark.role == Role::Total && mark.covers(place)
+            });
+            let shape = |index: usize| {
+                let place = *series.places.get(index)?;
+                Some(formula::shape(self.audit.book.cell(place)?.formula.as_deref()?, place.at))
+            };
+            let is_usual =
+                series.places.len() == 1 || [index.wrapping_sub(1), index + 1].map(shape).contains(&shape(index));
+            let form = cell.formula.as_deref().map(fingerprint::of_formula);
+            matches!(self.from_right.formula(place), Ok(Value::Error(_)))
+                || mark.is_some_and(|mark| match mark.origin {
+                    Origin::FirstFormat => !series.formula.by_item.is_empty(),
+                    _ => is_usual && form == Some(mark.form),
+                })
+        };
         if is_ours
-            && (is_outdated && self.audit.is_refreshing
+            && ((is_outdated || judged.flaw.is_some() && was_overtaken()) && self.audit.is_refreshing
                 || judged.flaw.is_none() && judged.state != State::Inexact
                 || self.audit.is_refreshing && (judged.flaw == Some(Flaw::Stale) || !is_formula))
         {

@@ -2,20 +2,12 @@
 
 use super::declared::{Declared, Point};
 use super::series::Series;
-use crate::finding::Cause;
+use crate::finding::{Cause, causes};
 use crate::recognise::field::{Bounds, Field, Measure};
 use crate::sheet::Value;
 use crate::sheet::formula::BinaryOp::{Add, Div, Mul, Sub};
 use crate::sheet::formula::{Expr, Group, Span, Variable};
-use crate::wording::{Lang, Phrase, Shown, figure, phrases, say};
-
-macro_rules! causes {
-    ($($cause:ident $name:literal: $en:literal, $fr:literal;)*) => {
-        $(pub static $cause: Cause = Cause { name: $name, brief: Phrase::new($en, $fr) };)*
-        /// Every cause that `wrong-value` can name.
-        pub static CAUSES: &[&Cause] = &[$(&$cause),*];
-    };
-}
+use crate::wording::{Lang, Shown, figure, phrases, say};
 
 causes! {
     NOT_CUMULATIVE "not-cumulative": "the law is not cumulative (FALSE in place of TRUE)", "la loi n'est pas cumulée (FAUX au lieu de VRAI)";

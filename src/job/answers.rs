@@ -10,7 +10,7 @@ use crate::recognise::field::Measure;
 use crate::recognise::{DateOrder, DecimalMark, Hints, NearMiss, Source, plain_text};
 use crate::report::answer_lines::Lines;
 use crate::report::answer_sheet::{self, Answered, Typed};
-use crate::sheet::marks::Mark;
+use crate::sheet::marks::{Mark, Role};
 use crate::sheet::plan::NewSheet;
 use crate::sheet::transposition::Transposition;
 use crate::sheet::{At, Place, Value, Workbook};
@@ -54,6 +54,15 @@ impl Settled {
         }
         let hints = Hints { kind: options.kind.clone(), dates: options.dates, decimal: options.decimal, ..hints };
         Self { options, hints, earlier, lapsed }
+    }
+
+    /// What was typed there and is no answer would be lost with the sheet.
+    pub fn keep_sheet_with_notes(&self, marks: &mut [Mark]) {
+        let Some(typed) = &self.earlier else { return };
+        if typed.answers.iter().any(|answer| answer.meaning.is_none()) {
+            let ours = marks.iter_mut().filter(|mark| mark.role == Role::Sheet && mark.sheet == typed.sheet);
+            ours.for_each(|mark| *mark = mark.kept());
+        }
     }
 
     /// The Questions sheet, unless there is nothing to ask and nothing to remember.

@@ -4,6 +4,7 @@ mod answers;
 mod compute;
 #[cfg(test)]
 mod declarations;
+mod earlier;
 mod error;
 mod explain;
 mod file_notes;
@@ -11,6 +12,7 @@ mod options;
 mod questions;
 mod template;
 mod upright;
+mod writing;
 
 pub(crate) use answers::as_options as answers_as_options;
 pub use error::{Error, ErrorKind};
@@ -20,16 +22,17 @@ pub use template::template;
 
 use self::answers::Settled;
 use self::compute::{All, Computed, Input};
-use crate::annotate::{Annotation, Planner, Policy};
+use self::writing::Source;
+use crate::annotate::typed_over;
 use crate::audit::{Audit, VERDICT_FLIPS};
 use crate::finding::{Findings, Rule};
+use crate::read;
 use crate::recognise::{self};
-use crate::report::{Report, answer_sheet, summary};
+use crate::report::Report;
 use crate::sheet::FileFormat;
 use crate::sheet::marks::Mark;
 use crate::tables::{self, Settings};
 use crate::wording::Lang;
-use crate::{read, write};
 
 /// A workbook with its additions, and the report on it.
 #[derive(Debug)]
@@ -94,10 +97,15 @@ pub(crate) struct Task {
 }
 
 fn rules() -> impl Iterator<Item = &'static Rule> {
-    crate::audit::rules()
-        .chain(recognise::rules::RULES.iter().copied())
-        .chain(tables::rules())
-        .chain(file_notes::RULES.iter().chain(answers::RULES).chain(upright::RULES).copied())
+    crate::audit::rules().chain(recognise::rules::RULES.iter().copied()).chain(tables::rules()).chain(
+        file_notes::RULES
+            .iter()
+            .chain(answers::RULES)
+            .chain(upright::RULES)
+            .chain(earlier::RULES)
+            .chain(writing::RULES)
+            .copied(),
+    )
 }
 
 pub(crate) fn run(
@@ -112,8 +120,20 @@ pub(crate) fn run(
     let view = upright::view(&original);
     let (transposition, book) =
         view.as_ref().map_or((None, &original), |(transposition, book)| (Some(transposition), book));
-    let marks = Mark::all(book);
+    let source = Source { bytes, original: &original, book, transposition };
+    run_with_marks(source, Mark::all(book), given, task, progress)
+}
+
+fn run_with_marks(
+    source: Source,
+    mut marks: Vec<Mark>,
+    given: &Options,
+    task: Task,
+    progress: &(dyn Fn(f64) + Sync),
+) -> Result<Annotated, Error> {
+    let Source { book, transposition, .. } = source;
     let settled = Settled::of(book, &marks, given, transposition);
+    settled.keep_sheet_with_notes(&mut marks);
     let (options, hints) = (&settled.options, &settled.hints);
     let input = Input { book, marks: &marks, options, hints };
     let settings = Settings {
@@ -131,6 +151,13 @@ pub(crate) fn run(
     }
     let audit = Audit { book, marks: &marks, is_refreshing: !task.is_audit, has_answers: !hints.is_empty() };
     let states = audit.run(&Computed::tables(&computed), &mut findings);
+    if task.writes && !(options.fix || options.relink) {
+        let users = typed_over(book, &marks, &states, &Computed::tables(&computed));
+        if !users.is_empty() {
+            marks.retain(|mark| !users.contains(mark));
+            return run_with_marks(source, marks, given, task, progress);
+        }
+    }
     if options.apply {
         computed = compute::with_proposals_applied(computed, settings)?;
         computed.iter().for_each(|table| file_notes::on_applied(&table.reading, &states, options, &mut findings));
@@ -142,6 +169,7 @@ pub(crate) fn run(
     settled.remark(book, given, &computed, &answered, &mut findings);
     let tables = Computed::tables(&computed);
     file_notes::on_file(book, &tables, task, &mut findings);
+    earlier::on_sheets(book, &marks, &tables, task, &mut findings);
     if let Some(transposition) = transposition {
         upright::remark(transposition, tables.iter().map(|table| table.reading.origin("")), &mut findings);
     }
@@ -149,21 +177,11 @@ pub(crate) fn run(
         task.writes.then(|| settled.sheet(book, &computed, &findings, near_miss.as_ref(), &answered)).flatten();
     tidy(&mut findings, options);
 
-    let (mut workbook, lang) = (Vec::new(), findings.lang);
+    let mut workbook = Vec::new();
     if task.writes {
-        let policy = Policy { fix: options.fix, relink: options.relink, has_pages: true };
-        let mut annotation =
-            Annotation::plan(&Planner::new(book, &marks, &states, policy), &tables, &findings.list, lang);
-        if !tables.is_empty() {
-            summary::add_sheets(&mut annotation, &findings.list);
-        }
-        if let Some(sheet) = question_sheet {
-            let index = annotation.own_sheet(0, answer_sheet::KEY, answer_sheet::NAME.of(lang));
-            annotation.set_sheet(index, sheet);
-        }
-        let mut plan = annotation.into_plan();
-        transposition.inspect(|transposition| transposition.plan(&mut plan));
-        workbook = write::annotated(bytes, &original, &plan).map_err(|error| Error::unwritable(error, lang))?;
+        let briefs = &writing::briefs(rules());
+        let job = writing::Job { source, marks: &marks, states: &states, tables: &tables, options, briefs };
+        workbook = job.write(question_sheet, &mut findings, &|findings| tidy(findings, options))?;
     }
     let echoes_questions = !options.ignore.iter().any(|name| name == recognise::rules::OPEN_QUESTION.name);
     let tables = computed.into_iter().map(|table| (table.kind, table.reading, table.results)).collect();

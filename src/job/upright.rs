@@ -2,7 +2,7 @@
 
 use crate::finding::{Findings, rules};
 use crate::recognise::{self, Hints, Reading, Request, holds_figure};
-use crate::sheet::marks::{Mark, Role};
+use crate::sheet::marks::Mark;
 use crate::sheet::transposition::Transposition;
 use crate::sheet::{Cell, Place, Sheet, Workbook};
 use crate::tables::VOCABULARY;
@@ -13,7 +13,7 @@ const ROWS_SEARCHED: usize = 200;
 /// `None` if every table has an item a row.
 pub fn view(book: &Workbook) -> Option<(Transposition, Workbook)> {
     let marks = Mark::all(book);
-    let is_ours = |sheet: usize| marks.iter().any(|mark| mark.role == Role::Sheet && mark.sheet == sheet);
+    let is_ours = |sheet: usize| marks.iter().any(|mark| mark.role.is_whole_sheet() && mark.sheet == sheet);
     let mut sheets: Vec<usize> =
         (0..book.sheets.len()).filter(|sheet| !is_ours(*sheet) && may_be_transposed(&book.sheets[*sheet])).collect();
     if sheets.is_empty() {

@@ -170,8 +170,8 @@ impl Limit {
 
 phrases! {
     EMPTY: "the file is empty; save, copy or download it again", "le fichier est vide ; enregistrez-le, copiez-le ou téléchargez-le de nouveau";
-    PROTECTED: "the file is protected by a password; open it and save a copy without one",
-        "le fichier est protégé par un mot de passe ; ouvrez-le et enregistrez une copie sans mot de passe";
+    PROTECTED: "the file is protected by a password; open it and save a copy without one. If Excel asks for none, it was encrypted because its sheets or its structure are protected: turn off Review > Protect Workbook and Protect Sheet, and save a copy",
+        "le fichier est protégé par un mot de passe ; ouvrez-le et enregistrez une copie sans mot de passe. Si Excel n'en demande pas, il a été chiffré parce que ses feuilles ou sa structure sont protégées : désactivez Révision > Protéger le classeur et Protéger la feuille, puis enregistrez une copie";
     CUT_SHORT: "the file is cut short, as by an interrupted transfer; copy or download it again",
         "le fichier est tronqué, comme après un transfert interrompu ; copiez-le ou téléchargez-le de nouveau";
     OTHER_FILE: "the file is {0}, not a spreadsheet; {1}", "le fichier est {0}, pas un classeur ; {1}";

@@ -13,6 +13,20 @@ pub fn is_in_excel_2007(name: &str) -> bool {
     FUNCTIONS.iter().any(|function| function.1 == name)
 }
 
+/// Whether Excel takes a call with that many arguments, as far as is known here.
+pub fn takes(name: &str, count: usize) -> bool {
+    const FIRST_OF_TOOLPAK: u16 = 384;
+    match FUNCTIONS.iter().find(|function| function.1 == name) {
+        None => true,
+        Some((_, "BETADIST", _)) => (3..=5).contains(&count),
+        Some((_, "ROW" | "COLUMN", _)) => count <= 1,
+        Some((.., VARIES)) => count > 0,
+        // The table gives the most that these take.
+        Some(&(FIRST_OF_TOOLPAK.., _, most)) => count <= usize::from(most),
+        Some(&(.., exact)) => count == usize::from(exact),
+    }
+}
+
 /// `Ftab` in MS-XLS and MS-XLSB, without the functions of macro sheets.
 #[rustfmt::skip]
 const FUNCTIONS: &[(u16, &str, u8)] = &[

@@ -3,7 +3,7 @@
 use super::field::{Class, Field, Measure};
 use super::rules::BAD_INPUT;
 use super::scan::plain_text;
-use crate::finding::{Cause, Finding, Findings};
+use crate::finding::{Cause, Finding, Findings, causes};
 use crate::sheet::{At, Place, Value};
 use crate::wording::{Phrase, Shown, figure, phrases, say, shortened};
 
@@ -52,45 +52,29 @@ impl Refusal {
     }
 }
 
-macro_rules! cause {
-    ($name:literal, $en:literal, $fr:literal) => {
-        &const { Cause { name: $name, brief: Phrase::new($en, $fr) } }
-    };
-}
-
 impl Fault {
     fn wording(&self, field: &Field) -> (&'static Cause, Phrase) {
         match self {
-            Self::Empty => (cause!("empty", "empty cell", "cellule vide"), EMPTY),
-            Self::Placeholder => (cause!("empty", "no value", "pas de valeur"), PLACEHOLDER),
-            Self::Text => (cause!("text", "text in place of a number", "texte à la place d'un nombre"), TEXT),
-            Self::ExcelError => (cause!("excel-error", "Excel error", "erreur Excel"), EXCEL_ERROR),
-            Self::NotEvaluated(_) => {
-                (cause!("not-evaluated", "formula with no value", "formule sans valeur"), NOT_EVALUATED)
-            }
-            Self::Negative => (cause!("negative", "negative value", "valeur négative"), NEGATIVE),
-            Self::Zero => (cause!("zero", "zero value", "valeur nulle"), ZERO),
-            Self::Huge => (cause!("out-of-range", "value out of range", "valeur hors limites"), HUGE),
-            Self::Fractional => (cause!("fractional", "not a whole number", "nombre non entier"), FRACTIONAL),
-            Self::NotAProbability => {
-                (cause!("not-a-probability", "not a probability", "pas une probabilité"), PROBABILITY)
-            }
-            Self::AmbiguousNumber => {
-                (cause!("ambiguous-number", "ambiguous number", "nombre ambigu"), AMBIGUOUS_NUMBER)
-            }
-            Self::Date => (cause!("date", "date in place of a number", "date à la place d'un nombre"), DATE),
-            Self::NotAMoment if field.measure == Measure::Date => {
-                (cause!("not-a-date", "not a date", "pas une date"), NOT_A_DATE)
-            }
-            Self::NotAMoment => (cause!("not-a-time", "not a time of day", "pas une heure"), NOT_A_TIME),
-            Self::AmbiguousDate => {
-                (cause!("ambiguous-date", "day or month first?", "jour ou mois d'abord ?"), AMBIGUOUS_DATE)
-            }
-            Self::UnknownClass(_) => (cause!("unknown-word", "unknown word", "mot inconnu"), UNKNOWN_CLASS),
-            Self::NoUnit => (cause!("no-unit", "unit missing", "unité manquante"), NO_UNIT),
-            Self::CellUnit => (cause!("unit", "unit that does not fit", "unité inadaptée"), CELL_UNIT),
-            Self::TwoUnits => (cause!("two-units", "two units", "deux unités"), TWO_UNITS),
-            Self::HeadingUnit => (cause!("unit", "unit that does not fit", "unité inadaptée"), HEADING_UNIT),
+            Self::Empty => (&BY_EMPTY, EMPTY),
+            Self::Placeholder => (&BY_NO_VALUE, PLACEHOLDER),
+            Self::Text => (&BY_TEXT, TEXT),
+            Self::ExcelError => (&BY_EXCEL_ERROR, EXCEL_ERROR),
+            Self::NotEvaluated(_) => (&BY_NOT_EVALUATED, NOT_EVALUATED),
+            Self::Negative => (&BY_NEGATIVE, NEGATIVE),
+            Self::Zero => (&BY_ZERO, ZERO),
+            Self::Huge => (&BY_OUT_OF_RANGE, HUGE),
+            Self::Fractional => (&BY_FRACTIONAL, FRACTIONAL),
+            Self::NotAProbability => (&BY_NOT_A_PROBABILITY, PROBABILITY),
+            Self::AmbiguousNumber => (&BY_AMBIGUOUS_NUMBER, AMBIGUOUS_NUMBER),
+            Self::Date => (&BY_DATE, DATE),
+            Self::NotAMoment if field.measure == Measure::Date => (&BY_NOT_A_DATE, NOT_A_DATE),
+            Self::NotAMoment => (&BY_NOT_A_TIME, NOT_A_TIME),
+            Self::AmbiguousDate => (&BY_AMBIGUOUS_DATE, AMBIGUOUS_DATE),
+            Self::UnknownClass(_) => (&BY_UNKNOWN_WORD, UNKNOWN_CLASS),
+            Self::NoUnit => (&BY_NO_UNIT, NO_UNIT),
+            Self::CellUnit => (&BY_UNIT, CELL_UNIT),
+            Self::TwoUnits => (&BY_TWO_UNITS, TWO_UNITS),
+            Self::HeadingUnit => (&BY_UNIT, HEADING_UNIT),
         }
     }
 
@@ -120,6 +104,28 @@ impl Fault {
         (finding.cause, finding.found) = (Some(cause), content.number());
         finding
     }
+}
+
+causes! {
+    BY_EMPTY "empty": "empty cell", "cellule vide";
+    BY_NO_VALUE "empty": "no value", "pas de valeur";
+    BY_TEXT "text": "text in place of a number", "texte à la place d'un nombre";
+    BY_EXCEL_ERROR "excel-error": "Excel error", "erreur Excel";
+    BY_NOT_EVALUATED "not-evaluated": "formula with no value", "formule sans valeur";
+    BY_NEGATIVE "negative": "negative value", "valeur négative";
+    BY_ZERO "zero": "zero value", "valeur nulle";
+    BY_OUT_OF_RANGE "out-of-range": "value out of range", "valeur hors limites";
+    BY_FRACTIONAL "fractional": "not a whole number", "nombre non entier";
+    BY_NOT_A_PROBABILITY "not-a-probability": "not a probability", "pas une probabilité";
+    BY_AMBIGUOUS_NUMBER "ambiguous-number": "ambiguous number", "nombre ambigu";
+    BY_DATE "date": "date in place of a number", "date à la place d'un nombre";
+    BY_NOT_A_DATE "not-a-date": "not a date", "pas une date";
+    BY_NOT_A_TIME "not-a-time": "not a time of day", "pas une heure";
+    BY_AMBIGUOUS_DATE "ambiguous-date": "day or month first?", "jour ou mois d'abord ?";
+    BY_UNKNOWN_WORD "unknown-word": "unknown word", "mot inconnu";
+    BY_NO_UNIT "no-unit": "unit missing", "unité manquante";
+    BY_UNIT "unit": "unit that does not fit", "unité inadaptée";
+    BY_TWO_UNITS "two-units": "two units", "deux unités";
 }
 
 phrases! {

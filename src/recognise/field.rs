@@ -89,6 +89,10 @@ pub struct Field {
     /// It takes a column a period. Its words are then sought around those headings: `~` for one that says nothing
     /// either way, and `!` for one that shows the columns to hold something else.
     pub spans_periods: bool,
+    /// Its heading where we add it, if the usual one would say nothing to an outsider.
+    pub plain_heading: Option<Phrase>,
+    /// Other tables call an item by it, or by the item's rank where there is no such column.
+    pub identifies: bool,
     /// A result on the way to others, which only the sheet and the JSON show.
     pub is_step: bool,
     /// Beside a demand, which runs by the calendar, it is more likely to be in days than in hours.
@@ -125,10 +129,17 @@ impl Field {
             is_headline: false,
             is_usually_in_hours: false,
             spans_periods: false,
+            plain_heading: None,
+            identifies: false,
             is_step: false,
             is_usually_in_days: false,
             by_operating_hours: None,
         }
+    }
+
+    /// What heads a column or a line that we add for it.
+    pub fn title(&self, lang: Lang) -> &'static str {
+        self.plain_heading.unwrap_or(self.heading).of(lang)
     }
 
     /// Its heading, without the unit that we would write it in.
@@ -176,6 +187,14 @@ impl Field {
 
     pub const fn step(self) -> Self {
         Self { is_step: true, ..self }
+    }
+
+    pub const fn plainly(self, en: &'static str, fr: &'static str) -> Self {
+        Self { plain_heading: Some(Phrase::new(en, fr)), ..self }
+    }
+
+    pub const fn identifying(self) -> Self {
+        Self { identifies: true, ..self }
     }
 
     pub const fn optional(self) -> Self {

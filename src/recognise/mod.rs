@@ -46,7 +46,7 @@ mod zones;
 
 pub use advice::NearMiss;
 pub use dates::{DateOrder, is_date, looks_like_month};
-pub use faults::{Fault, Refusal};
+pub use faults::{CAUSES, Fault, Refusal};
 pub use formats::of_format;
 pub use numbers::DecimalMark;
 pub use precision::{Precision, decimals};

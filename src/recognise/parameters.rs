@@ -4,16 +4,15 @@ use super::faults::Fault;
 use super::field::{Field, Measure};
 use super::labels::{Label, Position};
 use super::layout::Layout;
-use super::numbers;
 use super::reading::{Parameter, Reading, Source};
 use super::rules::{COMPETING, DISTANT_PARAMETER, GUESSED_HEADING, OPTION_USED, TOLD_BY_FORMULA};
 use super::scan::{IGNORE, Scan, plain_text};
 use super::values::{BAD, Cleaning, Context, Raw, Values};
 use super::vocabulary::{Level, Sense};
-use super::{records, remarks, zones};
+use super::{numbers, records, remarks, zones};
 use crate::finding::{Findings, Severity};
 use crate::sheet::marks::Role;
-use crate::sheet::{At, DefinedName, Place, Value, formula};
+use crate::sheet::{Area, At, DefinedName, Place, Value, formula};
 use crate::wording::{figure, phrases, say, shortened};
 
 pub struct ParameterReader<'a> {
@@ -52,7 +51,10 @@ struct Candidate {
 
 /// The fields that a defined name names.
 pub fn name_senses(scan: &Scan, name: &DefinedName) -> Vec<Sense> {
-    let senses = if name.name.starts_with('_') {
+    let is_ours = |(sheet, area): (usize, Area)| {
+        scan.marks.iter().any(|mark| mark.is_addition() && mark.covers(Place { sheet, at: area.first }))
+    };
+    let senses = if name.name.starts_with('_') || scan.book.area_named(&name.formula).is_some_and(is_ours) {
         Vec::new()
     } else {
         scan.senses(&name.name, Place { sheet: usize::MAX, at: At::default() }).to_vec()

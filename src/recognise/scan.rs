@@ -12,7 +12,7 @@ use super::numbers::{self, DecimalMark};
 use super::vocabulary::{Classifier, Level, Sense, Vocabulary, unit_of};
 use super::words::key;
 use crate::sheet::formula::{self, Evaluator};
-use crate::sheet::marks::{Mark, Role};
+use crate::sheet::marks::Mark;
 use crate::sheet::{Area, At, Cell, Grid, Place, Value, Workbook};
 
 /// What `--map` takes in place of a field, to leave a column unread.
@@ -240,7 +240,7 @@ fn users_cells<'a>(book: &'a Workbook, sheet: usize, marks: &[Mark]) -> Cow<'a, 
         return Cow::Borrowed(all);
     }
     let mut kept = Grid::default();
-    if !ours.iter().any(|mark| mark.role == Role::Sheet) {
+    if !ours.iter().any(|mark| mark.role.is_whole_sheet()) {
         for (at, cell) in all.iter().filter(|(at, _)| !ours.iter().any(|mark| mark.area.contains(*at))) {
             kept.put(at.row, cell.clone());
         }

@@ -2,18 +2,17 @@
 //!
 //! Its layout is described in `docs/architecture.md`, and every release must go on reading it.
 
+use super::for_readers::without_commands;
 use crate::annotate::looks;
 use crate::recognise::field::Field;
 use crate::recognise::{CONFIRM, IGNORE, OFFERED_UNITS, folded, parse_unit, plain_text};
 use crate::sheet::formula::{self, Expr};
-use crate::sheet::marks::{Mark, Role};
+use crate::sheet::marks::{Mark, Origin, QUESTIONS, Role};
 use crate::sheet::plan::{Allowed, Content, NewCell, NewSheet, Validation};
 use crate::sheet::style::{Align, Style};
 use crate::sheet::{Area, At, MAX_ROWS, Place, Value, Workbook, quoted_sheet};
 use crate::tables::VOCABULARY;
 use crate::wording::{Lang, Phrase, phrases, say};
-
-pub const KEY: &str = "questions";
 
 const CELL: u32 = 0;
 const TEXT: u32 = 1;
@@ -134,7 +133,7 @@ impl Writer {
         } else {
             self.choose(UNIT, unit, OFFERED_UNITS.map(|unit| say!(lang, unit)).into(), UNIT_HELP.of(lang));
         }
-        let question = line.questions.join(" ");
+        let question = without_commands(&line.questions.join(" ")).into_owned();
         let (colour, fill) = looks::DOUBTFUL;
         let lines = (question.chars().count() as f64 / (WIDTHS[5] - 4.0))
             .max(text.chars().count() as f64 / 24.0)
@@ -161,7 +160,7 @@ pub fn sheet(book: &Workbook, lines: &[Line], options: &[KeptOption], lang: Lang
     }
     writer.across(OPTIONS.of(lang), looks::SECTION, 30.0);
     for ((name, value, choices), about) in options.iter().zip([KIND, DATES, DECIMAL, HOLDOUT, RUNS, SEED]) {
-        writer.put(CELL, format!("--{name}"), looks::CELL);
+        writer.put(CELL, format!("[{name}]"), looks::CELL);
         writer.put(TEXT, about.of(lang), looks::CELL);
         writer.sheet.merged.push(Area::new(At::new(writer.row, TEXT), At::new(writer.row, READ_AS)));
         writer.choose(
@@ -225,13 +224,16 @@ fn understood(meaning: &str, read_as: &str, unit: &str) -> Option<String> {
 }
 
 pub fn read(book: &Workbook, marks: &[Mark]) -> Option<Typed> {
-    let sheet = marks.iter().find(|mark| mark.role == Role::Sheet && mark.key == KEY)?.sheet;
+    // One that has just become the user's still has answers to hand on.
+    let asks = |mark: &&Mark| mark.key == QUESTIONS && (mark.role == Role::Sheet || mark.origin == Origin::JustKept);
+    let sheet = marks.iter().filter(asks).min_by_key(|mark| mark.role != Role::Sheet)?.sheet;
     let (cells, mut typed) = (&book.sheets[sheet].cells, Typed { sheet, answers: Vec::new(), options: Vec::new() });
     for (row, _) in cells.rows(0..=MAX_ROWS) {
         let text = |col: u32| plain_text(cells.value(At::new(row, col))).trim().to_owned();
         let (own_place, meaning, unit) = (Place::new(sheet, row, MEANING), text(MEANING), text(UNIT));
         let locator = cells.get(At::new(row, CELL)).and_then(|cell| cell.formula.as_ref());
-        match (locator, text(CELL).strip_prefix("--")) {
+        let first = text(CELL);
+        match (locator, first.strip_prefix("--").or_else(|| first.strip_prefix('[')?.strip_suffix(']'))) {
             _ if meaning.is_empty() && unit.is_empty() => {}
             (Some(locator), _) => typed.answers.push(Answered {
                 own_place,

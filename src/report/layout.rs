@@ -1,22 +1,30 @@
 //! Lays out blocks of text, grids and charts down a sheet of our own, one printed page wide.
 
-use crate::annotate::looks;
-use crate::annotate::{Binding, LINE_ROW, with_row};
+use super::for_readers::without_commands;
+use crate::annotate::{Annotation, Binding, Check, Destination, LINE_ROW, looks, with_row};
 use crate::recognise::Scale;
 use crate::sheet::formula::{Group, Span, Variable};
-use crate::sheet::plan::{Chart, Content, NewCell, NewSheet, Series};
+use crate::sheet::plan::{Chart, Content, Highlight, NewCell, NewSheet, Series};
 use crate::sheet::style::{Align, Style};
-use crate::sheet::{Area, At, MAX_ROWS, Value, Workbook, column_name};
+use crate::sheet::{Area, At, MAX_ROWS, Value, column_name};
 use crate::tables::page::{self, Block, Entry, Figure, Grid, GridColumn, Tone};
-use crate::wording::{Lang, NO, YES};
+use crate::wording::{Lang, NO, Phrase, YES, phrases, say};
 
-const FIRST_WIDTH: f64 = 36.0;
-const WIDTH: f64 = 15.0;
+/// The width of the first column and of the others. A wide page has narrower ones, or it would print too small.
+const WIDTHS: (f64, f64) = (36.0, 15.0);
+const NARROW_WIDTHS: (f64, f64) = (26.0, 12.5);
 const LEAST_COLUMNS: u32 = 6;
 const LINE_HEIGHT: f64 = 15.0;
 const CHART_ROWS: u32 = 17;
 /// What A4 holds inside its margins, in points.
 const PAPER: (f64, f64) = (520.0, 730.0);
+
+/// A page's formulas name the sheet of every cell of a table, so its own index does not matter.
+const OWN_SHEET: usize = usize::MAX;
+/// What starts the line of a page whose inputs have changed.
+pub const STALE_SIGN: &str = "⚠";
+
+const ASIDE_HEADING: Style = Style { colour: Some(looks::GREY), bold: true, ..Style::PLAIN };
 
 /// Blocks whose formulas read one table.
 pub struct Section<'a> {
@@ -25,19 +33,22 @@ pub struct Section<'a> {
 }
 
 struct Layout<'a> {
-    book: &'a Workbook,
-    index: usize,
+    annotation: &'a Annotation<'a>,
     lang: Lang,
     sheet: NewSheet,
     columns: u32,
     row: u32,
     next_aside: u32,
+    /// The columns that hold the checks of the inputs.
+    hidden: Vec<u32>,
     /// How much of the printed page is used, and how much it holds, in points.
     page: (f64, f64),
 }
 
-fn width_of(first: u32, count: u32) -> f64 {
-    f64::from(count) * WIDTH + if first == 0 { FIRST_WIDTH - WIDTH } else { 0.0 }
+/// That of `count` columns from `first` on, on a page of `columns`.
+fn width_of(first: u32, count: u32, columns: u32) -> f64 {
+    let (wide, usual) = if columns > LEAST_COLUMNS { NARROW_WIDTHS } else { WIDTHS };
+    f64::from(count) * usual + if first == 0 { wide - usual } else { 0.0 }
 }
 
 fn pixels(characters: f64, columns: u32) -> f64 {
@@ -61,8 +72,7 @@ fn toned(style: Style, tone: Tone) -> Style {
     }
 }
 
-/// `index` is the sheet's own, in the workbook to be.
-pub fn sheet(book: &Workbook, index: usize, sections: &[Section], lang: Lang) -> NewSheet {
+pub fn sheet(annotation: &Annotation, sections: &[Section]) -> NewSheet {
     let grids = sections.iter().flat_map(|section| page::grids(section.blocks));
     let columns = grids
         .filter(|grid| !grid.aside)
@@ -70,17 +80,18 @@ pub fn sheet(book: &Workbook, index: usize, sections: &[Section], lang: Lang) ->
         .fold(LEAST_COLUMNS, u32::max);
     let landscape = columns > 8;
     let paper = if landscape { (PAPER.1 + 30.0, PAPER.0 - 40.0) } else { PAPER };
-    let page = (0.0, paper.1 * (0.75 * pixels(width_of(0, columns), columns) / paper.0).max(1.0));
+    let page = (0.0, paper.1 * (0.75 * pixels(width_of(0, columns, columns), columns) / paper.0).max(1.0));
     let mut layout = Layout {
-        book,
-        index,
-        lang,
+        annotation,
+        lang: annotation.lang,
+        hidden: Vec::new(),
         sheet: NewSheet { landscape, ..NewSheet::default() },
         columns,
         row: 0,
         next_aside: columns + 1,
         page,
     };
+    let mut flags = Vec::new();
     for section in sections {
         let places: Vec<At> =
             (0..section.blocks.len()).map(|position| layout.place(&section.blocks[position..])).collect();
@@ -94,12 +105,21 @@ pub fn sheet(book: &Workbook, index: usize, sections: &[Section], lang: Lang) ->
             match block {
                 Block::Grid(grid) => layout.write_grid(grid, at, section.binding, &grids),
                 Block::Figure(figure) => layout.write_figure(figure, at, &grids),
+                Block::Freshness(fixed) => flags.extend(section.binding.map(|binding| (binding, *fixed, at))),
                 _ => {}
             }
         }
     }
-    let Layout { mut sheet, row, next_aside, .. } = layout;
-    sheet.widths = (0..next_aside).map(|col| (col, if col == columns { 4.0 } else { width_of(col, 1) })).collect();
+    for (binding, fixed, at) in flags {
+        layout.write_flag(annotation.snapshot(binding, OWN_SHEET), fixed, at);
+    }
+    let Layout { mut sheet, row, next_aside, hidden, .. } = layout;
+    let width = |col: u32| match col {
+        _ if col == columns => 4.0,
+        _ if hidden.contains(&col) => 0.0,
+        _ => width_of(col, 1, columns),
+    };
+    sheet.widths = (0..next_aside).map(|col| (col, width(col))).collect();
     sheet.print_area = Some(Area::new(At::default(), At::new(row.saturating_sub(1).min(MAX_ROWS - 1), columns - 1)));
     sheet
 }
@@ -158,8 +178,15 @@ impl Layout<'_> {
                 self.line(text, looks::SECTION, 22.0);
             }
             Block::Text(text, tone) => {
-                let lines = lines_of(text, width_of(0, self.columns));
+                let text = &without_commands(text);
+                let lines = lines_of(text, width_of(0, self.columns, self.columns));
                 self.line(text, toned(Style { wrap: true, ..Style::PLAIN }, *tone), lines * LINE_HEIGHT + 5.0);
+            }
+            Block::Freshness(fixed) => {
+                let (at, longest) = (At::new(self.row, 0), say!(self.lang, CHANGED, STALE_SIGN, fixed.of(self.lang)));
+                self.sheet.merged.push(Area::new(at, At::new(at.row, self.columns - 1)));
+                self.advance(lines_of(&longest, width_of(0, self.columns, self.columns)) * LINE_HEIGHT + 5.0);
+                return at;
             }
             Block::Grid(grid) if grid.aside => {
                 self.next_aside += grid.columns.len() as u32 + 1;
@@ -181,7 +208,7 @@ impl Layout<'_> {
         let at = At::new(self.row, 0);
         let firsts = grid.columns.iter().scan(0, |next, column| Some(std::mem::replace(next, *next + column.span)));
         let widths: Vec<f64> =
-            grid.columns.iter().zip(firsts).map(|(column, first)| width_of(first, column.span)).collect();
+            grid.columns.iter().zip(firsts).map(|(column, first)| width_of(first, column.span, self.columns)).collect();
         let height = |text: &dyn Fn(&GridColumn) -> Option<&str>, slack: f64| {
             let lines = grid
                 .columns
@@ -193,8 +220,9 @@ impl Layout<'_> {
         self.advance(height(&|column| Some(&column.heading), 2.0) + 4.0);
         (0..grid.lines()).for_each(|line| self.advance(height(&|column| column.entries[line].value.text(), 0.0)));
         self.advance(8.0);
-        if grid.lines() > 40 && self.sheet.repeated_row.is_none() && grid.items.len() == grid.lines() {
-            self.sheet.repeated_row = Some(at.row);
+        if grid.lines() > 40 && grid.items.len() == grid.lines() {
+            // The headings of one grid would mislead above another.
+            self.sheet.repeated_row = Some(at.row).filter(|_| self.sheet.repeated_row.is_none());
         }
         at
     }
@@ -209,14 +237,12 @@ impl Layout<'_> {
                 Span::Item(line) => At::new(top.row + line as u32, top.col).anchored(),
             })
         };
+        let position = binding.and_then(|binding| self.write_positions(grid, at, binding));
+        let destination = Destination::on_page(OWN_SHEET, &in_grid, position.as_deref());
         let mut col = at.col;
         for column in &grid.columns {
-            let mut binder = binding.map(|binding| binding.column_binder(self.index, &in_grid));
-            let heading = if grid.aside {
-                Style { colour: Some(looks::GREY), bold: true, ..Style::PLAIN }
-            } else {
-                looks::HEADING
-            };
+            let mut binder = binding.map(|binding| binding.column_binder(destination));
+            let heading = if grid.aside { ASIDE_HEADING } else { looks::HEADING };
             self.put(At::new(at.row, col), column.span, Content::Value(column.heading.as_str().into()), heading);
             for (line, entry) in column.entries.iter().enumerate().take((MAX_ROWS - at.row - 1) as usize) {
                 let cell = At::new(at.row + 1 + line as u32, col);
@@ -238,6 +264,53 @@ impl Layout<'_> {
         }
     }
 
+    /// A column beside the page that finds each line's item in its table. Returns the address of a line's cell there.
+    fn write_positions(&mut self, grid: &Grid, at: At, binding: &Binding) -> Option<String> {
+        if grid.items.is_empty() || grid.follows_rows {
+            return None;
+        }
+        let col = self.next_aside;
+        self.next_aside += 2;
+        self.put(At::new(at.row, col), 1, Content::Value(POSITION.of(self.lang).into()), ASIDE_HEADING);
+        let lines = grid.items.iter().zip(&grid.columns[0].entries).zip(at.row + 1..MAX_ROWS);
+        for ((&item, first), row) in lines {
+            let name = format!("${}", At::new(row, at.col));
+            let shown = if first.formula.is_none() { &first.value } else { &Value::Empty };
+            let (text, cached) = binding.position(item, (&name, shown), OWN_SHEET);
+            self.put(
+                At::new(row, col),
+                1,
+                Content::Formula { text, cached: cached.into() },
+                toned(Style::PLAIN, Tone::Muted),
+            );
+        }
+        Some(format!("${}{LINE_ROW}", column_name(col)))
+    }
+
+    /// The line at `at`, and two hidden columns: what each check gave, and what it gives now.
+    fn write_flag(&mut self, checks: Vec<Check>, fixed: Phrase, at: At) {
+        let (col, lang) = (self.next_aside, self.lang);
+        let [then, now] =
+            [col, col + 1].map(|col| Area::column(col, 0, checks.len().saturating_sub(1) as u32).anchored());
+        self.next_aside += 2;
+        self.hidden.extend([col, col + 1]);
+        for (row, (text, value)) in (0..).zip(checks) {
+            self.put(At::new(row, col), 1, Content::Value(value.into()), Style::PLAIN);
+            self.put(At::new(row, col + 1), 1, Content::Formula { text, cached: value.into() }, Style::PLAIN);
+        }
+        let (changed, same) = (say!(lang, CHANGED, STALE_SIGN, fixed.of(lang)), say!(lang, UNCHANGED));
+        let differences = format!("SUMPRODUCT(--(ABS({now}-{then})>ABS({then})/10^12))");
+        let text = format!("IF(IFERROR({differences},1)>0,\"{changed}\",\"{same}\")");
+        self.put(
+            at,
+            1,
+            Content::Formula { text, cached: same.into() },
+            toned(Style { wrap: true, ..Style::PLAIN }, Tone::Muted),
+        );
+        let (when, (colour, fill)) = (Some(format!("LEFT({at},1)=\"{STALE_SIGN}\"")), looks::BAD);
+        self.sheet.highlights.push(Highlight { areas: vec![Area::cell(at)], when, colour, fill });
+    }
+
     fn write_entry(&mut self, entry: &Entry, at: At, span: u32, formula: Option<String>, is_aside: bool) {
         let mut style = if is_aside { toned(Style::PLAIN, Tone::Muted) } else { toned(looks::CELL, entry.tone) }
             .formatted(entry.number_format);
@@ -256,7 +329,7 @@ impl Layout<'_> {
         };
         if let Some(place) = entry.link {
             style = Style { underline: true, colour: Some(looks::SERIES[0]), ..style };
-            self.sheet.links.push((at, self.book.sheets[place.sheet].name.clone(), place.at));
+            self.sheet.links.push((at, self.annotation.sheet_name(place.sheet).to_owned(), place.at));
         }
         self.put(
             at,
@@ -286,10 +359,17 @@ impl Layout<'_> {
             kind: figure.kind,
             title: figure.title.clone(),
             at,
-            size: (pixels(width_of(0, columns), columns) as u32 - 8, CHART_ROWS * 20 - 16),
+            size: (pixels(width_of(0, columns, self.columns), columns) as u32 - 8, CHART_ROWS * 20 - 16),
             across: figure.across.clone(),
             values: figure.values.clone(),
             series: series.collect(),
         });
     }
+}
+
+phrases! {
+    POSITION: "Row in the table", "Rang dans le tableau";
+    UNCHANGED: "The inputs have not changed since this sheet was made.", "Les données n'ont pas changé depuis la création de cette feuille.";
+    CHANGED: "{0} The inputs have changed since this sheet was made. Out of date: {1}. A result that misses a new row shows #N/A.",
+        "{0} Les données ont changé depuis la création de cette feuille. Ne sont plus à jour : {1}. Un résultat auquel manque une nouvelle ligne affiche #N/A.";
 }

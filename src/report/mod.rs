@@ -3,6 +3,7 @@
 pub mod answer_lines;
 pub mod answer_sheet;
 mod entries;
+mod for_readers;
 pub mod index;
 pub mod json;
 mod layout;
@@ -11,6 +12,8 @@ pub mod summary;
 pub mod terminal;
 
 use std::path::PathBuf;
+
+pub use layout::STALE_SIGN;
 
 use crate::finding::{self, Severity};
 use crate::recognise::Reading;

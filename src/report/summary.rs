@@ -1,6 +1,7 @@
 //! The summary sheet, and the sheets that kinds ask for.
 
 use super::entries;
+use super::for_readers::without_commands;
 use super::layout::{self, Section};
 use crate::annotate::{Annotation, Binding};
 use crate::audit::VERDICT_FLIPS;
@@ -15,17 +16,21 @@ use crate::wording::{Lang, Shown, figure, phrases, say};
 
 /// Past this, the JSON report is the place to read them.
 const MOST_ENTRIES: usize = 2000;
+/// A sheet holds 65,530 at most.
+const MOST_LINKS: usize = 50_000;
 
 pub fn add_sheets(annotation: &mut Annotation, findings: &[Finding]) {
-    let (book, lang) = (annotation.book, annotation.lang);
+    let lang = annotation.lang;
     let all = std::mem::take(&mut annotation.bindings);
     let order = super::in_sheet_order(all.iter().map(|binding| binding.table.reading));
     let bindings: Vec<(usize, &Binding)> =
         order.into_iter().map(|id| (annotation.mark_numbers[id], &*all[id])).collect();
-    let index = annotation.own_sheet(0, "summary", NAME.of(lang));
+
     let provisional = bindings.iter().filter(|(_, binding)| binding.table.results.open_questions > 0).count();
-    let (opening, closing) =
-        (opening(findings, provisional, lang), [found(annotation, findings), replaced(annotation)].concat());
+    let (opening, closing) = (
+        opening(findings, provisional, lang),
+        [found(annotation, findings), replaced(annotation), changed(annotation)].concat(),
+    );
     let of_each = |blocks: fn(&Annotation, &Binding) -> Vec<Block>| {
         bindings.iter().map(|(_, binding)| blocks(annotation, binding)).collect::<Vec<_>>()
     };
@@ -35,15 +40,13 @@ pub fn add_sheets(annotation: &mut Annotation, findings: &[Finding]) {
         bindings.iter().zip(&headlines).map(|((_, binding), blocks)| Section { binding: Some(binding), blocks }),
     );
     sections.extend([&closing].into_iter().chain(&readings).map(|blocks| Section { binding: None, blocks }));
-    annotation.set_sheet(index, layout::sheet(book, index, &sections, lang));
+    let summary = layout::sheet(annotation, &sections);
+    annotation.own_sheet(0, "summary", NAME.of(lang), Some(summary));
 
     for (id, binding) in &bindings {
         if let Some(page) = &binding.table.results.page {
-            let index = annotation.own_sheet(*id, page.key, page.name.of(lang));
-            annotation.set_sheet(
-                index,
-                layout::sheet(book, index, &[Section { binding: Some(binding), blocks: &page.blocks }], lang),
-            );
+            let sheet = layout::sheet(annotation, &[Section { binding: Some(binding), blocks: &page.blocks }]);
+            annotation.own_sheet(*id, page.key, page.name.of(lang), Some(sheet));
         }
     }
 }
@@ -69,7 +72,7 @@ fn opening(findings: &[Finding], provisional: usize, lang: Lang) -> Vec<Block> {
 }
 
 fn address(annotation: &Annotation, sheet: usize, cells: impl std::fmt::Display) -> String {
-    format!("{}!{cells}", annotation.book.sheets[sheet].name)
+    format!("{}!{cells}", annotation.sheet_name(sheet))
 }
 
 fn link(text: String, place: Option<Place>) -> Entry {
@@ -84,6 +87,9 @@ fn headline(annotation: &Annotation, &Binding { table, .. }: &Binding) -> Vec<Bl
         table.kind.title.of(lang),
         address(annotation, reading.outline().sheet, reading.outline().area)
     ))];
+    if !table.kind.schema.is_part {
+        blocks.push(Block::Freshness(FIXED_HERE));
+    }
     let live = |group: Group, field: &Field, value: &Value| Entry {
         formula: (*value != Value::Empty).then(|| table.variable(group, field).into()),
         ..Entry::figure(value.clone(), field.shown, "")
@@ -120,7 +126,10 @@ fn headline(annotation: &Annotation, &Binding { table, .. }: &Binding) -> Vec<Bl
 }
 
 fn found(annotation: &Annotation, findings: &[Finding]) -> Vec<Block> {
-    let (all, lang) = (entries::of(findings.iter()), annotation.lang);
+    // A remark on an option alone is for whoever gave it.
+    let is_for_readers =
+        |finding: &&Finding| finding.place.is_some() || !without_commands(&finding.message).contains("--");
+    let (all, lang) = (entries::of(findings.iter().filter(is_for_readers)), annotation.lang);
     let shown = || all.iter().take(MOST_ENTRIES);
     let cells = shown().map(|entry| {
         let place = entry.first().place;
@@ -141,7 +150,8 @@ fn found(annotation: &Annotation, findings: &[Finding]) -> Vec<Block> {
             ..Entry::plain(entries::level(entry.first()).of(lang))
         }
     });
-    let messages = shown().map(|entry| format!("{} [{}]", entry.message(lang), entry.first().rule.name));
+    let messages =
+        shown().map(|entry| format!("{} [{}]", without_commands(&entry.message(lang)), entry.first().rule.name));
     let columns = vec![
         GridColumn::new("cell", CELL.of(lang), cells),
         GridColumn::new("level", LEVEL.of(lang), levels),
@@ -160,14 +170,30 @@ fn found(annotation: &Annotation, findings: &[Finding]) -> Vec<Block> {
 
 fn replaced(annotation: &Annotation) -> Vec<Block> {
     let (all, lang) = (&annotation.replaced, annotation.lang);
-    // A sheet holds 65,530 links at most.
+
     let cells = all.iter().enumerate().map(|(line, (place, _))| {
-        link(address(annotation, place.sheet, place.at), Some(*place).filter(|_| line < 50_000))
+        link(address(annotation, place.sheet, place.at), Some(*place).filter(|_| line < MOST_LINKS))
     });
     let contents =
         GridColumn::texts("old", OLD_CONTENT.of(lang), all.iter().map(|(_, content)| content.as_str())).spanning(5);
     let grid = Grid::new("replaced", vec![GridColumn::new("cell", CELL.of(lang), cells), contents]);
     if all.is_empty() { Vec::new() } else { vec![Block::Heading(say!(lang, REPLACED)), Block::Grid(grid)] }
+}
+
+fn changed(annotation: &Annotation) -> Vec<Block> {
+    let (all, lang) = (&annotation.aftermath.changes, annotation.lang);
+    let shown = || all.iter().take(MOST_LINKS / 10);
+    let cells =
+        shown().map(|change| link(address(annotation, change.place.sheet, change.place.at), Some(change.place)));
+    let columns = vec![
+        GridColumn::new("cell", CELL.of(lang), cells),
+        GridColumn::texts("before", BEFORE.of(lang), shown().map(|change| change.before.clone())).spanning(2),
+        GridColumn::texts("after", AFTER.of(lang), shown().map(|change| change.after.clone())).spanning(2),
+    ];
+    let more =
+        (all.len() > shown().count()).then(|| Block::Text(say!(lang, MORE, all.len() - shown().count()), Tone::Muted));
+    let blocks = [Block::Heading(say!(lang, CHANGED)), Block::Grid(Grid::new("changed", columns))];
+    blocks.into_iter().chain(more).filter(|_| !all.is_empty()).collect()
 }
 
 fn how_read(annotation: &Annotation, binding: &Binding) -> Vec<Block> {
@@ -316,8 +342,12 @@ fn unit(values: &Values, lang: Lang) -> String {
 
 phrases! {
     NAME: "Summary", "Synthèse";
-    BASIS: "Results follow your edits. Findings and rankings date from the last run of sparesheet {0}, which rewrites this sheet.",
-        "Les résultats suivent vos modifications. Les constats et les classements datent du dernier passage de sparesheet {0}, qui réécrit cette feuille.";
+    BASIS: "Made by sparesheet {0}. The results follow the tables; the findings and the rankings do not.",
+        "Créée par sparesheet {0}. Les résultats suivent les tableaux ; les constats et les classements, non.";
+    FIXED_HERE: "the findings, the rankings, the sentences and the fixed values", "les constats, les classements, les phrases et les valeurs figées";
+    CHANGED: "Formulas whose value changed as a result", "Formules dont la valeur a changé en conséquence";
+    BEFORE: "Before", "Avant";
+    AFTER: "After", "Après";
     RESULT: "Result", "Résultat";
     VALUE: "Value", "Valeur";
     FINDINGS: "Findings", "Constats";
@@ -325,7 +355,7 @@ phrases! {
     CELL: "Cell", "Cellule";
     LEVEL: "Level", "Niveau";
     WORKBOOK: "Whole workbook", "Tout le classeur";
-    MORE: "{0} more are in the JSON report (--format json).", "{0} autres figurent dans le rapport JSON (--format json).";
+    MORE: "{0} more are not shown.", "{0} autres ne figurent pas ici.";
     REPLACED: "Cells replaced in this copy", "Cellules remplacées dans cette copie";
     OLD_CONTENT: "What it held", "Ancien contenu";
     HOW_READ: "How {0} was read, and what is assumed", "Lecture de {0}, et hypothèses";
@@ -335,7 +365,7 @@ phrases! {
     A_RESULT: "{0} (a result)", "{0} (résultat)";
     NOT_USED: "not used", "non utilisée";
     EMPTY: "empty, not used", "vide, non utilisée";
-    AN_OPTION: "Command-line option", "Option de la ligne de commande";
+    AN_OPTION: "Given as an option", "Donné en option";
     ASSUMED: "Assumed", "Hypothèse";
     A_RATE: "a rate, per {0}", "un taux, par {0}";
     CLEANED: "cells converted one by one: {0}", "cellules converties une à une : {0}";

@@ -37,6 +37,17 @@ pub struct DefinedName {
     pub formula: String,
 }
 
+impl DefinedName {
+    /// A name that xlsx takes. Older formats have fewer columns, so that `TAT1` is a name there, and not a cell.
+    pub fn allowed(name: &str) -> String {
+        let is_digits = |text: &str| text.bytes().all(|byte| byte.is_ascii_digit());
+        let after_row = name.strip_prefix(['R', 'r']).map(|rest| rest.trim_start_matches(|c: char| c.is_ascii_digit()));
+        let is_r1c1 =
+            after_row == Some("") || after_row.unwrap_or(name).strip_prefix(['C', 'c']).is_some_and(is_digits);
+        if is_r1c1 || At::parse(name).is_some() { format!("_{name}") } else { name.to_owned() }
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Workbook {
     pub format: FileFormat,
@@ -48,6 +59,13 @@ pub struct Workbook {
     pub struck_formats: Vec<u32>,
     pub dates_from_1904: bool,
     pub manual_calculation: bool,
+    /// “Precision as displayed”: a formula's value is rounded to what its format shows.
+    pub rounds_to_display: bool,
+    /// Its list of sheets is protected.
+    pub has_locked_structure: bool,
+    pub is_signed: bool,
+    /// The references or names that its pivot tables read.
+    pub pivot_sources: Vec<String>,
     /// The code page of a text file that did not declare its own.
     pub assumed_encoding: Option<&'static str>,
     /// Formulas that could not be put into Excel's syntax. Their cells hold the cached value alone.

@@ -111,6 +111,8 @@ pub struct TableObject {
     pub area: Area,
     pub has_header: bool,
     pub has_totals: bool,
+    /// A query or an XML map fills it, and decides what columns it has.
+    pub is_fed: bool,
     pub columns: Vec<String>,
 }
 
@@ -131,6 +133,24 @@ pub struct Sheet {
     pub table_objects: Vec<TableObject>,
     /// The text of each note on a cell, in an xlsx file.
     pub comments: Vec<(At, String)>,
+    /// The cells of its autofilter, headings included. An Excel table has one of its own.
+    pub filter: Option<Area>,
+    /// The references that its charts read.
+    pub chart_sources: Vec<String>,
+    pub is_protected: bool,
+}
+
+impl Sheet {
+    /// What a formula can see of it, other than its cells.
+    pub fn without_cells(&self) -> Self {
+        Self {
+            name: self.name.clone(),
+            hidden_rows: self.hidden_rows.clone(),
+            arrays: self.arrays.clone(),
+            table_objects: self.table_objects.clone(),
+            ..Self::default()
+        }
+    }
 }
 
 #[cfg(test)]

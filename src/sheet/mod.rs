@@ -3,6 +3,8 @@
 mod address;
 mod book;
 pub mod calendar;
+pub mod fingerprint;
+mod first_format;
 pub mod formula;
 mod grid;
 pub mod marks;
@@ -13,5 +15,6 @@ mod value;
 
 pub use address::{Area, At, MAX_COLUMNS, MAX_ROWS, column_name, quoted_sheet};
 pub use book::{DefinedName, FileFormat, Place, Workbook};
+
 pub use grid::{Cell, Grid, Sheet, TableObject};
 pub use value::{CellError, Value};

@@ -1,7 +1,7 @@
 //! Additions planned for a workbook, as plain data for the writer to carry out.
 
 use super::style::{Colour, Style};
-use super::{Area, At, TableObject, Value};
+use super::{Area, At, DefinedName, TableObject, Value};
 
 /// Defined names that start with this are ours: hidden, and replaced on each run.
 pub const MARK_PREFIX: &str = "_sparesheet";
@@ -11,8 +11,10 @@ pub struct Plan {
     /// At most one a sheet.
     pub edits: Vec<SheetEdit>,
     pub new_sheets: Vec<NewSheet>,
-    /// Names and their formulas. They replace all the names that start with [`MARK_PREFIX`].
-    pub marks: Vec<(String, String)>,
+    /// They replace all the names that start with [`MARK_PREFIX`].
+    pub marks: Vec<DefinedName>,
+    /// Visible names to define, or to define anew.
+    pub names: Vec<DefinedName>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -21,6 +23,18 @@ pub enum Content {
     Value(Value),
     /// Without `=`.
     Formula { text: String, cached: Value },
+}
+
+impl Content {
+    /// What the cell shows.
+    pub fn value(&self) -> &Value {
+        let (Self::Value(value) | Self::Formula { cached: value, .. }) = self;
+        value
+    }
+
+    pub fn formula(&self) -> Option<&str> {
+        if let Self::Formula { text, .. } = self { Some(text) } else { None }
+    }
 }
 
 /// Changes to a sheet that the workbook already has.
@@ -37,6 +51,12 @@ pub struct SheetEdit {
     pub highlights: Vec<Highlight>,
     /// Print one page wide, in landscape if it needs it, unless the sheet has a scale or a fit of its own.
     pub fit_to_page: bool,
+    /// Excel tables by name, each with its new last column. The cells planned there give the headings and the totals.
+    pub widened_tables: Vec<(String, u32)>,
+    /// The formula that an Excel table gives a new row, as it reads in the column's first cell of data.
+    pub calculated: Vec<(At, String)>,
+    /// The new extent of the autofilter.
+    pub filter: Option<Area>,
 }
 
 #[derive(Clone, Debug)]
@@ -94,7 +114,7 @@ pub struct NewSheet {
     pub gridlines: bool,
     pub validations: Vec<Validation>,
     /// In a workbook written from scratch only, as are the two fields below.
-    /// Each column whose last row holds a formula becomes a calculated column, which Excel fills in new rows.
+    /// Each column whose first row of data holds a formula becomes a calculated column, which Excel fills in new rows.
     pub table_objects: Vec<TableObject>,
     /// A planned cell, and the address outside the workbook that it links to.
     pub file_links: Vec<(At, String)>,
@@ -179,4 +199,11 @@ pub enum Drawn {
     LineAndPoints,
     /// Large markers with no line.
     Points,
+}
+
+/// Reading order, with the later of two items for one cell.
+pub fn in_order<T>(items: &[T], at: impl Fn(&T) -> At) -> Vec<&T> {
+    let mut sorted: Vec<_> = items.iter().map(|item| (at(item), item)).collect();
+    sorted.sort_by_key(|(at, _)| *at);
+    sorted.chunk_by(|one, other| one.0 == other.0).filter_map(|same| Some(same.last()?.1)).collect()
 }

@@ -27,6 +27,8 @@ pub struct Style {
     pub border: Option<Colour>,
     pub align: Align,
     pub wrap: bool,
+    /// It can be typed in while its sheet is protected.
+    pub unlocked: bool,
 }
 
 impl Style {
@@ -41,9 +43,13 @@ impl Style {
         border: None,
         align: Align::General,
         wrap: false,
+        unlocked: false,
     };
 
     pub const fn formatted(self, number_format: &'static str) -> Self {
         Self { number_format, ..self }
     }
 }
+
+/// The number format that rounds nothing. Unlike the others, it replaces even one that the user gave to a cell.
+pub const ALL_DIGITS: &str = "General";

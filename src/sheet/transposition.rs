@@ -73,7 +73,9 @@ impl Transposition {
             for cell in sheet.cells.cells_mut() {
                 cell.formula = cell.formula.take().and_then(|text| self.formula(&text, is_swapped)).map(Into::into);
             }
+            sheet.chart_sources = sheet.chart_sources.iter().filter_map(|text| self.formula(text, false)).collect();
             if is_swapped {
+                sheet.filter = None;
                 let mut cells: Vec<(At, Cell)> =
                     sheet.cells.iter().map(|(at, cell)| (swapped(at), cell.clone())).collect();
                 cells.sort_by_key(|(at, _)| *at);
@@ -85,6 +87,7 @@ impl Transposition {
                 std::mem::swap(&mut sheet.hidden_rows, &mut sheet.hidden_columns);
             }
         }
+        view.pivot_sources = book.pivot_sources.iter().filter_map(|text| self.formula(text, false)).collect();
         view.names.retain_mut(|name| self.formula(&name.formula, false).map(|text| name.formula = text).is_some());
         view
     }
@@ -191,8 +194,8 @@ impl Transposition {
             }
         }
         plan.new_sheets.iter_mut().for_each(|sheet| self.own_sheet(sheet));
-        for (_, text) in &mut plan.marks {
-            *text = self.formula(text, false).unwrap_or_default();
+        for name in &mut plan.names {
+            name.formula = self.formula(&name.formula, false).unwrap_or_else(|| "#REF!".to_owned());
         }
     }
 

@@ -104,7 +104,8 @@ pub static FAILURE_RATE: Field =
         .help("Failures an hour of up time.", "Pannes par heure de fonctionnement.");
 
 pub static NO_STOCKOUT: Field = Field::new("no_stockout", Measure::Chance, "1-p", "1-p")
-    .words(&["probability of no stockout|no stockout|no stockout probability|p(no stockout)|probabilité de non rupture|non rupture|\
+    .plainly("No stock-out (1-p)", "Non-rupture (1-p)")
+    .words(&["no stock-out (1-p)|non-rupture (1-p)|probability of no stockout|no stockout|no stockout probability|p(no stockout)|probabilité de non rupture|non rupture|\
               proba de non rupture|pnrs|pnr|P(X≤s)|protection level|\
     probability of sufficiency|pos|probabilité de non rupture de stock|~taux de couverture|\
     ~service level|~niveau de service"])

@@ -23,6 +23,9 @@ pub enum Block {
     Text(String, Tone),
     Grid(Grid),
     Figure(Figure),
+    /// A live line that says whether the table's inputs are still those that the page was made from. The phrase names
+    /// what is fixed on the page.
+    Freshness(Phrase),
 }
 
 impl Block {
@@ -57,6 +60,8 @@ pub struct Grid {
     pub columns: Vec<GridColumn>,
     /// The table's item on each line, where formulas read one.
     pub items: Vec<usize>,
+    /// Its lines stand for the table's rows in order, whichever items a sort puts there.
+    pub follows_rows: bool,
     /// A chart's data, kept beside the printed page.
     pub aside: bool,
 }
@@ -147,6 +152,10 @@ impl Grid {
         Self { items, ..self }
     }
 
+    pub fn over_rows(self, items: Vec<usize>) -> Self {
+        Self { items, follows_rows: true, ..self }
+    }
+
     pub fn lines(&self) -> usize {
         self.columns.first().map_or(0, |column| column.entries.len())
     }
@@ -192,7 +201,7 @@ pub fn availability_axis(title: &str, values: impl IntoIterator<Item = f64>) -> 
 
 /// A heading, which owns up to a result that no formula keeps up to date.
 pub fn labelled(field: &Field, is_live: bool, lang: Lang) -> String {
-    if is_live { field.heading.of(lang).to_owned() } else { say!(lang, FIXED_VALUE, field.heading.of(lang)) }
+    if is_live { field.title(lang).to_owned() } else { say!(lang, FIXED_VALUE, field.title(lang)) }
 }
 
 /// The ten largest of `weights`, largest first.

@@ -38,7 +38,7 @@ pub fn matched(items: &Reading, list: &Reading) -> Matched {
 }
 
 /// What SUMIF takes to match one name and nothing else. `names` are all those that `variable` stands for.
-pub fn criterion<'a>(variable: &str, names: impl Iterator<Item = &'a Value> + Clone) -> String {
+fn criterion<'a>(variable: &str, names: impl Iterator<Item = &'a Value> + Clone) -> String {
     let holds = |signs: &[char]| names.clone().any(|name| name.text().is_some_and(|name| name.contains(signs)));
     match holds(&['*', '?', '~']) {
         true => format!(r#""="&SUBSTITUTE(SUBSTITUTE(SUBSTITUTE({variable},"~","~~"),"*","~*"),"?","~?")"#),
@@ -61,7 +61,7 @@ pub fn of_this_part(items: &Reading, link: &str, list: &Reading) -> String {
 pub static TEXT_KEY: Field = Field::new("part_as_text", Measure::Text, "Part, as text", "Référence, en texte").step();
 
 /// SUMIF reads a criterion as a number or a date if it can, and then takes "1E3" for 1000, or "007" for "07".
-pub fn needs_text_key(list: &Reading) -> bool {
+pub fn could_be_misread(names: &[Value]) -> bool {
     let could_be_read = |text: &str| {
         let text = text.trim();
         let is_plain = text.len() <= 15 && !text.starts_with('0') && text.bytes().all(|byte| byte.is_ascii_digit());
@@ -70,7 +70,24 @@ pub fn needs_text_key(list: &Reading) -> bool {
             && text.chars().all(|c| "0123456789-+/.,: %eE".contains(c));
         !is_plain && (is_figure || text.parse::<f64>().is_ok() || looks_like_month(text))
     };
-    list.values(PART.key).is_some_and(|parts| parts.all.iter().filter_map(Value::text).any(could_be_read))
+    names.iter().filter_map(Value::text).any(could_be_read)
+}
+
+pub fn needs_text_key(list: &Reading) -> bool {
+    list.values(PART.key).is_some_and(|parts| could_be_misread(&parts.all))
+}
+
+static NAME_AS_TEXT: Field = Field::new("name_as_text", Measure::Text, "Machine, as text", "Machine, en texte").step();
+
+/// The range of a log's machines and the criterion for a line of its page, as arguments of SUMIF.
+pub fn of_this_machine(log: &Reading, results: &mut Results) -> String {
+    let names = log.values(NAME).map_or(&[][..], |names| &names.all);
+    let criterion = criterion("machine_name", names.iter());
+    if !could_be_misread(names) {
+        return format!("all_name,{criterion}");
+    }
+    results.add(&NAME_AS_TEXT, Prominence::Quiet, "\"#\"&name", |row| Ok(format!("#{}", plain_text(&names[row]))));
+    format!("all_{},\"#\"&{}", NAME_AS_TEXT.key, criterion.trim_start_matches("\"=\"&"))
 }
 
 pub fn add_text_key(list: &Reading, results: &mut Results) {

@@ -130,7 +130,7 @@ fn chart(points: &[(f64, f64)], lang: Lang) -> Vec<Block> {
             Trace::new("tub", "age", "limit", Drawn::Dashed),
         ],
     };
-    vec![Block::Grid(Grid::new("tub", columns).over(items).aside()), Block::Figure(figure)]
+    vec![Block::Grid(Grid::new("tub", columns).over_rows(items).aside()), Block::Figure(figure)]
 }
 
 phrases! {

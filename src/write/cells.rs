@@ -10,13 +10,6 @@ use crate::sheet::{Area, At, CellError, MAX_COLUMNS, MAX_ROWS, Value};
 
 const MAX_TEXT_LENGTH: usize = 32_767;
 
-/// Reading order, with the later of two items for one cell.
-pub fn in_order<T>(items: &[T], at: impl Fn(&T) -> At) -> Vec<&T> {
-    let mut sorted: Vec<_> = items.iter().map(|item| (at(item), item)).collect();
-    sorted.sort_by_key(|(at, _)| *at);
-    sorted.chunk_by(|one, other| one.0 == other.0).filter_map(|same| Some(same.last()?.1)).collect()
-}
-
 pub fn bounds(cells: impl Iterator<Item = At>) -> Option<Area> {
     cells.map(Area::cell).reduce(|area, cell| Area {
         first: At::new(area.first.row.min(cell.first.row), area.first.col.min(cell.first.col)),

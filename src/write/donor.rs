@@ -145,7 +145,8 @@ fn table(object: &TableObject, planned: &Planned) -> Result<Table, XlsxError> {
             Some(Content::Value(Value::Text(heading))) if !heading.is_empty() => heading,
             _ => return Err(XlsxError::TableError(format!("a column of {} has no heading", object.name))),
         });
-        if let Some(Content::Formula { text, .. }) = content(last_data_row(object)) {
+        // Excel reads this formula as that of the first row of data.
+        if let Some(Content::Formula { text, .. }) = content(object.area.first.row + u32::from(object.has_header)) {
             column = column.set_formula(text.as_str());
         }
         columns.push(match content(object.area.last.row).filter(|_| object.has_totals) {

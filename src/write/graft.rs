@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt::Write;
 
-use super::cells::{self, Markup, bounds, fits, in_order};
+use super::cells::{self, Markup, bounds, fits};
 use super::chart::TEXT_GUARD;
 use super::donor::{self, Features, MAX_HEIGHT};
 use super::opc::Relationships;
@@ -15,7 +15,7 @@ use super::styles::Styles;
 use super::workbook::Host;
 use super::xml::Element;
 use super::{Result, chart_part, highlights};
-use crate::sheet::plan::NewSheet;
+use crate::sheet::plan::{NewSheet, in_order};
 use crate::sheet::style::Style;
 use crate::sheet::{At, MAX_ROWS, quoted_sheet};
 

@@ -22,8 +22,10 @@ mod rows;
 mod save;
 mod scan;
 mod schema;
+mod sheet_names;
 mod sink;
 mod styles;
+mod tables;
 #[cfg(test)]
 mod tests;
 mod workbook;
@@ -31,6 +33,7 @@ mod xml;
 
 pub use error::WriteError;
 pub use save::save;
+pub use sheet_names::changes as sheet_name_changes;
 
 use crate::sheet::plan::{NewSheet, Plan};
 use crate::sheet::{FileFormat, Workbook};
@@ -43,7 +46,10 @@ type Result<T, E = WriteError> = std::result::Result<T, E>;
 pub fn annotated(original: &[u8], book: &Workbook, plan: &Plan) -> Result<Vec<u8>> {
     match book.format {
         FileFormat::Xlsx | FileFormat::Xlsm => patched(original, book, plan),
-        _ => patched(&rebuild::as_xlsx(book)?, book, plan),
+        _ => match sheet_names::changed(book, plan) {
+            Some((book, plan)) => patched(&rebuild::as_xlsx(&book)?, &book, &plan),
+            None => patched(&rebuild::as_xlsx(book)?, book, plan),
+        },
     }
 }
 
@@ -62,5 +68,7 @@ fn patched(original: &[u8], book: &Workbook, plan: &Plan) -> Result<Vec<u8>> {
     }
     graft::add_sheets(&mut host, &plan.new_sheets, Features::Portable)?;
     host.replace_marks(&plan.marks);
+    plan.names.iter().for_each(|name| host.set_name(name));
+    host.remove_signatures()?;
     host.finish()
 }

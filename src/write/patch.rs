@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::io::Read;
 
-use super::cells::{Markup, bounds, fits, in_order};
+use super::cells::{Markup, bounds, fits};
 use super::columns::Columns;
 use super::package::Part;
 use super::rows::{Changes, Merger};
@@ -12,8 +12,8 @@ use super::sink::Sink;
 use super::styles::Styles;
 use super::workbook::Host;
 use super::xml::Element;
-use super::{Result, WriteError, highlights, page};
-use crate::sheet::plan::{Content, EditedCell, SheetEdit};
+use super::{Result, WriteError, highlights, page, tables};
+use crate::sheet::plan::{Content, EditedCell, SheetEdit, in_order};
 use crate::sheet::{Area, MAX_COLUMNS, Sheet, Workbook};
 
 pub fn edit_sheet(host: &mut Host, book: &Workbook, edit: &SheetEdit) -> Result<()> {
@@ -36,7 +36,7 @@ pub fn edit_sheet(host: &mut Host, book: &Workbook, edit: &SheetEdit) -> Result<
             Patched::MustNotFit => fit = false,
         }
     }
-    Ok(())
+    tables::edit(host, &link.part, model, edit, &cells)
 }
 
 enum Patched {
@@ -72,6 +72,9 @@ impl Patch<'_> {
         Merger { changes, model, columns: &columns, styles, markup, orphaned: HashSet::new() }
             .run(&mut scanner, &mut sink)?;
         scanner.tail(&mut sheet)?;
+        if let Some((filter, area)) = sheet.child_mut("autoFilter").zip(edit.filter) {
+            tables::widen(filter, area.last.col);
+        }
 
         if fit {
             if page::has_own_layout(&sheet) {

@@ -1,7 +1,6 @@
 //! A new sheet, ready to be handed to rust_xlsxwriter.
 
-use super::cells::in_order;
-use crate::sheet::plan::{Content, NewCell, NewSheet};
+use crate::sheet::plan::{NewCell, NewSheet, in_order};
 use crate::sheet::{Area, At, Value};
 
 /// A new sheet, with its cells in reading order.
@@ -23,9 +22,7 @@ impl<'a> Planned<'a> {
     pub fn values(&self, area: Area) -> impl Iterator<Item = (At, &Value)> {
         let from = self.cells.partition_point(|cell| cell.at < area.first);
         let cells = self.cells[from..].iter().take_while(move |cell| cell.at <= area.last);
-        cells.filter(move |cell| area.contains(cell.at)).map(|cell| match &cell.content {
-            Content::Value(value) | Content::Formula { cached: value, .. } => (cell.at, value),
-        })
+        cells.filter(move |cell| area.contains(cell.at)).map(|cell| (cell.at, cell.content.value()))
     }
 }
 

@@ -7,10 +7,10 @@ use super::columns::PADDING;
 use super::schema::{WORKBOOK, WORKSHEET};
 use super::sink::Sink;
 use super::styles::is_general;
-use super::workbook::Host;
+use super::workbook::{self, Host};
 use super::xml::Element;
 use super::{Result, WriteError, donor};
-use crate::sheet::formula;
+
 use crate::sheet::{At, Cell, DefinedName, MAX_COLUMNS, MAX_ROWS, Sheet, Value, Workbook};
 
 const DEFAULT_WIDTH: usize = 9;
@@ -112,12 +112,11 @@ fn shown_width(value: &Value, format: &str) -> usize {
 
 fn add_names(host: &mut Host, book: &Workbook) {
     let mut seen = HashSet::new();
-    for DefinedName { name, scope, formula } in &book.names {
+    for defined @ DefinedName { name, scope, formula } in &book.names {
         let is_sound =
             is_valid_name(name) && !formula.is_empty() && scope.is_none_or(|index| index < book.sheets.len());
         if is_sound && seen.insert((name.to_lowercase(), *scope)) {
-            let entry = Element::new("definedName").with("name", name).with_text(&formula::stored(formula));
-            host.define(scope.iter().fold(entry, |entry, index| entry.with("localSheetId", index)));
+            host.define(workbook::entry(defined));
         }
     }
 }

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 
 use super::schema::{Dialect, STYLES};
 use super::xml::Element;
-use crate::sheet::style::{Align, Colour, Style};
+use crate::sheet::style::{ALL_DIGITS, Align, Colour, Style};
 
 const FIRST_CUSTOM_FORMAT: u32 = 164;
 /// The built-in formats that mean the same in every locale.
@@ -68,7 +68,12 @@ impl Styles {
             .with("xfId", 0);
         let applied = ["applyNumberFormat", "applyFont", "applyFill", "applyBorder", "applyAlignment"];
         let format = applied.into_iter().fold(format, |format, flag| format.with(flag, 1));
-        let index = self.intern("cellXfs", format.with_children([alignment(style)]));
+        let mut format = format.with_children([alignment(style)]);
+        if style.unlocked {
+            format = format.with("applyProtection", 1);
+            format.push(Element::new("protection").with("locked", 0));
+        }
+        let index = self.intern("cellXfs", format);
         self.own.insert(*style, index);
         index
     }
@@ -79,7 +84,9 @@ impl Styles {
             return index;
         }
         let code = self.entry("cellXfs", base).and_then(|format| self.code_of(format));
-        let gives_way = origin == Origin::Borrowed || code.is_some_and(|code| code == "@" || is_general(code));
+        let gives_way = origin == Origin::Borrowed
+            || number_format == ALL_DIGITS
+            || code.is_some_and(|code| code == "@" || is_general(code));
         let index = self.variant(base, gives_way.then_some(number_format));
         self.derived.insert((base, number_format, origin), index);
         index

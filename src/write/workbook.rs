@@ -7,6 +7,7 @@ use super::schema::{self, Dialect};
 use super::styles::Styles;
 use super::xml::Element;
 use crate::sheet::plan::MARK_PREFIX;
+use crate::sheet::{DefinedName, formula};
 
 const TYPE_PREFIX: &str = "application/vnd.openxmlformats-officedocument.spreadsheetml";
 
@@ -114,11 +115,29 @@ impl<'a> Host<'a> {
         self.root.section("definedNames", schema::WORKBOOK).push(name);
     }
 
-    pub fn replace_marks(&mut self, marks: &[(String, String)]) {
+    pub fn replace_marks(&mut self, marks: &[DefinedName]) {
         self.remove_names(|name| starts_with(name, MARK_PREFIX));
-        for (name, formula) in marks {
-            self.define(Element::new("definedName").with("name", name).with("hidden", 1).with_text(formula));
+        marks.iter().for_each(|mark| self.define(entry(mark).with("hidden", 1)));
+    }
+
+    /// Defines a name, or gives another formula to the one that exists.
+    pub fn set_name(&mut self, name: &DefinedName) {
+        let is_it = |old: &&mut Element| {
+            old.number("localSheetId") == name.scope && old.get("name").is_some_and(|text| text == name.name)
+        };
+        match self.root.child_mut("definedNames").and_then(|names| names.children.iter_mut().find(is_it)) {
+            Some(old) => *old = std::mem::take(old).with_text(&name.formula),
+            None => self.define(entry(name)),
         }
+    }
+
+    /// Any change breaks a signature, and Excel would call the file tampered with.
+    pub fn remove_signatures(&mut self) -> Result<()> {
+        let mut links = self.package.relationships("")?;
+        let Some(origin) = links.find("origin") else { return Ok(()) };
+        links.remove(&origin.id);
+        self.package.put_relationships(&links);
+        self.package.remove_unused(vec![origin.part])
     }
 
     fn remove_names(&mut self, is_stale: impl Fn(&Element) -> bool) {
@@ -160,6 +179,11 @@ impl<'a> Host<'a> {
             types.set(&self.links.owner, &template.replace(".template.", ".sheet."));
         }
     }
+}
+
+pub fn entry(DefinedName { name, scope, formula }: &DefinedName) -> Element {
+    let entry = Element::new("definedName").with("name", name).with_text(&formula::stored(formula));
+    scope.iter().fold(entry, |entry, index| entry.with("localSheetId", index))
 }
 
 fn is_link_id(key: &str) -> bool {

@@ -138,6 +138,7 @@ impl Element {
     }
 
     pub fn with_text(mut self, text: &str) -> Self {
+        self.text.clear();
         push_escaped(&mut self.text, text);
         self
     }

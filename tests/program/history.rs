@@ -34,7 +34,9 @@ fn every_result_follows_the_negative_binomial_law() {
     ]);
     assert_subset(&done.table()["rows"], &rows, "rows");
     assert_settled(&done, "months");
-    assert!(done.book().says(1, "negative binomial") && done.book().says(1, "Back-test on 3 items"));
+    assert!(
+        done.book().says_on("Summary", "negative binomial") && done.book().says_on("Summary", "Back-test on 3 items")
+    );
 }
 
 #[test]

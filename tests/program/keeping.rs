@@ -65,7 +65,7 @@ fn a_furnished_sheet_keeps_everything_and_the_results_avoid_it() {
         assert!(new.contains(whole), "{element}");
     }
     // The note is in column I, and the chart covers K to R.
-    assert_eq!(done.book().find(0, "1-p"), "S3");
+    assert_eq!(done.book().find(0, "No stock-out"), "S3");
 }
 
 #[test]

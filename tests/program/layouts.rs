@@ -95,7 +95,7 @@ fn tables_may_stand_side_by_side() {
         let done = annotated(&format!("Fleet size|1|||||{gap}Fleet size|20\n{}", rows.join("\n")));
         assert_eq!((done.tables().len(), &done.tables()[0]["parameters"]["fleet"]), (2, &1.into()));
         assert_totals(&done.tables()[1]);
-        assert_eq!(done.book().names, ["Sheet1", "Results", "Summary"]);
+        assert_eq!(done.book().names, ["Sheet1", "Results", "Totals", "Summary"]);
         assert_eq!(process(&done.bytes, "annotate").book().differences(&done.book(), 9), [""; 0]);
     }
 }

@@ -105,10 +105,8 @@ fn a_provisional_table_says_so_beside_its_verdict_and_its_proof() {
     let proof = run.stdout.lines().find(|line| line.contains("proven")).unwrap();
     assert!(proof.contains("Provisional") && run.stdout.contains("Provisional tables: 1."), "{}", run.stdout);
     let book = Book::read(&scratch.read("a.annotated.xlsx"));
-    assert_eq!(book.names, ["Sheet1", "Summary", "Optimum", "Questions"]);
-    assert!(
-        book.says(0, "Target met (provisional)") && book.says(1, "are provisional") && book.says(2, "are provisional")
-    );
+    assert!(book.text(&book.beside("Target met (provisional)")) == "No");
+    assert!(book.says_on("Summary", "are provisional") && book.says_on("Optimum", "are provisional"));
     assert!(Book::read(&scratch.read("index.xlsx")).says(0, "No (provisional)"));
 }
 

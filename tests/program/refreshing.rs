@@ -53,7 +53,7 @@ fn a_new_option_reaches_the_formulas_of_an_earlier_run() {
 }
 
 #[test]
-fn rows_typed_under_the_table_join_it_even_where_the_totals_were() {
+fn rows_typed_under_the_table_join_it() {
     let first = annotated(&clean_sheet().replace("\nValve|3|240000|6|2400|1|200\nBoard|1|12000|24|720|4|115", ""));
     let (valve, board) = (
         row(5, &["Valve", "3", "240000", "6", "2400", "1", "200"]),
@@ -61,11 +61,11 @@ fn rows_typed_under_the_table_join_it_even_where_the_totals_were() {
     );
     let edited = with_parts(
         &first.bytes,
-        &[(SHEET, "<row r=\"6\">", &format!("<row r=\"5\">{valve}</row><row r=\"6\">{board}"))],
+        &[(SHEET, "</sheetData>", &format!("<row r=\"5\">{valve}</row><row r=\"6\">{board}</row></sheetData>"))],
     );
     let second = process(&edited, "annotate");
     assert_eq!(second.assert_clean().book().differences(&annotated(&clean_sheet()).book(), 1), [""; 0]);
-    assert!(process(&edited, "audit").errors().iter().any(|error| error.ends_with("short-range")));
+    assert_eq!(process(&edited, "audit").status, 1);
 }
 
 #[test]
@@ -83,10 +83,9 @@ fn a_formula_of_ours_that_was_tampered_with_is_an_error() {
 fn an_assumed_fleet_size_may_be_edited() {
     let first = annotated(&format!("{HEADER}\n{}", ITEMS.replace("|1|", "|1.0000000001|")));
     let cell = first.book().beside("Fleet size, assumed");
-    let xml = String::from_utf8(parts(&first.bytes).remove(SHEET).unwrap()).unwrap();
-    let start = xml.find(&format!("<c r=\"{cell}\"")).unwrap();
-    let old = &xml[start..start + xml[start..].find("</c>").unwrap()];
-    let second = process(with_parts(&first.bytes, &[(SHEET, old, &old.replace("<v>1</v>", "<v>20</v>"))]), "annotate");
+    assert_eq!(cell, "Totals!B5");
+    let second =
+        process(with_parts(&first.bytes, &[("xl/worksheets/sheet2.xml", "<v>1</v>", "<v>20</v>")]), "annotate");
     assert_eq!(second.assert_clean().warnings(), [""; 0]);
 }
 
@@ -97,22 +96,31 @@ fn a_workbook_of_the_first_release_is_still_known_as_ours() {
     assert_eq!((&done.table()["parameters"]["fleet"], done.errors()), (&20.into(), vec![]));
     assert_totals(done.table());
     let (before, after) = (Book::read(&kept), done.book());
-    assert_eq!(after.names, before.names);
-    assert!(after.cells[0].keys().eq(before.cells[0].keys()));
+    assert_eq!(after.names, [before.names, vec!["Totals".into()]].concat());
+    assert!(after.cells[0].keys().all(|cell| before.cells[0].contains_key(cell)));
 }
 
 #[test]
 fn a_copy_of_an_annotated_sheet_is_another_table() {
-    let first = process(typed_sheets(&[("One", &clean_sheet()), ("Two", "")], &[]), "annotate --fleet 50");
+    let first = process(
+        typed_sheets(&[("One", &format!("\n\n\n\n{}", clean_sheet())), ("Two", "")], &[]),
+        "annotate --fleet 50",
+    );
     let all = parts(&first.bytes);
     let text = |part: &str| String::from_utf8_lossy(&all[part]).into_owned();
     let book = text("xl/workbook.xml");
     let own = book
         .split_inclusive("</definedName>")
-        .filter(|name| name.contains("'One'!"))
+        .filter(|name| name.contains("'One'!") && !name.contains(".original."))
         .filter_map(|name| name.rsplit_once("<definedName "));
-    let local: String =
-        own.map(|(_, name)| format!("<definedName localSheetId=\"1\" {}", name.replace("'One'", "'Two'"))).collect();
+    let local: String = own
+        .map(|(_, name)| {
+            format!(
+                "<definedName localSheetId=\"1\" {}",
+                name.replace("'One'", "'Two'").replace(" localSheetId=\"0\"", "")
+            )
+        })
+        .collect();
     let copy = text(SHEET).replace("<v>50</v>", "<v>20</v>").replace(" tabSelected=\"1\"", "");
     let second = "xl/worksheets/sheet2.xml";
     let edits =

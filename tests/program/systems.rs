@@ -26,8 +26,11 @@ fn the_sample_says_that_its_formula_is_optimistic() {
     assert!(covers(&done.table()["rows"][3], 0.951_116_3));
     assert_eq!(done.warnings(), ["A12 unused-unit", "C19 optimistic-formula"]);
     let book = done.book();
-    assert!(["optimiste", "Unités selon le temps d'arrêt", "soit vide"].iter().all(|words| book.says(2, words)));
-    assert_eq!(book.formula("D17"), "1-(1-$M$7)*(1-$M$8)");
+    assert!(
+        ["optimiste", "Unités selon le temps d'arrêt", "soit vide"].iter().all(|words| book.says_on("Système", words))
+    );
+    let unit = |number| format!("INDEX($N$5:$N$12,MATCH({number},$A$5:$A$12,0))");
+    assert_eq!(book.formula("D17"), format!("IF(C17=\"E2+E3\",1-(1-{})*(1-{}),NA())", unit(2), unit(3)));
 }
 
 #[test]
@@ -42,7 +45,7 @@ fn one_seed_gives_one_result_on_any_number_of_threads() {
 fn a_bridge_of_plain_reliabilities_gets_the_analytic_result_alone() {
     let done = run("No.|Name|R\n1|a|0.9\n2|b|0.9\n3|c|0.9\n4|d|0.9\n5|e|0.9", &["E1*E4+E2*E5+E1*E3*E5+E2*E3*E4"]);
     assert_subset(&done.table()["rows"], &json!([{"analytic": 0.97848, "exact": null, "simulated": null}]), "bridge");
-    assert!(done.book().formula("D9").contains("$C$4"));
+    assert!(done.book().formula("D9").contains("INDEX($C$1:$C$6,MATCH(3,$A$1:$A$6,0))"));
 }
 
 #[test]

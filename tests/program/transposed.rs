@@ -14,7 +14,10 @@ fn its_results_are_added_as_rows_and_a_second_run_changes_nothing() {
     let done = annotated(&sheet(""));
     assert_eq!((done.assert_clean().warnings(), &done.table()["range"]), (vec![], &"A3:D9".into()));
     let book = done.book();
-    assert_eq!((book.text("A10"), book.formula("C10")), ("1-p".into(), "POISSON(C8,$B$1*C4*C7/C5,TRUE)"));
+    assert_eq!(
+        (book.text("A10"), book.formula("C10")),
+        ("No stock-out (1-p)".into(), "POISSON(C8,$B$1*C4*C7/C5,TRUE)")
+    );
     assert_eq!(process(&done.bytes, "annotate").assert_clean().book().differences(&book, 2), [""; 0]);
 }
 
@@ -27,7 +30,7 @@ fn its_faults_are_named_at_their_own_cells() {
     process(&fixed.bytes, "audit").assert_clean();
     assert_eq!(annotated(&sheet("").replace("|240000|", "|n/a|")).errors(), ["C5 empty"]);
     let asked = annotated(&sheet("\nDuty|0.5|0.2|1"));
-    assert!(asked.questions() == ["A10"] && asked.book().says(2, "Sheet1!A10"));
+    assert!(asked.questions() == ["A10"] && asked.book().says_on("Questions", "Sheet1!A10"));
     assert!(!process(typed(&sheet("\nDuty|0.5|0.2|1")), "audit --map A10=ignore").is_provisional());
 }
 

@@ -173,7 +173,10 @@ fn text_files_are_read_whatever_their_separator_and_encoding() {
         utf16,
     ] {
         let done = process(bytes, "annotate");
-        assert_eq!((done.assert_clean().book().number("E4"), &*done.book().text("H3")), (1200.0.into(), "1-p"));
+        assert_eq!(
+            (done.assert_clean().book().number("E4"), &*done.book().text("H3")),
+            (1200.0.into(), "No stock-out (1-p)")
+        );
     }
 }
 

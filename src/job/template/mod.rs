@@ -7,11 +7,10 @@ use std::rc::Rc;
 use self::example::{FIRST_LABEL, label, put};
 use super::compute::Input;
 use super::{Computed, Error, Options};
-use crate::annotate::{Binding, Destination, Location, Needs, Planner, Policy, looks, number_format};
+use crate::annotate::{Binding, Destination, Location, Needs, Planner, Policy, Readers, Room, looks, number_format};
 use crate::audit::States;
-use crate::recognise::Hints;
-use crate::recognise::Scale;
 use crate::recognise::field::Field;
+use crate::recognise::{Hints, Scale};
 use crate::sheet::formula::Span;
 use crate::sheet::plan::{Content, NewCell, NewSheet};
 use crate::sheet::style::Style;
@@ -44,12 +43,14 @@ pub fn template(kind: &str, lang: Lang) -> Result<Vec<u8>, Error> {
     let book = example::as_workbook(&sheet);
     let computed = compute(&book, kind, lang)?;
     let tables = Computed::tables(&computed);
-    let needs = Planner::new(&book, &[], &States::default(), Policy::default()).needs(&tables);
+    let readers = Readers::default();
+    let needs = Planner::new(&book, &[], &States::default(), &readers, Policy::default()).needs(&tables);
 
     let (&table, linked) = tables.split_last().ok_or_else(|| Error::internal("an example has no table"))?;
     let mut bindings = Vec::new();
     for &table in linked {
-        let binding = Binding::new(&book, table, &bindings, lang);
+        let mut binding = Binding::new(&book, table, &bindings, lang);
+        binding.watch_rows(&Room::new(&book, &readers, &tables));
         bindings.push(Rc::new(add_columns(&mut sheet, binding, &needs[table.id], 0)));
     }
     let mut binding = Binding::new(&book, table, &bindings, lang);
@@ -106,7 +107,7 @@ fn add_columns<'a>(sheet: &mut NewSheet, mut binding: Binding<'a>, needs: &Needs
     binding.columns.extend(columns().map(|(col, column)| (column.field.key, Location::ours(0, col))));
     let (header, last) = (reading.outline().area.first.row, reading.outline().area.last.row + spare_rows);
     for (col, column) in columns() {
-        put(sheet, At::new(header, col), column.field.heading.of(lang), looks::HEADING);
+        put(sheet, At::new(header, col), column.field.title(lang), looks::HEADING);
         let style = looks::CELL.formatted(number_format(column.field, &column.values, Scale::SAME));
         for (item, row) in (header + 1..=last).enumerate() {
             let value = column.values.get(item).map_or("".into(), |value| displayed(column.field, value, lang));
@@ -205,7 +206,7 @@ fn help(example: &Example, binding: &Binding, lang: Lang) -> NewSheet {
     }
     let mut row = 3;
     for field in fields.into_iter().filter(|field| !field.help.en.is_empty()) {
-        put(&mut sheet, At::new(row, 0), field.heading.of(lang), Style { bold: true, ..looks::CELL });
+        put(&mut sheet, At::new(row, 0), field.title(lang), Style { bold: true, ..looks::CELL });
         put(&mut sheet, At::new(row, 1), field.help.of(lang), wrapped(looks::CELL));
         sheet.heights.push((row, if field.help.of(lang).chars().count() > 88 { 32.0 } else { 18.0 }));
         row += 1;

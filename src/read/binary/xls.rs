@@ -2,15 +2,14 @@
 
 use encoding_rs::WINDOWS_1252;
 
-use super::fields::Tokens;
-use super::fields::{Fields, split_record};
+use super::fields::{Fields, Tokens, split_record};
 use super::names::{Directory, Name, Source};
 use super::sheet::{CellRecord, Globals, SheetReader};
 use super::{Dialect, malformed};
 use crate::read::collect::Collector;
 use crate::read::formats::{STRUCK_OUT, StyleFormats};
 use crate::read::{Limit, ReadError, Result, limits};
-use crate::sheet::{Area, At, FileFormat, Sheet, Value, Workbook};
+use crate::sheet::{Area, At, DefinedName, FileFormat, Sheet, Value, Workbook};
 
 const FORMULA: u16 = 0x0006;
 const EOF: u16 = 0x000A;
@@ -171,7 +170,11 @@ fn name(fields: &mut Fields<'_>) -> Option<Name> {
         text = format!("_xlnm.{built_in}");
     }
     let is_range = flags & 0x0E == 0 && token_length > 0;
-    Some(Name { text, scope, tokens: Tokens::of_length(token_length.into(), fields).filter(|_| is_range) })
+    Some(Name {
+        text: DefinedName::allowed(&text),
+        scope,
+        tokens: Tokens::of_length(token_length.into(), fields).filter(|_| is_range),
+    })
 }
 
 fn sheet_record(kind: u16, fields: &mut Fields<'_>, reader: &mut SheetReader<'_>) -> Option<()> {

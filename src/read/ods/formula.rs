@@ -1,7 +1,8 @@
 //! Translates OpenFormula to Excel's A1 syntax.
 
 use crate::read::functions;
-use crate::sheet::{At, MAX_COLUMNS, MAX_ROWS, column_name, quoted_sheet};
+use crate::sheet::formula::{MAX_LENGTH, MAX_TEXT};
+use crate::sheet::{At, DefinedName, MAX_COLUMNS, MAX_ROWS, column_name, quoted_sheet};
 
 /// Functions that OpenFormula names as Excel does, and that came after Excel 2007.
 #[rustfmt::skip]
@@ -12,6 +13,8 @@ const RECENT: [&str; 36] = [
     "UNICODE", "XOR", "IMTAN",
 ];
 
+const MOST_NESTED: usize = 64;
+
 /// Gives `None` if Excel has no equivalent. Relative references are moved from `base` to A1, which is where Excel
 /// counts them from in a defined name.
 pub fn translate(source: &str, base: At) -> Option<String> {
@@ -21,14 +24,13 @@ pub fn translate(source: &str, base: At) -> Option<String> {
         _ => source.strip_prefix("of:").unwrap_or(source).trim_start_matches('='),
     };
     let mut text = String::with_capacity(rest.len());
-    // Each open bracket, with the function that it follows and its number of arguments so far.
-    let mut calls: Vec<(&str, usize)> = Vec::new();
+    let mut calls: Vec<Call> = Vec::new();
     while let Some(next) = rest.chars().next() {
         let mut length = next.len_utf8();
         match next {
             '"' => {
-                length = rest[1..].find('"')? + 2;
-                text += &rest[..length];
+                length = string_length(rest)?;
+                text += &string(&rest[1..length - 1], calls.last())?;
             }
             '[' => {
                 length = find_unquoted(rest, ']')? + 1;
@@ -39,39 +41,42 @@ pub fn translate(source: &str, base: At) -> Option<String> {
                 text += &rest[..length];
             }
             '(' | '{' => {
-                calls.push(("", 1));
+                calls.push(Call { function: if next == '{' { "{" } else { "" }, start: text.len(), arguments: 1 });
                 text.push(next);
             }
             ')' | '}' => {
-                text += omitted_arguments(calls.pop()?);
+                calls.pop()?.complete(&mut text)?;
                 text.push(next);
             }
             ';' => {
-                calls.last_mut()?.1 += 1;
+                calls.last_mut()?.arguments += 1;
                 text.push(',');
             }
             '|' => text.push(';'),
             '!' => text.push(' '),
             // Excel writes a union with the comma that also parts arguments, so it needs brackets of its own.
-            '~' => calls.last().is_none_or(|call| call.0.is_empty()).then(|| text.push(','))?,
+            '~' => calls.last().is_none_or(|call| call.function.is_empty()).then(|| text.push(','))?,
             '\'' | '$' => return None,
             _ if is_word(next) => {
                 length = rest.find(|c| !is_word(c)).unwrap_or(rest.len());
                 let word = &rest[..length];
                 if rest[length..].starts_with('(') {
+                    calls.push(Call { function: word, start: text.len(), arguments: 1 });
                     text += &function(word)?;
                     text.push('(');
-                    calls.push((word, 1));
                     length += 1;
                 } else {
-                    text += word;
+                    text += &DefinedName::allowed(word);
                 }
             }
             _ => text.push(next),
         }
+        if calls.len() > MOST_NESTED {
+            return None;
+        }
         rest = &rest[length..];
     }
-    (calls.is_empty() && !text.is_empty()).then_some(text)
+    (calls.is_empty() && (1..=MAX_LENGTH).contains(&text.len())).then_some(text)
 }
 
 /// The cell of an address such as `$Sheet1.$B$7`.
@@ -106,15 +111,56 @@ fn function(name: &str) -> Option<String> {
     }
 }
 
-/// What OpenFormula lets a call leave out and Excel does not.
-fn omitted_arguments(call: (&str, usize)) -> &'static str {
-    match call {
-        ("POISSON" | "CHISQDIST", 2) | ("NORMDIST" | "GAMMADIST" | "FDIST", 3) => ",TRUE",
-        ("ROUND" | "ROUNDUP" | "ROUNDDOWN", 1) => ",0",
-        ("LOGNORMDIST" | "LOGINV", 1) => ",0,1",
-        ("LOGNORMDIST" | "LOGINV", 2) => ",1",
-        _ => "",
+/// An open bracket, with the function that it follows and where that starts in the translation.
+struct Call<'a> {
+    function: &'a str,
+    start: usize,
+    arguments: usize,
+}
+
+impl Call<'_> {
+    /// Spells out what OpenFormula lets a call leave out. `None` if Excel would refuse it, or take it another way.
+    fn complete(self, text: &mut String) -> Option<()> {
+        let count = if text.ends_with('(') { 0 } else { self.arguments };
+        let omitted = match (self.function, count) {
+            ("POISSON" | "CHISQDIST", 2) | ("NORMDIST" | "GAMMADIST" | "FDIST", 3) | ("IF", 1) => ",TRUE",
+            ("ROUND" | "ROUNDUP" | "ROUNDDOWN", 1) => ",0",
+            ("LOGNORMDIST" | "LOGINV", 1) => ",0,1",
+            ("LOGNORMDIST" | "LOGINV", 2) => ",1",
+            ("LOGNORMDIST", 4) | ("HYPGEOMDIST", 5) => {
+                let end = self.start + self.function.len();
+                text.replace_range(self.start..end, &format!("_xlfn.{}", self.function.replace("DIST", ".DIST")));
+                return Some(());
+            }
+            // In a text, a sheet and its cell have a dot between them.
+            ("INDIRECT", _) if text[self.start..].contains('.') => return None,
+            ("ADDRESS", 5) => return None,
+            _ => "",
+        };
+        let name = text[self.start..].split('(').next().unwrap_or_default();
+        let is_taken = functions::takes(name, count + omitted.matches(',').count());
+        is_taken.then(|| text.push_str(omitted))
     }
+}
+
+/// That of the string which `text` starts with, its quotes included.
+fn string_length(text: &str) -> Option<usize> {
+    let mut end = 0;
+    while text[end..].starts_with('"') {
+        end += text[end + 1..].find('"')? + 2;
+    }
+    Some(end)
+}
+
+/// One that is too long for Excel is joined from pieces, which an array of constants does not allow.
+fn string(content: &str, within: Option<&Call>) -> Option<String> {
+    let characters: Vec<char> = content.replace("\"\"", "\"").chars().collect();
+    if characters.iter().map(|c| c.len_utf16()).sum::<usize>() <= MAX_TEXT {
+        return Some(format!("\"{content}\""));
+    }
+    let piece = |piece: &[char]| format!("\"{}\"", String::from_iter(piece).replace('"', "\"\""));
+    let pieces: Vec<String> = characters.chunks(MAX_TEXT / 2).map(piece).collect();
+    within.is_none_or(|call| call.function != "{").then(|| format!("({})", pieces.join("&")))
 }
 
 fn find_unquoted(text: &str, wanted: char) -> Option<usize> {

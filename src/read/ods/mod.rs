@@ -16,7 +16,8 @@ use super::collect::{Collector, check_ranges};
 use super::package::Package;
 use super::xml::{self, Node, Tag};
 use super::{Limit, Lookalike, ReadError, Result, limits};
-use crate::sheet::{Area, At, Cell, DefinedName, FileFormat, MAX_COLUMNS, MAX_ROWS, Sheet, Value, Workbook};
+use crate::sheet::formula::Evaluator;
+use crate::sheet::{Area, At, Cell, DefinedName, FileFormat, MAX_COLUMNS, MAX_ROWS, Place, Sheet, Value, Workbook};
 
 pub fn read(package: &Package<'_>) -> Result<Workbook> {
     let mut styles = Styles::default();
@@ -25,8 +26,36 @@ pub fn read(package: &Package<'_>) -> Result<Workbook> {
     }
     let mut content = Content { collector: Collector::new(FileFormat::Ods), styles, table: None, in_body: false };
     package.stream("content.xml", |source| xml::visit(source, |node| content.note(node)))?;
-    content.collector.finish()
+    content.collector.finish().map(without_changed_meanings)
 }
+
+/// Some formulas read the same in Excel and give something else, as with a wildcard or an implicit array.
+fn without_changed_meanings(mut book: Workbook) -> Workbook {
+    let evaluator = Evaluator::trusting(&book);
+    let mut changed = Vec::new();
+    for (index, sheet) in book.sheets.iter().enumerate() {
+        let is_in_doubt = |text: &str| DIFFER_IN_MEANING.iter().any(|call| text.contains(call));
+        for (at, cell) in sheet.cells.iter().filter(|(_, cell)| cell.formula.as_deref().is_some_and(is_in_doubt)) {
+            let differs = match (&cell.value, evaluator.formula(Place { sheet: index, at })) {
+                (Value::Empty | Value::Error(_), _) | (_, Err(_)) => false,
+                (Value::Number(saved), Ok(Value::Number(new))) => (saved - new).abs() > 1e-6 * saved.abs() + 1e-12,
+                (Value::Number(_) | Value::Bool(_), Ok(Value::Number(_) | Value::Bool(_))) => false,
+                (saved, Ok(new)) => *saved != new,
+            };
+            changed.extend(differs.then(|| (index, at.row, Cell { formula: None, ..cell.clone() })));
+        }
+    }
+    drop(evaluator);
+    book.unread_formulas += changed.len();
+    for (sheet, row, cell) in changed {
+        book.sheets[sheet].arrays.retain(|array| array.first != At::new(row, cell.col));
+        book.sheets[sheet].cells.put(row, cell);
+    }
+    book
+}
+
+const DIFFER_IN_MEANING: [&str; 8] =
+    ["COUNTIF", "SUMIF", "AVERAGEIF", "MAXIFS", "MINIFS", "MATCH(", "LOOKUP(", "SUMPRODUCT("];
 
 struct Content {
     collector: Collector,
@@ -79,7 +108,8 @@ impl Content {
         let source = tag.get("cell-range-address").map_or_else(|| tag.text("expression"), |range| format!("[{range}]"));
         let base = formula::cell_of(&tag.text("base-cell-address")).unwrap_or_default();
         let formula = formula::translate(&source, base).unwrap_or_else(|| "#REF!".into());
-        let (name, scope) = (tag.text("name"), self.table.as_ref().map(|_| self.collector.book.sheets.len()));
+        let (name, scope) =
+            (DefinedName::allowed(&tag.text("name")), self.table.as_ref().map(|_| self.collector.book.sheets.len()));
         self.collector.count_text((size_of::<DefinedName>() + name.len() + formula.len()) as u64)?;
         self.collector.book.names.push(DefinedName { name, scope, formula });
         Ok(())

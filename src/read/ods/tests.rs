@@ -64,6 +64,12 @@ fn a_formula_with_no_equivalent_leaves_its_value() {
 }
 
 #[test]
+fn a_string_too_long_for_excel_is_joined_from_pieces() {
+    let text = translate(&format!("of:=LEN(\"{}\")", "x".repeat(300)), At::default()).unwrap();
+    assert_eq!(text, format!("LEN((\"{0}\"&\"{0}\"&\"{1}\"))", "x".repeat(127), "x".repeat(46)));
+}
+
+#[test]
 fn formulas_keep_their_meaning_or_are_left_out() {
     for (source, expected) in [
         ("of:=POISSON([.F6];[.$C$3];TRUE())", Some("POISSON(F6,$C$3,TRUE())")),
@@ -75,6 +81,13 @@ fn formulas_keep_their_meaning_or_are_left_out() {
         ("of:=['file:///other.ods'#$One.A1]", None),
         ("of:=INDEX([.A1]~[.B1];1)", None),
         ("of:=SUM([.A1]", None),
+        ("of:=IF([.B1]>0)+TAT1+R2C3", Some("IF(B1>0,TRUE)+_TAT1+_R2C3")),
+        ("of:=LOGNORMDIST(2;0;1;TRUE())+ERF(1)", Some("_xlfn.LOGNORM.DIST(2,0,1,TRUE())+ERF(1)")),
+        ("of:=BETADIST(0.5;2;3;0;1;0)", None),
+        ("of:=NETWORKDAYS(45000;45030;;{1;0;0;0;0;0;1})", None),
+        ("of:=NORMINV(0.5)", None),
+        ("of:=SUM()", None),
+        (r#"of:=INDIRECT("One.B1")"#, None),
     ] {
         assert_eq!(translate(source, At::default()).as_deref(), expected);
     }

@@ -31,7 +31,11 @@ pub fn read(package: &Package<'_>, main: &str, book: &mut Workbook) -> Result<Ve
                 _ if !in_workbook => return Err(Lookalike::Zip.into()),
                 "extLst" => tag.skip(),
                 "workbookPr" => book.dates_from_1904 = tag.flag("date1904"),
-                "calcPr" => book.manual_calculation = tag.is("calcMode", "manual"),
+                "workbookProtection" => book.has_locked_structure = tag.flag("lockStructure"),
+                "calcPr" => {
+                    book.manual_calculation = tag.is("calcMode", "manual");
+                    book.rounds_to_display = tag.get("fullPrecision").is_some() && !tag.flag("fullPrecision");
+                }
                 "sheet" => {
                     let hidden = tag.get("state").is_some_and(|state| state != "visible");
                     sheets.push((

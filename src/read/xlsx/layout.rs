@@ -112,7 +112,9 @@ impl Layout {
             "col" => self.columns(tag, sheet),
             "mergeCell" => sheet.merged.extend(area()),
             "sheetFormatPr" => self.sizes.set_defaults(tag.parsed("defaultColWidth"), tag.parsed("defaultRowHeight")),
-            "is" | "extLst" => tag.skip(),
+            "autoFilter" => sheet.filter = area(),
+            "sheetProtection" => sheet.is_protected = tag.flag("sheet"),
+            "is" | "extLst" | "customSheetViews" => tag.skip(),
             _ => {}
         }
         check_ranges(sheet)

@@ -36,7 +36,12 @@ pub fn read(package: &Package<'_>, main: &str) -> Result<Workbook> {
     let strings =
         package.related(&links, "sharedStrings").or(Some("xl/sharedStrings.xml").filter(|name| package.has(name)));
     let mut calamine = open_in_calamine(package, strings, &parts)?;
-    for (index, ((sheet, _), part)) in listed.into_iter().zip(parts).enumerate() {
+    collector.book.pivot_sources = objects::pivot_sources(package, &links);
+    collector.book.is_signed = package.related(&package.relationships("")?, "origin").is_some();
+    for (index, ((mut sheet, id), part)) in listed.into_iter().zip(parts).enumerate() {
+        if let Some(charts) = links.iter().find(|link| link.kind == "chartsheet" && link.id == id) {
+            sheet.chart_sources = objects::chart_sources(package, &package.relationships(&charts.target)?);
+        }
         let name = sheet.name.clone();
         let sheet = match part {
             Some(part) => worksheet(package, part, sheet, &formats, (&mut calamine, index), &mut collector),
@@ -91,6 +96,7 @@ fn worksheet(
     objects::read_drawings(package, &links, &layout.sizes, &mut sheet)?;
     objects::read_tables(package, &links, &mut sheet)?;
     objects::read_comments(package, &links, &mut sheet);
+    sheet.chart_sources = objects::chart_sources(package, &links);
     Ok(sheet)
 }
 

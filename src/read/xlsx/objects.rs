@@ -6,11 +6,13 @@ use super::unescaped;
 use crate::read::package::{Package, Relationship};
 use crate::read::xml::{Node, Tag};
 use crate::read::{Limit, Result, limits};
-use crate::sheet::{Area, At, MAX_COLUMNS, MAX_ROWS, Sheet, TableObject};
+use crate::sheet::{Area, At, MAX_COLUMNS, MAX_ROWS, Sheet, TableObject, quoted_sheet};
 
 /// Drawings are measured in English Metric Units. A character is 7 pixels wide in the usual fonts.
 const EMU_A_POINT: f64 = 12_700.0;
 const EMU_A_CHARACTER: f64 = 7.0 * 9_525.0;
+
+const MOST_SOURCES: usize = 10_000;
 
 /// Enough of a sheet's geometry to place a drawing that gives its size instead of its last cell.
 /// All rows are taken to have the default height.
@@ -145,6 +147,43 @@ pub fn read_drawings(package: &Package<'_>, links: &[Relationship], sizes: &Size
     })
 }
 
+/// What the charts of a sheet read. A damaged chart reads nothing.
+pub fn chart_sources(package: &Package<'_>, links: &[Relationship]) -> Vec<String> {
+    let charts = package.related(links, "drawing").and_then(|part| package.relationships(part).ok());
+    let (mut sources, mut text) = (Vec::new(), None);
+    for chart in charts.iter().flatten().filter(|link| matches!(&*link.kind, "chart" | "chartEx")).take(MOST_SOURCES) {
+        _ = package.visit(&chart.target, |node| {
+            match node {
+                Node::Open(tag) if tag.name.ends_with("Cache") => tag.skip(),
+                Node::Open(tag) => text = (tag.name == "f" && sources.len() < MOST_SOURCES).then(String::new),
+                Node::Text(piece) => text.iter_mut().for_each(|text| *text += piece),
+                Node::Close(_) => sources.extend(text.take()),
+            }
+            Ok(())
+        });
+    }
+    sources
+}
+
+/// What the pivot tables read. `links` are those of the workbook.
+pub fn pivot_sources(package: &Package<'_>, links: &[Relationship]) -> Vec<String> {
+    let mut sources = Vec::new();
+    for cache in links.iter().filter(|link| link.kind == "pivotCacheDefinition").take(MOST_SOURCES) {
+        _ = package.visit(&cache.target, |node| {
+            match node {
+                Node::Open(tag) if tag.name == "cacheFields" => tag.skip(),
+                Node::Open(tag) if matches!(tag.name, "worksheetSource" | "rangeSet") => {
+                    let cells = tag.get("ref").map(|area| format!("{}!{area}", quoted_sheet(&tag.text("sheet"))));
+                    sources.push(cells.unwrap_or_else(|| tag.text("name")));
+                }
+                _ => {}
+            }
+            Ok(())
+        });
+    }
+    sources
+}
+
 pub fn read_tables(package: &Package<'_>, links: &[Relationship], sheet: &mut Sheet) -> Result<()> {
     let mut bytes = 0;
     for link in links.iter().filter(|link| matches!(&*link.kind, "table" | "pivotTable") && package.has(&link.target)) {
@@ -182,6 +221,7 @@ fn table_object(tag: &Tag<'_>) -> Option<TableObject> {
         area: Area::parse(&tag.get("ref")?)?,
         has_header: tag.parsed("headerRowCount").unwrap_or(1u32) > 0,
         has_totals: tag.parsed("totalsRowCount").unwrap_or(0u32) > 0,
+        is_fed: tag.get("tableType").is_some_and(|kind| kind != "worksheet"),
         columns: Vec::new(),
     })
 }

@@ -63,8 +63,14 @@ fn every_field_of_the_model_is_filled() {
     );
     assert_eq!([&sheet.hidden_rows, &sheet.hidden_columns], [&[7..=8], &[3..=3]]);
     let columns = vec!["Part".into(), "Unit\ncost".into()];
-    let table =
-        TableObject { name: "Parts".into(), area: area("A11:B14"), has_header: true, has_totals: true, columns };
+    let table = TableObject {
+        name: "Parts".into(),
+        area: area("A11:B14"),
+        has_header: true,
+        is_fed: false,
+        has_totals: true,
+        columns,
+    };
     assert_eq!(sheet.table_objects, [table]);
     assert_eq!((book.format, book.dates_from_1904, book.manual_calculation), (FileFormat::Xlsx, false, false));
 }

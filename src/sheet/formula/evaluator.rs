@@ -33,7 +33,7 @@ pub enum Operand {
 }
 
 /// A parsed formula, and the cell it was parsed in.
-type Tree = Rc<(Result<Expr, NotEvaluated>, At)>;
+pub(super) type Tree = Rc<(Result<Expr, NotEvaluated>, At)>;
 
 enum Progress {
     /// Its position among the cells under way.
@@ -219,7 +219,7 @@ impl<'a> Evaluator<'a> {
         Ok(if extent.first == extent.last { Datum::One(array.get(0, 0).clone()) } else { Datum::Array(array) })
     }
 
-    fn tree(&self, text: &str, at: At) -> Tree {
+    pub(super) fn tree(&self, text: &str, at: At) -> Tree {
         let (mut shape, mut trees) = (self.shape_buffer.borrow_mut(), self.trees.borrow_mut());
         shape.clear();
         write_shape(text, at, &mut shape);

@@ -11,6 +11,7 @@ mod index;
 mod names;
 mod operators;
 mod parse;
+mod reads;
 mod shape;
 mod text;
 mod tree;
@@ -20,9 +21,10 @@ mod tests;
 
 pub use evaluator::{Evaluator, Operand};
 pub use expr::{BinaryOp, Expr, Group, Reference, Span, UnaryOp, Variable};
-pub use parse::{MAX_LENGTH, parse};
+pub use parse::{MAX_LENGTH, MAX_TEXT, parse};
+pub use reads::Read;
 pub use shape::shape;
-pub use text::{moved, stored};
+pub use text::{moved, relinked, stored};
 
 /// Why a formula has no value here, though it may have one in Excel.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

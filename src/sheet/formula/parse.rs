@@ -14,6 +14,8 @@ use crate::sheet::{Area, At, CellError, MAX_COLUMNS, MAX_ROWS, Value};
 pub const MAX_NESTING: usize = 256;
 /// Excel's own limit, in characters.
 pub const MAX_LENGTH: usize = 8192;
+/// The most characters that Excel takes in a string of a formula.
+pub const MAX_TEXT: usize = 255;
 
 /// Parses a formula in A1 syntax, without its `=`.
 pub fn parse(text: &str) -> Result<Expr, NotEvaluated> {

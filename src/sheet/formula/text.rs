@@ -56,6 +56,37 @@ pub fn moved(formula: &str, from: At, to: At) -> Cow<'_, str> {
     })
 }
 
+/// `replace` gets each reference to a single cell of this workbook, as its sheet's name, its cell and its address.
+/// What it returns takes the place of the whole reference.
+pub fn relinked(formula: &str, mut replace: impl FnMut(Option<&str>, At, &str) -> Option<String>) -> Cow<'_, str> {
+    let (mut out, mut copied) = (String::new(), 0);
+    for word in words(formula) {
+        let (before, address) = (&formula[..word.start], &formula[word.clone()]);
+        let (start, sheet) = before.strip_suffix('!').map_or((word.start, None), sheet_at_end);
+        let is_alone =
+            !formula[..start].ends_with([':', ']']) && !formula[word.end..].starts_with(['(', '!', '[', ':']);
+        if let Some(new) = At::parse(address).filter(|_| is_alone).and_then(|at| replace(sheet.as_deref(), at, address))
+        {
+            out.extend([formula.get(copied..start).unwrap_or_default(), &new]);
+            copied = word.end;
+        }
+    }
+    if copied == 0 { Cow::Borrowed(formula) } else { Cow::Owned(out + &formula[copied..]) }
+}
+
+/// Where the sheet's name that ends `text` starts, and that name.
+fn sheet_at_end(text: &str) -> (usize, Option<String>) {
+    let Some(mut rest) = text.strip_suffix('\'') else {
+        let start = text.trim_end_matches(|c: char| c.is_alphanumeric() || "_.".contains(c)).len();
+        return (start, Some(text[start..].to_owned()));
+    };
+    while let Some(doubled) = rest[..rest.rfind('\'').unwrap_or(0)].strip_suffix('\'') {
+        rest = doubled;
+    }
+    let start = rest.rfind('\'').unwrap_or(0);
+    (start, text.get(start + 1..text.len() - 1).map(|name| name.replace("''", "'")))
+}
+
 /// The word across the colon, as in `A:C` or `1:5`, unless it names a function or a sheet, as in `Jan:Mar!A1`.
 fn other_end<'a>(before: &'a str, after: &'a str) -> Option<&'a str> {
     let is_outside = |c: char| !(c.is_alphanumeric() || c == '$');
@@ -131,6 +162,14 @@ mod tests {
         ] {
             assert_eq!(moved(formula, At::default(), At::new(2, 1)), expected);
         }
+    }
+
+    #[test]
+    fn only_single_cells_of_this_workbook_are_relinked() {
+        let formula = "J9*1.2+'l''an 2'!$J$9+Été!J9+SUM(J9:J10,Été!I1:J9)+[1]Été!J9+A:B!J9&\"J9\"";
+        let named = |sheet: Option<&str>, _, address: &str| Some(format!("<{}|{address}>", sheet.unwrap_or("")));
+        let expected = "<|J9>*1.2+<l'an 2|$J$9>+<Été|J9>+SUM(J9:J10,Été!I1:J9)+[1]Été!J9+A:B!J9&\"J9\"";
+        assert_eq!(relinked(formula, named), expected);
     }
 
     proptest! {

@@ -139,8 +139,8 @@ fn compute(reading: &Reading, _: &Context, findings: &mut Findings) -> Results {
     let has_types = stops.failure_formula().is_some();
     let count_all =
         if has_types { "SUM(all_counted_failure)".to_owned() } else { format!("COUNTA(all_{})", HOURS.key) };
-    results.add_total(&FAILURES, Reported, &count_all, results.sum(&FAILURE));
-    results.add_total(&DOWN_TIME, Reported, "SUM(all_counted_hours)", results.sum(&HOURS));
+    results.add_total(&FAILURES, Added, &count_all, results.sum(&FAILURE));
+    results.add_total(&DOWN_TIME, Added, "SUM(all_counted_hours)", results.sum(&HOURS));
     if has_types && reading.has(DOWN.key) {
         let logged = every((0..reading.count()).map(|item| stops.hours(item)));
         results.add_total(&LOGGED, Quiet, "SUM(all_down)", logged.map(|hours| hours.iter().sum::<f64>()));
@@ -154,14 +154,12 @@ fn compute(reading: &Reading, _: &Context, findings: &mut Findings) -> Results {
 
     let (count, down) = match reading.has(NAME) {
         true => {
-            let name =
-                part_numbers::criterion("machine_name", reading.values(NAME).iter().flat_map(|names| &names.all));
-            let count = if has_types {
-                format!("SUMIF(all_name,{name},all_counted_failure)")
-            } else {
-                format!("COUNTIF(all_name,{name})")
+            let of_machine = part_numbers::of_this_machine(reading, &mut results);
+            let count = match has_types {
+                true => format!("SUMIF({of_machine},all_counted_failure)"),
+                false => format!("COUNTIF({of_machine})"),
             };
-            (count, format!("SUMIF(all_name,{name},all_counted_hours)"))
+            (count, format!("SUMIF({of_machine},all_counted_hours)"))
         }
         false => ("total_failures".to_owned(), "total_down_time".to_owned()),
     };

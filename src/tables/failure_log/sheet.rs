@@ -19,7 +19,8 @@ pub fn page(reading: &Reading, groups: &Groups, lang: Lang) -> Page {
     let mut columns = vec![GridColumn::texts(NAME, MACHINE.heading.of(lang), names.clone())];
     columns.extend(results.map(|column| column.on_page(lang)));
 
-    let mut blocks = vec![Block::Title(say!(lang, TITLE)), Block::Text(say!(lang, HOW), Tone::Muted)];
+    let mut blocks =
+        vec![Block::Title(say!(lang, TITLE)), Block::Freshness(FIXED_HERE), Block::Text(say!(lang, HOW), Tone::Muted)];
     blocks.extend(estimates::assumption(reading, lang).map(|text| Block::Text(text, Tone::Muted)));
     let down = groups.columns.iter().find(|column| *column.field == DOWN_TIME).map_or(&[][..], |column| &column.values);
     let chart = pareto(&names, down, lang);
@@ -49,7 +50,8 @@ fn pareto(names: &[Value], down: &[Value], lang: Lang) -> Vec<Block> {
     };
     let heading = DOWN_TIME.heading.of(lang);
     let columns = vec![
-        GridColumn::texts(NAME, MACHINE.heading.of(lang), ranked.iter().map(|(machine, _)| names[*machine].clone())),
+        GridColumn::texts(NAME, MACHINE.heading.of(lang), ranked.iter().map(|(machine, _)| names[*machine].clone()))
+            .with_formulas(|line| format!("machine_name_at_{}", ranked[line].0)),
         GridColumn::figures("hours", heading, Shown::Amount, "", ranked.iter().map(|(_, hours)| *hours))
             .with_formulas(cell),
         GridColumn::figures("share", CUMULATIVE.of(lang), Shown::Percent, "", shares).with_formulas(share),
@@ -70,8 +72,9 @@ fn pareto(names: &[Value], down: &[Value], lang: Lang) -> Vec<Block> {
 phrases! {
     NAME_OF_SHEET: "By machine", "Par machine";
     TITLE: "MTBF and availability by machine", "MTBF et disponibilité par machine";
-    HOW: "The figures follow the log. Run annotate again after adding rows. The first three columns paste into a spares table, as values.",
-        "Les chiffres suivent l'historique. Relancez annotate après avoir ajouté des lignes. Les trois premières colonnes se collent, en valeurs, dans un tableau de rechanges.";
+    HOW: "The figures follow the log. The first three columns paste into a spares table, as values.",
+        "Les chiffres suivent l'historique. Les trois premières colonnes se collent, en valeurs, dans un tableau de rechanges.";
+    FIXED_HERE: "the list of machines, their order in the chart and the trends", "la liste des machines, leur ordre dans le graphique et les tendances";
     ONLY: "All stops", "Tous les arrêts";
     CUMULATIVE: "Cumulative share", "Part cumulée";
     PARETO: "Pareto of down time", "Pareto des temps d'arrêt";

@@ -11,32 +11,46 @@ use crate::recognise::field::Field;
 use crate::sheet::Value;
 use crate::sheet::formula::{Group, Variable};
 use crate::sheet::plan::{Axis, ChartKind, Drawn};
-use crate::tables::common::AVAILABILITY;
+use crate::tables::common::{AVAILABILITY, NO_STOCKOUT};
 use crate::tables::page::{Block, Entry, Figure, Grid, GridColumn, ITEM, Page, Tone, Trace, availability_axis, axis};
 use crate::tables::results::{Computed, Input, displayed, value_of};
 use crate::tables::verdict::{AVAILABILITY_TARGET, TARGET_MET};
 use crate::wording::{Lang, Phrase, Shown, figure, phrases, say};
 
-/// The keys of one proposal's columns in the grid of items.
-struct Keys {
-    stock: &'static str,
-    cost: &'static str,
-    at_most: &'static str,
-    availability: &'static str,
-    backorder: &'static str,
+/// One of the stocks proposed: the id of its grid of items, and the heading of its column.
+struct Proposal {
+    grid: &'static str,
+    heading: Phrase,
 }
 
-const PROPOSAL: Keys = Keys { stock: "stock", cost: "cost", at_most: "sure", availability: "up", backorder: "mean" };
-const SAFER: Keys =
-    Keys { stock: "safe", cost: "safe_cost", at_most: "safe_sure", availability: "safe_up", backorder: "safe_mean" };
+const PROPOSAL: Proposal = Proposal { grid: "plan", heading: PROPOSED_S };
+const SAFER: Proposal = Proposal { grid: "safer", heading: SAFER_S };
 
 pub fn page(problem: &Problem, optimum: &Optimum, statements: &[(String, Tone)], lang: Lang) -> Page {
-    let mut blocks = vec![Block::Title(say!(lang, TITLE))];
+    let mut blocks = vec![Block::Title(say!(lang, TITLE)), Block::Freshness(FIXED_HERE)];
     blocks.extend(statements.iter().map(|(text, tone)| Block::Text(text.clone(), *tone)));
     blocks.push(Block::Text(say!(lang, FIXED, asked(problem, optimum, lang)), Tone::Muted));
     blocks.push(Block::Grid(comparison(problem, optimum, lang)));
+    let shows_no = |safer: &Optimum| {
+        problem.items.model == Model::Stockout
+            && safer.availability.zip(target(problem)).is_some_and(|(reached, target)| reached < target)
+    };
+    blocks.extend(
+        optimum
+            .backorder
+            .as_deref()
+            .filter(|safer| shows_no(safer))
+            .map(|_| Block::Text(say!(lang, WHY_NO), Tone::Plain)),
+    );
     blocks.extend(curve(problem, optimum, lang));
-    blocks.extend([Block::Heading(say!(lang, BY_ITEM)), Block::Grid(items(problem, optimum, lang))]);
+    let proposed = items(problem, optimum, optimum, &PROPOSAL, lang);
+    blocks.extend([Block::Heading(say!(lang, BY_ITEM)), Block::Grid(proposed)]);
+    if let Some(safer) = &optimum.backorder {
+        blocks.extend([
+            Block::Heading(say!(lang, SAFER_BY_ITEM)),
+            Block::Grid(items(problem, optimum, safer, &SAFER, lang)),
+        ]);
+    }
     Page { key: "optimum", name: NAME_OF_SHEET, blocks }
 }
 
@@ -70,6 +84,10 @@ fn asked(problem: &Problem, optimum: &Optimum, lang: Lang) -> String {
     given.chain(law).chain([say!(lang, UNDER_MODEL, optimum.model)]).collect::<Vec<_>>().join(", ")
 }
 
+fn target(problem: &Problem) -> Option<f64> {
+    Input::of(problem.reading, &AVAILABILITY_TARGET).at(0).ok()
+}
+
 fn with_currency(problem: &Problem, heading: &str) -> String {
     problem.reading.with_currency(&COST, heading)
 }
@@ -78,7 +96,7 @@ fn shows_backorder(problem: &Problem, optimum: &Optimum) -> bool {
     problem.items.has_availability && (optimum.backorder.is_some() || problem.reading.has(MODEL.key))
 }
 
-fn items(problem: &Problem, optimum: &Optimum, lang: Lang) -> Grid {
+fn items(problem: &Problem, main: &Optimum, optimum: &Optimum, proposal: &Proposal, lang: Lang) -> Grid {
     let (reading, all) = (problem.reading, 0..problem.items.count());
     let (current, owned) = (Input::of(reading, &STOCK), Input::of(reading, &OWNED));
     let mut columns = vec![GridColumn::texts("name", ITEM.of(lang), all.clone().map(|item| reading.title(item)))];
@@ -91,56 +109,53 @@ fn items(problem: &Problem, optimum: &Optimum, lang: Lang) -> Grid {
             all.clone().map(|item| value_of(current.at(item))),
         ));
     }
-    let mut proposal = stock_columns(problem, optimum, optimum, &PROPOSAL, PROPOSED_S, lang);
-    let (held, formula) = match (owned.is_given(), current.is_given()) {
-        (true, _) => (owned, "plan_stock-N(owned)"),
-        (_, true) => (current, "plan_stock-N(stock)"),
-        _ => (current, "plan_stock"),
+    let mut results = stock_columns(problem, main, optimum, proposal, lang);
+    let (held, less) = match (owned.is_given(), current.is_given()) {
+        (true, _) => (owned, "-N(owned)"),
+        (_, true) => (current, "-N(stock)"),
+        _ => (current, ""),
     };
+    let formula = &format!("{}_stock{less}", proposal.grid);
     let changes = all.clone().map(|item| value_of(held.or(item, 0.0).map(|held| optimum.stock[item] as f64 - held)));
     let mut change = GridColumn::figures("change", CHANGE.of(lang), Shown::Whole, formula, changes);
     change.entries.iter_mut().for_each(|entry| entry.number_format = "+#,##0;-#,##0;\"·\"");
-    proposal.insert(1, change);
-    columns.extend(proposal);
-    columns.extend(
-        optimum.backorder.iter().flat_map(|safer| stock_columns(problem, optimum, safer, &SAFER, SAFER_S, lang)),
-    );
-    Grid::new("plan", columns).over(all.collect())
+    results.insert(1, change);
+    columns.extend(results);
+    Grid::new(proposal.grid, columns).over(all.collect())
 }
 
 fn stock_columns(
     problem: &Problem,
     main: &Optimum,
     optimum: &Optimum,
-    keys: &Keys,
-    heading: Phrase,
+    proposal: &Proposal,
     lang: Lang,
 ) -> Vec<GridColumn> {
     let (items, terms, all) = (problem.items, Terms::of(problem.items), || 0..problem.items.count());
     let stocked = Stocked::new(items, |item| Ok(optimum.stock[item] as f64));
-    let (stock, at_most) = (format!("plan_{}", keys.stock), format!("plan_{}", keys.at_most));
+    let (stock, at_most) = (format!("{}_stock", proposal.grid), format!("{}_sure", proposal.grid));
     let availability = |model| {
         all().map(|item| value_of(stocked.ln_availability(items, item, model).map(f64::exp))).collect::<Vec<_>>()
     };
     let costs = all().map(|item| optimum.stock[item] as f64 * problem.candidates[item].price);
     let mut columns = vec![
         GridColumn::figures(
-            keys.stock,
-            heading.of(lang),
+            "stock",
+            proposal.heading.of(lang),
             Shown::Whole,
             "",
             optimum.stock.iter().map(|&stock| stock as f64),
         ),
         GridColumn::figures(
-            keys.cost,
+            "cost",
             &with_currency(problem, COST.heading.of(lang)),
             Shown::Amount,
             &format!("{stock}*price"),
             costs,
         ),
         GridColumn::figures(
-            keys.at_most,
-            "1-p",
+            "sure",
+            NO_STOCKOUT.title(lang),
             Shown::Probability,
             &terms.at_most(&stock),
             all().map(|item| value_of(stocked.tails(item).map(|tails| tails.at_most))),
@@ -150,7 +165,7 @@ fn stock_columns(
     if items.has_availability {
         let formula = terms.availability(&at_most);
         columns.push(GridColumn::figures(
-            keys.availability,
+            "up",
             AVAILABILITY.heading.of(lang),
             Shown::Percent,
             &formula,
@@ -160,7 +175,7 @@ fn stock_columns(
     if shows_backorder(problem, main) {
         let formula = terms.availability_backorder(&terms.backorders(&stock, &terms.fill_rate(&stock), &at_most));
         columns.push(GridColumn::figures(
-            keys.backorder,
+            "mean",
             AVAILABILITY_BACKORDER.heading.of(lang),
             Shown::Percent,
             &formula,
@@ -186,7 +201,7 @@ struct Side<'a> {
     stocked: Stocked,
     cost: f64,
     /// `None` for the table's own stock.
-    keys: Option<&'a Keys>,
+    proposal: Option<&'a Proposal>,
 }
 
 impl Side<'_> {
@@ -200,12 +215,12 @@ impl Side<'_> {
             Line::Availability(model) => (&TOTAL_BACKORDER, self.stocked.availability(self.problem.items, model)),
             _ => (&TOTAL_COST, Ok(self.cost)),
         };
-        let formula = match (self.keys, line) {
+        let formula = match (self.proposal, line) {
             (None, _) => format!("total_{}", field.key),
-            (Some(keys), Line::Risk) => format!("1-PRODUCT(all_plan_{})", keys.at_most),
-            (Some(keys), Line::Availability(Model::Stockout)) => format!("PRODUCT(all_plan_{})", keys.availability),
-            (Some(keys), Line::Availability(_)) => format!("PRODUCT(all_plan_{})", keys.backorder),
-            (Some(keys), _) => format!("SUM(all_plan_{})", keys.cost),
+            (Some(proposal), Line::Risk) => format!("1-PRODUCT(all_{}_sure)", proposal.grid),
+            (Some(proposal), Line::Availability(Model::Stockout)) => format!("PRODUCT(all_{}_up)", proposal.grid),
+            (Some(proposal), Line::Availability(_)) => format!("PRODUCT(all_{}_mean)", proposal.grid),
+            (Some(proposal), _) => format!("SUM(all_{}_cost)", proposal.grid),
         };
         (value, formula)
     }
@@ -215,7 +230,7 @@ impl Side<'_> {
         match line {
             Line::Cost => Entry::figure(value_of(value), Shown::Amount, &formula),
             Line::Risk | Line::Availability(_) => Entry::figure(value_of(value), Shown::Percent, &formula),
-            Line::Saving if self.keys.is_none() => Entry::default(),
+            Line::Saving if self.proposal.is_none() => Entry::default(),
             Line::Saving => Entry::figure(current_cost - self.cost, Shown::Amount, &format!("total_cost-{formula}")),
             Line::Verdict(model) => {
                 let (mut is_met, mut tests) = (true, Vec::new());
@@ -257,12 +272,12 @@ fn comparison(problem: &Problem, optimum: &Optimum, lang: Lang) -> Grid {
     ];
     let lines = || lines.iter().filter(|(.., is_shown)| *is_shown);
     let current_cost = current.as_ref().map_or(0.0, |stock| problem.cost_and_spend(stock).0);
-    let column = |key: &'static str, heading: Phrase, stock: &[u64], keys: Option<&Keys>| {
+    let column = |key: &'static str, heading: Phrase, stock: &[u64], proposal: Option<&Proposal>| {
         let side = Side {
             problem,
             stocked: Stocked::new(items, |item| Ok(stock[item] as f64)),
             cost: problem.cost_and_spend(stock).0,
-            keys,
+            proposal,
         };
         GridColumn::new(key, heading.of(lang), lines().map(|(line, ..)| side.entry(*line, current_cost)))
     };
@@ -331,8 +346,12 @@ fn curve(problem: &Problem, optimum: &Optimum, lang: Lang) -> Vec<Block> {
 phrases! {
     NAME_OF_SHEET: "Optimum", "Optimum";
     TITLE: "Proposed stock", "Stock proposé";
-    FIXED: "The proposed s and the curve are fixed values, found for the table's inputs with: {0}. Run optimize again if those change. The other figures are live formulas, so you can try another s here.",
-        "Le s proposé et la courbe sont des valeurs figées, trouvées pour les données du tableau avec : {0}. Relancez optimize si elles changent. Les autres chiffres sont des formules : vous pouvez essayer un autre s ici.";
+    FIXED: "The proposed s and the curve are fixed values, found for the table's inputs with: {0}. The other figures are live formulas, so you can try another s here.",
+        "Le s proposé et la courbe sont des valeurs figées, trouvées pour les données du tableau avec : {0}. Les autres chiffres sont des formules : vous pouvez essayer un autre s ici.";
+    FIXED_HERE: "the proposed stock, its curve and the sentences below", "le stock proposé, sa courbe et les phrases ci-dessous";
+    WHY_NO: "The safer stock shows “No” under the stockout model because it was sized for the other one. The stockout model charges a whole TAT for every stock-out, which overstates the wait for items that fail often and understates it for the rest. The backorder model uses the true mean wait, so its verdict is the one to go by.",
+        "Le stock plus sûr affiche « Non » avec le modèle stockout parce qu'il est dimensionné pour l'autre. Le modèle stockout compte un TAT entier par rupture, ce qui surestime l'attente des articles souvent en panne et sous-estime celle des autres. Le modèle backorder prend la vraie attente moyenne : c'est son verdict qui compte.";
+    SAFER_BY_ITEM: "The safer stock, item by item", "Le stock plus sûr, article par article";
     UNDER_MODEL: "{0} model", "modèle {0}";
     BY_ITEM: "Item by item", "Article par article";
     BEFORE: "Before (fixed value)", "Avant (valeur figée)";

@@ -65,6 +65,6 @@ fn formula(items: &Items, terms: &Terms) -> String {
 }
 
 phrases! {
-    EACH_ON_ITS_OWN: "The recommended stock gives each item its level on its own. The chance that none of them runs out is lower: optimize sizes the stock for that.",
-        "Le stock recommandé donne son niveau à chaque article pris seul. La probabilité qu'aucun ne manque est plus faible : optimize dimensionne le stock pour elle.";
+    EACH_ON_ITS_OWN: "The recommended stock gives each item its level on its own. The chance that none of them runs out is lower.",
+        "Le stock recommandé donne son niveau à chaque article pris seul. La probabilité qu'aucun ne manque est plus faible.";
 }

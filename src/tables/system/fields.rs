@@ -6,6 +6,7 @@ use crate::wording::Phrase;
 
 pub static NUMBER: Field = Field::new("number", Measure::Text, "No.", "N°")
     .words(&["num|numéro|#|id|nr|unit no|unit number|n° équipement|function no|n° fonction|~repère|~code|~ref"])
+    .identifying()
     .optional()
     .help(
         "What conditions call it by: E3 is unit 3, F2 function 2. Its rank if there is no such column.",
@@ -224,4 +225,12 @@ pub static MARKOV: Field =
 pub static UP_TIME: Field = Field::new("mean_up", Measure::Time, "Mean up time (h)", "Temps moyen de marche (h)");
 pub static DOWN_TIME: Field = Field::new("mean_repair", Measure::Time, "Mean repair (h)", "Réparation moyenne (h)");
 pub static RESUPPLY_TIME: Field = Field::new("mean_resupply", Measure::Time, "Mean resupply (h)", "Réappro moyen (h)");
-pub static UNIT_RATE: Field = Field { words: &[], ..FAILURE_RATE };
+/// Under its usual heading, it would pass for an input.
+pub static UNIT_RATE: Field = Field { words: &["spares drawn|rechanges tirés"], ..FAILURE_RATE }
+    .plainly("Spares drawn (/h)", "Rechanges tirés (/h)");
+pub static WHOLE_SYSTEM: Field = Field::new(
+    "analytic",
+    Measure::Chance,
+    "System availability by formula",
+    "Disponibilité du système par la formule",
+);

@@ -1,6 +1,6 @@
 //! A system's conditions, parsed, with a finding for each that is wrong.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use super::fields::{CONDITION, NUMBER, STANDBY};
 use super::rules::*;
@@ -105,6 +105,23 @@ impl Logic {
                 say!(findings.lang, UNUSED, unit_name(units, item)),
             );
         }
+    }
+
+    /// The last function that no other names, which a sort does not change if there is only one.
+    pub fn whole(&self) -> usize {
+        let named: HashSet<usize> = self.functions.iter().flat_map(Condition::functions).collect();
+        (0..self.functions.len()).rfind(|function| !named.contains(function)).unwrap_or(0)
+    }
+
+    /// A function, and those that it names, directly or through others.
+    pub fn under(&self, function: usize) -> BTreeSet<usize> {
+        let (mut found, mut pending) = (BTreeSet::new(), vec![function]);
+        while let Some(next) = pending.pop() {
+            if found.insert(next) {
+                pending.extend(self.functions[next].functions());
+            }
+        }
+        found
     }
 
     /// Whether each function reads a unit for which `test` holds, directly or through others.

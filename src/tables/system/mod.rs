@@ -2,6 +2,7 @@
 
 mod fields;
 mod logic;
+mod pinned;
 mod rules;
 mod sheet;
 mod units;
@@ -50,7 +51,7 @@ pub static EQUIPMENT: Kind = Kind {
             &QUANTITY,
             &UNIT,
         ],
-        results: &[&NO_STOCKOUT, &AVAILABILITY],
+        results: &[&UNIT_RATE, &NO_STOCKOUT, &AVAILABILITY],
         needs_if_linked: &[
             "mtbf",
             "failure_parameter",
@@ -74,6 +75,7 @@ pub static KIND: Kind = Kind {
         inputs: &[&NUMBER, &CONDITION, &FUNCTION],
         parameters: &[&MISSION],
         results: &[&ANALYTIC, &EXACT, &EXACT_MISSION],
+        totals: &[&WHOLE_SYSTEM],
         needs: &["condition"],
         links: &[Link { name: EQUIPMENT_LINK, columns: EQUIPMENT_COLUMN, to: &EQUIPMENT.schema, by: Join::Position }],
         ..Schema::EMPTY
@@ -136,19 +138,21 @@ fn compute(reading: &Reading, context: &Context, findings: &mut Findings) -> Res
     results.add(&SIMULATED_LOW, Reported, "", |function| of(function, estimate(function).map(|estimate| estimate.low)));
     results
         .add(&SIMULATED_HIGH, Reported, "", |function| of(function, estimate(function).map(|estimate| estimate.high)));
-    // The last function is taken to be the whole system.
-    let last = reading.count() - 1;
+    let whole = logic.whole();
     for column in
         results.columns.clone().iter().filter(|column| ![&SIMULATED_LOW, &SIMULATED_HIGH].contains(&column.field))
     {
-        let formula = if *column.field == ANALYTIC { format!("analytic_at_{last}") } else { String::new() };
-        results.add_total(column.field, Reported, &formula, number_of(&column.values[last]));
+        let (field, prominence, formula) = match *column.field == ANALYTIC {
+            true => (&WHOLE_SYSTEM, Added, format!("analytic_at_{whole}")),
+            false => (column.field, Reported, String::new()),
+        };
+        results.add_total(field, prominence, &formula, number_of(&column.values[whole]));
     }
     if let Some(simulated) = simulated_ref {
         results.add_total(&RUNS, Quiet, "", Ok(simulated.runs as f64));
         results.add_total(&SEED, Quiet, "", Ok(context.settings.seed as f64));
     }
-    results.statements.extend(conclusion(reading, &results, findings));
+    results.statements.extend(conclusion(reading, &results, whole, findings));
     if logic.standby.iter().any(|rest| matches!(rest, Ok(Some(_)))) {
         results.assumptions.push(say!(findings.lang, STANDBY_IGNORED));
     }
@@ -159,6 +163,7 @@ fn compute(reading: &Reading, context: &Context, findings: &mut Findings) -> Res
         exact: exact_ref,
         simulated: simulated_ref,
         mission: mission.ok(),
+        whole,
         seed: context.settings.seed,
     };
     results.page = model.is_ok().then(|| comparison.page(&results, findings.lang));
@@ -183,7 +188,9 @@ fn add_analytic(reading: &Reading, logic: &Logic, parts: &Results, results: &mut
             &|unit| format!("{EQUIPMENT_LINK}.availability_at_{unit}"),
             LONGEST_FORMULA,
         );
-        text.filter(|text| formula::parse(text).is_ok())
+        let conditions = logic.under(function).into_iter().map(|other| (&CONDITION, other));
+        let pinned = pinned::to(reading, function, conditions, text.as_ref()?);
+        [pinned].into_iter().chain(text).find(|text| formula::parse(text).is_ok())
     };
     let formulas = (0..logic.functions.len()).filter_map(|function| {
         Some((function, if logic.is_sound[function] { formula(function)? } else { "NA()".to_owned() }.into()))
@@ -259,10 +266,10 @@ fn simulate(
     simulated
 }
 
-/// Whether the formula can be trusted for the last function, which is taken to be the whole system.
-fn conclusion(reading: &Reading, results: &Results, findings: &mut Findings) -> Option<(String, Tone)> {
-    let (last, lang) = (reading.count() - 1, findings.lang);
-    let value = |key: &str| results.column(key)?.values[last].number();
+/// Whether the formula can be trusted for the `whole` system.
+fn conclusion(reading: &Reading, results: &Results, whole: usize, findings: &mut Findings) -> Option<(String, Tone)> {
+    let lang = findings.lang;
+    let value = |key: &str| results.column(key)?.values[whole].number();
     let analytic = value(ANALYTIC.key)?;
     let (method, reference, low, high) = match value(EXACT.key) {
         Some(exact) => (BY_MARKOV, exact, exact - 1e-9, exact + 1e-9),
@@ -274,16 +281,16 @@ fn conclusion(reading: &Reading, results: &Results, findings: &mut Findings) -> 
         _ => (AGREES, Tone::Good),
     };
     let [analytic, reference] = [analytic, reference].map(|value| figure(lang, value, Shown::Percent));
-    let text = say!(lang, phrase, shortened(&reading.title(last)), analytic, reference, method.of(lang));
+    let text = say!(lang, phrase, shortened(&reading.title(whole)), analytic, reference, method.of(lang));
     if tone == Tone::Warning {
-        findings.add(&OPTIMISTIC_FORMULA, reading.place(CONDITION.key, last), text.clone());
+        findings.add(&OPTIMISTIC_FORMULA, reading.place(CONDITION.key, whole), text.clone());
     }
     Some((text, tone))
 }
 
 phrases! {
-    ABOUT: "All units start up, with full stocks. A failure orders one spare at once, and waits its turn if the shelf is empty. Units age while the system is down. The last function is taken to be the whole system.",
-        "Toutes les unités partent en marche, stocks pleins. Une panne commande aussitôt un rechange, et attend son tour si le stock est vide. Les unités vieillissent pendant les arrêts du système. La dernière fonction est prise pour le système entier.";
+    ABOUT: "All units start up, with full stocks. A failure orders one spare at once, and waits its turn if the shelf is empty. Units age while the system is down. The last function that no other names is taken to be the whole system.",
+        "Toutes les unités partent en marche, stocks pleins. Une panne commande aussitôt un rechange, et attend son tour si le stock est vide. Les unités vieillissent pendant les arrêts du système. La dernière fonction qu'aucune autre ne cite est prise pour le système entier.";
         EQUIPMENT_COLUMN: "Equipment column", "Colonne des équipements";
     NO_EQUIPMENT: "These functions have no equipment table. Add one with a number and an MTBF, a failure rate or a reliability for each unit.",
         "Ces fonctions n'ont pas de tableau d'équipements. Ajoutez-en un, avec pour chaque unité un numéro et un MTBF, un taux de panne ou une fiabilité.";

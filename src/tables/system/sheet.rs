@@ -21,6 +21,8 @@ pub struct Comparison<'a> {
     pub exact: Option<&'a Exact>,
     pub simulated: Option<&'a Simulated>,
     pub mission: Option<f64>,
+    /// The function that stands for the whole system.
+    pub whole: usize,
     pub seed: u64,
 }
 
@@ -42,7 +44,7 @@ impl Comparison<'_> {
                 column.values.clone(),
             ));
         }
-        let mut blocks = vec![Block::Title(say!(lang, TITLE))];
+        let mut blocks = vec![Block::Title(say!(lang, TITLE)), Block::Freshness(FIXED_HERE)];
         blocks.extend(results.statements.iter().map(|(text, tone)| Block::Text(text.clone(), *tone)));
         blocks.push(Block::Grid(Grid::new("methods", columns).over(functions.collect())));
         let mut basis = say!(lang, FIXED);
@@ -50,7 +52,7 @@ impl Comparison<'_> {
             basis += &say!(lang, BASIS, figure(lang, mission, Shown::Amount), simulated.runs, self.seed);
         }
         blocks.push(Block::Text(basis, Tone::Muted));
-        if let Some(analytic) = results.column(ANALYTIC.key).and_then(|column| column.values.last()?.number()) {
+        if let Some(analytic) = results.column(ANALYTIC.key).and_then(|column| column.values[self.whole].number()) {
             blocks.extend(self.over_the_mission(analytic, lang));
             blocks.extend(self.culprits(lang));
         }
@@ -59,11 +61,11 @@ impl Comparison<'_> {
     }
 
     fn over_the_mission(&self, analytic: f64, lang: Lang) -> Vec<Block> {
-        let last = self.reading.count() - 1;
-        let exact = self.exact.and_then(|exact| exact.curve.get(last)).filter(|curve| !curve.is_empty());
+        let whole = self.whole;
+        let exact = self.exact.and_then(|exact| exact.curve.get(whole)).filter(|curve| !curve.is_empty());
         let curves = [
             ("exact", EXACT_CURVE, exact),
-            ("simulated", SIMULATED_CURVE, self.simulated.map(|simulated| &simulated.curve[last])),
+            ("simulated", SIMULATED_CURVE, self.simulated.map(|simulated| &simulated.curve[whole])),
         ];
         let curves: Vec<_> = curves.into_iter().filter_map(|(key, name, curve)| Some((key, name, curve?))).collect();
         let (Some(mission), Some((.., first))) = (self.mission, curves.first()) else { return Vec::new() };
@@ -76,13 +78,13 @@ impl Comparison<'_> {
             "analytic",
             ANALYTIC.heading.of(lang),
             Shown::Percent,
-            ANALYTIC.key,
+            &format!("{}_at_{whole}", ANALYTIC.key),
             first.iter().map(|_| analytic),
         ));
         let lines = curves.iter().map(|(key, ..)| Trace::new("mission", "time", key, Drawn::Line));
         let figure = Figure {
             kind: ChartKind::Scatter,
-            title: say!(lang, OVER_THE_MISSION, shortened(&self.reading.title(last))),
+            title: say!(lang, OVER_THE_MISSION, shortened(&self.reading.title(whole))),
             across: crate::sheet::plan::Axis { max: Some(mission), ..axis(HOURS.of(lang), "#,##0") },
             values: availability_axis(
                 AVAILABILITY.heading.of(lang),
@@ -90,7 +92,7 @@ impl Comparison<'_> {
             ),
             traces: lines.chain([Trace::new("mission", "time", "analytic", Drawn::Dashed)]).collect(),
         };
-        vec![Block::Grid(Grid::new("mission", columns).over(vec![last; first.len()]).aside()), Block::Figure(figure)]
+        vec![Block::Grid(Grid::new("mission", columns).aside()), Block::Figure(figure)]
     }
 
     fn culprits(&self, lang: Lang) -> Vec<Block> {
@@ -134,8 +136,9 @@ impl Comparison<'_> {
 phrases! {
     NAME_OF_SHEET: "System", "Système";
     TITLE: "Availability by three methods", "Disponibilité par trois méthodes";
-    FIXED: "The analytic column is live. The other figures here are fixed values, from the two tables as they stood. Run annotate again after any change.",
-        "La colonne analytique est une formule. Les autres chiffres sont des valeurs figées, d'après les deux tableaux tels qu'ils étaient. Relancez annotate après toute modification.";
+    FIXED: "The analytic column is live. The other figures here are fixed values, from the two tables as they stood.",
+        "La colonne analytique est une formule. Les autres chiffres sont des valeurs figées, d'après les deux tableaux tels qu'ils étaient.";
+    FIXED_HERE: "all but the analytic column", "tous les chiffres, sauf la colonne analytique";
     BASIS: " Mission of {0} h, {1} histories, seed {2}.", " Mission de {0} h, {1} histoires, germe {2}.";
     HOURS: "Time (h)", "Temps (h)";
     EXACT_CURVE: "Exact", "Exacte";

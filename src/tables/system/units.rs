@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, HashMap};
 
 use super::fields::*;
+use super::pinned;
 use super::rules::{BAD_STOCK, UNKNOWN_LAW};
 use crate::finding::Findings;
 use crate::math::poisson::{self, MAX_MEAN};
@@ -13,7 +14,7 @@ use crate::sheet::Value;
 use crate::tables::common::{AVAILABILITY, IMPLAUSIBLE, MISSING_INPUT, NO_STOCKOUT};
 use crate::tables::results::Prominence::{Added, Quiet};
 use crate::tables::results::{Computed, Gap, Input, Results};
-use crate::tables::{Context, Formula};
+use crate::tables::{Context, Formula, part_numbers};
 use crate::wording::{Shown, figure, phrases, say, shortened};
 
 /// The columns that describe one duration.
@@ -227,6 +228,18 @@ impl Units {
         units
     }
 
+    /// Whether SUMIF finds the users of each stock by their stock number, and no one else.
+    fn can_sum_by_number(&self, reading: &Reading) -> bool {
+        let numbers = reading.values(STOCK_NUMBER.key).map_or(&[][..], |numbers| &numbers.all);
+        let is_plain =
+            |text: &str| text.chars().all(|c| c.is_alphanumeric() || "-_ ".contains(c)) && text.trim() == text;
+        let is_exact = |(item, number): (usize, &Value)| match self.stock_of[item] {
+            Some(stock) => numbers[self.stocks[stock].row] == *number && number.text().is_none_or(is_plain),
+            None => *number == Value::Empty || given(reading, item).is_none(),
+        };
+        !numbers.is_empty() && numbers.iter().enumerate().all(is_exact) && !part_numbers::could_be_misread(numbers)
+    }
+
     /// Each unit at MTBF/(MTBF + MDT + p·TAT), with p from the summed rates of its stock.
     pub fn analytic(&self, reading: &Reading) -> Results {
         let mean = |described: &Described| described.0.map(|law| law.mean());
@@ -253,14 +266,18 @@ impl Units {
         let mut results = Results::of(reading);
         results.add(&UP_TIME, Quiet, "", |item| mean(&self.failures[item])).formula.by_item =
             each(&|item| Some(self.failures[item].1.clone()));
-        results.add(&UNIT_RATE, Quiet, "1/mean_up", |item| Ok(1.0 / mean(&self.failures[item])?));
+        let rates = results.add(&UNIT_RATE, Quiet, "1/mean_up", |item| Ok(1.0 / mean(&self.failures[item])?));
+        if reading.has(FAILURE_LAW.key) {
+            rates.formula.by_item = each(&|item| Some(pinned::to(reading, item, [(&FAILURE_LAW, item)], "1/mean_up")));
+        }
         results.add(&DOWN_TIME, Quiet, "", |item| mean(&self.repairs[item])).formula.by_item =
             each(&|item| Some(self.repairs[item].1.clone()));
         results.add(&RESUPPLY_TIME, Quiet, "", |item| mean(&stock(item)?.resupply)).formula.by_item =
             each(&|item| stock(item).ok().filter(|stock| stock.row == item).map(|stock| stock.resupply.1.clone()));
+        let can_sum = self.can_sum_by_number(reading);
         if !self.stocks.is_empty() {
             results.add(&NO_STOCKOUT, Added, "", |item| Ok(tails_of(item)?.at_most)).formula.by_item =
-                each(&|item| Some(stock(item).ok()?.formula(item, reading)));
+                each(&|item| Some(stock(item).ok()?.formula(item, reading, can_sum)));
         }
         let availability = |item: usize| {
             if let Some((value, _)) = given(reading, item) {
@@ -270,12 +287,15 @@ impl Units {
             let up = mean(&self.failures[item])?;
             Ok(up / (up + mean(&self.repairs[item])? + wait))
         };
-        let formula = |item: usize| match (given(reading, item), stock(item)) {
-            (Some((_, key)), _) => Some(key.to_owned()),
-            (_, Ok(stock)) => {
-                Some(format!("mean_up/(mean_up+mean_repair+(1-no_stockout)*mean_resupply_at_{})", stock.row))
-            }
-            _ => Some("mean_up/(mean_up+mean_repair)".to_owned()),
+        let formula = |item: usize| {
+            let (wait, unstocked) = match (given(reading, item), stock(item)) {
+                (Some((_, key)), _) => return Some(key.to_owned()),
+                (_, Ok(stock)) => (format!("+(1-no_stockout)*{}", stock.described("mean_resupply")), None),
+                _ => (String::new(), Some(&SPARES)),
+            };
+            let cells =
+                [&FAILURE_LAW, &REPAIR_LAW, &STOCK_NUMBER].into_iter().chain(unstocked).map(|field| (field, item));
+            Some(pinned::to(reading, item, cells, &format!("mean_up/(mean_up+mean_repair{wait})")))
         };
         let prominence = if (0..reading.count()).all(|item| given(reading, item).is_some()) { Quiet } else { Added };
         results.add(&AVAILABILITY, prominence, "", availability).formula.by_item = each(&formula);
@@ -313,26 +333,32 @@ impl SharedStock {
         }
     }
 
+    /// What a user's formula calls a field of the row that describes it.
+    fn described(&self, key: &str) -> String {
+        if self.users.len() == 1 { key.to_owned() } else { format!("{key}_at_{}", self.row) }
+    }
+
     /// The formula of 1-p on a user's row.
-    fn formula(&self, item: usize, reading: &Reading) -> String {
-        let row = self.row;
-        if item != row {
-            return format!("no_stockout_at_{row}");
-        }
+    fn formula(&self, item: usize, reading: &Reading, can_sum: bool) -> String {
+        let is_numbered = !self.name.starts_with('(');
         let rates = match self.users.len() {
-            0..=40 => self.users.iter().map(|user| format!("failure_rate_at_{user}")).collect::<Vec<_>>().join("+"),
-            _ => "SUMIF(all_stock_number,stock_number,all_failure_rate)".to_owned(),
+            count if is_numbered && (can_sum || count > 40) => {
+                "SUMIF(all_stock_number,stock_number,all_failure_rate)".to_owned()
+            }
+            1 => UNIT_RATE.key.to_owned(),
+            _ => self.users.iter().map(|user| format!("failure_rate_at_{user}")).collect::<Vec<_>>().join("+"),
         };
-        match self.resupply.0 {
+        let [spares, wait] = [SPARES.key, "mean_resupply"].map(|key| self.described(key));
+        let at_most = format!("POISSON({spares},({rates})*{wait},TRUE)");
+        let formula = match self.resupply.0 {
             _ if !reading.has(SPARES.key) => "NA()".to_owned(),
-            _ if self.spares.is_err() => {
-                format!("IF(ISNUMBER(spares),POISSON(spares,({rates})*mean_resupply,TRUE),NA())")
-            }
-            Ok(law) if law.mean() == 0.0 => {
-                format!("IF(mean_resupply=0,1,POISSON(spares,({rates})*mean_resupply,TRUE))")
-            }
-            _ => format!("POISSON(spares,({rates})*mean_resupply,TRUE)"),
-        }
+            _ if self.spares.is_err() => format!("IF(ISNUMBER({spares}),{at_most},NA())"),
+            Ok(law) if law.mean() == 0.0 => format!("IF({wait}=0,1,{at_most})"),
+            _ => at_most,
+        };
+        let described_here = (self.row != item).then_some((&STOCK_NUMBER, self.row));
+        let cells = [(&STOCK_NUMBER, item), (&RESUPPLY_LAW, self.row)].into_iter().chain(described_here);
+        pinned::to(reading, item, cells, &formula)
     }
 }
 

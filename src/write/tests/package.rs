@@ -12,7 +12,11 @@ fn whole_plan() -> Plan {
         fit_to_page: true,
         ..writing([own, like])
     };
-    Plan { edits: vec![edit], new_sheets: vec![summary()], marks: vec![("_sparesheet_a".into(), "Data!$B$1".into())] }
+    Plan { edits: vec![edit], new_sheets: vec![summary()], marks: mark("Data!$B$1"), ..Plan::default() }
+}
+
+fn mark(formula: &str) -> Vec<crate::sheet::DefinedName> {
+    vec![crate::sheet::DefinedName { name: "_sparesheet_a".into(), scope: None, formula: formula.into() }]
 }
 
 fn linking(parts: Parts, kind: &str, target: &str) -> Parts {
@@ -73,7 +77,7 @@ fn marks_replace_ours_only() {
     let names = r#"<definedName name="_SpareSheet_old">1</definedName><definedName name="mine">2</definedName>"#;
     let before =
         Parts::with_rows("").replacing(BOOK, "</sheets>", &format!("</sheets><definedNames>{names}</definedNames>"));
-    let after = before.planned(&Plan { marks: vec![("_sparesheet_a".into(), "\"<\"".into())], ..Plan::default() });
+    let after = before.planned(&Plan { marks: mark("\"<\""), ..Plan::default() });
     after.assert_has(
         BOOK,
         r#"<definedNames><definedName name="mine">2</definedName><definedName name="_sparesheet_a" hidden="1">"&lt;"<"#,

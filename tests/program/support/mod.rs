@@ -106,6 +106,11 @@ pub fn annotated(sheet: &str) -> Done {
     process(typed(sheet), "annotate")
 }
 
+/// One of the workbooks that were worked in, most of them after the first release had annotated them.
+pub fn on_edited(name: &str, command: &str) -> Done {
+    process(std::fs::read(format!("{}/tests/fixtures/edited/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap(), command)
+}
+
 pub fn on_sample(name: &str, command: &str) -> Done {
     process(bytes_of(name), command)
 }
@@ -124,6 +129,20 @@ pub fn keep(input: &[u8], output: &[u8], name: &str) {
 impl Done {
     pub fn book(&self) -> Book {
         Book::read(&self.bytes)
+    }
+
+    pub fn part(&self, name: &str) -> String {
+        String::from_utf8(parts(&self.bytes).remove(name).unwrap()).unwrap()
+    }
+
+    /// After one replacement in a sheet, counted from 1.
+    #[track_caller]
+    pub fn edited(&self, sheet: usize, old: &str, new: &str) -> Vec<u8> {
+        with_parts(&self.bytes, &[(&format!("xl/worksheets/sheet{sheet}.xml"), old, new)])
+    }
+
+    pub fn has(&self, rule: &str) -> bool {
+        self.findings().iter().any(|finding| finding["rule"] == rule)
     }
 
     pub fn tables(&self) -> &[Value] {

@@ -9,13 +9,14 @@ use rust_xlsxwriter::utility::row_col_to_cell;
 /// Each sheet's values and formulas, by address.
 pub struct Book {
     pub names: Vec<String>,
+    pub defined: Vec<(String, String)>,
     pub cells: Vec<BTreeMap<String, (Data, String)>>,
 }
 
 impl Book {
     pub fn read(bytes: &[u8]) -> Self {
         let mut workbook = Xlsx::new(Cursor::new(bytes)).unwrap();
-        let names = workbook.sheet_names();
+        let (names, defined) = (workbook.sheet_names(), workbook.defined_names().to_vec());
         let mut sheet = |name: &String| {
             let mut cells = BTreeMap::<String, (Data, String)>::new();
             let (values, formulas) =
@@ -31,24 +32,37 @@ impl Book {
             }
             cells
         };
-        Self { cells: names.iter().map(&mut sheet).collect(), names }
+        Self { cells: names.iter().map(&mut sheet).collect(), names, defined }
     }
 
-    /// On the first sheet, as for the next two.
+    /// `B2` on the first sheet, or `Totals!B2`.
+    fn cell(&self, address: &str) -> Option<&(Data, String)> {
+        let (sheet, cell) = address.rsplit_once('!').map_or((0, address), |(name, cell)| (self.sheet(name), cell));
+        self.cells[sheet].get(cell)
+    }
+
+    #[track_caller]
+    pub fn sheet(&self, name: &str) -> usize {
+        self.names.iter().position(|own| own == name).unwrap_or_else(|| panic!("no {name} in {:?}", self.names))
+    }
+
     pub fn formula(&self, cell: &str) -> &str {
-        self.cells[0].get(cell).map_or("", |(_, formula)| formula)
+        self.cell(cell).map_or("", |(_, formula)| formula)
     }
 
     pub fn text(&self, cell: &str) -> String {
-        self.cells[0].get(cell).map_or(String::new(), |(value, _)| value.to_string())
+        self.cell(cell).map_or(String::new(), |(value, _)| value.to_string())
     }
 
     pub fn number(&self, cell: &str) -> serde_json::Value {
-        if let Some((Data::Float(number), _)) = self.cells[0].get(cell) {
-            (*number).into()
-        } else {
-            self.text(cell).into()
-        }
+        if let Some((Data::Float(number), _)) = self.cell(cell) { (*number).into() } else { self.text(cell).into() }
+    }
+
+    /// The address that a defined name leads to.
+    #[track_caller]
+    pub fn named(&self, name: &str) -> String {
+        let found = self.defined.iter().find(|(own, _)| own == name);
+        found.unwrap_or_else(|| panic!("no {name} in {:?}", self.defined)).1.replace(['$', '\''], "")
     }
 
     /// The address of the first cell of a sheet whose text starts so.
@@ -58,11 +72,13 @@ impl Book {
         found.unwrap_or_else(|| panic!("no “{start}” in {:?}", self.cells[sheet])).0
     }
 
-    /// The address right of a label on the first sheet.
+    /// The address right of a label, on the first sheet or else on that of the totals.
     #[track_caller]
     pub fn beside(&self, label: &str) -> String {
-        let cell = self.find(0, label);
-        format!("{}{}", char::from(cell.as_bytes()[0] + 1), &cell[1..])
+        let totals = self.names.iter().position(|name| name.starts_with("Tota")).filter(|_| !self.says(0, label));
+        let (cell, prefix) =
+            (self.find(totals.unwrap_or(0), label), totals.map(|sheet| format!("{}!", self.names[sheet])));
+        format!("{}{}{}", prefix.unwrap_or_default(), char::from(cell.as_bytes()[0] + 1), &cell[1..])
     }
 
     /// The cells that differ from another workbook's, on its first `sheets` sheets.
@@ -73,6 +89,10 @@ impl Book {
             one.keys().chain(other.keys()).map(move |cell| (cell, one.get(cell), other.get(cell)))
         });
         cells.filter(|(_, one, other)| one != other).map(|cell| format!("{cell:?}")).collect()
+    }
+
+    pub fn says_on(&self, sheet: &str, words: &str) -> bool {
+        self.says(self.sheet(sheet), words)
     }
 
     pub fn says(&self, sheet: usize, words: &str) -> bool {

@@ -61,7 +61,14 @@ fn named_book() -> Workbook {
     );
     book.sheets.push(sheet("It's 2", "A1 100 | A2 =rate"));
     let columns = ["Part", "Unit cost", "n", "Twice"].map(String::from).into();
-    let table = TableObject { name: "Parts".into(), area: area("A1:D4"), has_header: true, has_totals: true, columns };
+    let table = TableObject {
+        name: "Parts".into(),
+        area: area("A1:D4"),
+        has_header: true,
+        is_fed: false,
+        has_totals: true,
+        columns,
+    };
     book.sheets[0].table_objects.push(table);
     let names = [
         ("Rate", None, "Data!$B$2"),
