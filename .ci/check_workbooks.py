@@ -75,7 +75,7 @@ EDITS = [
     Edit("ageing", sample("rate-history.xlsx"), {"B14": 450}, {"wear_out_after": "Usure après"}),
     Edit("new-row", ["template", "spares"], NEW_ITEM, ENGLISH),
     Edit("month", example("workbooks/history.xlsx"), {"H13": 3, "K9": -1, "C3": 0.99}, SIZED),
-    Edit("law", example("workbooks/history.xlsx"), {"AG17": "poisson"}, SIZED),
+    Edit("law", example("workbooks/history.xlsx"), {"AG1": "poisson"}, SIZED),
     Edit("history-row", ["template", "history"], row("Spare stock from history", 18, "Fan", 50, 1, 75, 2, 0, 6), SIZED),
     Edit("new-issue", example("workbooks/issues.xlsx", "--item-confidence=95%"), NEW_ISSUE, SIZED),
     Edit("longer-period", example("workbooks/issues.xlsx"), LATER_ISSUE, RISK),
