@@ -41,6 +41,7 @@ class Edit:
     cells: dict[str, object]
     totals: dict[str, str]
     outgrows_formulas: bool = False
+    csv: str = ""
 
 
 def sample(name: str, *options: str) -> list[str]:
@@ -81,6 +82,27 @@ EDITS = [
     Edit("longer-period", example("workbooks/issues.xlsx"), LATER_ISSUE, RISK),
     Edit("new-failure", example("tests/cases/from-log.xlsx"), NEW_FAILURE, RISK),
     Edit("new-movement", example("tests/cases/ledger.xlsx"), row("Ledger", 12, 45100, "A-1", "Issue", 9), RISK, True),
+]
+# Each input that alters a demand, a wait or a count is edited on its own.
+STOCK = "Item,n,MTBF ({0}),TAT (days),s\nPump,2,9000,40,3\nValve,3,20000,60,2"
+BY_CYCLES = "Fleet size,9\nCycles per hour,2\nHours per shift,7\nShifts per day,2\nDays per week,5\nWeeks per year,46\n\n"
+TREE = "Fleet size,9\n\nItem,Level,Qty,MTBF (h),TAT (h),s\nBogie,1,2\nBrake,2,4\nPad,3,2,90000,700,2\nAxle,2,2,80000,900,1"
+SIDE_BY_SIDE = "Fleet size,9\n\nItem,MTBF (h),TAT (h),Stock A,Stock B\nPump,9000,900,1,2\nValve,8000,700,2,3"
+ALTERED = [
+    (["template", "repairables"], "", RISK, {"B5": 4000, "D13": None, "E13": 0.4, "G13": 0.3, "H13": 500, "I13": 40}),
+    (["template", "availability"], "", {"availability": "System availability"}, {"B9": 4, "C9": 3, "F9": 200}),
+    (["template", "parts-count"], "", {"mtbf": "System MTBF"}, {"B8": 900}),
+    (["annotate"], BY_CYCLES + STOCK.format("cycles"), RISK, {"B2": 3, "B3": 8, "B4": 3, "B5": 6, "B6": 40}),
+    (["annotate"], "Fleet size,9\nkm per year,9000\n\n" + STOCK.format("km"), RISK, {"B2": 20000}),
+    (["annotate"], "Fleet size,9\nTotal fleet hours per year,30000\n\n" + STOCK.format("h"), RISK, {"B2": 60000}),
+    (["annotate"], "Fleet size,9\nSupport period (years),1\n\nItem,MTBF (h),s\nPump,9000,12", RISK, {"B2": 1.5}),
+    (["annotate"], TREE, RISK, {"C4": 3, "C5": 2}),
+    (["annotate"], SIDE_BY_SIDE, RISK, {"D4": 3}),
+]
+EDITS += [
+    Edit(f"altered-{number}-{cell}", command, {cell: value}, totals, csv=csv)
+    for number, (command, csv, totals, cells) in enumerate(ALTERED)
+    for cell, value in cells.items()
 ]
 
 
@@ -157,7 +179,10 @@ def edited_values(program: str, scratch: Path) -> Iterator[str]:
 
     paths, before = [scratch / f"{edit.name}.xlsx" for edit in EDITS], []
     for edit, path in zip(EDITS, paths, strict=True):
-        subprocess.run([program, *edit.command, "-o", path], capture_output=True, check=False)
+        typed = [path.with_suffix(".csv")] if edit.csv else []
+        for source in typed:
+            source.write_text(edit.csv)
+        subprocess.run([program, *edit.command, *typed, "-o", path], capture_output=True, check=False)
         before.append(totals(path))
         book = openpyxl.load_workbook(path)
         for address, value in edit.cells.items():

@@ -23,8 +23,14 @@ impl<'a> Annotation<'a> {
         let (reading, sheet, top) = (table.reading, table.reading.outline().sheet, heading_row(self, table));
         let on_sheet = |addition: &Addition| addition.location.filter(|location| location.sheet == sheet);
         let locations: Vec<Location> = additions.iter().filter_map(on_sheet).collect();
+        // An earlier scenario has widened it already.
+        let earlier = self
+            .sorted_together
+            .iter()
+            .filter(|(index, area)| *index == sheet && area.overlaps(reading.outline().area));
+        let reached = earlier.map(|(_, area)| area.last.col).max().unwrap_or(0);
         let widened = |area: Area| {
-            let mut last = area.last;
+            let mut last = At { col: area.last.col.max(reached), ..area.last };
             while let Some(next) = locations.iter().find(|location| location.col == last.col + 1) {
                 last.col += next.width;
             }
@@ -59,6 +65,7 @@ impl<'a> Annotation<'a> {
                     on_sheet(addition).is_some_and(|at| (object.area.last.col + 1..=sorted.last.col).contains(&at.col))
                 };
                 head_apart(additions.iter_mut().filter(is_new), &object.columns);
+                self.edit(sheet).widened_tables.retain(|(name, _)| *name != object.name);
                 self.edit(sheet).widened_tables.push((object.name.clone(), sorted.last.col));
             }
         } else if let Some(filter) = self.filter(reading) {
@@ -67,6 +74,7 @@ impl<'a> Annotation<'a> {
                 self.edit(sheet).filter = Some(sorted);
                 let formula = format!("{}!{}", quoted_sheet(self.sheet_name(sheet)), sorted.anchored());
                 if self.book.names.iter().any(|name| name.name == FILTER_NAME && name.scope == Some(sheet)) {
+                    self.names.retain(|name| (&*name.name, name.scope) != (FILTER_NAME, Some(sheet)));
                     self.names.push(DefinedName { name: FILTER_NAME.to_owned(), scope: Some(sheet), formula });
                 }
             }

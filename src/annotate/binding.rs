@@ -357,8 +357,12 @@ impl<'a> Binding<'a> {
             scale: location.scale,
             refused: None,
         };
-        let (optional, needed): (Vec<Guard>, Vec<Guard>) =
-            bound.raw.iter().map(guard).partition(|guard| guard.field.optional);
+        let (optional, needed): (Vec<Guard>, Vec<Guard>) = bound
+            .raw
+            .iter()
+            .map(guard)
+            .filter(|guard| guard.field.if_empty.is_none())
+            .partition(|guard| guard.field.optional);
         let is_empty = |cell: Expr| cell.by(formula::BinaryOp::Eq, cleaning::literal(&Value::Empty));
         // An optional input with no default leaves nothing to compute.
         let waits = optional
@@ -367,7 +371,15 @@ impl<'a> Binding<'a> {
             .map(|guard| is_empty(guard.cell));
         let unused =
             Expr::call("COUNTA", [Expr::Name(inputs.to_string())]).by(formula::BinaryOp::Eq, Expr::number(0.0));
-        let formula = waits.chain([unused]).fold(cleaning::guarded(bound.expr.clone(), &needed), |inner, test| {
+        let with_defaults = bound.expr.rewritten(&mut |node| {
+            let usual =
+                bound.raw.iter().find(|(.., cell)| *cell == node).and_then(|(values, ..)| values.field.if_empty);
+            match usual.filter(|usual| *usual != 0.0) {
+                Some(usual) => either(is_empty(node.clone()), Expr::number(usual), node),
+                None => node,
+            }
+        });
+        let formula = waits.chain([unused]).fold(cleaning::guarded(with_defaults, &needed), |inner, test| {
             either(test, cleaning::literal(&Value::Empty), inner)
         });
         with_row(&formula.to_string(), ITEM_ROW, row + 1)

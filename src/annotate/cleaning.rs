@@ -1,10 +1,10 @@
 //! The pieces of formula that stand between a user's cell and its quantity: units, typed text, and guards.
 
 use crate::recognise::field::{Bounds, Class, Field, Measure};
-use crate::recognise::{BAD, Cleaning, Scale, Values};
-use crate::sheet::Value;
+use crate::recognise::{Ancestry, BAD, Cleaning, Scale, Values};
 use crate::sheet::formula::BinaryOp::{Div, Eq, Ge, Gt, Le, Lt, Mul, Ne, Sub};
 use crate::sheet::formula::Expr;
+use crate::sheet::{At, Value};
 use crate::wording::Lang;
 
 /// More spellings than this make too long a formula to read.
@@ -111,6 +111,14 @@ impl Guard {
                 vec![cell().by(Ge, zero()), scaled().by(Le, Expr::number(1.0))],
                 refused.is_some_and(|value| !(0.0..=1.0).contains(&value)),
             ),
+            (Bounds::Share, refused) => (
+                vec![cell().by(Gt, zero()), scaled().by(Le, Expr::number(1.02))],
+                refused.is_some_and(|value| value <= 0.0 || value > 1.02),
+            ),
+            (Bounds::UnderOne, refused) => (
+                vec![cell().by(Ge, zero()), scaled().by(Lt, Expr::number(1.0))],
+                refused.is_some_and(|value| !(0.0..1.0).contains(&value)),
+            ),
             (Bounds::OpenFraction, refused) => (
                 vec![cell().by(Gt, zero()), scaled().by(Lt, Expr::number(1.0))],
                 refused.is_some_and(|value| value <= 0.0 || value >= 1.0),
@@ -200,6 +208,9 @@ pub fn cleaned(cell: &Expr, values: &Values, index: usize, refused: Option<f64>,
         _ => either(Expr::call("ISNUMBER", [cell.clone()]), quantity(cell.clone(), scale), not_available()),
     };
     match (cleaning, value) {
+        (None, Value::Number(0.0)) if values.field.if_empty.is_some() || refused.is_none() && by_class.is_none() => {
+            either(holds(cell.clone(), &Value::Empty), literal(value), usual)
+        }
         (Some(Cleaning::Typed(_, typed)), _) => either(holds(cell.clone(), typed), literal(value), usual),
         (_, Value::Empty) => either(holds(cell.clone(), value), literal(value), usual),
         (None, Value::Text(_) | Value::Number(_)) if by_class.is_some() => {
@@ -207,4 +218,20 @@ pub fn cleaned(cell: &Expr, values: &Values, index: usize, refused: Option<f64>,
         }
         _ => usual,
     }
+}
+
+/// The product of the quantities above an item, while the tree keeps its shape. `cell` gives a reference.
+pub fn nested(ancestry: &Ancestry, own_row: u32, cell: impl Fn(String) -> Expr) -> Expr {
+    let at = |at: At| cell(if at.row == own_row { at.to_string() } else { at.anchored() });
+    let quantity = |(place, held, read): &(At, Value, Value)| match (held.number(), read.number()) {
+        (Some(_), Some(_)) => at(*place),
+        _ => either(
+            holds(at(*place), held),
+            literal(read),
+            if place.row == own_row { not_available() } else { at(*place) },
+        ),
+    };
+    let product = ancestry.quantities.iter().map(quantity).reduce(|product, next| product.by(Mul, next));
+    let shape = ancestry.shape.iter().filter(|(_, held)| held.text().is_none_or(|text| text.len() <= 200));
+    unless(shape.map(|(place, held)| at(*place).by(Ne, literal(held))).collect(), product.unwrap_or(Expr::number(1.0)))
 }

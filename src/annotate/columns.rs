@@ -30,7 +30,10 @@ pub struct Addition {
 impl<'a> Annotation<'a> {
     pub(super) fn additions(&self, table: Table, needs: &Needs, has_remarks: bool) -> Vec<Addition> {
         let (reading, lang) = (table.reading, self.lang);
-        let addition = |role, key, heading| Addition { role, key, heading, width: 1, location: None };
+        let addition = |role, key, heading: String| {
+            let heading = if role == Role::Remarks { heading } else { reading.with_scenario(&heading) };
+            Addition { role, key, heading, width: 1, location: None }
+        };
         let is_editable = |column: &&Column| {
             column.col.is_none() || self.earlier(reading, Role::Editable, column.values.field.key).is_some()
         };
@@ -44,8 +47,8 @@ impl<'a> Annotation<'a> {
             reading.inputs.columns.iter().filter(|column| needs.cleaned.contains(column.values.field.key)).map(
                 |column| {
                     let field = column.values.field;
-                    let heading =
-                        say!(lang, AS_READ, field.heading.of(lang).replace("(/year)", "(/h)").replace("(/an)", "(/h)"));
+                    let heading = if column.values.worn.is_empty() { field.heading.of(lang) } else { field.name(lang) };
+                    let heading = say!(lang, AS_READ, heading.replace("(/year)", "(/h)").replace("(/an)", "(/h)"));
                     Addition { width: column.width() as u32, ..addition(Role::Cleaned, field.key, heading) }
                 },
             );
@@ -322,13 +325,18 @@ impl<'a> Annotation<'a> {
                 .and_then(|cell| cell.value.number());
             let formula = if column.is_unsettled {
                 cleaning::not_available()
+            } else if let Some(Cleaning::Nested(_, ancestry)) = values.cleaned.get(&index) {
+                cleaning::nested(ancestry, own.row, |address| Expr::Name(format!("{prefix}{address}")))
             } else {
                 cleaning::cleaned(&cell, values, index, refused, by_class.as_ref())
             };
             let typed = refused.filter(|_| is_left_behind).map(|number| cell.by(BinaryOp::Ne, Expr::number(number)));
             let formula = cleaning::unless(Vec::from_iter(typed), formula);
             if index == 0 {
-                let is_usual = !has_units && column.width() == 1 && *value != BAD;
+                let is_usual = !has_units
+                    && !matches!(values.cleaned.get(&0), Some(Cleaning::Nested(..)))
+                    && column.width() == 1
+                    && *value != BAD;
                 self.fill_new_rows(reading, location, is_usual.then(|| formula.to_string()));
             }
             let cached = if *value == Value::Empty { "".into() } else { value.clone() };

@@ -31,7 +31,9 @@ impl Annotation<'_> {
         let line = |role, field: &'static Field, label: String| Line {
             role,
             field,
-            label: say!(lang, LABELLED, reading.with_currency(field, &label), "").trim_end().to_owned(),
+            label: say!(lang, LABELLED, reading.with_scenario(&reading.with_currency(field, &label)), "")
+                .trim_end()
+                .to_owned(),
             cells: None,
         };
         let mut lines = Vec::new();

@@ -28,7 +28,7 @@ impl Annotation<'_> {
             let words: Vec<&str> = text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
             words.join("_")
         };
-        let plain = DefinedName::allowed(&word(field.name(self.lang)));
+        let plain = DefinedName::allowed(&word(&table.reading.with_scenario(field.name(self.lang))));
         let by_sheet = format!("{plain}_{}", word(&self.book.sheets[table.reading.outline().sheet].name));
         // A name whose cell was deleted leads to the new one, and mends the links that went by it.
         let is_free = |new: &String| {

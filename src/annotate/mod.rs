@@ -189,7 +189,9 @@ impl<'a> Annotation<'a> {
         findings: &[Finding],
     ) -> Binding<'a> {
         let (table, reading) = (binding.table, binding.table.reading);
-        let remarks = remarks::of(reading, findings, self.lang);
+        // Scenarios share their rows, and so one column of remarks.
+        let has_remarks = reading.outline().scenario.as_ref().is_none_or(|scenario| scenario.is_last);
+        let remarks = remarks::of(reading, if has_remarks { findings } else { &[] }, self.lang);
         let keeps_remarks =
             self.earlier(reading, Role::Remarks, "remarks").is_some_and(|mark| self.must_stay(reading, mark));
         let lifted = self.lift_lines(reading);
@@ -222,7 +224,7 @@ impl<'a> Annotation<'a> {
             Role::Table,
             if self.lang == Lang::Fr { "fr" } else { "en" },
             reading.outline().sheet,
-            reading.outline().header,
+            reading.outline().anchor(),
             "",
         );
         self.edit(reading.outline().sheet).fit_to_page |= extent.columns().count() <= WIDEST_ON_A_PAGE;

@@ -104,7 +104,9 @@ impl Annotation<'_> {
         let area = |column: &Column| {
             let first = column.col.or_else(|| Some(binding.columns.get(column.values.field.key)?.col))?;
             let last = column.cols().last().copied().unwrap_or(first);
-            Some(Area::new(At::new(outline.rows[0], first), At::new(outline.area.last.row, last)))
+            // The first rows of an indented list may be no items.
+            let top = if column.periods.is_some() { outline.rows[0] } else { outline.header.last.row + 1 };
+            Some(Area::new(At::new(top, first), At::new(outline.area.last.row, last)))
         };
         let areas: Vec<_> = reading.inputs.columns.iter().filter_map(|column| Some((area(column)?, column))).collect();
         let edited = self.edits.get(&outline.sheet).map_or(&[][..], |edit| &edit.cells);

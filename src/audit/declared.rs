@@ -39,13 +39,20 @@ impl<'a> Declared<'a> {
         self.series.iter().find(|series| series.variable == variable.field() && series.section.is_none())
     }
 
+    /// Its steps would each go through the records again.
+    fn reads_records(&self, variable: Variable) -> bool {
+        Meaning::of(variable, self.tables).is_none_or(|(Table { reading, .. }, _)| {
+            !reading.outline().links.is_empty() || reading.inputs.columns.iter().any(|column| column.periods.is_some())
+        })
+    }
+
     /// A formula with each result that the sheet does not show spelt out, down to inputs, steps and shown cells.
     pub fn spelt_out(&self, formula: &Formula, item: usize) -> Expr {
         formula.expr().rewritten(&mut |node| match node {
             Expr::Variable(variable) if variable.span == Span::This && self.shown(variable).is_none() => {
                 let inner = self
                     .meaning(variable)
-                    .filter(|meaning| !meaning.field().is_step)
+                    .filter(|meaning| !meaning.field().is_step || !self.reads_records(variable))
                     .and_then(|meaning| meaning.formula(item));
                 inner.map_or(node, |inner| self.spelt_out(inner, item))
             }

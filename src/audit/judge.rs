@@ -75,6 +75,7 @@ impl StandIns {
                 let is_typed = matches!(values.cleaned.get(&index), Some(Cleaning::Typed(at, _)) if *at == place.at);
                 let is_computed = || audit.book.cell(place).is_some_and(|cell| cell.formula.is_some());
                 if values.field.measure.is_numeric()
+                    && !values.is_derived
                     && values.all[index].number().is_some()
                     && (is_typed || is_computed())
                 {

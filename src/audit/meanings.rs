@@ -8,17 +8,13 @@ use crate::sheet::{Place, Value, Workbook};
 use crate::tables::{Prominence, Table};
 use crate::wording::{phrases, say, shortened};
 
-/// Whether the values are those of `right`, at their own precision.
-fn are(values: &Values, right: &[Value]) -> bool {
+/// How many of the values are those of `right`.
+fn matches(values: &Values, right: &[Value]) -> usize {
     let precision = Precision::of(values.all.iter().filter_map(Value::number), false).at_least(4);
-    let mut pairs =
-        values.all.iter().zip(right).filter_map(|(found, right)| Some((found.number()?, right.number()?))).peekable();
-    pairs.peek().is_some() && pairs.all(|(found, right)| precision.explains(found, right))
-}
-
-/// `availability_backorder` is a variant of `availability`.
-fn is_variant(key: &str, of: &str) -> bool {
-    key.strip_prefix(of).is_some_and(|rest| rest.starts_with('_'))
+    let is_right = |(found, right): &(&Value, &Value)| {
+        found.number().zip(right.number()).is_some_and(|(found, right)| precision.explains(found, right))
+    };
+    values.all.iter().zip(right).filter(is_right).count()
 }
 
 /// "Backorders" in a stock system's export counts real orders. A minor result that no value matches is not ours.
@@ -41,6 +37,23 @@ fn drop_foreign_columns(Table { reading, results, .. }: Table, workings: &mut Wo
     for users in workings.columns.extract_if(.., is_foreign).collect::<Vec<_>>() {
         let place = users.col.map(|col| Place::new(reading.outline().sheet, reading.outline().header.last.row, col));
         findings.add(&OTHER_RESULT, place, say!(findings.lang, NOT_A_RESULT, shortened(&users.heading)));
+        workings.foreign.extend(users.col.map(|col| (col, users.heading)));
+    }
+}
+
+/// An “Effective MTBF” that is not ours allows for something else, or for something that we did not read.
+fn ask_about_steps(Table { reading, results, .. }: Table, workings: &mut Workings, findings: &mut Findings) {
+    let is_another = |users: &mut Column| {
+        let (field, own) = (users.values.field, results.column(users.values.field.key));
+        let has_values = users.values.all.iter().any(|value| value.number().is_some());
+        field.is_step
+            && field.is_incidental
+            && has_values
+            && own.is_none_or(|own| matches(&users.values, &own.values) == 0)
+    };
+    for users in workings.columns.extract_if(.., is_another).collect::<Vec<_>>() {
+        let place = users.col.map(|col| Place::new(reading.outline().sheet, reading.outline().header.last.row, col));
+        findings.add(&OTHER_RESULT, place, say!(findings.lang, ANOTHER_STEP, shortened(&users.heading))).ask();
         workings.foreign.extend(users.col.map(|col| (col, users.heading)));
     }
 }
@@ -79,7 +92,11 @@ fn likeliest_meanings(book: &Workbook, table: Table, workings: &Workings) -> Vec
     let declared = Declared::new(book, std::slice::from_ref(&table), &columns);
     let likeliest = totals.iter().map(|users| {
         let distance = |values: &Values| {
-            let expr = declared.spelt_out(table.results.total(values.field.key)?.formula.as_ref()?, 0);
+            let total = table.results.total(values.field.key)?;
+            let Some(formula) = &total.formula else {
+                return Some((total.value.number()? - values.all[0].number()?).abs());
+            };
+            let expr = declared.spelt_out(formula, 0);
             let gives = |as_shown| {
                 declared.number(&expr, &Point { as_shown, section: users.section.clone(), ..Point::default() })
             };
@@ -96,16 +113,18 @@ fn likeliest_meanings(book: &Workbook, table: Table, workings: &Workings) -> Vec
 pub fn identify(book: &Workbook, table: Table, findings: &mut Findings) -> Workings {
     let (reading, results, mut workings) = (table.reading, table.results, table.reading.workings.clone());
     drop_foreign_columns(table, &mut workings, findings);
+    ask_about_steps(table, &mut workings, findings);
     scale_costs(table, &mut workings);
-    let keys: Vec<&str> = workings.columns.iter().map(|users| users.values.field.key).collect();
+    let mut keys: Vec<&str> = workings.columns.iter().map(|users| users.values.field.key).collect();
     for users in &mut workings.columns {
-        let key = users.values.field.key;
-        if results.column(key).is_none_or(|own| are(&users.values, &own.values)) {
-            continue;
-        }
-        let mut variants =
-            results.columns.iter().filter(|other| is_variant(other.field.key, key) && !keys.contains(&other.field.key));
-        if let Some(variant) = variants.find(|variant| are(&users.values, &variant.values)) {
+        let (field, own) = (users.values.field, results.column(users.values.field.key));
+        let kin = field.kin.iter().filter(|key| !keys.contains(key)).filter_map(|key| results.column(key));
+        let likeliest = own.into_iter().chain(kin).rev().max_by_key(|column| matches(&users.values, &column.values));
+        let Some(variant) = likeliest else { continue };
+        let is_enough = own.is_none() || 2 * matches(&users.values, &variant.values) > users.values.all.len();
+        users.values.field = own.map_or(field, |own| own.field);
+        if variant.field.key != field.key && is_enough {
+            keys.push(variant.field.key);
             users.values.field = variant.field;
             let place =
                 users.col.map(|col| Place::new(reading.outline().sheet, reading.outline().header.last.row, col));
@@ -121,12 +140,11 @@ pub fn identify(book: &Workbook, table: Table, findings: &mut Findings) -> Worki
         let right = |values: &Values| results.total(values.field.key).map(|total| total.value.clone());
         users.meanings = vec![users.meanings.swap_remove(meaning)];
         let values = &mut users.meanings[0];
-        let mut variants = results
-            .totals
-            .iter()
-            .filter(|other| is_variant(other.field.key, values.field.key) && other.field.measure.is_probability());
-        let is_right = right(values).is_some_and(|right| are(values, &[right]));
-        if let Some(variant) = variants.find(|variant| !is_right && are(values, std::slice::from_ref(&variant.value))) {
+        let mut variants = values.field.kin.iter().filter_map(|key| results.total(key));
+        let is_right = right(values).is_some_and(|right| matches(values, &[right]) > 0);
+        if let Some(variant) =
+            variants.find(|variant| !is_right && matches(values, std::slice::from_ref(&variant.value)) > 0)
+        {
             values.field = variant.field;
         }
     }
@@ -136,8 +154,8 @@ pub fn identify(book: &Workbook, table: Table, findings: &mut Findings) -> Worki
 rules! {
     OTHER_RESULT "other-result" Note {
         title: "Column holds a related result", "Colonne contenant un résultat voisin";
-        about: "Every value of a result column is that of a related result, so it is audited as that one. A column of whole numbers under the name of a mean is left alone.",
-            "Toutes les valeurs d'une colonne de résultats sont celles d'un résultat voisin : elle est auditée comme tel. Une colonne d'entiers sous le nom d'une moyenne est laissée de côté.";
+        about: "Most values of a result column are those of a related result, so it is audited as that one. A column of whole numbers under the name of a mean is left alone.",
+            "La plupart des valeurs d'une colonne de résultats sont celles d'un résultat voisin : elle est auditée comme tel. Une colonne d'entiers sous le nom d'une moyenne est laissée de côté.";
         example: "“Availability” computed with the true mean wait.", "« Disponibilité » calculée avec la vraie attente moyenne.";
     }
 }
@@ -145,4 +163,6 @@ rules! {
 phrases! {
     NOT_A_RESULT: "“{0}” holds whole numbers, so it is not taken for a result, and is not checked.", "« {0} » contient des entiers : elle n'est pas prise pour un résultat, et n'est pas vérifiée.";
     HOLDS: "“{0}” holds the values of “{1}”, and is checked as such.", "« {0} » contient les valeurs de « {1} », et est vérifiée comme telle.";
+    ANOTHER_STEP: "“{0}” is not what the inputs give, and is not used. If it allows for more than they do, say that it is the input. Otherwise confirm.",
+        "« {0} » n'est pas ce que donnent les données, et n'est pas utilisé. S'il tient compte de davantage, dites qu'il est la donnée. Sinon, confirmez.";
 }

@@ -154,6 +154,10 @@ impl Catalogue {
         add(&LEFT_OUT, &headings.join(", "), replacing(right, &both, |_| one()));
         for (variable, field) in single() {
             match field.measure {
+                _ if field.is_modifier() => {
+                    let none = if field.if_empty == Some(0.0) { 0.0 } else { 1.0 };
+                    add(&LEFT_OUT, heading(field), replacing(right, &[variable], |_| Expr::number(none)))
+                }
                 Measure::Chance | Measure::Risk => {
                     add(&COMPLEMENT, heading(field), replacing(right, &[variable], |node| one().by(Sub, node)))
                 }

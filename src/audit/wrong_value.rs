@@ -261,7 +261,7 @@ impl<'a> Reporter<'a> {
         }
         message += match () {
             _ if why.cause == &mistakes::STALE => RECALCULATE,
-            _ if series.added.is_some() => RESTORED,
+
             _ => FIX,
         }
         .of(lang);
@@ -346,7 +346,7 @@ phrases! {
     EFFECT: " On its own, it makes the total “{0}” {1} instead of {2}.", " À elle seule, cette faute porte le total « {0} » à {1} au lieu de {2}.";
     FLIPS_ALONE: "This reverses the verdict on the target. ", "Cela inverse le verdict sur l'objectif. ";
     FIX: " Correct it, or pass --fix.", " Corrigez-la, ou passez --fix.";
-    RESTORED: " sparesheet added this cell, and annotate puts its formula back.", " sparesheet a ajouté cette cellule, et annotate y remet sa formule.";
+
     RECALCULATE: " Recalculate the workbook (F9), and save it.", " Recalculez le classeur (F9), et enregistrez-le.";
     THIS_STEP: "This intermediate value", "Cette valeur intermédiaire";
     SKIPS_TEXT: "This number is stored as text, and a formula that reads it skips it or fails. Retype it as the number {0}.",

@@ -25,7 +25,7 @@ impl Draws {
             Measure::Choice(classes) => classes[usize::from(self.0.next().unwrap()) % classes.len()].value(),
             _ if self.one_in(23) => 0.0.into(),
             Measure::Date => (45_000.0 + 40.0 * item as f64).into(),
-            Measure::Chance => 0.9.into(),
+            Measure::Chance | Measure::Usage(_) => 0.9.into(),
             Measure::Risk | Measure::TimeOfDay => 0.1.into(),
             Measure::Time => (100.0 * (item + 1) as f64).into(),
             _ => 2.0.into(),
@@ -37,16 +37,21 @@ impl Draws {
         let mut put = |row: usize, col: usize, value: Value| {
             sheet.cells.put(row as u32, Cell { col: col as u32, value, ..Cell::default() })
         };
-        let is_needed = |field: &Field| needs.split([' ', '!']).chain(["name", "part"]).any(|key| key == field.key);
+        let is_needed =
+            |field: &Field| needs.split([' ', '!', '+']).chain(["name", "part"]).any(|key| key == field.key);
         for (row, field) in parameters.iter().enumerate() {
-            if is_needed(field) || self.one_in(3) {
+            if is_needed(field) || self.one_in(if needs.contains("units!") { 9 } else { 3 }) {
                 put(row, 0, field.heading.en.into());
                 put(row, 1, self.value(field, 9));
             }
         }
         let is_rival = |field: &Field| ["mtbf", "demand", "history"].contains(&field.key) && needs.contains("tat");
-        let chosen: Vec<_> =
-            inputs.iter().filter(|field| is_needed(field) || !is_rival(field) && self.one_in(2)).collect();
+        let chosen: Vec<_> = inputs
+            .iter()
+            .filter(|field| {
+                is_needed(field) || !is_rival(field) && self.one_in(if needs.contains("units!") { 9 } else { 2 })
+            })
+            .collect();
         let columns = chosen.into_iter().flat_map(|field| match field.spans_periods {
             true => ["Jan 2024", "Feb 2024", "Mar 2024"].map(|month| (field, month)).to_vec(),
             false => vec![(field, field.heading.en)],

@@ -166,6 +166,7 @@ fn run_with_marks(
     answered.extend(questions::close_confirmed(book, hints, &mut findings));
     questions::weigh(input, settings, &computed, &mut findings);
     questions::mark_provisional(&mut computed, &findings);
+    questions::drop_repeats(&computed, &mut findings);
     settled.remark(book, given, &computed, &answered, &mut findings);
     let tables = Computed::tables(&computed);
     file_notes::on_file(book, &tables, task, &mut findings);

@@ -1,6 +1,6 @@
 //! Closes the questions that were answered, weighs the others, and makes their tables provisional.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 use std::time::Duration;
 
 use super::compute::{self, Computed, Input};
@@ -30,8 +30,10 @@ pub fn close_confirmed(book: &Workbook, hints: &Hints, findings: &mut Findings) 
 /// Adds to each question that has another reading the headline result under both.
 pub fn weigh(input: Input, settings: Settings, computed: &[Computed], findings: &mut Findings) {
     let (book, lang) = (input.book, findings.lang);
-    let has_other =
-        |finding: &&mut Finding| finding.question.as_ref().is_some_and(|question| !question.other.is_empty());
+    let has_other = |finding: &&mut Finding| {
+        finding.question.as_ref().is_some_and(|question| !question.other.is_empty())
+            && !is_of_later_scenario(finding, computed)
+    };
     let mut asking = findings.list.iter_mut().filter(has_other).peekable();
     if asking.peek().is_none() {
         return;
@@ -56,13 +58,31 @@ pub fn weigh(input: Input, settings: Settings, computed: &[Computed], findings: 
         let own = computed.iter().find(reads_it).unwrap_or(&computed[id]);
         let is_same = |table: &&Computed| {
             let (one, other) = (own.reading.outline(), table.reading.outline());
-            one.schema == other.schema && one.sheet == other.sheet && one.header.overlaps(other.header)
+            one.schema == other.schema && one.sheet == other.sheet && one.anchor().overlaps(other.anchor())
         };
         let theirs = other.ok().and_then(|other| headline(other.tables.iter().find(is_same)?, lang));
         if let Some((ours, theirs)) = headline(own, lang).zip(theirs).filter(|(ours, theirs)| ours != theirs) {
             finding.message += &say!(lang, TWO_READINGS, ours, described(&question.other, lang), theirs);
         }
     }
+}
+
+fn is_of_later_scenario(finding: &Finding, computed: &[Computed]) -> bool {
+    finding.table.is_some_and(|id| computed[id].reading.outline().is_later_scenario())
+}
+
+/// What scenarios share is said once. A question may have been weighed for the first, and so be longer there.
+pub fn drop_repeats(computed: &[Computed], findings: &mut Findings) {
+    if !computed.iter().any(|table| table.reading.outline().is_later_scenario()) {
+        return;
+    }
+    let mut said: HashMap<Option<Place>, Vec<String>> = HashMap::new();
+    findings.list.retain(|finding| {
+        let here = said.entry(finding.place).or_default();
+        let is_new = !here.iter().any(|earlier| earlier.starts_with(&finding.message));
+        here.push(finding.message.clone());
+        is_new
+    });
 }
 
 fn described(answers: &[Answer], lang: Lang) -> String {

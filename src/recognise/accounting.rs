@@ -56,14 +56,7 @@ impl<'a> Accountant<'a> {
             cells.extend(cols.flat_map(|col| sample(rows).map(move |row| Place::new(sheet, row, col))));
             cells.extend(reading.inputs.parameters.iter().filter_map(|parameter| parameter.source.place()));
         }
-        let mut used: Vec<(usize, Area)> = Vec::new();
-        for _ in 0..4 {
-            let mut read: Vec<(usize, Area)> = cells.iter().flat_map(|place| scan.precedents(*place)).collect();
-            read.sort();
-            read.dedup();
-            cells = read.iter().take(2000).map(|&(sheet, area)| Place { sheet, at: area.first }).collect();
-            used.extend(read);
-        }
+        let used = scan.sources(cells);
         let free_sheets = (0..scan.book.sheets.len()).filter(|sheet| zones::is_free(tables, *sheet)).collect();
         Self { scan, tables, readings, used, free_sheets }
     }
@@ -131,8 +124,10 @@ impl<'a> Accountant<'a> {
             Content::Quantities(numbers) if harmless::are_years(text, numbers) => return None,
             Content::Quantities(numbers) => numbers,
             Content::Words(words, _) => {
-                let is_time =
-                    |word: &String| matches!(units::parse(word), Some(Unit::Time(_) | Unit::Rate(_) | Unit::Foreign));
+                let is_time = |word: &String| {
+                    units::parse(word)
+                        .is_some_and(|unit| matches!(unit, Unit::Time(_) | Unit::Rate(_)) || unit.is_foreign())
+                };
                 let are_units = words.iter().all(is_time)
                     && words.iter().any(|word| word.len() > 1)
                     && !OF_MEASURE.are(&tokens(text));

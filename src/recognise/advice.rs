@@ -4,7 +4,7 @@ use super::field::{Field, Measure, NAME, Schema};
 use super::harmless::{self, Content};
 use super::header::{Header, Probe};
 use super::scan::Scan;
-use super::units::Unit;
+
 use super::values::fits;
 use super::vocabulary::{Level, Sense, suits, unit_of};
 use crate::sheet::Place;
@@ -21,7 +21,7 @@ fn candidates<'h>(scan: &Scan, header: &'h Header, probe: &Probe, field: &Field)
         (content @ Content::Words(..), Measure::Choice(_)) => content.is_classes(),
         (Content::Quantities(numbers), measure) if measure.is_numeric() && measure != Measure::Date => {
             numbers.iter().all(|number| fits(field.bounds, *number))
-                && unit_of(text).is_none_or(|unit| suits(measure, unit) && unit != Unit::Foreign)
+                && unit_of(text).is_none_or(|unit| suits(measure, unit) && !unit.is_foreign())
                 && !harmless::by_words(text)
                 && (measure != Measure::Time
                     || scan.vocabulary.of_periods.as_ref().is_none_or(|known| !known.is_named_in(text)))

@@ -2,7 +2,7 @@
 
 use super::dates::{self, DateOrder};
 use super::faults::{Fault, Refusal};
-use super::field::{Field, Measure, NAME};
+use super::field::{Counter, Field, Measure, NAME};
 use super::harmless::Content;
 use super::header::HeaderColumn;
 use super::language::Language;
@@ -32,7 +32,9 @@ impl ColumnReader<'_> {
         self.prefer_distinct_names(&mut inputs);
         inputs.extend(self.editable(reading).into_iter().chain(self.unheaded_names()));
         let is_by_calendar = !inputs.iter().any(|headed| headed.sense.field.is_usually_in_hours);
-        let mut context = Context { dates: self.date_order(&inputs, findings), ..Context::default() };
+        let allows_wear =
+            reading.outline.schema.parameters.iter().any(|field| field.measure == Measure::Usage(Counter::Cycles));
+        let mut context = Context { dates: self.date_order(&inputs, findings), allows_wear, ..Context::default() };
         for headed in &inputs {
             if let Some(periods) = &headed.periods {
                 reading.inputs.columns.push(period_cells::read(self.scan, self.layout, headed, periods, findings.lang));
@@ -50,7 +52,8 @@ impl ColumnReader<'_> {
         self.refuse_shifted_rows(reading, findings);
         for headed in &self.layout.header.results {
             let cells: Vec<Raw> = self.places(headed.col).map(|place| Raw::shown(self.scan, place)).collect();
-            let values = Values::read(self.scan, headed.sense, &cells, Context { unchecked: true, ..context });
+            let mut values = Values::read(self.scan, headed.sense, &cells, Context { unchecked: true, ..context });
+            values.reads = self.sources(headed.col);
             if !values.faults.iter().any(|(_, fault)| *fault == Fault::HeadingUnit) {
                 reading.workings.columns.push(Column::new(Some(headed.col), &headed.text, values));
             }
@@ -85,6 +88,10 @@ impl ColumnReader<'_> {
 
     fn places(&self, col: u32) -> impl Iterator<Item = Place> {
         self.layout.body.rows.iter().map(move |&row| Place::new(self.layout.header.sheet, row, col))
+    }
+
+    fn sources(&self, col: u32) -> Vec<(usize, Area)> {
+        self.scan.sources(self.places(col).step_by(self.layout.body.rows.len().div_ceil(4).max(1)))
     }
 
     fn heading_place(&self, col: u32) -> Place {
@@ -194,6 +201,7 @@ impl ColumnReader<'_> {
             self.pad_part_numbers(&cells, &mut values);
             values.faults.retain(|_| !field.optional);
         }
+        values.reads = self.sources(headed.col);
         let mut column = Column::new(Some(headed.col), &headed.text, values);
         let findings = &mut Findings::new(lang);
         if column.values.faults.iter().any(|(_, fault)| *fault == Fault::HeadingUnit) {

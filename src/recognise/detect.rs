@@ -213,7 +213,13 @@ impl<'a> Detector<'a> {
             let header = Header::read(schema, schema.needs, &headings, area, &probe, &|_| None);
             Header { likelihood: advice::likelihood(self.scan, &header, &probe), ..header }
         };
-        let kinds = self.scan.vocabulary.schemas.iter().filter(|schema| !schema.needs.is_empty()).rev();
+        let kinds = self
+            .scan
+            .vocabulary
+            .schemas
+            .iter()
+            .filter(|schema| !schema.needs.is_empty() && !schema.is_last_resort)
+            .rev();
         kinds.map(read).max_by_key(|header| (header.likelihood.0, header.likelihood.1, header.schema.is_default))
     }
 
@@ -251,7 +257,9 @@ impl<'a> Detector<'a> {
             let mut header =
                 Header::read(schema, schema.needs, headings, area, &probe, if asked { &waived } else { labelled });
             header.score += if asked { 1000 } else { 0 };
-            if header.excluded && !asked {
+            let is_passed_over =
+                || !fitting.is_empty() || !header.is_table(&probe) || !asked && !header.is_plain(self.scan, &probe);
+            if header.excluded && !asked || schema.is_last_resort && is_passed_over() {
                 continue;
             }
             if header.is_table(&probe) {

@@ -19,6 +19,8 @@ pub enum Fault {
     Huge,
     Fractional,
     NotAProbability,
+    NotAShare,
+    MoreThanAll,
     AmbiguousNumber,
     Date,
     NotAMoment,
@@ -27,6 +29,8 @@ pub enum Fault {
     NoUnit,
     CellUnit,
     TwoUnits,
+    /// A life in cycles or kilometres, with nothing to turn it into hours.
+    NoUsage,
     /// Reported once, at the heading.
     HeadingUnit,
 }
@@ -65,6 +69,9 @@ impl Fault {
             Self::Huge => (&BY_OUT_OF_RANGE, HUGE),
             Self::Fractional => (&BY_FRACTIONAL, FRACTIONAL),
             Self::NotAProbability => (&BY_NOT_A_PROBABILITY, PROBABILITY),
+            Self::NotAShare => (&BY_OUT_OF_RANGE, NOT_A_SHARE),
+            Self::MoreThanAll => (&BY_OUT_OF_RANGE, MORE_THAN_ALL),
+            Self::NoUsage => (&BY_UNIT, NO_USAGE),
             Self::AmbiguousNumber => (&BY_AMBIGUOUS_NUMBER, AMBIGUOUS_NUMBER),
             Self::Date => (&BY_DATE, DATE),
             Self::NotAMoment if field.measure == Measure::Date => (&BY_NOT_A_DATE, NOT_A_DATE),
@@ -164,6 +171,11 @@ phrases! {
         "« {0} » contient « {1} », dans une unité qui ne convient pas à sa colonne ou ne se convertit pas. Convertissez-la.";
     TWO_UNITS: "“{0}” gives one unit, and this cell ({1}) is written or formatted in another. Make them agree.",
         "« {0} » indique une unité, et cette cellule ({1}) est écrite ou formatée dans une autre. Accordez-les.";
-    HEADING_UNIT: "The unit of “{0}” does not fit this quantity or cannot be converted, as with km, cycles, working days or a lone “m”. Convert the values, and state a unit such as h, min, days, months or /year.",
-        "L'unité de « {0} » ne convient pas à cette grandeur ou ne se convertit pas (km, cycles, jours ouvrés, « m » seul). Convertissez les valeurs, et indiquez une unité telle que h, min, jours, mois ou /an.";
+    HEADING_UNIT: "The unit of “{0}” does not fit this quantity or cannot be converted, as with working days or a lone “m”. Convert the values, and state a unit such as h, min, days, months or /year.",
+        "L'unité de « {0} » ne convient pas à cette grandeur ou ne se convertit pas (jours ouvrés, « m » seul). Convertissez les valeurs, et indiquez une unité telle que h, min, jours, mois ou /an.";
+    NOT_A_SHARE: "“{0}” is {1}. Type a share under 100 %, as 0.2 or 20 %.", "« {0} » vaut {1}. Saisissez une part inférieure à 100 %, comme 0,2 ou 20 %.";
+    MORE_THAN_ALL: "“{0}” is {1}, which is more than all the time, or than 24 h a day. Give the use of one equipment, with its unit: %, h/day or h/year.",
+        "« {0} » vaut {1}, soit plus que tout le temps, ou que 24 h par jour. Donnez l'utilisation d'un seul équipement, avec son unité : %, h/jour ou h/an.";
+    NO_USAGE: "“{0}” is in cycles or in a distance, and no usage is given in that unit. Add a cell labelled “Cycles per year” or “km per year”, or convert to hours.",
+        "« {0} » est en cycles ou en distance, et aucune utilisation n'est donnée dans cette unité. Ajoutez une cellule libellée « Cycles par an » ou « km par an », ou convertissez en heures.";
 }

@@ -16,6 +16,8 @@ pub enum Measure {
     Chance,
     /// A probability near 0.
     Risk,
+    /// How much an equipment is used, for each hour of the calendar.
+    Usage(Counter),
     Date,
     TimeOfDay,
     Choice(&'static [Class]),
@@ -29,6 +31,24 @@ impl Measure {
     pub fn is_numeric(self) -> bool {
         !matches!(self, Self::Text | Self::Choice(_))
     }
+}
+
+/// What use is counted in. Each but the first two is also a period that another may be counted over.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Counter {
+    Cycles,
+    Distance,
+    Hours,
+    Shifts,
+    Days,
+    Weeks,
+}
+
+/// Whose use a field gives, when labels are to be matched with it by their grammar.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum UsedBy {
+    One,
+    Fleet,
 }
 
 /// One answer of a [`Measure::Choice`].
@@ -58,6 +78,10 @@ pub enum Bounds {
     Fraction,
     /// Between 0 and 1, both left out.
     OpenFraction,
+    /// Above 0, and up to 1.
+    Share,
+    /// From 0, and under 1.
+    UnderOne,
 }
 
 #[derive(Debug)]
@@ -76,10 +100,21 @@ pub struct Field {
     pub optional: bool,
     /// It is known only so that a warning, its `help`, can say that it is left out.
     pub is_unused: bool,
+    /// What an empty cell of its column stands for.
+    pub if_empty: Option<f64>,
+    /// It says nothing of which kind a table is.
+    pub is_incidental: bool,
+    /// It shares words with one of these, so a heading names it only if each of them has another.
+    pub only_beside: &'static [&'static str],
+    /// The other results that a column under its name may hold.
+    pub kin: &'static [&'static str],
+    pub used_by: Option<UsedBy>,
     /// It is not looked for when a column has one of these keys, and not missed beside a link of that name.
     pub unless: &'static [&'static str],
     /// For a total, the key of the column that it may stand under with no label of its own.
     pub under: &'static str,
+    /// Other columns under which a sheet may already have it.
+    pub also_under: &'static [&'static str],
     /// For a column with a common heading, a test that one of its first cells must pass.
     pub sniff: Option<fn(&str) -> bool>,
     /// An input that the terminal shows beside the results.
@@ -110,6 +145,8 @@ impl Field {
             Measure::Rate => (Bounds::NotNegative, Shown::Rate),
             Measure::Chance | Measure::Risk => (Bounds::Fraction, Shown::Percent),
             Measure::Date => (Bounds::Any, Shown::Date),
+            Measure::Usage(Counter::Hours | Counter::Days | Counter::Weeks) => (Bounds::Share, Shown::Percent),
+            Measure::Usage(_) => (Bounds::Positive, Shown::Amount),
             _ => (Bounds::Any, Shown::Plain),
         };
         let (heading, help) = (Phrase::new(en, fr), Phrase::NONE);
@@ -123,6 +160,12 @@ impl Field {
             shown,
             optional: false,
             is_unused: false,
+            if_empty: None,
+            is_incidental: false,
+            only_beside: &[],
+            kin: &[],
+            used_by: None,
+            also_under: &[],
             unless: &[],
             under: "",
             sniff: None,
@@ -203,7 +246,43 @@ impl Field {
 
     /// A field that the method has no place for. `en` and `fr` say what to do about it.
     pub const fn unused(self, en: &'static str, fr: &'static str) -> Self {
-        Self { is_unused: true, optional: true, measure: Measure::Text, bounds: Bounds::Any, ..self.help(en, fr) }
+        Self {
+            is_unused: true,
+            is_incidental: true,
+            optional: true,
+            measure: Measure::Text,
+            bounds: Bounds::Any,
+            ..self.help(en, fr)
+        }
+    }
+
+    pub const fn if_empty(self, value: f64) -> Self {
+        Self { if_empty: Some(value), optional: true, ..self }
+    }
+
+    pub const fn incidental(self) -> Self {
+        Self { is_incidental: true, ..self }
+    }
+
+    pub const fn only_beside(self, only_beside: &'static [&'static str]) -> Self {
+        Self { only_beside, ..self }
+    }
+
+    pub const fn kin(self, kin: &'static [&'static str]) -> Self {
+        Self { kin, ..self }
+    }
+
+    pub const fn used_by(self, whom: UsedBy) -> Self {
+        Self { used_by: Some(whom), is_incidental: true, ..self }
+    }
+
+    pub const fn also_under(self, also_under: &'static [&'static str]) -> Self {
+        Self { also_under, ..self }
+    }
+
+    /// It only alters another input, and a table does without it unawares.
+    pub fn is_modifier(&self) -> bool {
+        self.if_empty.is_some() || self.used_by.is_some()
     }
 
     pub const fn unless(self, unless: &'static [&'static str]) -> Self {
@@ -239,7 +318,8 @@ pub struct Schema {
     pub parameters: Fields,
     pub results: Fields,
     pub totals: Fields,
-    /// Sets of keys, any one of which makes a table. A key that ends in `!` needs a strong name.
+    /// Sets of keys, any one of which makes a table. A key that ends in `!` needs a strong name. One that starts with
+    /// `+` only shows the kind, and an item can do without it.
     pub needs: &'static [&'static str],
     /// Sets of keys that make a table only if a link joins it to another.
     pub needs_if_linked: &'static [&'static str],
@@ -256,6 +336,22 @@ pub struct Schema {
     /// Words between `|` that, in the name of its sheet, confirm a list. One that starts with `!` rules it out.
     pub sheet_words: &'static str,
     pub poisson: Option<&'static PoissonRoles>,
+    pub nesting: Option<&'static NestingRoles>,
+    /// Several columns of this input, side by side, are a table each.
+    pub scenarios: Option<&'static Field>,
+    /// It needs so little that it is only taken for a list which nothing else explains.
+    pub is_last_resort: bool,
+}
+
+/// The fields of an indented list.
+#[derive(Debug)]
+pub struct NestingRoles {
+    pub level: &'static Field,
+    pub parent: &'static Field,
+    /// The key of the quantity for one parent.
+    pub units: &'static str,
+    /// How many of an item's parent one equipment holds, which is worked out.
+    pub parents: &'static Field,
 }
 
 /// The fields of `POISSON(stock, fleet·units·wait/life)`, or of its twin with a demand, by which a formula names them.
@@ -306,6 +402,9 @@ impl Schema {
         instead: Phrase::NONE,
         sheet_words: "",
         poisson: None,
+        nesting: None,
+        scenarios: None,
+        is_last_resort: false,
     };
 
     pub fn fields(&self) -> impl Iterator<Item = &'static Field> + use<> {

@@ -2,14 +2,14 @@
 //!
 //! They only fill in what the headings leave unsaid. A formula may be wrong, and the audit must be able to say so.
 
-use super::field::{Field, PoissonRoles};
-use super::harmless;
+use super::field::{Field, Measure, PoissonRoles};
 use super::line::number_in;
 use super::products::{Product, ProductReader, is_conversion};
 use super::scan::{Scan, Told};
 use super::units::{self, Unit};
 use super::vocabulary::{Level, Sense, unit_of};
 use super::words::tokens;
+use super::{harmless, usage_words};
 use crate::sheet::formula::{self, Expr};
 use crate::sheet::marks::Role;
 use crate::sheet::{At, Cell, Place, Value};
@@ -60,8 +60,10 @@ impl<'a> Witness<'a> {
     fn text(&self, cell: Place) -> Option<&'a str> {
         let scan = self.scan;
         let words = |row: u32, col: u32| scan.words(cell.sheet, At::new(row, col)).map(str::trim);
-        let is_name =
-            |text: &&str| units::parse(text).is_none_or(|unit| unit == Unit::Pieces) || text.len() == 1 && *text != "h";
+        let is_name = |text: &&str| {
+            units::parse(text).is_none_or(|unit| matches!(unit, Unit::Pieces | Unit::Usage(_)))
+                || text.len() == 1 && *text != "h"
+        };
         if self.is_in_row(cell) {
             return (self.heading_row.saturating_sub(1)..=self.heading_row)
                 .rev()
@@ -175,12 +177,24 @@ impl<'a> Witness<'a> {
             let names_time = |text: &str| {
                 tokens(text).iter().any(|word| word.len() > 2 && matches!(units::parse(word), Some(Unit::Time(_))))
             };
+            let modifier = self
+                .firm(cell)
+                .into_iter()
+                .find(|sense| sense.field.is_modifier() && self.sense(cell, roles.wait).is_none());
+            let is_calendar = self.text(cell).is_some_and(|text| matches!(self.numbers(cell)[..], [value] if is_conversion(value) && usage_words::said_by(text).is_some_and(|said| !said.speaks_of_use)));
             match self.numbers(cell)[..] {
+                // Its unit is part of the constant, and it is none of the roles.
+                ref numbers if let Some(sense) = modifier.filter(|_| !is_calendar) => {
+                    constant /= match sense.unit {
+                        Some(Unit::Usage(usage)) => usage.factor,
+                        _ if numbers.iter().any(|number| *number > 1.0) => 0.01,
+                        _ => 1.0,
+                    }
+                }
                 [value]
                     if !self.is_in_row(cell)
                         && is_conversion(value)
-                        && self.firm(cell).is_empty()
-                        && self.text(cell).is_some_and(names_time) =>
+                        && (is_calendar || self.firm(cell).is_empty() && self.text(cell).is_some_and(names_time)) =>
                 {
                     constant *= value.powi(power)
                 }
@@ -202,7 +216,9 @@ impl<'a> Witness<'a> {
             life = in_row.iter().position(|(_, power)| *power < 0).map(|position| in_row.remove(position));
         }
         let has_rate = life.is_some() || demand.is_some();
-        if wait.is_none() && has_rate && in_row.len() <= 2 {
+        let is_timed =
+            |(cell, _): &(Place, i32)| self.firm(*cell).iter().any(|sense| sense.field.measure == Measure::Time);
+        if wait.is_none() && has_rate && in_row.len() <= 2 && !outside.iter().any(is_timed) {
             wait = in_row.pop();
         }
         let rate = life.or(demand).or_else(|| (in_row.len() == 1).then(|| in_row.remove(0)))?;

@@ -7,7 +7,8 @@ use super::field::{Field, Measure, NAME, Schema};
 use super::headings::Heading;
 use super::period_runs::Periods;
 use super::scan::{Scan, holds_figure, plain_text};
-use super::vocabulary::{Level, Sense};
+use super::units::Unit;
+use super::vocabulary::{Level, Sense, unit_of};
 use super::words::is_placeholder;
 use crate::sheet::{Area, At, Cell, MAX_ROWS, Place};
 
@@ -165,8 +166,11 @@ impl Header {
             header.take_run(field, if has_stand_in { Level::Strong } else { Level::Loose });
         }
         wanted.retain(|field| !field.unless.iter().any(|key| header.input(key).is_some()));
+        for field in wanted.iter().filter(|field| !field.only_beside.is_empty()) {
+            header.take_companion(field, probe, labelled);
+        }
         for level in [Level::Mapped, Level::Strong, Level::Weak, Level::Loose] {
-            for field in &wanted {
+            for field in wanted.iter().filter(|field| field.only_beside.is_empty()) {
                 header.take_input(field, level, probe);
             }
             // A weak name of an input beats a result's name: alone, "Cost" is the unit price.
@@ -185,10 +189,15 @@ impl Header {
         header.score = header
             .inputs
             .iter()
-            .filter(|headed| !headed.sense.field.is_unused)
+            .filter(|headed| !headed.sense.field.is_incidental)
             .map(|headed| weight(headed.sense) + if headed.periods.is_some() { RUN_WEIGHT } else { 0 })
             .sum::<u32>()
-            + header.results.iter().map(|headed| weight(headed.sense) / 2).sum::<u32>();
+            + header
+                .results
+                .iter()
+                .filter(|headed| !headed.sense.field.is_incidental)
+                .map(|headed| weight(headed.sense) / 2)
+                .sum::<u32>();
         header.weigh_needs(needs, labelled);
         header
     }
@@ -216,7 +225,9 @@ impl Header {
         let (own, others) = (needed(self), needed(other));
         own.iter().any(is_vague)
             && !others.iter().any(is_vague)
-            && others.iter().any(|headed| self.unread.iter().any(|heading| heading.col == headed.col))
+            && others
+                .iter()
+                .any(|headed| self.inputs.iter().all(|own| own.col != headed.col || own.sense.field.is_incidental))
     }
 
     pub fn input(&self, key: &str) -> Option<&HeaderColumn> {
@@ -225,7 +236,7 @@ impl Header {
 
     fn claims(&self, field: &'static Field, level: Level, probe: &Probe, is_result: bool) -> Vec<HeaderColumn> {
         let claim = |heading: &Heading| {
-            let sense = sense_of(heading, field).filter(|sense| sense.level == level)?;
+            let sense = sense_of(heading, field).filter(|sense| sense.level == level && !sense.lacks_period())?;
             let headed = || HeaderColumn::new(heading.col, &heading.text, sense);
             probe.may_hold(sense, heading.col, is_result).then(headed)
         };
@@ -249,6 +260,29 @@ impl Header {
         self.unread.retain(|heading| heading.run.as_ref().is_none_or(|run| Some(run.sense.level) != best));
         self.unread.iter_mut().filter(|heading| heading.run.is_some()).for_each(|heading| heading.senses = [].into());
         self.inputs.push(HeaderColumn { rivals, ..first });
+    }
+
+    fn take_companion(
+        &mut self,
+        field: &'static Field,
+        probe: &Probe,
+        labelled: &dyn Fn(&'static Field) -> Option<Level>,
+    ) {
+        let has_its_own = |key: &&str, claim: &HeaderColumn| {
+            let names_it = |heading: &Heading| heading.senses.iter().any(|sense| sense.field.key == *key);
+            self.unread.iter().any(|heading| heading.col != claim.col && names_it(heading))
+                || self.schema.parameters.iter().any(|other| other.key == *key && labelled(other).is_some())
+        };
+        let mut claims = [Level::Mapped, Level::Strong, Level::Weak]
+            .into_iter()
+            .flat_map(|level| self.claims(field, level, probe, false));
+        let stands = |claim: &HeaderColumn| {
+            claim.sense.level == Level::Mapped || field.only_beside.iter().all(|key| has_its_own(key, claim))
+        };
+        if let Some(claim) = claims.find(stands) {
+            self.unread.retain(|heading| heading.col != claim.col);
+            self.inputs.push(claim);
+        }
     }
 
     fn take_input(&mut self, field: &'static Field, level: Level, probe: &Probe) {
@@ -299,10 +333,38 @@ impl Header {
 
     fn take_result(&mut self, field: &'static Field, level: Level, probe: &Probe) {
         let free = !self.results.iter().any(|headed| headed.sense.field == field);
-        if let Some(headed) = self.claims(field, level, probe, true).into_iter().next().filter(|_| free) {
+        // Alone, “Effective TAT” is the TAT.
+        let is_wanted_input = |headed: &HeaderColumn| {
+            let senses = self
+                .unread
+                .iter()
+                .filter(|heading| heading.col == headed.col)
+                .flat_map(|heading| heading.senses.iter());
+            let mut keys =
+                senses.filter(|sense| self.schema.inputs.contains(&sense.field)).map(|sense| sense.field.key);
+            field.is_incidental && keys.any(|key| self.schema.is_needed(key) && self.input(key).is_none())
+        };
+        if let Some(headed) =
+            self.claims(field, level, probe, true).into_iter().next().filter(|headed| free && !is_wanted_input(headed))
+        {
             self.unread.retain(|heading| heading.col != headed.col);
             self.results.push(headed);
         }
+    }
+
+    /// Whether a kind of last resort may take it: nothing in it could be what the default kind would need.
+    pub fn is_plain(&self, scan: &Scan, probe: &Probe) -> bool {
+        let default = || scan.vocabulary.schemas.iter().filter(|schema| schema.is_default);
+        let is_telling = |sense: &Sense| {
+            sense.field.measure != Measure::Money && default().any(|schema| schema.inputs.contains(&sense.field))
+        };
+        let mut figures = self.unread.iter().filter(|heading| probe.cells(heading.col).any(holds_figure));
+        let is_timed = |text: &str| matches!(unit_of(text), Some(Unit::Time(_)));
+        !figures.any(|heading| !self.has_rates() || is_timed(&heading.text) || heading.senses.iter().any(is_telling))
+    }
+
+    pub fn has_rates(&self) -> bool {
+        self.inputs.iter().any(|headed| headed.sense.inverse)
     }
 
     fn weigh_needs(&mut self, needs: &[&str], labelled: &dyn Fn(&'static Field) -> Option<Level>) {
@@ -310,13 +372,15 @@ impl Header {
         for set in needs {
             let (mut lacks, mut bonus, mut columns) = (Vec::new(), 0, 0);
             for need in set.split(' ') {
-                let key = need.trim_end_matches('!');
-                let least = if key == need { Level::Loose } else { Level::Strong };
+                let key = need.trim_matches(['!', '+']);
+                let least = if need.ends_with('!') { Level::Strong } else { Level::Loose };
                 let parameter = self.schema.parameters.iter().find(|field| field.key == key);
                 if self.input(key).is_some_and(|headed| headed.sense.level >= least) {
                     columns += 1;
-                } else if let Some(level) =
-                    parameter.filter(|_| !self.inputs.is_empty()).and_then(|field| labelled(field))
+                } else if let Some(level) = parameter
+                    .filter(|_| !self.inputs.is_empty())
+                    .and_then(|field| labelled(field))
+                    .filter(|level| *level >= least)
                 {
                     bonus += if level >= Level::Strong { 6 } else { 0 };
                 } else {

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::field::Measure;
 use super::period_runs::{RecentRuns, Run};
 use super::scan::{Scan, holds_figure, plain_text};
 use super::units::{self, Unit};
@@ -18,6 +19,12 @@ pub struct Heading {
     pub has_figure: bool,
     /// The run of periods that it is one of.
     pub run: Option<Rc<Run>>,
+}
+
+impl Heading {
+    pub fn unknown(col: u32, text: String) -> Self {
+        Self { col, text, senses: Rc::new([]), has_figure: false, run: None }
+    }
 }
 
 /// The headings of `window`, left to right. Columns with none are left out.
@@ -85,7 +92,7 @@ fn of_column(scan: &Scan, sheet: usize, window: Area, col: u32, top_counts: bool
         }
     }
     let Some((at, own)) = lines.pop() else {
-        return Heading { col, text: String::new(), senses: Rc::new([]), has_figure, run: None };
+        return Heading { has_figure, ..Heading::unknown(col, String::new()) };
     };
     // An answer may be given at any line of the heading.
     let is_answered = |at: &At| scan.mapped("", Place { sheet, at: *at }).is_some() && scan.words(sheet, *at).is_some();
@@ -110,7 +117,10 @@ fn of_column(scan: &Scan, sheet: usize, window: Area, col: u32, top_counts: bool
         let fitting = |unit: &Unit| suits(sense.field.measure, *unit);
         let below = unit.as_ref().map(|(_, unit)| *unit).filter(fitting);
         let asked = scan.mapped(&own, place).and_then(unit_of).filter(fitting);
-        Sense { unit: asked.or(below).or(sense.unit).or(shared_unit.filter(fitting)), ..*sense }
+        match (sense.field.measure, &unit) {
+            (Measure::Usage(_), Some((_, below))) if asked.is_none() => scan.vocabulary.usage_in(*sense, *below),
+            _ => Sense { unit: asked.or(below).or(sense.unit).or(shared_unit.filter(fitting)), ..*sense },
+        }
     };
     let senses = senses.iter().map(with_unit).collect();
     let text = match &unit {

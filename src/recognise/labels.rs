@@ -69,11 +69,12 @@ impl Label {
         let guesses = scan.vocabulary.counted_in(text).iter().map(|sense| Sense { level: Level::Loose, ..*sense });
         let mut label = Self::new(place, text, scan.senses(text, place).iter().copied().chain(guesses).collect());
         match inline {
-            Some((_, rest)) => (label.position, label.has_figure) = (Position::Inline(rest.into()), true),
+            Some((_, rest)) => label.set_inline(scan, rest, true),
             None => label.find_value(scan),
         }
-        (text.chars().any(char::is_alphabetic) && units::parse(text).is_none_or(|unit| unit == Unit::Pieces))
-            .then_some(label)
+        (text.chars().any(char::is_alphabetic)
+            && units::parse(text).is_none_or(|unit| matches!(unit, Unit::Pieces | Unit::Usage(_))))
+        .then_some(label)
     }
 
     /// The cell that holds its value.
@@ -99,14 +100,26 @@ impl Label {
             // Words after the colon are a comment if a figure stands beside them.
             let is_commented =
                 label.has_figure && matches!(label.position, Position::Cell(value) if value.row == at.row);
-            return Some(if is_commented {
-                label
-            } else {
-                Self { position: Position::Inline(rest.into()), has_figure, is_column_heading: false, ..label }
-            });
+            if !is_commented {
+                label.set_inline(scan, rest, has_figure);
+            }
+        } else {
+            label.find_value(scan);
         }
-        label.find_value(scan);
-        Some(label)
+        Some(label).filter(|label| !label.senses.is_empty())
+    }
+
+    fn set_inline(&mut self, scan: &Scan, value: &str, has_figure: bool) {
+        (self.position, self.has_figure, self.is_column_heading) = (Position::Inline(value.into()), has_figure, false);
+        self.complete_usages(scan, numbers::parse(value).and_then(|typed| typed.unit));
+    }
+
+    /// `unit` stands with the value.
+    fn complete_usages(&mut self, scan: &Scan, unit: Option<Unit>) {
+        for sense in self.senses.iter_mut().filter(|sense| matches!(sense.field.measure, Measure::Usage(_))) {
+            *sense = unit.map_or(*sense, |unit| scan.vocabulary.usage_in(*sense, unit));
+        }
+        self.senses.retain(|sense| !sense.lacks_period());
     }
 
     pub fn sense(&self, field: &Field) -> Option<Sense> {
@@ -168,6 +181,13 @@ impl Label {
         for sense in &mut self.senses {
             sense.unit = sense.unit.or(unit_before.or(unit_after).filter(|unit| suits(sense.field.measure, *unit)));
         }
+        let in_cell = grid
+            .get(value)
+            .and_then(|cell| cell.value.text().map_or(scan.format(cell).unit, |text| numbers::parse(text)?.unit));
+        self.complete_usages(
+            scan,
+            unit_before.or(unit_after).or(in_cell.filter(|unit| !matches!(unit, Unit::Factor(_)))),
+        );
     }
 }
 

@@ -4,7 +4,9 @@ use super::body::{self, Body};
 use super::detect::Detector;
 use super::field::{Field, Link, Schema};
 use super::header::Header;
+use super::reading::Scenario;
 use super::scan::Scan;
+use super::tree::Tree;
 use super::vocabulary::Sense;
 use crate::sheet::{Area, At, MAX_COLUMNS, MAX_ROWS};
 
@@ -21,6 +23,8 @@ pub struct Layout {
     pub key: Option<&'static Field>,
     /// Other lists that name its items, and are not read.
     pub passed_over: Vec<(usize, Area)>,
+    pub tree: Option<Tree>,
+    pub scenario: Option<Scenario>,
 }
 
 impl Layout {
@@ -122,7 +126,16 @@ pub fn lay_out(detector: &Detector, header: Header) -> Layout {
             .any(|other| in_the_way(other) && !is_same(other, &header))
     };
     let body = body::read(detector.scan, &header, &starts_table);
-    Layout { header, body, tied: None, links: Vec::new(), key: None, passed_over: Vec::new() }
+    Layout {
+        header,
+        body,
+        tied: None,
+        links: Vec::new(),
+        key: None,
+        passed_over: Vec::new(),
+        tree: None,
+        scenario: None,
+    }
 }
 
 fn is_same(one: &Header, other: &Header) -> bool {

@@ -10,6 +10,7 @@ use super::layout::{Layout, Survey, lay_out};
 use super::scan::Scan;
 use super::vocabulary::{Level, Sense};
 use super::words::{holds, tokens};
+use crate::sheet::Place;
 
 struct Linker<'a> {
     scan: &'a Scan<'a>,
@@ -22,7 +23,15 @@ struct Linker<'a> {
 }
 
 pub fn join(scan: &Scan, shared: &[Sense], survey: Survey) -> Survey {
-    let Survey { tables, linkable, mut near_misses } = survey;
+    let Survey { mut tables, linkable, mut near_misses } = survey;
+    // Beside another table, a list of MTBFs is more likely its data than a parts count.
+    if tables.iter().any(|table| !table.header.schema.is_last_resort)
+        || scan.hints.kind.is_none() && has_reader(&linkable)
+    {
+        tables.retain(|table| {
+            !table.header.schema.is_last_resort || table.header.has_rates() && !feeds_another_sheet(scan, table)
+        });
+    }
     let mut linker =
         Linker { scan, shared, tables: tables.into_iter().map(Some).collect(), linkable, lists: Vec::new() };
     for index in 0..linker.tables.len() {
@@ -48,6 +57,19 @@ pub fn join(scan: &Scan, shared: &[Sense], survey: Survey) -> Survey {
             .extend((0..scan.book.sheets.len()).find_map(|sheet| Detector::new(scan, sheet, shared).any_header()));
     }
     Survey { tables, linkable: Vec::new(), near_misses }
+}
+
+fn has_reader(linkable: &[Header]) -> bool {
+    linkable.iter().any(|header| header.schema.is_default)
+}
+
+/// Whether a formula near the top of another sheet reads the sheet of a table.
+fn feeds_another_sheet(scan: &Scan, table: &Layout) -> bool {
+    let others = (0..scan.book.sheets.len()).filter(|sheet| *sheet != table.header.sheet);
+    let mut cells = others.flat_map(|sheet| scan.grid(sheet).iter().take(500).map(move |(at, _)| Place { sheet, at }));
+    cells.any(|place| {
+        scan.precedents(place).iter().any(|(sheet, area)| *sheet == table.header.sheet && area.overlaps(table.area()))
+    })
 }
 
 impl Linker<'_> {

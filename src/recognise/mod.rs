@@ -22,6 +22,7 @@ mod language;
 mod layout;
 mod line;
 mod links;
+mod nesting;
 mod notes;
 mod numbers;
 mod parameters;
@@ -36,9 +37,13 @@ mod remarks;
 pub mod rules;
 mod scale;
 mod scan;
+mod scenarios;
 mod summing;
 mod totals;
+mod tree;
 mod units;
+mod usage;
+mod usage_words;
 mod values;
 mod vocabulary;
 mod words;
@@ -55,7 +60,8 @@ pub use remarks::on_inputs as remark_on_inputs;
 pub use scale::Scale;
 pub use scan::{CONFIRM, Hints, IGNORE, holds_figure, plain_text};
 pub use units::{OFFERED as OFFERED_UNITS, Unit, name as unit_name, parse as parse_unit};
-pub use values::{BAD, Cleaning, Values};
+pub use usage::chain as usage_chain;
+pub use values::{Ancestry, BAD, Cleaning, Values};
 pub use vocabulary::{Classifier, Vocabulary};
 pub use words::{folded, is_placeholder};
 
@@ -104,7 +110,10 @@ pub fn tables(request: &Request) -> Recognised {
     let mut scan = Scan::new(request.book, request.vocabulary, request.hints, request.marks);
     scan.told = formula_evidence::of(&scan);
     let scan = &scan;
-    let (survey, labels) = survey(scan);
+    let (mut survey, labels) = survey(scan);
+    survey.tables.iter_mut().for_each(|layout| nesting::settle(scan, layout));
+    let (layouts, guessed) = with_scenarios(scan, &survey.tables);
+    let first_of = |index: usize| layouts[index].scenario.as_ref().map_or(index, |scenario| scenario.first);
     let language = language_of(scan, &survey, &labels);
     let earlier = request
         .marks
@@ -116,12 +125,19 @@ pub fn tables(request: &Request) -> Recognised {
     let parameters =
         ParameterReader { scan, tables: &survey.tables, labels: &labels, numbers: &numbers, options: request.options };
     let mut tables: Vec<Reading> = Vec::new();
-    for (index, layout) in survey.tables.iter().enumerate() {
+    for (index, layout) in layouts.iter().enumerate() {
         let earlier = findings.list.len();
         let (mut reading, context) = read_columns(scan, layout, language, &mut findings);
         if !layout.header.schema.is_part {
+            let index = first_of(index);
             parameters.read_into(index, &mut reading, context, &mut findings);
-            TotalReader { scan, tables: &survey.tables, labels: &labels, index, context }.read_into(&mut reading);
+            TotalReader { scan, tables: &survey.tables, layout, labels: &labels, index, context }
+                .read_into(&mut reading);
+        }
+        usage::settle(&mut reading, &mut findings);
+        layout.tree.iter().for_each(|tree| tree.read_into(scan, &mut reading, &mut findings));
+        if guessed.contains(&first_of(index)) {
+            remarks::on_guessed_scenarios(scan, &layouts[first_of(index)], &mut findings);
         }
         remarks::on_layout(scan, layout, &mut reading, &mut findings);
         for &(link, list) in &layout.links {
@@ -137,8 +153,8 @@ pub fn tables(request: &Request) -> Recognised {
     let unexplained = accountant.unexplained(&numbers, &labels);
     for index in 0..tables.len() {
         let earlier = findings.list.len();
-        accountant.columns(index, &mut findings);
-        accountant.labelled_numbers(index, &unexplained, &numbers, &mut findings);
+        accountant.columns(first_of(index), &mut findings);
+        accountant.labelled_numbers(first_of(index), &unexplained, &numbers, &mut findings);
         findings.assign_since(earlier, index);
     }
     // A list that the inputs look their values up in is no table left out.
@@ -156,6 +172,19 @@ pub fn tables(request: &Request) -> Recognised {
         .find(|header| tables.is_empty() || request.hints.kind.is_some() || is_left_out(header))
         .map(|header| NearMiss::of(scan, header, findings.lang));
     Recognised { tables, findings, near_miss, answered: scan.answered.take() }
+}
+
+/// The first scenario of a table takes its place, and the others go last. Returns too the tables that only seem to have some.
+fn with_scenarios(scan: &Scan, tables: &[Layout]) -> (Vec<Layout>, Vec<usize>) {
+    let (mut all, mut guessed) = (tables.to_vec(), Vec::new());
+    for (index, table) in tables.iter().enumerate() {
+        if let Some((mut each, is_guess)) = scenarios::split(scan, table, index) {
+            all[index] = each.remove(0);
+            all.extend(each);
+            guessed.extend(is_guess.then_some(index));
+        }
+    }
+    (all, guessed)
 }
 
 /// A table may need a parameter from a sheet with no table, and which sheets have none is known only afterwards.
@@ -201,8 +230,16 @@ fn language_of(scan: &Scan, survey: &Survey, labels: &[Label]) -> Language {
 
 fn read_columns(scan: &Scan, layout: &Layout, language: Language, findings: &mut Findings) -> (Reading, Context) {
     let (header, body) = (&layout.header, &layout.body);
-    let is_anchor =
-        |mark: &&Mark| mark.role == Role::Table && mark.sheet == header.sheet && mark.area.overlaps(header.area);
+    // A table that has gained scenarios lives on in the first.
+    let is_own = |area: Area| {
+        layout
+            .scenario
+            .as_ref()
+            .is_none_or(|own| if area.columns().count() > 1 { own.is_first } else { area.first.col == own.col })
+    };
+    let is_anchor = |mark: &&Mark| {
+        mark.role == Role::Table && mark.sheet == header.sheet && mark.area.overlaps(header.area) && is_own(mark.area)
+    };
     let outline = Outline {
         schema: header.schema,
         sheet: header.sheet,
@@ -217,6 +254,7 @@ fn read_columns(scan: &Scan, layout: &Layout, language: Language, findings: &mut
         links: layout.links.clone(),
         reach: layout.key.map(|_| reach_of(scan, layout)),
         date_offset: scan.book.date_offset(),
+        scenario: layout.scenario.clone(),
     };
     let mut reading = Reading { outline, inputs: Inputs::default(), workings: Workings::default() };
     let context = ColumnReader { scan, layout, language }.read_into(&mut reading, findings);

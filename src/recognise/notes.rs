@@ -6,8 +6,8 @@ use super::reading::Reading;
 use super::scan::{Scan, holds_figure, sample};
 use super::units::{self, Unit};
 use super::words::{folded, known_phrases, tokens};
-use super::{dates, harmless};
-use crate::sheet::{Area, At, Place};
+use super::{dates, harmless, numbers};
+use crate::sheet::{Area, At, Cell, Place};
 
 /// How many used rows above a table, and how many rows under it, are read for notes.
 const NEAR: u32 = 12;
@@ -93,6 +93,12 @@ fn words_and_numbers(text: &str) -> Vec<String> {
     tokens(&spaced.flatten().collect::<String>().replace(", ", " and ").replace('×', " x ").replace(" oo", " oo "))
 }
 
+/// “12 h a day” is a figure only beside a label.
+fn note_in(cell: &Cell) -> Option<&str> {
+    let is_usage = |text: &str| numbers::parse(text).is_some_and(|typed| matches!(typed.unit, Some(Unit::Usage(_))));
+    cell.value.text().filter(|text| !cell.is_blank() && (!holds_figure(cell) || is_usage(text)))
+}
+
 /// Each one's cell and text. `far` are the sheets of assumptions.
 pub fn of<'a>(
     scan: &'a Scan,
@@ -105,7 +111,10 @@ pub fn of<'a>(
     let (grid, area) = (scan.grid(sheet), outline.area);
     let sure = reading.inputs.columns.iter().filter(|column| column.doubts.is_empty());
     let stated: Vec<Unit> = sure.filter_map(|column| column.values.unit).collect();
-    let words = |place: Place| Some((place, scan.words(place.sheet, place.at)?));
+    let is_parameter =
+        |place| reading.inputs.parameters.iter().any(|parameter| parameter.source.place() == Some(place));
+    let words =
+        |place: Place| Some((place, note_in(scan.grid(place.sheet).get(place.at)?).filter(|_| !is_parameter(place))?));
     let above = grid.rows(0..=area.first.row).rev().skip(1).take(NEAR as usize);
     let rows = above.chain(grid.rows(area.last.row + 1..=area.last.row + NEAR));
     let around = rows.flat_map(|(row, cells)| cells.iter().map(move |cell| Place::new(sheet, row, cell.col)));
@@ -159,9 +168,8 @@ pub fn of<'a>(
         let cells = grid
             .within(Area::new(At::new(outline.rows[0], *col), At::new(area.last.row, *col)))
             .take(if is_ignored { 0 } else { 2000 });
-        let texts = cells.filter_map(|(at, cell)| {
-            Some((Place { sheet, at }, cell.value.text().filter(|text| bears(text) && !holds_figure(cell))?))
-        });
+        let texts =
+            cells.filter_map(|(at, cell)| Some((Place { sheet, at }, note_in(cell).filter(|text| bears(text))?)));
         notes.extend(texts.take(20));
     }
     notes.sort();

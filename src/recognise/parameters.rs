@@ -7,9 +7,10 @@ use super::layout::Layout;
 use super::reading::{Parameter, Reading, Source};
 use super::rules::{COMPETING, DISTANT_PARAMETER, GUESSED_HEADING, OPTION_USED, TOLD_BY_FORMULA};
 use super::scan::{IGNORE, Scan, plain_text};
+use super::units::Unit;
 use super::values::{BAD, Cleaning, Context, Raw, Values};
 use super::vocabulary::{Level, Sense};
-use super::{numbers, records, remarks, zones};
+use super::{numbers, records, remarks, usage, zones};
 use crate::finding::{Findings, Severity};
 use crate::sheet::marks::Role;
 use crate::sheet::{Area, At, DefinedName, Place, Value, formula};
@@ -71,6 +72,10 @@ impl ParameterReader<'_> {
                 .find(|(key, _)| *key == field.key)
                 .map(|(_, value)| Parameter::new(field, value.clone(), Source::Option));
             if reading.column(field.key).is_some() && option.is_none() {
+                if field.is_modifier() {
+                    let labelled = self.in_workbook(index, reading, field, context, &mut Findings::default());
+                    labelled.into_iter().for_each(|labelled| usage::beside_its_column(reading, labelled, findings));
+                }
                 continue;
             }
             let option = option.or_else(|| self.added_earlier(reading, field, Role::Option, context, findings));
@@ -90,6 +95,9 @@ impl ParameterReader<'_> {
                 }
                 None => own.or_else(|| self.added_earlier(reading, field, Role::Assumed, context, findings)),
             };
+            // Alone, “Procurement lead time” is the TAT.
+            let is_read = |own: &Parameter| reading.inputs.parameters.iter().any(|other| other.source == own.source);
+            let parameter = parameter.filter(|own| field.only_beside.is_empty() || !is_read(own));
             reading.inputs.parameters.extend(parameter);
         }
     }
@@ -135,7 +143,8 @@ impl ParameterReader<'_> {
                 let is_rival =
                     |other: &Sense| schema.totals.contains(&other.field) || schema.parameters.contains(&other.field);
                 !label.senses.iter().any(|other| other.level > sense.level && is_rival(other))
-                    && (sense.level >= Level::Strong && !field.is_unused || label.has_figure)
+                    && (sense.level >= Level::Strong && !field.is_unused && !matches!(field.measure, Measure::Usage(_))
+                        || label.has_figure)
             })
         };
         let on_sheet =
@@ -175,7 +184,7 @@ impl ParameterReader<'_> {
                 .numbers
                 .iter()
                 .filter(is_guess)
-                .filter(|_| field.measure == Measure::Count || schema.is_needed(field.key)),
+                .filter(|_| field.measure == Measure::Count || field.is_modifier() || schema.is_needed(field.key)),
         );
         let ranks = [
             from(&mut own()),
@@ -186,7 +195,22 @@ impl ParameterReader<'_> {
         ];
         let ranks = [Rank::Own, Rank::Named, Rank::Guessed, Rank::Borrowed, Rank::Far].into_iter().zip(ranks);
 
-        let (rank, mut candidates) = ranks.into_iter().find(|(_, candidates)| !candidates.is_empty())?;
+        let is_calendar = |candidate: &Candidate| {
+            let share = || self.read(candidate, context, &mut Findings::default()).value().number();
+            field.used_by.is_some() && usage::is_calendar(&candidate.label, share())
+        };
+        let mut ranks =
+            ranks.map(|(rank, all)| (rank, all.into_iter().filter(|one| !is_calendar(one)).collect::<Vec<_>>()));
+        let (rank, mut candidates) = ranks.find(|(_, candidates)| !candidates.is_empty())?;
+        let is_companions = |candidate: &Candidate| {
+            let senses = self.scan.usual_senses(&candidate.label);
+            candidate.sense.level < Level::Mapped
+                && senses.iter().any(|sense| sense.field.only_beside.contains(&field.key))
+        };
+        if !candidates.iter().all(is_companions) {
+            candidates.retain(|candidate| !is_companions(candidate));
+        }
+        self.keep_longest_period(&mut candidates, findings);
         let sureness = |candidate: &Candidate| {
             (candidate.raw.value.text().is_none_or(|text| numbers::parse(text).is_some()), candidate.sense.level)
         };
@@ -229,6 +253,29 @@ impl ParameterReader<'_> {
             _ => _ = findings.add(&DISTANT_PARAMETER, reading.origin(""), distant),
         }
         Some(parameter)
+    }
+
+    /// Hours a year take in the hours a day. That is in doubt unless a formula leads from one to the other.
+    fn keep_longest_period(&self, candidates: &mut Vec<Candidate>, findings: &mut Findings) {
+        let factor = |candidate: &Candidate| match candidate.sense.unit {
+            Some(Unit::Usage(usage)) => usage.factor,
+            _ => 1.0,
+        };
+        let least = candidates.iter().map(factor).fold(f64::INFINITY, f64::min);
+        let shorter: Vec<Candidate> = candidates.extract_if(.., |candidate| factor(candidate) > least).collect();
+        let share =
+            |candidate: &Candidate| self.read(candidate, Context::default(), &mut Findings::default()).value().number();
+        let reads = |one: &Candidate, other: &Candidate| {
+            let read = self.scan.sources(one.source.place());
+            other.source.place().is_some_and(|place| read.contains(&(place.sheet, Area::cell(place.at))))
+        };
+        for other in &shorter {
+            let kept = &candidates[0];
+            let agrees = share(kept).zip(share(other)).is_some_and(|(one, other)| (one / other - 1.0).abs() < 0.01);
+            if !(agrees || reads(kept, other) || reads(other, kept)) {
+                usage::ask_unused(other.source.place(), &other.label, &kept.label, findings);
+            }
+        }
     }
 
     fn labelled(&self, label: &Label, field: &'static Field) -> Option<Candidate> {
@@ -287,6 +334,7 @@ impl ParameterReader<'_> {
         if values.all[0] == Value::Empty && !candidate.sense.field.optional {
             values.refuse(0, Fault::Empty);
         }
+        values.reads = self.scan.sources(candidate.source.place());
         let place = candidate.source.place().unwrap_or_default();
         for (_, fault) in &values.faults {
             fault.report(findings, place, values.field, &candidate.label, &candidate.raw.value);

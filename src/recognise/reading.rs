@@ -12,6 +12,7 @@ use super::values::{BAD, Values};
 use crate::finding::Finding;
 use crate::sheet::marks::{Mark, Role};
 use crate::sheet::{Area, Place, Value};
+use crate::wording::{Lang, shortened};
 
 #[derive(Clone, Debug)]
 pub struct Column {
@@ -147,6 +148,32 @@ pub struct Outline {
     pub reach: Option<u32>,
     /// What to add to its dates to get day numbers of the 1900 system.
     pub date_offset: f64,
+    pub scenario: Option<Scenario>,
+}
+
+/// One of several tables that share their rows and all their inputs but one.
+#[derive(Clone, Debug)]
+pub struct Scenario {
+    pub name: String,
+    /// The column of the input that is its own.
+    pub col: u32,
+    /// The index of the first of them in the list of tables.
+    pub first: usize,
+    pub is_first: bool,
+    pub is_last: bool,
+}
+
+impl Outline {
+    /// The cells by which a later run knows the table.
+    pub fn anchor(&self) -> Area {
+        let own = |scenario: &Scenario| Area::column(scenario.col, self.header.first.row, self.header.last.row);
+        self.scenario.as_ref().map_or(self.header, own)
+    }
+
+    /// It repeats the inputs of an earlier table.
+    pub fn is_later_scenario(&self) -> bool {
+        self.scenario.as_ref().is_some_and(|scenario| !scenario.is_first)
+    }
 }
 
 /// What a table says.
@@ -269,6 +296,60 @@ impl Reading {
         heading
             .or_else(|| self.parameter(key)?.source.place())
             .unwrap_or(Place { sheet: self.outline.sheet, at: self.outline.area.first })
+    }
+
+    /// What the sheet calls an input.
+    pub fn heading(&self, key: &str, lang: Lang) -> String {
+        let usual = || self.values(key).map_or("", |values| values.field.name(lang));
+        shortened(self.column(key).map_or_else(usual, |column| &column.heading))
+    }
+
+    /// Takes an input out, and returns where it is and what it is called.
+    pub fn set_aside(&mut self, key: &str, lang: Lang) -> Option<(Place, String)> {
+        let found = self.has(key).then(|| (self.origin(key), self.heading(key, lang)));
+        let columns = self.inputs.columns.extract_if(.., |column| column.values.field.key == key);
+        self.inputs.set_aside.extend(columns.filter_map(|column| Some((column.col?, column.heading))));
+        self.inputs.parameters.retain(|parameter| parameter.values.field.key != key);
+        found
+    }
+
+    /// Whether the formulas of `values` read an input.
+    pub fn is_read_by(&self, key: &str, values: &Values) -> bool {
+        let Place { sheet, at } = self.origin(key);
+        let last = if self.column(key).is_some() { self.outline.area.last.row } else { at.row };
+        self.has(key) && values.does_read(sheet, Area::column(at.col, at.row, last))
+    }
+
+    /// Whether the formulas of one input read another.
+    pub fn is_worked_into(&self, key: &str, other: &str) -> bool {
+        key != other && self.values(other).is_some_and(|values| self.is_read_by(key, values))
+    }
+
+    /// A copy to try other values on, with no periods and no workings.
+    pub fn for_trials(&self) -> Self {
+        let plain =
+            self.inputs.columns.iter().filter(|column| column.periods.is_none() && column.values.field.key != NAME);
+        let inputs = Inputs {
+            columns: plain.cloned().collect(),
+            parameters: self.inputs.parameters.clone(),
+            set_aside: Vec::new(),
+        };
+        Self { outline: self.outline.clone(), inputs, workings: Workings::default() }
+    }
+
+    pub fn values_mut(&mut self, key: &str) -> Option<&mut Values> {
+        let columns = self.inputs.columns.iter_mut().map(|column| &mut column.values);
+        columns
+            .chain(self.inputs.parameters.iter_mut().map(|parameter| &mut parameter.values))
+            .find(|values| values.field.key == key)
+    }
+
+    /// A heading, with the name of the table's scenario if it has one.
+    pub fn with_scenario(&self, heading: &str) -> String {
+        self.outline
+            .scenario
+            .as_ref()
+            .map_or_else(|| heading.to_owned(), |scenario| format!("{heading} – {}", scenario.name))
     }
 
     /// The unit of the prices, if they state one.

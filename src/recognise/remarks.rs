@@ -103,11 +103,6 @@ pub fn on_layout(scan: &Scan, layout: &Layout, reading: &mut Reading, findings: 
     doubtful_rows::ask(scan, layout, reading, findings);
 }
 
-fn repeats_its_items(reading: &Reading) -> bool {
-    let names: Vec<_> = (0..reading.count()).filter_map(|item| reading.name(item)).collect();
-    3 * names.iter().collect::<HashSet<_>>().len() <= 2 * names.len() && !names.is_empty()
-}
-
 /// An input that would change the results, and that the method has no place for.
 fn drop_unused(reading: &mut Reading, findings: &mut Findings) {
     let lang = findings.lang;
@@ -125,6 +120,16 @@ fn drop_unused(reading: &mut Reading, findings: &mut Findings) {
         reading.inputs.columns.retain(|column| column.values.field != field);
         reading.inputs.parameters.retain(|parameter| parameter.values.field != field);
     }
+}
+
+pub fn on_guessed_scenarios(scan: &Scan, first: &Layout, findings: &mut Findings) {
+    let place = first.scenario.as_ref().map(|scenario| first.header.heading_place(scan, scenario.col));
+    findings.add(&GUESSED_HEADING, place, say!(findings.lang, SCENARIOS)).ask();
+}
+
+fn repeats_its_items(reading: &Reading) -> bool {
+    let names: Vec<_> = (0..reading.count()).filter_map(|item| reading.name(item)).collect();
+    3 * names.iter().collect::<HashSet<_>>().len() <= 2 * names.len() && !names.is_empty()
 }
 
 /// Called once a kind has had its say on what its columns mean, so that a column it dropped raises nothing.
@@ -153,6 +158,11 @@ fn on_units(reading: &Reading, findings: &mut Findings) {
     for (values, heading) in
         all.into_iter().filter(|(values, _)| values.all.iter().any(|value| value.number().is_some()))
     {
+        if values.is_scale_guessed {
+            findings
+                .add(&ASSUMED_UNIT, reading.origin(values.field.key), say!(lang, AS_PERCENT, shortened(heading)))
+                .ask();
+        }
         let is_timed = matches!(values.field.measure, Measure::Time | Measure::Rate);
         if is_timed && matches!(values.unit, None | Some(Unit::Pieces)) {
             let is_rate = values.scale.inverse || values.field.measure == Measure::Rate;
@@ -187,7 +197,8 @@ phrases! {
     SUBTOTALS: "These rows are read as totals, not as items: {0}.", "Ces lignes sont lues comme des totaux, pas comme des articles : {0}.";
     NOT_AUDITED: "These rows are neither items nor plain totals, and are not checked: {0}.",
         "Ces lignes ne sont ni des articles ni de simples totaux, et ne sont pas vérifiées : {0}.";
-    NOT_USED: "“{0}” is not used. {1}", "« {0} » n'est pas utilisé. {1}";
+    AS_PERCENT: "“{0}” is read in percent. If it is in another unit, state that unit; for shares, give the cells a percent format.",
+        "« {0} » est lu en pour cent. S'il est dans une autre unité, indiquez-la ; pour des parts, donnez aux cellules un format de pourcentage.";
     HIDDEN: "These hidden rows are counted: {0}.", "Ces lignes masquées sont comptées : {0}.";
     NO_VALUE: "The label for “{0}” has no value on its right or under it, so none is used. Type it here.",
         "Le libellé de « {0} » n'a de valeur ni à sa droite ni en dessous : aucune n'est utilisée. Saisissez-la ici.";
@@ -206,4 +217,7 @@ phrases! {
     PER_HOUR: "“{0}” has no unit, and is read per hour. Otherwise add its unit, such as “(FPMH)” or “(/year)”.",
         "« {0} » n'a pas d'unité, et est lu par heure. Sinon, ajoutez son unité, par exemple « (FPMH) » ou « (/an) ».";
 
+    SCENARIOS: "The stocks side by side are read as scenarios, each serving the whole fleet on its own. If they are parts of one stock, add them up in a column and ignore them.",
+        "Les stocks côte à côte sont lus comme des scénarios, chacun servant seul tout le parc. Si ce sont les parties d'un même stock, additionnez-les dans une colonne et ignorez-les.";
+    NOT_USED: "“{0}” is not used. {1}", "« {0} » n'est pas utilisé. {1}";
 }

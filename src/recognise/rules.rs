@@ -3,6 +3,18 @@
 use crate::finding::rules;
 
 rules! {
+    COUNTED_TWICE "counted-twice" Warning {
+        title: "Two inputs may count the same thing", "Deux données comptent peut-être la même chose";
+        about: "One input may already allow for another. The message says which is used. It is a note where a formula or a unit settles it.",
+            "Une donnée tient peut-être déjà compte d'une autre. Le message dit laquelle est utilisée. C'est une note quand une formule ou une unité tranche.";
+        example: "A no-fault-found share beside an MTBUR, or a utilisation beside a yearly demand.", "Une part de déposes injustifiées à côté d'un MTBUR, ou une utilisation à côté d'une demande annuelle.";
+    }
+    BAD_TREE "bad-tree" Error {
+        title: "Parent missing, or in a loop", "Parent absent, ou en boucle";
+        about: "In an indented list, a row's level or parent leads to no row, to two, or back to itself. It and the rows under it have no result.",
+            "Dans une nomenclature, le niveau ou le parent d'une ligne ne mène à aucune ligne, en désigne deux, ou ramène à elle-même. Elle et les lignes qui en dépendent restent sans résultat.";
+        example: "Level 3 straight under level 1.", "Un niveau 3 juste sous un niveau 1.";
+    }
     BAD_INPUT "bad-input" Error {
         title: "Unusable input", "Donnée inutilisable";
         about: "An input is text, empty where it is needed, negative, out of range, ambiguous or an Excel error. The other rows are computed. Whatever depends on this cell is left without a value (#N/A), and its formula comes right once the cell is mended.",
@@ -54,7 +66,7 @@ rules! {
         title: "Input outside the method", "Donnée hors de la méthode";
         about: "A column or a labelled cell would change the results, and the method has no place for it. The message says how to take it into account.",
             "Une colonne ou une cellule libellée changerait les résultats, et la méthode ne la prévoit pas. Le message dit comment en tenir compte.";
-        example: "“Operating hours per year” above a spares table.", "« Heures de fonctionnement par an » au-dessus d'un tableau de rechanges.";
+        example: "A column of quantities beside a whole fleet's demand.", "Une colonne de quantités à côté de la demande de tout un parc.";
     }
     ASSUMED_UNIT "assumed-unit" Warning {
         title: "Unit assumed", "Unité supposée";

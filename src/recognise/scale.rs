@@ -1,6 +1,6 @@
 //! From the number in a cell to the quantity that it stands for, and back.
 
-use super::field::Measure;
+use super::field::{Counter, Measure};
 use super::units::{Money, Unit};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -28,10 +28,15 @@ impl Scale {
     /// `None` if the unit cannot be that of the measure. Money is brought to `money`, the unit of the prices.
     pub fn of(measure: Measure, unit: Option<Unit>, inverse: bool, money: Option<Money>) -> Option<Self> {
         let factor = match (measure, unit) {
-            (Measure::Time, Some(Unit::Rate(factor))) => return Some(Self { inverse: true, ..Self::times(factor) }),
+            (Measure::Time, Some(Unit::Rate(factor) | Unit::Wear { size: factor, is_rate: true, .. })) => {
+                return Some(Self { inverse: true, ..Self::times(factor) });
+            }
             // "λ × 10^6" and "λ (10^-6)" head the same column.
             (Measure::Time, Some(Unit::Factor(factor))) if inverse => factor.min(1.0 / factor),
-            (Measure::Time, Some(Unit::Time(hours))) if !inverse => hours,
+            (Measure::Time, Some(Unit::Time(size) | Unit::Wear { size, .. })) if !inverse => size,
+            (Measure::Usage(of), Some(Unit::Usage(usage))) if usage.of == of => usage.factor,
+            (Measure::Usage(Counter::Hours), Some(Unit::Percent)) => 0.01,
+            (Measure::Usage(of), None) if of != Counter::Hours => return None,
             (Measure::Time | Measure::Rate, Some(Unit::Time(hours))) => 1.0 / hours,
             (Measure::Rate, Some(Unit::Rate(factor))) | (_, Some(Unit::Factor(factor))) => factor,
             (Measure::Money, Some(Unit::Money(own))) => match money {

@@ -185,6 +185,19 @@ impl<'a> Scan<'a> {
         formula.map_or(Vec::new(), |expr| self.evaluator.precedents(&expr, place))
     }
 
+    /// The same for several cells, and through the formulas that those read in turn.
+    pub fn sources(&self, cells: impl IntoIterator<Item = Place>) -> Vec<(usize, Area)> {
+        let (mut cells, mut all): (Vec<Place>, Vec<(usize, Area)>) = (cells.into_iter().collect(), Vec::new());
+        for _ in 0..4 {
+            let mut read: Vec<(usize, Area)> = cells.iter().flat_map(|place| self.precedents(*place)).collect();
+            read.sort();
+            read.dedup();
+            cells = read.iter().take(2000).map(|&(sheet, area)| Place { sheet, at: area.first }).collect();
+            all.extend(read);
+        }
+        all
+    }
+
     pub fn classifier(&self, classes: &'static [Class]) -> Rc<Classifier> {
         let mut known = self.classifiers.borrow_mut();
         if let Some((_, classifier)) = known.iter().find(|(other, _)| std::ptr::eq(*other, classes)) {

@@ -4,7 +4,7 @@ use super::body::TotalRow;
 use super::field::{Field, Measure};
 use super::labels::{Label, Position};
 use super::layout::Layout;
-use super::reading::{Reading, UsersTotal};
+use super::reading::{Reading, Scenario, UsersTotal};
 use super::scan::{Scan, holds_figure};
 use super::summing::Summing;
 use super::values::{Context, Raw, Values};
@@ -18,14 +18,16 @@ const NEAR_TOTALS: usize = 16;
 pub struct TotalReader<'a> {
     pub scan: &'a Scan<'a>,
     pub tables: &'a [Layout],
+    pub layout: &'a Layout,
     pub labels: &'a [Label],
+    /// That of the table, or of its first scenario.
     pub index: usize,
     pub context: Context,
 }
 
 impl TotalReader<'_> {
     pub fn read_into(&self, reading: &mut Reading) {
-        let mut rows = self.tables[self.index].body.total_rows.clone();
+        let mut rows = self.layout.body.total_rows.clone();
         for &field in reading.outline.schema.totals {
             let is_named = |label: &&Label| {
                 label.place.sheet == reading.outline.sheet && self.meaning(label, reading) == Some(field)
@@ -76,15 +78,33 @@ impl TotalReader<'_> {
             .then_some(total.field)
     }
 
-    /// The column that a total may stand under.
+    /// The columns that a total may stand under, its own first.
+    fn columns(&self, field: &Field) -> impl Iterator<Item = (u32, Sense)> {
+        let header = &self.layout.header;
+        let of_key =
+            |key: &str| header.results.iter().chain(&header.inputs).find(|headed| headed.sense.field.key == key);
+        [field.under]
+            .into_iter()
+            .chain(field.also_under.iter().copied())
+            .filter_map(of_key)
+            .map(|headed| (headed.col, headed.sense))
+    }
+
     fn column(&self, field: &Field) -> Option<(u32, Sense)> {
-        let header = &self.tables[self.index].header;
-        let headed =
-            header.results.iter().chain(&header.inputs).find(|headed| headed.sense.field.key == field.under)?;
-        Some((headed.col, headed.sense))
+        self.columns(field).next()
+    }
+
+    /// Of the figures after a label, the one in a scenario's own columns.
+    fn of_scenario(&self, label: &Label, field: &Field, own: &Scenario) -> Option<At> {
+        let cols = self.column(field).map(|(col, _)| col).into_iter().chain([own.col]);
+        let mut cells = cols.map(|col| At::new(label.place.at.row, col)).filter(|at| at.col > label.place.at.col);
+        cells.find(|at| self.scan.grid(label.place.sheet).get(*at).is_some_and(holds_figure))
     }
 
     fn cell_of(&self, label: &Label, field: &Field, reading: &Reading) -> Option<At> {
+        if let Some(own) = &self.layout.scenario {
+            return self.of_scenario(label, field, own);
+        }
         let At { row, col: label_col } = label.place.at;
         let is_below = row > reading.outline.area.last.row;
         let under = self.column(field).map(|(col, _)| At::new(row, col)).filter(|at| is_below && at.col > label_col);
@@ -96,7 +116,9 @@ impl TotalReader<'_> {
             Position::Cell(at) if label.has_figure && at.row == row => {
                 // A number under another total's column is that other total.
                 let is_anothers = reading.outline.schema.totals.iter().any(|other| {
-                    other.under != field.under && self.column(other).is_some_and(|(col, _)| col == at.col)
+                    other.under != field.under
+                        && self.column(other).is_some_and(|(col, _)| col == at.col)
+                        && self.columns(field).all(|(col, _)| col != at.col)
                 });
                 Some(under.filter(|under| is_anothers && may_hold(under)).unwrap_or(at))
             }
@@ -131,8 +153,9 @@ impl TotalReader<'_> {
             reading.outline.total_row.get_or_insert(total.row);
         }
         let mut columns: Vec<(u32, Vec<Sense>)> = Vec::new();
-        for &field in reading.outline.schema.totals {
-            let Some((col, sense)) = self.column(field) else { continue };
+        let under =
+            |field: &&'static Field| self.columns(field).map(|(col, sense)| (*field, col, sense)).collect::<Vec<_>>();
+        for (field, col, sense) in reading.outline.schema.totals.iter().flat_map(under) {
             let sense = Sense { unit: total.unit.filter(|_| field.measure == Measure::Money).or(sense.unit), ..sense };
             match columns.iter_mut().find(|(known, _)| *known == col) {
                 Some((_, meanings)) => meanings.push(Sense { field, ..sense }),
@@ -145,7 +168,8 @@ impl TotalReader<'_> {
             let is_new = !self
                 .labelled(reading)
                 .any(|users| users.meanings[0].field.under == meanings[0].field.under && users.section.is_none());
-            let waits = is_whole && is_result && is_new && (total.is_labelled || meanings.len() == 1);
+            let is_its_own = self.column(meanings[0].field).is_some_and(|(own, _)| own == col);
+            let waits = is_whole && is_result && is_new && is_its_own && (total.is_labelled || meanings.len() == 1);
             let is_covered = self.scan.merged_at(reading.outline.sheet, at).is_some_and(|area| area.first != at);
             let cell = self.scan.grid(reading.outline.sheet).get(at).filter(|cell| !cell.is_blank());
             // Past a line of tax or of contingency, a total is more than the sum of its items.

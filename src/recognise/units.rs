@@ -4,6 +4,7 @@ use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
 
+use super::field::Counter;
 use super::words::folded;
 use crate::wording::{Lang, Phrase};
 
@@ -18,11 +19,73 @@ pub enum Unit {
     Pieces,
     /// A bare multiplier such as `10^-6`.
     Factor(f64),
-    /// A unit that cannot be turned into hours: kilometres, cycles, working days, or an `m` that may be two things.
+    /// So many cycles or kilometres, or a rate per so many. Only a usage turns it into hours.
+    Wear {
+        of: Counter,
+        size: f64,
+        is_rate: bool,
+    },
+    Usage(Usage),
+    /// A unit that cannot be turned into hours: working days, or an `m` that may be two things.
     Foreign,
 }
 
+/// So much use in a period: hours a day, kilometres a year.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Usage {
+    pub of: Counter,
+    /// `None` for a month or more, which no other usage counts.
+    pub per: Option<Counter>,
+    /// What turns it into hours, cycles or kilometres for each hour.
+    pub factor: f64,
+}
+
+impl Usage {
+    /// From two words, each with its size.
+    pub fn new((of, size): (Counter, f64), (per, hours): (Option<Counter>, f64)) -> Option<Self> {
+        let is_within = matches!(of, Counter::Cycles | Counter::Distance | Counter::Shifts) || size < hours;
+        (is_within && per != Some(of)).then_some(Self { of, per, factor: size / hours })
+    }
+}
+
+/// A shift has no length of its own. Any will do that is the same in “hours a shift” and in “shifts a day”.
+const SHIFT: f64 = 24.0;
+const SHIFTS: [&str; 8] = ["shift", "shifts", "poste", "postes", "equipe", "equipes", "schicht", "schichten"];
+
+/// What a word counts, and its size in hours, cycles or kilometres.
+pub fn amount(text: &str) -> Option<(Counter, f64)> {
+    let wear = |text: &str| if let Some(Word::Wear(of, size)) = word(text) { Some((of, size)) } else { None };
+    match word(text) {
+        _ if SHIFTS.contains(&text) => Some((Counter::Shifts, SHIFT)),
+        Some(Word::Hours(hours)) if hours <= 1.0 => Some((Counter::Hours, hours)),
+        Some(Word::Hours(24.0)) => Some((Counter::Days, 24.0)),
+        Some(Word::Hours(168.0)) => Some((Counter::Weeks, 168.0)),
+        _ => scaled(text, wear).map(|(multiplier, (of, size))| (of, multiplier * size)),
+    }
+}
+
+/// The period that a word names, and its length in hours.
+pub fn period(text: &str) -> Option<(Option<Counter>, f64)> {
+    match (amount(text), word(text)) {
+        (Some((Counter::Cycles | Counter::Distance, _)), _) => None,
+        (Some((per, hours)), _) => Some((Some(per), hours)),
+        (None, Some(Word::Hours(hours))) => Some((None, hours)),
+        _ => None,
+    }
+}
+
+/// The period of a rate.
+pub fn period_of(rate: f64) -> (Option<Counter>, f64) {
+    let named = ["h", "d", "w"].into_iter().filter_map(period).find(|(_, hours)| (hours * rate - 1.0).abs() < 1e-9);
+    named.unwrap_or((None, (1.0 / rate).round()))
+}
+
 impl Unit {
+    /// It has to do with time, and is no duration or rate of the calendar.
+    pub fn is_foreign(self) -> bool {
+        matches!(self, Self::Foreign | Self::Wear { .. } | Self::Usage(_))
+    }
+
     /// Per 100 h, 1000 h and so on, which is how the failures of one unit are quoted.
     pub fn is_per_operating_hours(self) -> bool {
         matches!(self, Self::Rate(rate) if rate <= 0.01 && (rate.log10() - rate.log10().round()).abs() < 1e-9)
@@ -52,8 +115,16 @@ const TIMES: [(f64, &str); 8] = [
     (2190.0, "quarter quarters trimestre trimestres"),
     (8760.0, "y yr yrs year years an ans annee annees annum jahr jahre jahren ano anos"),
 ];
-const FOREIGN: &str = "m s km miles cycle cycles zyklen ciclos landings atterrissages manoeuvres workingdays workdays \
-                       businessdays joursouvres joursouvrables jouvres jo werktage arbeitstage diashabiles shifts";
+const WEAR: [(Counter, f64, &str); 3] = [
+    (
+        Counter::Cycles,
+        1.0,
+        "cycle cycles cyc fc zyklen ciclos landing landings atterrissage atterrissages manoeuvre manoeuvres actuation actuations",
+    ),
+    (Counter::Distance, 1.0, "km kms kilometre kilometres kilometer kilometers kilometros"),
+    (Counter::Distance, 1.609_344, "mile miles"),
+];
+const FOREIGN: &str = "m s workingdays workdays businessdays joursouvres joursouvrables jouvres jo werktage arbeitstage diashabiles shifts";
 const CURRENCIES: [(&str, &str); 5] = [
     ("€", "€ eur euro euros"),
     ("$", "$ usd us$ $us dollar dollars"),
@@ -70,6 +141,7 @@ const EVENTS: &str = "1 f failure failures panne pannes def defaillance defailla
 enum Word {
     Hours(f64),
     Currency(&'static str),
+    Wear(Counter, f64),
     Foreign,
     Piece,
     Event,
@@ -80,7 +152,8 @@ fn word(text: &str) -> Option<Word> {
         let times = TIMES.map(|(hours, words)| (words, Word::Hours(hours)));
         let currencies = CURRENCIES.map(|(sign, words)| (words, Word::Currency(sign)));
         let others = [(FOREIGN, Word::Foreign), (PIECES, Word::Piece), (EVENTS, Word::Event)];
-        let lists = times.into_iter().chain(currencies).chain(others);
+        let wear = WEAR.map(|(of, size, words)| (words, Word::Wear(of, size)));
+        let lists = times.into_iter().chain(currencies).chain(wear).chain(others);
         lists.flat_map(|(words, meaning)| words.split(' ').map(move |word| (word, meaning))).collect()
     });
     WORDS.get(text).copied()
@@ -109,12 +182,16 @@ pub fn parse(text: &str) -> Option<Unit> {
         "daily" | "journaliere" => Some(Unit::Rate(1.0 / 24.0)),
         "hh:mm" | "h:mm" | "hh:mm:ss" | "hourly" | "horaire" => Some(Unit::Time(1.0)),
         text if word(text) == Some(Word::Piece) => Some(Unit::Pieces),
-        word => span(word).or_else(|| money(word)).or_else(|| ratio(word)).or_else(|| factor(word).map(Unit::Factor)),
+        word => span(word)
+            .or_else(|| money(word))
+            .or_else(|| usage(word))
+            .or_else(|| ratio(word))
+            .or_else(|| factor(word).map(Unit::Factor)),
     }
 }
 
 /// The units that an answer can give, each spelt so that [`parse`] reads it.
-pub const OFFERED: [Phrase; 18] = [
+pub const OFFERED: [Phrase; 27] = [
     Phrase::new("minutes", "minutes"),
     Phrase::new("hours", "heures"),
     Phrase::new("days", "jours"),
@@ -133,6 +210,15 @@ pub const OFFERED: [Phrase; 18] = [
     Phrase::new("%/year", "%/an"),
     Phrase::new("%", "%"),
     Phrase::new("thousands", "milliers"),
+    Phrase::new("hours per day", "heures par jour"),
+    Phrase::new("hours per week", "heures par semaine"),
+    Phrase::new("hours per month", "heures par mois"),
+    Phrase::new("hours per year", "heures par an"),
+    Phrase::new("cycles", "cycles"),
+    Phrase::new("cycles per day", "cycles par jour"),
+    Phrase::new("cycles per year", "cycles par an"),
+    Phrase::new("km", "km"),
+    Phrase::new("km per year", "km par an"),
 ];
 
 /// What [`OFFERED`] calls a unit.
@@ -186,6 +272,9 @@ fn span(text: &str) -> Option<Unit> {
     if word(text) == Some(Word::Foreign) || text == "mh" {
         return Some(Unit::Foreign);
     }
+    if let Some((of @ (Counter::Cycles | Counter::Distance), size)) = amount(text) {
+        return Some(Unit::Wear { of, size, is_rate: false });
+    }
     let hours = |text: &str| if let Some(Word::Hours(hours)) = word(text) { Some(hours) } else { None };
     // Only "kh" takes a letter: "MH" is man-hours, and "kw" no duration.
     let (multiplier, hours) = scaled(text, hours)?;
@@ -205,6 +294,12 @@ fn money(text: &str) -> Option<Unit> {
     Some(Unit::Money(Money { factor, currency }))
 }
 
+fn usage(text: &str) -> Option<Unit> {
+    let mut parts = text.split('/').filter(|part| word(part) != Some(Word::Piece));
+    let (of, per) = (amount(parts.next()?)?, period(parts.next()?)?);
+    Usage::new(of, per).filter(|_| parts.next().is_none()).map(Unit::Usage)
+}
+
 fn ratio(text: &str) -> Option<Unit> {
     let text = &text.replace("/mh", "/10^6h");
     let inverted = || text.strip_suffix("^-1").or_else(|| text.strip_suffix("-1")).map(|per| ("", per));
@@ -219,6 +314,7 @@ fn ratio(text: &str) -> Option<Unit> {
     };
     match span(if per == "a" { "an" } else { per }) {
         Some(Unit::Time(hours)) => Some(Unit::Rate(count / hours)),
+        Some(Unit::Wear { of, size, .. }) => Some(Unit::Wear { of, size: count / size, is_rate: true }),
         _ => scaled(per, |text| (word(text) == Some(Word::Foreign)).then_some(())).map(|_| Unit::Foreign),
     }
 }
@@ -245,7 +341,13 @@ mod tests {
             ("per year|/an|pcs/yr|annuelle", Unit::Rate(1.0 / 8760.0)),
             ("K€|kEUR|€k|k€ HT|milliers d'euros", Unit::Money(KILO_EUROS)),
             ("€/pièce|EUR", Unit::Money(EUROS)),
-            ("km|jours ouvrés|m|/1000 cycles", Unit::Foreign),
+            ("jours ouvrés|m", Unit::Foreign),
+            ("1000 km|milliers de km", Unit::Wear { of: Counter::Distance, size: 1e3, is_rate: false }),
+            ("/1000 cycles", Unit::Wear { of: Counter::Cycles, size: 1e-3, is_rate: true }),
+            (
+                "h/an|FH per aircraft per year",
+                Unit::Usage(Usage { of: Counter::Hours, per: None, factor: 1.0 / 8760.0 }),
+            ),
         ] {
             for spelling in spellings.split('|') {
                 assert_eq!(parse(spelling), Some(unit), "{spelling}");

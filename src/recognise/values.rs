@@ -4,15 +4,15 @@ use std::collections::{BTreeMap, HashMap};
 
 use super::dates::{self, DateOrder};
 use super::faults::Fault;
-use super::field::{Bounds, Class, Field, Measure};
+use super::field::{Bounds, Class, Counter, Field, Measure};
 use super::formats::Formatted;
 use super::numbers::{self, DecimalMark, Typed};
 use super::scale::Scale;
 use super::scan::{Scan, plain_text};
 use super::units::{Money, Unit};
-use super::vocabulary::Sense;
+use super::vocabulary::{Level, Sense};
 use super::words::is_placeholder;
-use crate::sheet::{At, CellError, FileFormat, Place, Value};
+use crate::sheet::{Area, At, CellError, FileFormat, Place, Value};
 
 /// What a quantity is once it is known to be wrong. Whatever depends on it is this too.
 pub const BAD: Value = Value::Error(CellError::NotAvailable);
@@ -58,11 +58,21 @@ pub enum Cleaning {
     Typed(At, Value),
     /// It holds a number in a unit of its own, or stands in a merged cell above.
     Scaled(At, Scale),
+    /// It places its item in a tree, and means the product of the quantities above that item.
+    Nested(At, Box<Ancestry>),
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Ancestry {
+    /// The cells that make the tree what it is, and what they hold.
+    pub shape: Vec<(At, Value)>,
+    /// Each quantity's cell, what it holds, and what that was read as.
+    pub quantities: Vec<(At, Value, Value)>,
 }
 
 impl Cleaning {
     pub fn source(&self) -> At {
-        let (Self::Typed(at, _) | Self::Scaled(at, _)) = self;
+        let (Self::Typed(at, _) | Self::Scaled(at, _) | Self::Nested(at, _)) = self;
         *at
     }
 }
@@ -85,6 +95,14 @@ pub struct Values {
     pub is_derived: bool,
     /// The first cell with each word that fell to its field's default class.
     pub guessed: Vec<usize>,
+    /// Its figures may be shares or percentages, and the likelier was taken.
+    pub is_scale_guessed: bool,
+    /// The user has said what it is.
+    pub is_mapped: bool,
+    /// The lives that are counted in something else than hours.
+    pub worn: BTreeMap<usize, Counter>,
+    /// What a sample of its formulas reads, directly or not.
+    pub reads: Vec<(usize, Area)>,
 }
 
 /// What lies outside the cells and bears on their meaning.
@@ -94,6 +112,8 @@ pub struct Context {
     pub dates: Option<DateOrder>,
     /// Results are read to be judged, so they may be out of bounds.
     pub unchecked: bool,
+    /// A life may be in cycles or kilometres.
+    pub allows_wear: bool,
 }
 
 /// A cell's number, before any unit is applied.
@@ -116,11 +136,16 @@ impl Values {
             faults: Vec::new(),
             guessed: Vec::new(),
             is_derived: false,
+            is_scale_guessed: false,
+            is_mapped: false,
+            worn: BTreeMap::new(),
+            reads: Vec::new(),
         }
     }
 
     pub fn read(scan: &Scan, sense: Sense, cells: &[Raw], context: Context) -> Self {
-        let mut values = Self::of(sense.field, vec![Value::Empty; cells.len()]);
+        let mut values =
+            Self { is_mapped: sense.level == Level::Mapped, ..Self::of(sense.field, vec![Value::Empty; cells.len()]) };
         let mut filled = Vec::with_capacity(cells.len());
         for (index, raw) in cells.iter().enumerate() {
             match (&raw.value, &raw.not_evaluated) {
@@ -144,7 +169,30 @@ impl Values {
             Measure::Date | Measure::TimeOfDay => values.read_moments(scan, &filled, context.dates, untyped),
             _ => values.read_quantities(sense, &filled, scan.hints.decimal, context, untyped),
         }
+        if let Some(usual) = sense.field.if_empty {
+            for (index, raw) in cells.iter().enumerate() {
+                values.fill(index, raw.at, &raw.value, usual);
+            }
+        }
         values
+    }
+
+    /// Makes a cell that has no value stand for `number`. In a formula, an empty one is already zero.
+    pub fn fill(&mut self, index: usize, at: At, content: &Value, number: f64) {
+        if self.all[index] == Value::Empty {
+            self.all[index] = number.into();
+            if number != 0.0 || *content != Value::Empty {
+                self.cleaned.insert(index, Cleaning::Typed(at, content.clone()));
+            }
+        }
+    }
+
+    pub fn counter_at(&self, index: usize) -> Counter {
+        self.worn.get(&index).copied().unwrap_or(Counter::Hours)
+    }
+
+    pub fn does_read(&self, sheet: usize, area: Area) -> bool {
+        self.reads.iter().any(|(other, read)| *other == sheet && read.overlaps(area))
     }
 
     /// That of one cell.
@@ -239,32 +287,50 @@ impl Values {
         let in_cells = || figures.iter().filter_map(|(.., figure)| figure.unit);
         self.unit = sense.unit.or_else(|| in_cells().find(|unit| !matches!(unit, Unit::Factor(_))));
         let money = context.money.or(if let Some(Unit::Money(money)) = self.unit { Some(money) } else { None });
+        let is_share_of_use =
+            measure == Measure::Usage(Counter::Hours) && matches!(sense.unit, None | Some(Unit::Percent));
+        let is_share = is_share_of_use || measure.is_probability();
         let bare_unit = match sense.unit {
-            _ if measure.is_probability() => {
+            _ if is_share && self.field.is_modifier() => {
+                let (is_in_percent, is_guess) = scale_of_shares(self.field, sense.unit.is_some(), bare());
+                self.is_scale_guessed = is_guess && !self.is_mapped;
+                is_in_percent.then_some(Unit::Percent)
+            }
+            _ if is_share => {
                 // A wrong total of 4.8 is not 4.8 %.
                 let may_be = !context.unchecked || measure == Measure::Chance || sense.unit.is_some();
                 (may_be && is_in_percent(measure, sense.unit, bare())).then_some(Unit::Percent)
             }
             stated => stated,
         };
-        let scale_of = |unit| Scale::of(measure, unit, sense.inverse, money);
+        let may_wear = context.allows_wear && self.field.is_usually_in_hours;
+        let scale_of = |unit: Option<Unit>| {
+            Scale::of(measure, unit, sense.inverse, money)
+                .filter(|_| may_wear || !matches!(unit, Some(Unit::Wear { .. })))
+        };
         let Some(bare_scale) = scale_of(bare_unit) else {
             return figures.iter().for_each(|(index, ..)| self.refuse(*index, Fault::HeadingUnit));
         };
         // Beside "3 days", a bare 5 may be hours or days.
         let bare_is_open = sense.unit.is_none()
-            && !measure.is_probability()
+            && !is_share
             && figures.iter().any(|(.., figure)| {
                 !figure.clock && !matches!(figure.unit, Some(Unit::Factor(_))) && differs_from_bare(figure.unit)
             });
         let own_scale = |figure: &Figure| match figure.unit {
+            // Under “hours a day”, a cell need only say hours.
+            Some(Unit::Time(size) | Unit::Wear { size, .. }) if let Some(Unit::Usage(usage)) = sense.unit => {
+                match figure.clock {
+                    true => Ok(Scale::times(24.0 * bare_scale.factor)),
+                    false => (size == 1.0 || usage.of != Counter::Hours).then_some(bare_scale).ok_or(Fault::CellUnit),
+                }
+            }
             _ if figure.clock => Ok(Scale::times(24.0)),
             None if bare_is_open => Err(Fault::NoUnit),
             None => Ok(bare_scale),
             Some(Unit::Time(_)) if sense.inverse || measure == Measure::Rate => Err(Fault::CellUnit),
-            Some(Unit::Factor(factor)) if !measure.is_probability() => {
-                Ok(Scale { factor: factor * bare_scale.factor, ..bare_scale })
-            }
+            Some(Unit::Factor(1.0)) if measure == Measure::Usage(Counter::Hours) => Ok(Scale::SAME),
+            Some(Unit::Factor(factor)) if !is_share => Ok(Scale { factor: factor * bare_scale.factor, ..bare_scale }),
             unit => scale_of(unit).ok_or(Fault::CellUnit),
         };
         let mut of_numbers = figures
@@ -272,7 +338,7 @@ impl Values {
             .filter(|(_, raw, _)| raw.value.number().is_some())
             .flat_map(|(.., figure)| own_scale(figure));
         self.scale = of_numbers.next().filter(|first| of_numbers.all(|scale| scale == *first)).unwrap_or(bare_scale);
-        if self.unit.is_none() && measure.is_probability() {
+        if self.unit.is_none() && is_share {
             self.unit = bare_unit;
         }
         for (index, raw, figure) in &figures {
@@ -284,7 +350,13 @@ impl Values {
                 }
             };
             match own_scale(figure).and_then(checked) {
-                Ok(scale) => self.keep(*index, raw, figure, scale, untyped),
+                Ok(scale) => {
+                    let unit = figure.unit.filter(|unit| !matches!(unit, Unit::Factor(_))).or(sense.unit);
+                    if let Some(Unit::Wear { of, .. }) = unit.filter(|_| may_wear) {
+                        self.worn.insert(*index, of);
+                    }
+                    self.keep(*index, raw, figure, scale, untyped)
+                }
                 Err(fault) => self.refuse(*index, fault),
             }
         }
@@ -322,6 +394,7 @@ pub fn fits(bounds: Bounds, number: f64) -> bool {
 fn differs_from_bare(unit: Option<Unit>) -> bool {
     match unit {
         Some(Unit::Time(size) | Unit::Rate(size) | Unit::Money(Money { factor: size, .. })) => size != 1.0,
+        Some(Unit::Wear { .. }) => true,
         _ => false,
     }
 }
@@ -329,7 +402,8 @@ fn differs_from_bare(unit: Option<Unit>) -> bool {
 fn figure(raw: &Raw, typed: Option<Typed>, mark: Option<DecimalMark>, sense: Sense) -> Result<Figure, Fault> {
     let measure = sense.field.measure;
     if let Some(number) = raw.value.number() {
-        let clock = raw.format.clock && measure == Measure::Time && !sense.inverse;
+        let is_in_hours = matches!(sense.unit, Some(Unit::Usage(usage)) if usage.of == Counter::Hours);
+        let clock = raw.format.clock && (measure == Measure::Time && !sense.inverse || is_in_hours);
         let unit = if clock { Some(Unit::Time(1.0)) } else { raw.format.unit };
         return match (sense.unit, unit) {
             _ if raw.format.date || raw.format.clock && !clock => Err(Fault::Date),
@@ -366,12 +440,29 @@ fn is_in_percent(measure: Measure, stated: Option<Unit>, numbers: impl Iterator<
     2 * large > count || measure == Measure::Risk && stated == Some(Unit::Percent) && count > 0
 }
 
+/// Whether shares with no sign of their own are percentages, and whether that is a guess. Their heading may have a sign.
+fn scale_of_shares(field: &Field, has_sign: bool, numbers: impl Iterator<Item = f64>) -> (bool, bool) {
+    let numbers: Vec<f64> = numbers.filter(|number| *number != 0.0).collect();
+    let most = numbers.iter().copied().fold(0.0, f64::max);
+    let are_large = 2 * numbers.iter().filter(|number| **number > 1.0).count() > numbers.len();
+    match (field.measure, has_sign) {
+        // Nothing runs for under 1 % of the time, and a bare 1.2 is a slip. A bare 16 may be hours a day.
+        (Measure::Usage(_), true) => (are_large, false),
+        (Measure::Usage(_), false) => {
+            let is_in_percent = are_large && (5.0..=100.0).contains(&most);
+            (is_in_percent, is_in_percent && (most <= 24.0 || field.used_by.is_some()))
+        }
+        (_, true) => (!numbers.is_empty(), most <= 1.0 && numbers.iter().any(|number| *number < 1.0)),
+        (_, false) => (are_large, are_large && most < 2.0),
+    }
+}
+
 fn check(bounds: Bounds, number: f64, scale: Scale) -> Result<(), Fault> {
     let quantity = scale.quantity(number);
     match bounds {
         Bounds::Any => Ok(()),
         _ if number < 0.0 => Err(Fault::Negative),
-        _ if number == 0.0 && (scale.inverse || bounds == Bounds::Positive) => Err(Fault::Zero),
+        _ if number == 0.0 && (scale.inverse || matches!(bounds, Bounds::Positive | Bounds::Share)) => Err(Fault::Zero),
         _ if quantity > 1e15
             || quantity != 0.0 && quantity < 1e-15 && !matches!(bounds, Bounds::Fraction | Bounds::OpenFraction) =>
         {
@@ -380,6 +471,11 @@ fn check(bounds: Bounds, number: f64, scale: Scale) -> Result<(), Fault> {
         Bounds::WholeFrom(_) if (quantity - quantity.round()).abs() > 1e-9 => Err(Fault::Fractional),
         Bounds::WholeFrom(least) if quantity.round() < f64::from(least) => Err(Fault::Zero),
         Bounds::Fraction if quantity > 1.0 => Err(Fault::NotAProbability),
+        Bounds::UnderOne if quantity >= 1.0 => Err(Fault::NotAShare),
+        // A month may have 31 days.
+        Bounds::Share if quantity > if scale.factor <= 1.0 / 730.0 { 1.02 } else { 1.0 + 1e-12 } => {
+            Err(Fault::MoreThanAll)
+        }
         Bounds::OpenFraction if quantity >= 1.0 || quantity == 0.0 => Err(Fault::NotAProbability),
         _ => Ok(()),
     }

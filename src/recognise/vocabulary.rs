@@ -2,8 +2,9 @@
 
 use std::collections::HashMap;
 
-use super::field::{Class, Field, Measure, Schema};
+use super::field::{Class, Counter, Field, Measure, Schema, UsedBy};
 use super::units::{self, Unit};
+use super::usage_words;
 use super::words::{generalised, holds, key, spaced, tokens};
 
 /// How surely a heading names a field, the least sure first.
@@ -26,12 +27,21 @@ pub struct Sense {
     pub unit: Option<Unit>,
 }
 
+impl Sense {
+    /// “Flight hours” is a usage only once something gives its period.
+    pub fn lacks_period(&self) -> bool {
+        matches!((self.field.measure, self.unit), (Measure::Usage(_), Some(Unit::Wear { .. } | Unit::Time(_))))
+    }
+}
+
 #[derive(Debug, Default)]
 pub struct Vocabulary {
     exact: HashMap<String, Vec<Sense>>,
     loose: Vec<(Vec<String>, Sense)>,
     pub schemas: Vec<&'static Schema>,
     pub of_periods: Option<PeriodWords>,
+    /// The fields that labels name by their grammar.
+    of_usage: Vec<&'static Field>,
 }
 
 /// The words sought around the headings of the field that spans periods.
@@ -127,9 +137,12 @@ pub fn unit_of(text: &str) -> Option<Unit> {
 /// Whether a unit could belong to a field at all. `Stock min` is no stock in minutes.
 pub fn suits(measure: Measure, unit: Unit) -> bool {
     match unit {
-        Unit::Time(_) | Unit::Rate(_) | Unit::Foreign => matches!(measure, Measure::Time | Measure::Rate),
+        Unit::Usage(usage) if measure == Measure::Usage(usage.of) => true,
+        Unit::Time(_) | Unit::Rate(_) | Unit::Foreign | Unit::Wear { .. } | Unit::Usage(_) => {
+            matches!(measure, Measure::Time | Measure::Rate)
+        }
         Unit::Money(_) => measure == Measure::Money,
-        Unit::Percent => measure.is_probability(),
+        Unit::Percent => measure.is_probability() || measure == Measure::Usage(Counter::Hours),
         Unit::Pieces => matches!(measure, Measure::Count | Measure::Rate | Measure::Number),
         Unit::Factor(_) => measure.is_numeric(),
     }
@@ -138,7 +151,8 @@ pub fn suits(measure: Measure, unit: Unit) -> bool {
 /// For a unit outside brackets. "Downtime per year" is no rate of repair.
 fn is_unit_of(sense: &Sense, unit: Unit) -> bool {
     let is_per_period = matches!(unit, Unit::Rate(_)) && sense.field.measure == Measure::Time && !sense.inverse;
-    suits(sense.field.measure, unit) && !is_per_period
+    let is_of_use = matches!(unit, Unit::Usage(_)) && !matches!(sense.field.measure, Measure::Usage(_));
+    suits(sense.field.measure, unit) && !is_per_period && !is_of_use
 }
 
 /// What a unit changes in a sense, and the sense in its unit.
@@ -172,7 +186,8 @@ impl Vocabulary {
             }
         }
         let of_periods = fields.iter().copied().find(|field| field.spans_periods).map(PeriodWords::of);
-        let mut vocabulary = Self { schemas, of_periods, ..Self::default() };
+        let of_usage = fields.iter().copied().filter(|field| field.used_by.is_some()).collect();
+        let mut vocabulary = Self { schemas, of_periods, of_usage, ..Self::default() };
         for field in fields {
             let listed = field.words.iter().filter(|_| !field.spans_periods).flat_map(|list| list.split('|'));
             // A listed phrase comes first, so that it can make the field's own key or heading weak.
@@ -217,6 +232,26 @@ impl Vocabulary {
         if counts && unit_of(text).is_none() { self.named("number of equipment") } else { &[] }
     }
 
+    pub fn usage(&self, of: Counter, by: UsedBy) -> Option<&'static Field> {
+        self.of_usage.iter().copied().find(|field| field.measure == Measure::Usage(of) && field.used_by == Some(by))
+    }
+
+    fn usage_named(&self, text: &str) -> Option<Sense> {
+        let said = usage_words::said_by(text)?;
+        let level = if said.is_sure { Level::Strong } else { Level::Loose };
+        Some(Sense { field: self.usage(said.of, said.by)?, level, inverse: false, unit: said.unit })
+    }
+
+    /// A usage with what `unit` adds to it, which may show that it counts something else.
+    pub fn usage_in(&self, sense: Sense, unit: Unit) -> Sense {
+        let unit = usage_words::completed(sense.unit, unit);
+        let counted = match (unit, sense.field.used_by) {
+            (Some(Unit::Usage(usage)), Some(by)) => self.usage(usage.of, by),
+            _ => None,
+        };
+        Sense { field: counted.unwrap_or(sense.field), unit, ..sense }
+    }
+
     pub fn knows(&self, text: &str) -> bool {
         self.senses(text).iter().any(|sense| sense.level > Level::Loose)
     }
@@ -236,7 +271,7 @@ impl Vocabulary {
         }
         let parts = Parts::of(text);
         let unbracketed = parts.unbracketed_units();
-        let mut found: Vec<Sense> = Vec::new();
+        let mut found: Vec<Sense> = self.usage_named(text).into_iter().collect();
         let mut offer = |sense: &Sense, level: Level| {
             let measure = sense.field.measure;
             let in_words = unbracketed.iter().map(|(_, unit)| *unit).filter(|unit| is_unit_of(sense, *unit));
@@ -252,7 +287,7 @@ impl Vocabulary {
             let level = if says_min && !text.contains('_') { Level::Loose } else { level };
             let (sense, stated, level) = refined(sense, stated, level, &parts);
             let belies_a_guess =
-                stated.is_none() && misfit.is_some_and(|(_, unit)| *unit != Unit::Foreign) && level < Level::Strong;
+                stated.is_none() && misfit.is_some_and(|(_, unit)| !unit.is_foreign()) && level < Level::Strong;
             if !belies_a_guess && !found.iter().any(|known| known.field == sense.field) {
                 found.push(Sense { level, unit: stated.or(misfit.map(|(_, unit)| *unit)), ..sense });
             }
@@ -261,7 +296,7 @@ impl Vocabulary {
         let whole = self.named(text).iter().chain(self.named(&format!("{} {asides}", parts.outside)));
         let mut is_known = false;
         for sense in whole {
-            is_known = true;
+            is_known |= !sense.field.is_incidental || sense.field.is_unused;
             offer(sense, sense.level);
         }
         let without_unit = unbracketed

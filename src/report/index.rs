@@ -64,7 +64,9 @@ pub fn sheet(files: &[FileReport], path: &Path, lang: Option<Lang>) -> NewSheet 
             let verdict = text(verdict.map(|word| if is_provisional { say!(lang, PROVISIONALLY, word) } else { word }));
             let cells = [
                 text(table.map(|table| table.sheet.clone())),
-                text(table.map(TableReport::range)),
+                text(table.map(|table| {
+                    table.range() + &table.scenario.as_ref().map_or(String::new(), |name| format!(" – {name}"))
+                })),
                 text(table.map(|table| table.kind().to_owned())),
                 verdict,
                 count(Severity::Error),

@@ -39,6 +39,8 @@ struct Table<'a> {
     kind: &'a str,
     sheet: &'a str,
     range: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    scenario: Option<&'a str>,
     provisional: bool,
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     transposed: bool,
@@ -133,6 +135,7 @@ fn table(table: &TableReport) -> Table<'_> {
         kind: table.kind(),
         sheet: &table.sheet,
         range: table.range(),
+        scenario: table.scenario.as_deref(),
         provisional: table.is_provisional,
         transposed: table.is_transposed,
         parameters: record(&table.parameters, &[]),

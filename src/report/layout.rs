@@ -252,6 +252,12 @@ impl Layout<'_> {
                     .as_ref()
                     .zip(binder.as_mut())
                     .and_then(|(formula, binder)| binder.text(formula, item, &entry.value, Scale::SAME));
+                // Outside any table's section, a formula says for itself which one it reads.
+                let text = text.or_else(|| {
+                    let formula = entry.formula.as_ref().filter(|_| binding.is_none())?;
+                    let own = self.annotation.bindings.get(formula.variables().next()?.table)?;
+                    own.text(&own.bind(formula, destination), item, &entry.value, Scale::SAME)
+                });
                 self.write_entry(
                     entry,
                     cell,
@@ -296,7 +302,9 @@ impl Layout<'_> {
         self.hidden.extend([col, col + 1]);
         for (row, (text, value)) in (0..).zip(checks) {
             self.put(At::new(row, col), 1, Content::Value(value.into()), Style::PLAIN);
-            self.put(At::new(row, col + 1), 1, Content::Formula { text, cached: value.into() }, Style::PLAIN);
+            // With no format of its own, a sum of dates would be shown as a date.
+            let style = Style::PLAIN.formatted("0.00");
+            self.put(At::new(row, col + 1), 1, Content::Formula { text, cached: value.into() }, style);
         }
         let (changed, same) = (say!(lang, CHANGED, STALE_SIGN, fixed.of(lang)), say!(lang, UNCHANGED));
         let differences = format!("SUMPRODUCT(--(ABS({now}-{then})>ABS({then})/10^12))");

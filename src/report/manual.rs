@@ -6,7 +6,7 @@ use super::entries;
 use crate::audit::{CAUSES, WRONG_VALUE};
 use crate::finding::Rule;
 use crate::recognise::field::{Field, Fields, Join};
-use crate::tables::{Example, Formula, Kind, Results};
+use crate::tables::{Example, Formula, Kind, Prominence, Results};
 use crate::wording::{LABELLED, Lang, phrases, say};
 
 pub fn overview(rules: &[&Rule], lang: Lang) -> String {
@@ -44,10 +44,14 @@ pub fn of_kind(kind: &Kind, example: &Example, results: &Results, lang: Lang) ->
     let (schema, layout) = (&kind.schema, example.layout(kind));
     let mut page = format!("## {}\n\n{}. {}\n", layout.name, layout.title.of(lang), layout.about.of(lang));
     if example.variant.is_some() {
-        let steps = results.columns.iter().filter(|column| column.field.is_step);
+        let has_steps = results.columns.iter().any(|column| column.field.is_step);
+        let steps = results
+            .columns
+            .iter()
+            .filter(|column| if has_steps { column.field.is_step } else { column.prominence == Prominence::Added });
         let _ = writeln!(page, "\n{}", say!(lang, SAME_FIELDS, schema.kind));
         let steps = steps.map(|column| (column.field, column.formula.usual.as_ref().map(Formula::text)));
-        write_results(&mut page, STEP.of(lang), steps.collect(), &[], lang);
+        write_results(&mut page, (if has_steps { STEP } else { RESULT }).of(lang), steps.collect(), &[], lang);
         return page;
     }
     write_inputs(&mut page, COLUMN.of(lang), schema.inputs, lang);

@@ -2,6 +2,7 @@
 
 pub mod answer_lines;
 pub mod answer_sheet;
+mod comparison;
 mod entries;
 mod for_readers;
 pub mod index;
@@ -59,6 +60,7 @@ pub struct TableReport {
     kind: &'static Kind,
     sheet: String,
     area: Area,
+    scenario: Option<String>,
     currency: Option<String>,
     parameters: Vec<Figure>,
     /// Each row sums up several of the sheet's.
@@ -244,6 +246,7 @@ impl TableReport {
             kind,
             sheet: book.sheets[reading.outline().sheet].name.clone(),
             area: reading.outline().area,
+            scenario: reading.outline().scenario.as_ref().map(|scenario| scenario.name.clone()),
             currency: reading.currency(),
             parameters,
             is_grouped,

@@ -1,13 +1,13 @@
 //! The summary sheet, and the sheets that kinds ask for.
 
-use super::entries;
 use super::for_readers::without_commands;
 use super::layout::{self, Section};
+use super::{comparison, entries};
 use crate::annotate::{Annotation, Binding};
 use crate::audit::VERDICT_FLIPS;
 use crate::finding::{Finding, Severity};
 use crate::recognise::field::{self, Field, Measure};
-use crate::recognise::{Column, Source, Values};
+use crate::recognise::{Column, Source, Unit, Values, unit_name};
 use crate::sheet::formula::Group;
 use crate::sheet::{Place, Value, column_name};
 use crate::tables::page::{Block, Entry, Grid, GridColumn, Tone, labelled};
@@ -21,7 +21,7 @@ const MOST_LINKS: usize = 50_000;
 
 pub fn add_sheets(annotation: &mut Annotation, findings: &[Finding]) {
     let lang = annotation.lang;
-    let all = std::mem::take(&mut annotation.bindings);
+    let all = annotation.bindings.clone();
     let order = super::in_sheet_order(all.iter().map(|binding| binding.table.reading));
     let bindings: Vec<(usize, &Binding)> =
         order.into_iter().map(|id| (annotation.mark_numbers[id], &*all[id])).collect();
@@ -35,7 +35,9 @@ pub fn add_sheets(annotation: &mut Annotation, findings: &[Finding]) {
         bindings.iter().map(|(_, binding)| blocks(annotation, binding)).collect::<Vec<_>>()
     };
     let (headlines, readings) = (of_each(headline), of_each(how_read));
-    let mut sections = vec![Section { binding: None, blocks: &opening }];
+    let comparisons = comparison::of_scenarios(annotation);
+    let mut sections: Vec<Section> =
+        [&opening].into_iter().chain(&comparisons).map(|blocks| Section { binding: None, blocks }).collect();
     sections.extend(
         bindings.iter().zip(&headlines).map(|((_, binding), blocks)| Section { binding: Some(binding), blocks }),
     );
@@ -84,7 +86,7 @@ fn headline(annotation: &Annotation, &Binding { table, .. }: &Binding) -> Vec<Bl
     let caveat = entries::caveat(results.open_questions > 0, lang);
     let mut blocks = vec![Block::Heading(format!(
         "{} ({}){caveat}",
-        table.kind.title.of(lang),
+        reading.with_scenario(table.kind.title.of(lang)),
         address(annotation, reading.outline().sheet, reading.outline().area)
     ))];
     if !table.kind.schema.is_part {
@@ -199,6 +201,9 @@ fn changed(annotation: &Annotation) -> Vec<Block> {
 fn how_read(annotation: &Annotation, binding: &Binding) -> Vec<Block> {
     let table = binding.table;
     let (kind, lang) = (table.kind, annotation.lang);
+    if table.reading.outline().is_later_scenario() {
+        return Vec::new();
+    }
     let lines: Vec<[Entry; 3]> = binding
         .linked
         .iter()
@@ -313,12 +318,14 @@ fn duration(hours: f64, lang: Lang) -> String {
 
 fn unit(values: &Values, lang: Lang) -> String {
     let mut unit = match (values.field.measure, values.unit) {
+        (Measure::Time, _) if !values.worn.is_empty() => say!(lang, BY_USAGE),
+        (Measure::Usage(_), Some(unit @ Unit::Usage(_))) => unit_name(unit, lang).unwrap_or_default().to_owned(),
         (Measure::Time | Measure::Rate, _) if values.scale.inverse || values.field.measure == Measure::Rate => {
             say!(lang, A_RATE, duration(1.0 / values.scale.factor, lang))
         }
         (Measure::Time, _) => duration(values.scale.factor, lang),
-        (Measure::Money, Some(crate::recognise::Unit::Money(money))) => money.to_string(),
-        (Measure::Chance | Measure::Risk, _) if values.scale.factor == 0.01 => "%".to_owned(),
+        (Measure::Money, Some(Unit::Money(money))) => money.to_string(),
+        (Measure::Chance | Measure::Risk | Measure::Usage(_), _) if values.scale.factor == 0.01 => "%".to_owned(),
         (Measure::Choice(classes), _) => {
             let used = classes.iter().filter(|class| {
                 values.all.contains(&class.value()) && class.code.len() == 1 && class.value().number().is_some()
@@ -330,7 +337,7 @@ fn unit(values: &Values, lang: Lang) -> String {
         }
         _ => String::new(),
     };
-    if !values.cleaned.is_empty() && values.field.measure.is_numeric() {
+    if !values.cleaned.is_empty() && !values.is_derived && values.field.measure.is_numeric() {
         unit = [unit, say!(lang, CLEANED, values.cleaned.len())]
             .into_iter()
             .filter(|part| !part.is_empty())
@@ -378,4 +385,5 @@ phrases! {
         QUARTERS: "quarter (2190 h)", "trimestre (2190 h)";
     PERIODS_OF: "{0} periods of one {1}", "{0} périodes, durée : {1}";
     YEARS: "year (8760 h)", "an (8760 h)";
+    BY_USAGE: "cycles or km, converted by the usage", "cycles ou km, convertis par l'utilisation";
 }

@@ -92,7 +92,8 @@ fn write_entry(out: &mut impl Write, report: &Report, entry: &Entry) -> io::Resu
 
 fn title(table: &TableReport, lang: Lang) -> String {
     let caveat = entries::caveat(table.is_provisional, lang);
-    format!("{} ({}!{}){caveat}", table.kind.title.of(lang), printable(&table.sheet), table.area)
+    let scenario = table.scenario.as_ref().map_or(String::new(), |name| format!(" – {name}"));
+    format!("{}{scenario} ({}!{}){caveat}", table.kind.title.of(lang), printable(&table.sheet), table.area)
 }
 
 fn style_of(value: &Value) -> Style {

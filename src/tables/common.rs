@@ -45,7 +45,8 @@ pub const AVAILABILITY_WORDS: &str = "availability|avail|disponibilité|operatio
     steady state availability|disponibilité asymptotique|verfügbarkeit|disponibilidad";
 pub const RELIABILITY_WORDS: &str = "reliability|fiabilité|r(t)|zuverlässigkeit|fiabilidad|confiabilidad";
 pub const QUANTITY_WORDS: &str = "n|qty|quantité|qpa|qpe|qps|qty per equipment|units per equipment|no per equipment|number per equipment|\
-    qty per a/c|qty per unit|qty per assembly|no off|number fitted|fit qty|installed qty|qty installed|qty fitted|\
+    qty per a/c|qty per unit|qty per assembly|qty per nha|qty per parent|qty per assy|qty per next higher assembly|qty per end item|qpei|\
+    quantité par ensemble|quantité par parent|no off|number fitted|fit qty|installed qty|qty installed|qty fitted|\
     quantité par équipement|nb par équipement|quantité montée|quantité installée|quantité unitaire|multiplicité|nb d'exemplaires|\
     coefficient de montage|coef de montage|occurrences|~units|~nombre|~count|~installed|~number of units|~nb d'unités|~nb d'éléments|\
     anzahl|menge|stückzahl|anzahl pro system|anzahl je anlage|anzahl pro anlage|menge pro anlage|menge je anlage|cantidad|cantidad por equipo|~unidades";
@@ -92,6 +93,7 @@ pub static TIME: Field = Field::new("time", Measure::Time, "t (h)", "t (h)")
 
 pub static AVAILABILITY: Field = Field::new("availability", Measure::Chance, "Availability", "Disponibilité")
     .words(&[AVAILABILITY_WORDS])
+    .kin(&["availability_backorder", "availability_at"])
     .help("The long-run share of time up.", "La part du temps en marche, à long terme.");
 
 pub static RELIABILITY: Field = Field::new("reliability", Measure::Chance, "Reliability", "Fiabilité")

@@ -1,9 +1,12 @@
 //! `equipment`: a repairable unit with constant failure and repair rates.
 
+use super::blocks::{self, *};
 use super::common::*;
+use super::modifiers::*;
 use super::page::{self, Block, Figure, Grid, GridColumn, Trace, availability_axis, axis};
-use super::results::Prominence::Added;
+use super::results::Prominence::{Added, Quiet, Reported};
 use super::results::{Computed, Input, Results};
+use super::verdict::{AVAILABILITY_TARGET, TARGET_MET};
 use super::{Context, Example, Kind, plausibility, spares};
 use crate::finding::Findings;
 use crate::math::equipment::{Repairable, maintainability, reliability};
@@ -15,17 +18,36 @@ use crate::wording::{Lang, Phrase, Shown, phrases, say, shortened};
 pub static KIND: Kind = Kind {
     schema: Schema {
         kind: "equipment",
-        inputs: &[&MTBF, &REPAIR, &TIME, &INITIAL, &DELAY, &QUANTITY, &NAME],
-        parameters: &[&TIME],
+        inputs: &[
+            &MTBF, &REPAIR, &TIME, &INITIAL, &DELAY, &QUANTITY, &NEEDED, &ARRANGED, &DUTY, &INDENTURE, &PARENT, &NAME,
+        ],
+        parameters: &[
+            &TIME,
+            &AVAILABILITY_TARGET,
+            &DELAY,
+            &UTILISATION,
+            &CYCLES,
+            &DISTANCE,
+            &SHIFTS,
+            &DAYS,
+            &WEEKS,
+            &DUTY,
+        ],
         results: &[
-            &AVAILABILITY,
+            &OPERATIONAL,
+            &BLOCK_AVAILABILITY,
+            &UNIT_AVAILABILITY,
             &UNAVAILABILITY,
             &HOURS_DOWN,
             &AVAILABILITY_AT,
             &MEAN_AVAILABILITY,
             &RELIABILITY,
             &MAINTAINABILITY,
+            &ROW_RATE,
+            &EFFECTIVE_MTBF,
         ],
+        totals: &[&SYSTEM_AVAILABILITY, &INHERENT, &SYSTEM_RATE, &SYSTEM_MTBF, &TARGET_MET],
+        nesting: Some(&NESTING),
         needs: &["mtbf mdt"],
         excludes: &spares::EXCLUDED_ELSEWHERE,
         ..Schema::EMPTY
@@ -33,6 +55,10 @@ pub static KIND: Kind = Kind {
     title: Phrase::new("Repairable equipment", "Équipements réparables"),
     about: ABOUT,
     distinct_items: true,
+    interpret: |mut reading, _, findings| {
+        blocks::settle(&mut reading, findings);
+        reading
+    },
     compute,
     examples: &[Example {
         columns: &[&NAME, &MTBF, &REPAIR, &TIME, &INITIAL],
@@ -72,17 +98,9 @@ static INITIAL: Field = Field::new("initial_state", Measure::Choice(STATES), "D(
         "1 s'il part en marche (par défaut), 0 s'il part en panne.",
     );
 
-static DELAY: Field = Field::new("logistic_delay", Measure::Text, "Logistic delay", "Délai logistique")
-    .words(&["mldt|aldt|mlt|mean logistic delay time|temps logistique"])
-    .unused(
-        "Add it to the MDT if it is to count as down time.",
-        "Ajoutez-le au MDT s'il doit compter comme temps d'arrêt.",
-    );
-
-static QUANTITY: Field = Field::new("quantity", Measure::Text, "Quantity", "Quantité").words(&[QUANTITY_WORDS]).unused(
-    "The results are those of one unit. For n units, see the kinds redundancy and system.",
-    "Les résultats sont ceux d'une unité. Pour n unités, voyez les types redundancy et system.",
-);
+static QUANTITY: Field = Field { is_incidental: true, ..blocks::UNITS };
+static NEEDED: Field = Field { is_incidental: true, ..blocks::REQUIRED };
+static ARRANGED: Field = Field { is_incidental: true, ..blocks::LAYOUT };
 
 static UNAVAILABILITY: Field = Field::new("unavailability", Measure::Risk, "Unavailability", "Indisponibilité")
     .help("The long-run share of time down.", "La part du temps en panne, à long terme.");
@@ -107,15 +125,17 @@ static MAINTAINABILITY: Field = Field::new("maintainability", Measure::Chance, "
     .help("The chance that a repair is over by t.", "La probabilité qu'une réparation soit finie à t.");
 
 fn compute(reading: &Reading, _: &Context, findings: &mut Findings) -> Results {
-    let [mtbf, mdt, time, initial] = [&MTBF, &REPAIR, &TIME, &INITIAL].map(|field| Input::of(reading, field));
-    let unit = |item| -> Computed<Repairable> { Ok(Repairable { mtbf: mtbf.at(item)?, mdt: mdt.at(item)? }) };
-    let mut results = Results::of(reading);
-    results.add(&AVAILABILITY, Added, "mtbf/(mtbf+mdt)", |item| Ok(unit(item)?.availability()));
-    results.add(&UNAVAILABILITY, Added, "mdt/(mtbf+mdt)", |item| Ok(unit(item)?.unavailability()));
+    let [mdt, time, initial] = [&REPAIR, &TIME, &INITIAL].map(|field| Input::of(reading, field));
+    let (blocks, mut results) = (Blocks::of(reading), Results::of(reading));
+    let (life, mtbf) = (&blocks.life, blocks.life.key());
+    let unit = |item| -> Computed<Repairable> { Ok(Repairable { mtbf: life.at(item)?, mdt: mdt.at(item)? }) };
+    life.add_step(&mut results, findings);
+    blocks.add_unit_availability(&mut results);
+    results.add(&UNAVAILABILITY, Added, &format!("mdt/({mtbf}+mdt)"), |item| Ok(unit(item)?.unavailability()));
     results.add(&HOURS_DOWN, Added, "8760*unavailability", |item| Ok(8760.0 * unit(item)?.unavailability()));
     if time.is_given() {
         let start = if initial.is_given() { "IF(initial_state=\"\",1,initial_state)" } else { "1" };
-        let x = "(1/mtbf+1/mdt)*time";
+        let x = format!("(1/{mtbf}+1/mdt)*time");
         let timed =
             |item| -> Computed<(f64, Repairable, f64)> { Ok((time.at(item)?, unit(item)?, initial.or(item, 1.0)?)) };
         let at = format!("availability+({start}-availability)*EXP(-({x}))");
@@ -126,29 +146,39 @@ fn compute(reading: &Reading, _: &Context, findings: &mut Findings) -> Results {
         results.add(&MEAN_AVAILABILITY, Added, &mean, |item| {
             timed(item).map(|(t, unit, start)| unit.mean_availability(t, start))
         });
-        results.add(&RELIABILITY, Added, "EXP(-time/mtbf)", |item| Ok(reliability(time.at(item)?, mtbf.at(item)?)));
+        results.add(&RELIABILITY, Added, &format!("EXP(-time/{mtbf})"), |item| {
+            Ok(reliability(time.at(item)?, life.at(item)?))
+        });
         results.add(&MAINTAINABILITY, Added, "1-EXP(-time/mdt)", |item| {
             Ok(maintainability(time.at(item)?, mdt.at(item)?))
         });
     }
+    blocks.add_system_availability(&mut results, findings);
+    blocks.add_rates(if blocks.has_counts() { Reported } else { Quiet }, &mut results);
     plausibility::check(reading, findings);
     let lang = findings.lang;
     let weights: Vec<_> = (0..reading.count()).map(|item| Some(unit(item).ok()?.unavailability())).collect();
     if let Some((worst, Ok(unit))) = page::heaviest(&weights).first().map(|&(item, _)| (item, unit(item))) {
-        results.figures = over_time(reading, worst, unit, lang);
+        results.figures = over_time(reading, worst, unit, mtbf, lang);
     }
     if weights.len() > 1 {
-        results.figures.extend(page::ranking(reading, lang, UNAVAILABILITY_WEIGHT, "unavailability", &weights));
+        let rows = results.column(BLOCK_AVAILABILITY.key).map_or(&[][..], |column| &column.values);
+        let (formula, weights) = match blocks.has_counts() || reading.has(DELAY.key) {
+            true => ("1-block_availability", rows.iter().map(|value| Some(1.0 - value.number()?)).collect()),
+            false => ("unavailability", weights),
+        };
+        results.figures.extend(page::ranking(reading, lang, UNAVAILABILITY_WEIGHT, formula, &weights));
     }
+    blocks.add_sensitivity(None, &mut results, lang);
     results
 }
 
 /// The least available unit, from up and from down, over five time constants.
-fn over_time(reading: &Reading, item: usize, unit: Repairable, lang: Lang) -> Vec<Block> {
+fn over_time(reading: &Reading, item: usize, unit: Repairable, mtbf: &str, lang: Lang) -> Vec<Block> {
     const STEPS: usize = 25;
     let times: Vec<f64> = (0..=STEPS).map(|step| step as f64 / 5.0 / (1.0 / unit.mtbf + 1.0 / unit.mdt)).collect();
     let from = |key, name: Phrase, start: f64| {
-        let formula = format!("availability+({start}-availability)*EXP(-(1/mtbf+1/mdt)*curve_time)");
+        let formula = format!("availability+({start}-availability)*EXP(-(1/{mtbf}+1/mdt)*curve_time)");
         GridColumn::figures(
             key,
             name.of(lang),
@@ -160,7 +190,7 @@ fn over_time(reading: &Reading, item: usize, unit: Repairable, lang: Lang) -> Ve
     let hours = TIME.heading.of(lang);
     let columns = vec![
         GridColumn::figures("time", hours, Shown::Amount, "", times.iter().copied())
-            .with_formulas(|step| format!("{step}/5/(1/mtbf+1/mdt)")),
+            .with_formulas(|step| format!("{step}/5/(1/{mtbf}+1/mdt)")),
         from("up", FROM_UP, 1.0),
         from("down", FROM_DOWN, 0.0),
         GridColumn::figures(

@@ -2,6 +2,7 @@
 //!
 //! A result's formula is Excel's, with keys in place of cells. See [`resolve`] for the forms that a key takes.
 
+mod blocks;
 mod chronology;
 mod common;
 mod equipment;
@@ -9,7 +10,9 @@ mod estimates;
 mod failure_log;
 mod formula;
 mod issues;
+mod life;
 mod life_test;
+mod modifiers;
 pub mod page;
 mod part_numbers;
 mod plausibility;
@@ -17,6 +20,7 @@ mod rate_history;
 mod redundancy;
 pub mod resolve;
 mod results;
+mod sensitivity;
 mod spares;
 mod system;
 mod table;
@@ -50,6 +54,7 @@ pub static KINDS: &[&Kind] = &[
     &failure_log::KIND,
     &life_test::KIND,
     &rate_history::KIND,
+    &redundancy::PARTS_COUNT,
     &issues::KIND,
     &failure_log::LIST,
 ];
@@ -128,9 +133,8 @@ impl Kind {
 
     /// Each name once: a kind may have two layouts.
     pub fn names() -> Vec<&'static str> {
-        let mut names: Vec<_> = Self::examples().map(|(kind, _)| kind.schema.kind).collect();
-        names.dedup();
-        names
+        let mut seen = std::collections::HashSet::new();
+        Self::examples().map(|(kind, _)| kind.schema.kind).filter(|name| seen.insert(*name)).collect()
     }
 }
 

@@ -1,26 +1,52 @@
 //! `redundancy`: blocks in series, each of n like units of which k must work.
 
+use super::blocks::{self, *};
 use super::common::*;
-use super::results::Prominence::{self, Added, Quiet};
+use super::modifiers::*;
+use super::results::Prominence::{self, Added, Quiet, Reported};
 use super::results::{Computed, Gap, Input, Results, every};
-use super::{Context, Example, Kind, page, plausibility, spares};
+use super::verdict::{AVAILABILITY_TARGET, TARGET_MET};
+use super::{Context, Example, Kind, Variant, page, plausibility, spares};
 use crate::finding::Findings;
 use crate::math::{equipment, redundancy};
+use crate::recognise::Reading;
 use crate::recognise::field::{Bounds, Field, Measure, Schema};
-use crate::recognise::{BAD, Cleaning, Column, Reading, Values, folded, plain_text};
-use crate::sheet::Value;
-use crate::wording::{Phrase, phrases, say, shortened};
-
-/// The longest run of terms that a formula is asked to add up.
-const MOST_UNITS: f64 = 100_000.0;
+use crate::wording::{Phrase, phrases, say};
 
 pub static KIND: Kind = Kind {
     schema: Schema {
         kind: "redundancy",
-        inputs: &[&MTBF, &GIVEN, &TIME, &UNITS, &REQUIRED, &LAYOUT, &TARGET, &NAME],
-        parameters: &[&TIME, &TARGET],
-        results: &[&BLOCK, &UNIT, &UNIT_NEEDED, &UNITS_NEEDED, &MEAN_LIFE],
-        totals: &[&WHOLE, &WHOLE_LIFE],
+        inputs: &[
+            &MTBF, &GIVEN, &TIME, &UNITS, &REQUIRED, &LAYOUT, &TARGET, &REPAIR, &DELAY, &DUTY, &INDENTURE, &PARENT,
+            &NAME,
+        ],
+        parameters: &[
+            &TIME,
+            &TARGET,
+            &AVAILABILITY_TARGET,
+            &DELAY,
+            &UTILISATION,
+            &CYCLES,
+            &DISTANCE,
+            &SHIFTS,
+            &DAYS,
+            &WEEKS,
+            &DUTY,
+        ],
+        results: &[
+            &BLOCK,
+            &UNIT,
+            &UNIT_NEEDED,
+            &UNITS_NEEDED,
+            &MEAN_LIFE,
+            &OPERATIONAL,
+            &BLOCK_AVAILABILITY,
+            &OF_ONE_UNIT,
+            &ROW_RATE,
+            &EFFECTIVE_MTBF,
+        ],
+        totals: &[&WHOLE, &WHOLE_LIFE, &SYSTEM_AVAILABILITY, &INHERENT, &SYSTEM_RATE, &SYSTEM_MTBF, &TARGET_MET],
+        nesting: Some(&NESTING),
         needs: &[
             "given_reliability name",
             "given_reliability units",
@@ -36,17 +62,61 @@ pub static KIND: Kind = Kind {
     distinct_items: true,
     interpret,
     compute,
+    examples: &[
+        Example {
+            columns: &[&NAME, &GIVEN, &UNITS, &REQUIRED, &TARGET],
+            rows: &[
+                "Power supplies|Alimentations;0.95;2;1;0.999",
+                "Sensors|Capteurs;0.98;3;2;0.999",
+                "Fans|Ventilateurs;0.9;5;3;0.995",
+            ],
+            ..Example::EMPTY
+        },
+        Example {
+            variant: Some(Variant { name: "availability", title: AVAILABILITY_TITLE, about: ABOUT_AVAILABILITY }),
+            parameters: &[(&AVAILABILITY_TARGET, "0.995")],
+            columns: &[&NAME, &UNITS, &REQUIRED, &MTBF, &REPAIR, &DELAY],
+            rows: &[
+                "Feed pumps|Pompes alimentaires;3;2;9000;24;72",
+                "Generators|Groupes électrogènes;2;1;5000;36;48",
+                "Switchboard|Tableau électrique;1;1;150000;12;96",
+            ],
+            ..Example::EMPTY
+        },
+    ],
+    ..Kind::PLAIN
+};
+
+/// Quantities and rates alone.
+pub static PARTS_COUNT: Kind = Kind {
+    schema: Schema { needs: &["mtbf! units!"], is_last_resort: true, ..KIND.schema },
+    title: PARTS_TITLE,
+    about: ABOUT_PARTS,
+    interpret: |mut reading, _, findings| {
+        blocks::settle(&mut reading, findings);
+        reading
+    },
     examples: &[Example {
-        columns: &[&NAME, &GIVEN, &UNITS, &REQUIRED, &TARGET],
+        variant: Some(Variant { name: "parts-count", title: PARTS_TITLE, about: ABOUT_PARTS }),
+        columns: &[&COMPONENT, &UNITS, &IN_FIT],
         rows: &[
-            "Power supplies|Alimentations;0.95;2;1;0.999",
-            "Sensors|Capteurs;0.98;3;2;0.999",
-            "Fans|Ventilateurs;0.9;5;3;0.995",
+            "Capacitor|Condensateur;180;1.5",
+            "Resistor|Résistance;260;0.3",
+            "Microcontroller|Microcontrôleur;2;40",
+            "Relay|Relais;6;75",
+            "Connector|Connecteur;9;18",
         ],
         ..Example::EMPTY
     }],
+    distinct_items: true,
+    compute,
     ..Kind::PLAIN
 };
+
+static COMPONENT: Field = Field { heading: Phrase::new("Component", "Composant"), ..NAME };
+static IN_FIT: Field = Field { heading: Phrase::new("Failure rate (FIT)", "Taux de défaillance (FIT)"), ..MTBF };
+static REPAIR: Field = Field { is_incidental: true, ..MDT };
+static OF_ONE_UNIT: Field = Field { is_incidental: true, ..UNIT_AVAILABILITY };
 
 static NAME: Field = name_field(
     "Block",
@@ -59,24 +129,6 @@ static GIVEN: Field = Field::new("given_reliability", Measure::Chance, "R", "R")
               ~zuverlässigkeit|~fiabilidad|~confiabilidad"])
     .unless(&["mtbf"])
     .help("The reliability of one unit. An MTBF with a time t will do instead.", "La fiabilité d'une unité. Un MTBF avec une durée t convient aussi.");
-
-static UNITS: Field =
-    Field::new("units", Measure::Count, "n", "n").words(&[QUANTITY_WORDS]).bounds(Bounds::WholeFrom(1)).help(
-        "How many like units the block has. 1 if there is no such column.",
-        "Le nombre d'unités identiques du bloc. 1 si la colonne est absente.",
-    );
-
-static REQUIRED: Field = Field::new("required", Measure::Count, "k", "k")
-    .words(&["units required|required units|must work|min working|requis|nombre requis|nécessaires|unités requises|~m|benötigt|requeridos"])
-    .bounds(Bounds::WholeFrom(1))
-    .optional()
-    .help("How many must work. All of them if empty.", "Combien doivent fonctionner. Toutes si la cellule est vide.");
-
-static LAYOUT: Field = Field::new("layout", Measure::Text, "Redundancy", "Redondance")
-    .words(&["configuration|architecture|montage|k/n|koon|moon|vote|units in parallel|in parallel|en parallèle|nombre en parallèle"])
-    .optional()
-    .unless(&["required"])
-    .help("In place of n and k: 2/3, 2oo3, “parallel”, “series”, or how many units are in parallel.", "À la place de n et k : 2/3, 2oo3, « parallèle », « série », ou le nombre d'unités en parallèle.");
 
 static TARGET: Field = Field::new("target", Measure::Chance, "Target", "Objectif")
     .words(&["goal|cible|reliability target|target reliability|required reliability|objectif de fiabilité|fiabilité visée|fiabilité cible|ziel|objetivo"])
@@ -119,122 +171,37 @@ static WHOLE_LIFE: Field =
         .words(&["system mttf|mttf système|system mtbf|mtbf système|mtbf global"])
         .help("The mean time to the first block's failure.", "Le temps moyen avant la panne du premier bloc.");
 
-static RATE: Field = Field { words: &[], ..FAILURE_RATE };
-
-struct Blocks<'a> {
-    units: Input<'a>,
-    required: Input<'a>,
-}
-
-impl Blocks<'_> {
-    fn n_and_k(&self, item: usize) -> Computed<(u64, u64)> {
-        let units = self.units.or(item, 1.0)?;
-        let required = self.required.or(item, units)?;
-        if required > units || units > MOST_UNITS { Err(Gap::Bad) } else { Ok((units as u64, required as u64)) }
-    }
-}
-
-/// The n and the k that a layout gives, where it gives them.
-fn n_and_k_of(layout: &str) -> Option<[Option<f64>; 2]> {
-    let text = folded(layout);
-    let numbers: Vec<f64> =
-        text.split(|c: char| !c.is_ascii_digit()).filter_map(|digits| digits.parse().ok()).collect();
-    let words = text.replace(|c: char| c.is_ascii_digit() || c == ' ', "");
-    match (&numbers[..], words.as_str()) {
-        (&[k, n], "/" | "oo" | "sur" | "of" | "outof" | "parmi") if k >= 1.0 && n < 1e4 && (k <= n) => {
-            Some([Some(n), Some(k)])
-        }
-        (&[n], "") if (1.0..1e4).contains(&n) => Some([Some(n), Some(1.0)]),
-        ([], "parallel" | "parallele") => Some([None, Some(1.0)]),
-        ([], "" | "-" | "series" | "serie" | "none" | "aucune" | "simplex") => Some([None, None]),
-        _ => None,
-    }
-}
-
-/// Reads n and k out of the layout's column, as one reads a number out of "8 hours".
-fn spell_out_layout(reading: &mut Reading, findings: &mut Findings) {
-    let Some(layout) = reading.column(LAYOUT.key).cloned() else { return };
-    let has_units = reading.has(UNITS.key);
-    let mut columns = [&UNITS, &REQUIRED].map(|field| Values { is_derived: true, ..Values::of(field, Vec::new()) });
-    for (item, value) in layout.values.all.iter().enumerate() {
-        let (place, text) = (reading.place(LAYOUT.key, item), plain_text(value));
-        let agrees = |[n, k]: &[Option<f64>; 2]| {
-            if has_units {
-                n.is_none_or(|n| Input::of(reading, &UNITS).at(item) == Ok(n))
-            } else {
-                n.is_some() == k.is_some()
-            }
-        };
-        let read = n_and_k_of(&text).filter(agrees);
-        if read.is_none() {
-            findings.add(&INCONSISTENT, place, say!(findings.lang, BAD_LAYOUT, shortened(&text)));
-        }
-        let values = read.map_or([BAD, BAD], |[n, k]| [n.unwrap_or(1.0).into(), k.map_or(Value::Empty, Value::from)]);
-        for (column, read) in columns.iter_mut().zip(values) {
-            column.all.push(read);
-            column.cleaned.insert(item, Cleaning::Typed(place.at, value.clone()));
-        }
-    }
-    reading.inputs.columns.retain(|column| *column.values.field != LAYOUT);
-    reading.inputs.columns.extend(
-        columns.into_iter().skip(usize::from(has_units)).map(|values| Column::new(layout.col, &layout.heading, values)),
-    );
-}
-
 fn interpret(mut reading: Reading, _: &Context, findings: &mut Findings) -> Reading {
-    spell_out_layout(&mut reading, findings);
-    let (lang, units, required) = (findings.lang, Input::of(&reading, &UNITS), Input::of(&reading, &REQUIRED));
-    for item in 0..reading.count() {
-        match (units.or(item, 1.0), required.at(item)) {
-            (Ok(n), _) if n > MOST_UNITS => {
-                findings.add(&INCONSISTENT, reading.place(UNITS.key, item), say!(lang, TOO_MANY, MOST_UNITS))
-            }
-            (Ok(n), Ok(k)) if k > n => {
-                findings.add(&INCONSISTENT, reading.place(REQUIRED.key, item), say!(lang, K_ABOVE_N, k, n))
-            }
-            _ => continue,
-        };
-    }
-    if reading.has(MTBF.key) && !reading.has(GIVEN.key) {
+    blocks::settle(&mut reading, findings);
+    let has_other_results = reading.has(MDT.key) && !reading.has(TIME.key);
+    if reading.has(MTBF.key) && !reading.has(GIVEN.key) && !has_other_results {
         let time = Input::of(&reading, &TIME);
         if let Some(item) = (0..reading.count()).find(|&item| time.at(item) == Err(Gap::Absent)) {
-            findings.add(&ASSUMPTION, reading.place(TIME.key, item), say!(lang, NO_TIME));
+            findings.add(&ASSUMPTION, reading.place(TIME.key, item), say!(findings.lang, NO_TIME));
         }
     }
     reading
 }
 
 fn compute(reading: &Reading, _: &Context, findings: &mut Findings) -> Results {
-    let [given, mtbf, time, units, required, target] =
-        [&GIVEN, &MTBF, &TIME, &UNITS, &REQUIRED, &TARGET].map(|field| Input::of(reading, field));
-    let blocks = Blocks { units, required };
+    let [given, time, target] = [&GIVEN, &TIME, &TARGET].map(|field| Input::of(reading, field));
+    let (blocks, mut results) = (Blocks::of(reading), Results::of(reading));
     let unit = |item| {
-        if given.is_given() { given.at(item) } else { Ok(equipment::reliability(time.at(item)?, mtbf.at(item)?)) }
+        if given.is_given() {
+            given.at(item)
+        } else {
+            Ok(equipment::reliability(time.at(item)?, blocks.life.at(item)?))
+        }
     };
-    let block = |item| Ok((unit(item)?, blocks.n_and_k(item)?)).map(|(r, (n, k))| redundancy::reliability(r, n, k));
-    let n = if units.is_given() { "units" } else { "1" };
-    let has_empty_k = (0..reading.count()).any(|item| required.at(item) == Err(Gap::Absent));
-    let k = match (required.is_given(), has_empty_k) {
-        (false, _) => n.to_owned(),
-        (true, false) => "required".to_owned(),
-        (true, true) => format!("IF(required=\"\",{n},required)"),
-    };
-    let is_sound = (0..reading.count()).all(|item| blocks.n_and_k(item).is_ok());
-    let checked =
-        |formula: String| if is_sound { formula } else { format!("IF(OR({k}>{n},{n}>{MOST_UNITS}),NA(),{formula})") };
-
-    let mut results = Results::of(reading);
+    let block = |item| blocks.chance(item, unit(item));
+    let ((n, k), checked) = (blocks.terms(), |formula| blocks.checked(formula));
+    blocks.life.add_step(&mut results, findings);
     if given.is_given() || time.is_given() {
         let r = if given.is_given() { GIVEN.key } else { UNIT.key };
         if !given.is_given() {
-            results.add(&UNIT, Added, "EXP(-time/mtbf)", unit);
+            results.add(&UNIT, Added, &format!("EXP(-time/{})", blocks.life.key()), unit);
         }
-        let formula = match (units.is_given(), required.is_given()) {
-            (false, false) => r.to_owned(),
-            (true, false) => format!("{r}^units"),
-            _ => format!("BINOMDIST({n}-{k},{n},1-{r},TRUE)"),
-        };
-        results.add(&BLOCK, Prominence::added_if(units.is_given() || required.is_given()), &checked(formula), block);
+        results.add(&BLOCK, Prominence::added_if(blocks.has_counts()), &blocks.chance_formula(r), block);
         results.add_total(&WHOLE, Added, "PRODUCT(all_reliability)", results.product(&BLOCK));
     }
     if target.is_given() {
@@ -266,37 +233,71 @@ fn compute(reading: &Reading, _: &Context, findings: &mut Findings) -> Results {
         let formula = format!("IF({last},\"–\",{k}+SUMPRODUCT(--({each})))");
         results.add(&UNITS_NEEDED, Added, &checked(formula), |item| Ok(needed(item)?.0 as f64));
     }
-    if mtbf.is_given() {
-        let lives = |item| Ok((mtbf.at(item)?, blocks.n_and_k(item)?)).map(|(mtbf, (n, k))| (mtbf, n, k));
-        let life = |item| lives(item).map(|(mtbf, n, k)| redundancy::mean_life(mtbf, n, k));
-        let whole = every((0..reading.count()).map(lives)).map(|all| redundancy::series_mean_life(&all));
-        if required.is_given() {
-            results.add(&MEAN_LIFE, Added, &checked(format!("mtbf*SUMPRODUCT(1/ROW(INDIRECT({k}&\":\"&{n})))")), life);
-            results.add_total(&WHOLE_LIFE, Added, "", whole);
-        } else {
-            results.add(
-                &MEAN_LIFE,
-                Prominence::added_if(units.is_given()),
-                &checked(if units.is_given() { "mtbf/units" } else { "mtbf" }.into()),
-                life,
-            );
-            results.add(&RATE, Quiet, "1/mean_life", |item| Ok(1.0 / life(item)?));
-            results.add_total(&WHOLE_LIFE, Added, "1/SUM(all_failure_rate)", whole);
-        }
+    let is_repaired = reading.has(MDT.key);
+    if reading.has(MTBF.key) {
+        add_lives(reading, &blocks, &mut results);
+    }
+    if is_repaired {
+        blocks.add_unit_availability(&mut results);
+        blocks.add_system_availability(&mut results, findings);
+        results.method = Some(say!(findings.lang, ABOUT_AVAILABILITY));
     }
     plausibility::check(reading, findings);
-    let weights: Vec<_> = (0..reading.count()).map(|item| Some(1.0 - block(item).ok()?)).collect();
-    results.figures = page::ranking(reading, findings.lang, WEIGHT, "1-reliability", &weights);
+    let (weight, formula, field) = match () {
+        _ if is_repaired => (UNAVAILABILITY_WEIGHT, "1-block_availability", &BLOCK_AVAILABILITY),
+        _ if results.column(BLOCK.key).is_some() => (WEIGHT, "1-reliability", &BLOCK),
+        _ => (SHARE_OF_RATE, "failure_rate/total_failure_rate", &ROW_RATE),
+    };
+    let (values, rate) = (results.column(field.key).map_or(&[][..], |column| &column.values), results.sum(&ROW_RATE));
+    let weigh = |value: f64| if *field == ROW_RATE { Some(value / rate.ok()?) } else { Some(1.0 - value) };
+    let weights: Vec<_> = values.iter().map(|value| weigh(value.number()?)).collect();
+    results.figures = page::ranking(reading, findings.lang, weight, formula, &weights);
+    blocks.add_sensitivity(Some(&WHOLE), &mut results, findings.lang);
     results
+}
+
+/// With repairs, or in a parts count, a life with no repair is beside the point.
+fn add_lives(reading: &Reading, blocks: &Blocks, results: &mut Results) {
+    let is_count = *reading.outline().schema == PARTS_COUNT.schema;
+    let is_wanted = !is_count && (reading.has(TIME.key) || !reading.has(MDT.key));
+    let (mtbf, (n, k), all) = (blocks.life.key(), blocks.terms(), || 0..reading.count());
+    let lives = |item| Ok((blocks.life.at(item)?, blocks.n_and_k(item)?)).map(|(mtbf, (n, k))| (mtbf, n, k));
+    let life = |item| lives(item).map(|(mtbf, n, k)| redundancy::mean_life(mtbf, n, k));
+    let (formula, prominence) = match (blocks.required.is_given(), blocks.units.is_given()) {
+        (true, _) => (format!("{mtbf}*SUMPRODUCT(1/ROW(INDIRECT({k}&\":\"&{n})))"), Prominence::added_if(is_wanted)),
+        (_, true) => (format!("{mtbf}/units"), Prominence::added_if(is_wanted)),
+        _ => (mtbf.to_owned(), Quiet),
+    };
+    results.add(&MEAN_LIFE, prominence, &blocks.checked(formula), life);
+    blocks.add_rates(
+        if is_count {
+            Added
+        } else if blocks.units.is_given() {
+            Reported
+        } else {
+            Quiet
+        },
+        results,
+    );
+    let in_series = |item| Ok(vec![lives(item)?; blocks.parents.or(item, 1.0)?.min(MOST_UNITS) as usize]);
+    let (formula, whole) = match blocks.required.is_given() {
+        true => ("", every(all().map(in_series)).map(|all| redundancy::series_mean_life(&all.concat()))),
+        false => ("1/SUM(all_failure_rate)", results.sum(&ROW_RATE).map(|rate| 1.0 / rate)),
+    };
+    results.add_total(&WHOLE_LIFE, Prominence::added_if(is_wanted), formula, whole);
 }
 
 phrases! {
     ABOUT: "Each block works while k of its n units do. Units are alike, independent, all running and never repaired. The blocks are in series.",
         "Chaque bloc fonctionne tant que k de ses n unités fonctionnent. Les unités sont identiques, indépendantes, toutes actives et jamais réparées. Les blocs sont en série.";
-    K_ABOVE_N: "{0} units must work, but the block has only {1}. Correct k or n.", "{0} unités doivent fonctionner, mais le bloc n'en a que {1}. Corrigez k ou n.";
-    BAD_LAYOUT: "“{0}” does not give n and k, or does not match the n of its row. Write it as 2/3.", "« {0} » ne donne pas n et k, ou ne correspond pas au n de sa ligne. Écrivez-le sous la forme 2/3.";
-    TOO_MANY: "A block may have up to {0} units. Split it.", "Un bloc peut compter jusqu'à {0} unités. Scindez-le.";
     NO_TIME: "With no time t, an MTBF gives a mean life but no reliability. Add a column or a cell “Mission time (h)”.",
         "Sans durée t, un MTBF donne une durée de vie moyenne, mais pas de fiabilité. Ajoutez une colonne ou une cellule « Durée de mission (h) ».";
     WEIGHT: "Chance of failure", "Probabilité de panne";
+    SHARE_OF_RATE: "Share of the failures", "Part des pannes";
+    AVAILABILITY_TITLE: "System availability", "Disponibilité d'un système";
+    ABOUT_AVAILABILITY: "A unit is up for the share MTBF/(MTBF + MDT) of the time, with any logistic delay added to the MDT. A block is up while k of its n units are, and the blocks are in series. Any reliability or mean life is with no repair.",
+        "Une unité est en marche une part MTBF/(MTBF + MDT) du temps, le délai logistique s'ajoutant au MDT. Un bloc fonctionne tant que k de ses n unités fonctionnent, et les blocs sont en série. Une fiabilité ou une durée de vie s'entend sans réparation.";
+    PARTS_TITLE: "Parts count", "Décompte de composants";
+    ABOUT_PARTS: "Every part is needed and fails at a constant rate λ. The whole fails at the rate Σ n·λ, and its MTBF is the inverse.",
+        "Chaque composant est nécessaire et tombe en panne à un taux constant λ. L'ensemble a pour taux Σ n·λ, et pour MTBF son inverse.";
 }

@@ -57,7 +57,11 @@ pub struct Input<'a>(&'a [Value]);
 
 impl<'a> Input<'a> {
     pub fn of(reading: &'a Reading, field: &Field) -> Self {
-        Self(reading.values(field.key).map_or(&[], |values| &values.all))
+        Self::named(reading, field.key)
+    }
+
+    pub fn named(reading: &'a Reading, key: &str) -> Self {
+        Self(reading.values(key).map_or(&[], |values| &values.all))
     }
 
     pub fn value(self, item: usize) -> &'a Value {

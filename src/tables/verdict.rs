@@ -44,8 +44,13 @@ pub fn add(reading: &Reading, results: &mut Results, goals: &[Goal], findings: &
         let is_met = if goal.is_ceiling { value <= target } else { value >= target };
         if !is_met {
             let [value, target] = [value, target].map(|number| figure(lang, number, Shown::Percent));
-            let message =
-                say!(lang, if goal.is_ceiling { ABOVE } else { BELOW }, goal.total.heading.of(lang), value, target);
+            let message = say!(
+                lang,
+                if goal.is_ceiling { ABOVE } else { BELOW },
+                reading.with_scenario(goal.total.heading.of(lang)),
+                value,
+                target
+            );
             findings.add(&MISSED_TARGET, reading.origin(goal.target.key), message);
         }
         Ok(is_met)

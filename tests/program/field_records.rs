@@ -227,9 +227,9 @@ fn a_log_may_count_its_failures_and_is_split_by_its_finest_name() {
 }
 
 #[test]
-fn annual_down_time_is_a_result_and_a_logistic_delay_is_flagged() {
+fn annual_down_time_is_a_result() {
     let done = annotated("Equipment|MTBF (h)|MTTR (h)|Downtime per year (h)|MLDT (h)\nA|1000|10|86.7|40");
-    assert_eq!((done.errors(), done.warnings()), (vec![], vec!["E1 not-modelled".to_owned()]));
+    assert_eq!((done.errors(), done.warnings()), (vec![], vec![]));
     assert_eq!(annotated("Equipment|MTBF (h)|Downtime per year (h)\nA|1000|86.7").status, 2);
 }
 

@@ -174,7 +174,7 @@ fn an_unknown_label_does_not_join_two_tables() {
 fn a_doubtful_label_is_never_passed_over_in_silence() {
     let warnings = |above: &str| annotated(&format!("{above}\n\n{HEADER}\n{ITEMS}")).assert_clean().warnings();
     assert_eq!(warnings("Fleet size|20|25|30"), ["B1 guessed-heading"]);
-    assert_eq!(warnings("Fleet size|aircraft|20\nOperating hours per year|2000"), ["B2 not-modelled"]);
+    assert_eq!(warnings("Fleet size|aircraft|20\nOperating hours|2000"), ["A2 open-question"]);
     assert_eq!(warnings("Fleet size|20\n0.01|Highest risk:"), ["C2 empty-label"]);
     assert_eq!(warnings("Fleet size|20\nAvailability target|||||||0.99"), ["H2 missed-target"]);
 }

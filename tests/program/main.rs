@@ -16,6 +16,8 @@ mod history;
 mod keeping;
 mod layouts;
 mod linked_records;
+mod lists;
+mod modifiers;
 mod opening;
 mod optimising;
 mod planted_faults;

@@ -27,12 +27,12 @@ fn ordinary_extras_raise_no_question() {
 #[test]
 fn what_could_move_a_result_is_asked_about_at_its_cell() {
     for (sheet, cell) in [
-        (with_columns("Duty", |_| "0.5".into()), "H3"),
+        (with_columns("Stress", |_| "0.5".into()), "H3"),
         (with_columns("Field life", |row| format!("=C{row}*0.4")), "H3"),
         (with_columns("Status", |row| if row == 5 { "Obsolete" } else { "Live" }.into()), "A5"),
         (with_columns("Inclus", |row| if row == 6 { "Non" } else { "Oui" }.into()), "A6"),
         (clean_sheet().replace("\n\n", "\nEnvironment factor|2\n"), "A2"),
-        (clean_sheet().replace("\n\n", "\nRebuts : 15 %\n"), "A2"),
+        (clean_sheet().replace("\n\n", "\nPertes : 15 %\n"), "A2"),
         (clean_sheet().replace("\n\n", "\nThe fleet runs 10 hours a day.\n"), "A2"),
         (clean_sheet().replace("size|20", "size|20|35"), "B1"),
         (clean_sheet().replace("size|20", "size|20|per depot"), "C1"),

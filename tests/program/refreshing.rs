@@ -129,3 +129,14 @@ fn a_copy_of_an_annotated_sheet_is_another_table() {
     assert_eq!((done.errors(), &done.tables()[0]["parameters"]["fleet"]), (vec![], &50.into()));
     assert_totals(&done.tables()[1]);
 }
+
+#[test]
+fn a_workbook_of_the_second_format_is_still_known_as_ours() {
+    let kept = std::fs::read(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/marks-v2.xlsx")).unwrap();
+    let done = process(&kept, "optimize");
+    assert_eq!((&done.table()["parameters"]["fleet"], done.errors()), (&20.into(), vec![]));
+    assert_totals(done.table());
+    let (before, after) = (Book::read(&kept), done.book());
+    assert_eq!(after.names, before.names);
+    assert!(after.cells[0].keys().all(|cell| before.cells[0].contains_key(cell)));
+}

@@ -29,9 +29,9 @@ fn its_faults_are_named_at_their_own_cells() {
     assert_eq!(fixed.errors().iter().map(|error| &error[..3]).collect::<Vec<_>>(), ["C10"]);
     process(&fixed.bytes, "audit").assert_clean();
     assert_eq!(annotated(&sheet("").replace("|240000|", "|n/a|")).errors(), ["C5 empty"]);
-    let asked = annotated(&sheet("\nDuty|0.5|0.2|1"));
+    let asked = annotated(&sheet("\nLoad|0.5|0.2|1"));
     assert!(asked.questions() == ["A10"] && asked.book().says_on("Questions", "Sheet1!A10"));
-    assert!(!process(typed(&sheet("\nDuty|0.5|0.2|1")), "audit --map A10=ignore").is_provisional());
+    assert!(!process(typed(&sheet("\nLoad|0.5|0.2|1")), "audit --map A10=ignore").is_provisional());
 }
 
 #[test]

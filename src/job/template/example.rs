@@ -72,6 +72,7 @@ fn input(sheet: &mut NewSheet, area: Area, field: &Field, values: &[Value], lang
         Measure::Date | Measure::Chance | Measure::Risk => {
             field.shown.number_format(values.iter().filter_map(Value::number))
         }
+        Measure::Usage(_) if field.bounds == Bounds::Share => "0%",
         _ if field.key == NAME => "@",
         Measure::Choice(_) | Measure::Text => looks::INDENTED,
         _ => "",
@@ -97,7 +98,7 @@ fn input(sheet: &mut NewSheet, area: Area, field: &Field, values: &[Value], lang
         (Measure::Date, _) | (_, Bounds::Positive) => Allowed::Positive,
         (_, Bounds::NotNegative) => Allowed::NotNegative,
         (_, Bounds::WholeFrom(least)) => Allowed::WholeFrom(least.into()),
-        (_, Bounds::Fraction | Bounds::OpenFraction) => Allowed::Between(0.0, 1.0),
+        (_, Bounds::Fraction | Bounds::OpenFraction | Bounds::Share | Bounds::UnderOne) => Allowed::Between(0.0, 1.0),
         (_, Bounds::Any) => Allowed::Anything,
     };
     sheet.validations.push(Validation { area, allowed, help: field.help.of(lang).to_owned() });

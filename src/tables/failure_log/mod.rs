@@ -10,14 +10,16 @@ use self::fields::*;
 use self::stops::{PREVENTIVE_LEFT_OUT, Stops};
 use super::common::{ASSUMPTION, CONFIDENCE, INCONSISTENT, MISSING_INPUT};
 use super::estimates::{self, FAILURES, HIGH, LOW, MEAN, RATE};
+use super::life::Use;
 use super::life_test::CHANGING_RATE;
+use super::modifiers::{DAYS, SHIFTS, UTILISATION, WEEKS};
 use super::part_numbers::{self, PART};
 use super::results::Prominence::{self, Added, Quiet, Reported};
 use super::results::{Computed, Gap, Groups, Input, ResultColumn, Results, every, number_of};
 use super::{Context, Example, Kind};
 use crate::finding::Findings;
 use crate::math::estimation::{laplace_score, normal_quantile};
-use crate::recognise::field::{Field, NAME, Schema};
+use crate::recognise::field::{Counter, Field, NAME, Schema};
 use crate::recognise::{BAD, Parameter, Reading, Source};
 use crate::sheet::{Place, Value};
 use crate::wording::{Phrase, Shown, figure, phrases, say, shortened};
@@ -26,7 +28,7 @@ pub static KIND: Kind = Kind {
     schema: Schema {
         kind: "failure-log",
         inputs: &[&START, &END, &START_TIME, &END_TIME, &DOWN, &WORK_TYPE, &CAUSE, &PREVENTIVE, &COUNT, &MACHINE],
-        parameters: &[&PERIOD, &PERIOD_START, &PERIOD_END, &CONFIDENCE],
+        parameters: &[&PERIOD, &PERIOD_START, &PERIOD_END, &CONFIDENCE, &UTILISATION, &SHIFTS, &DAYS, &WEEKS],
         results: &[&FAILURE, &HOURS],
         totals: &[&FAILURES, &DOWN_TIME, &LOGGED, &MEAN, &RATE, &LOW, &HIGH, &MTTR, &AVAILABILITY],
         needs: &[
@@ -180,6 +182,9 @@ fn compute(reading: &Reading, _: &Context, findings: &mut Findings) -> Results {
     results.page = Some(sheet::page(reading, &groups, lang));
     results.groups = Some(groups);
     results.assumptions.extend(estimates::assumption(reading, lang));
+    let used = Use::of(reading, Counter::Hours);
+    used.check(reading, findings);
+    results.assumptions.extend(used.described(reading, lang).map(|inputs| say!(lang, RUNS_PART_TIME, inputs)));
 
     results
 }
@@ -258,10 +263,16 @@ fn add_period(reading: &Reading, stops: &Stops, results: &mut Results, findings:
 /// A machine's estimates, over variables that start with `prefix`.
 fn formulas(reading: &Reading, prefix: &str) -> Vec<(&'static Field, String)> {
     let [failures, down, up] = [&FAILURES, &DOWN_TIME, &UP_TIME].map(|field| format!("{prefix}{}", field.key));
-    let mut formulas = vec![(&UP_TIME, format!("IF({down}>total_observed_time,NA(),total_observed_time-{down})"))];
+    let used = Use::of(reading, Counter::Hours).formula(1);
+    let not_down = format!("total_observed_time-{down}");
+    let running = used.as_ref().map_or(not_down.clone(), |used| format!("({not_down})*({used})"));
+    let mut formulas = vec![(&UP_TIME, format!("IF({down}>total_observed_time,NA(),{running})"))];
     formulas.extend(estimates::formulas(reading, &failures, &up));
     formulas.push((&MTTR, format!("IF({failures}=0,\"–\",{down}/{failures})")));
-    formulas.push((&AVAILABILITY, format!("{up}/total_observed_time")));
+    formulas.push((
+        &AVAILABILITY,
+        format!("{up}{}/total_observed_time", used.map_or(String::new(), |used| format!("/({used})"))),
+    ));
     formulas
 }
 
@@ -269,9 +280,11 @@ fn formulas(reading: &Reading, prefix: &str) -> Vec<(&'static Field, String)> {
 fn values(reading: &Reading, period: Computed, (failures, down): (Computed, Computed)) -> Vec<Computed> {
     let up = period.and_then(|period| Some(period - down?).filter(|up| *up >= 0.0).ok_or(Gap::Bad));
     let mttr = failures.and_then(|failures| if failures > 0.0 { Ok(down? / failures) } else { Err(Gap::Undefined) });
-    [up].into_iter()
-        .chain(estimates::values(reading, failures, up))
-        .chain([mttr, up.and_then(|up| Ok(up / period?))])
+    let running = up.and_then(|up| Ok(up * Use::of(reading, Counter::Hours).at(0)?));
+    [running]
+        .into_iter()
+        .chain(estimates::values(reading, failures, running))
+        .chain([mttr, running.and(up).and_then(|up| Ok(up / period?))])
         .collect()
 }
 
@@ -334,4 +347,6 @@ phrases! {
         "{0} : les pannes sont de plus en plus fréquentes (test de Laplace), donc ce MTBF embellit la situation actuelle.";
     IMPROVING: "{0}: failures are coming less and less often (Laplace test), so this MTBF understates the present one.",
         "{0} : les pannes sont de moins en moins fréquentes (test de Laplace), donc ce MTBF sous-estime l'actuel.";
+    RUNS_PART_TIME: "The up time is multiplied by the share of time in use, from {0}, so the MTBF is in operating hours. The availability is over the calendar.",
+        "Le temps de marche est multiplié par la part du temps d'utilisation, d'après {0} : le MTBF est en heures de fonctionnement. La disponibilité porte sur le temps calendaire.";
 }

@@ -4,7 +4,7 @@ use super::fields::*;
 use super::items::Items;
 use super::record_fields::{AGE, HISTORY, LAW, LEVEL, LEVEL_OF_ITEM, SINCE};
 use super::rules::{MISSING_FLEET, OPTIMISTIC_MODEL, RECOVERED_FLEET, UNREACHABLE_TARGET};
-use super::{Stocked, fleet, records, scope};
+use super::{Stocked, fleet, records, scope, wait};
 use crate::finding::{Findings, Severity};
 use crate::math::demand::DemandLaw;
 use crate::math::poisson::Tails;
@@ -14,10 +14,11 @@ use crate::recognise::rules::NOT_MODELLED;
 use crate::recognise::{BAD, Column, Fault, Parameter, Reading, Source, Unit, folded};
 use crate::sheet::{Place, Value};
 use crate::tables::common::{ASSUMPTION, INCONSISTENT, MDT, MISSING_INPUT, MTBF, NO_STOCKOUT};
+use crate::tables::modifiers::{PARENTS, SUPPORT};
 use crate::tables::page::heaviest;
 use crate::tables::results::{Input, every};
 use crate::tables::verdict::{AVAILABILITY_TARGET, MISSED_TARGET};
-use crate::tables::{Context, issues};
+use crate::tables::{Context, issues, life};
 use crate::wording::{Shown, figure, listed, phrases, say, shortened};
 
 pub fn interpret(mut reading: Reading, context: &Context, findings: &mut Findings) -> Reading {
@@ -26,6 +27,8 @@ pub fn interpret(mut reading: Reading, context: &Context, findings: &mut Finding
     settle_level(&mut reading, findings);
     settle_demand(&mut reading, findings);
     scope::settle(&mut reading, context, findings);
+    wait::settle(&mut reading, findings);
+    settle_use(&mut reading, findings);
     settle_currency(&mut reading, findings);
     settle_target(&mut reading, &PROTECTION, findings);
     settle_target(&mut reading, &TARGET, findings);
@@ -48,6 +51,31 @@ pub fn interpret(mut reading: Reading, context: &Context, findings: &mut Finding
     }
 
     reading
+}
+
+/// A demand is by the calendar, and counts every removal. With no resupply there is no long run to be available in.
+fn settle_use(reading: &mut Reading, findings: &mut Findings) {
+    let lang = findings.lang;
+    if reading.has(MTBF.key) {
+        life::settle(reading, findings);
+    } else {
+        let source = [&DEMAND, &DEMAND_OF_ONE, &HISTORY]
+            .into_iter()
+            .find(|field| reading.has(field.key))
+            .map_or("", |field| field.key);
+        life::MODIFIERS.into_iter().for_each(|field| {
+            life::set_aside(reading, field, source, if source.is_empty() { IN_RECORDS } else { IN_DEMAND }, findings)
+        });
+    }
+    if !reading.has(UNITS.key) {
+        reading.inputs.columns.retain(|column| *column.values.field != PARENTS);
+    }
+    for field in [&MDT, &AVAILABILITY_TARGET].into_iter().filter(|_| reading.has(SUPPORT.key)).collect::<Vec<_>>() {
+        if let Some((place, heading)) = reading.set_aside(field.key, lang) {
+            let finding = findings.add(&NOT_MODELLED, place, say!(lang, NO_AVAILABILITY, heading));
+            finding.severity = if *field == MDT { Severity::Note } else { Severity::Warning };
+        }
+    }
 }
 
 pub fn sizes(reading: &Reading, items: &Items, findings: &mut Findings) {
@@ -310,4 +338,10 @@ phrases! {
         "L'objectif de {2} est atteint avec le modèle stockout ({0}), mais manqué avec la vraie attente moyenne ({1}). Utilisez --model backorder pour dimensionner sans risque.";
     OUT_OF_REACH: "No stock reaches this target: the best possible is {0}. The items that cap it, by their MDT or their stock limit, are {1}. Ease the target, or improve them.",
         "Aucun stock n'atteint cet objectif : le mieux possible est {0}. Les articles qui le plafonnent, par leur MDT ou leur limite de stock, sont {1}. Assouplissez l'objectif, ou améliorez-les.";
+    IN_DEMAND: "“{0}” is not applied, since “{1}” should allow for it already. If it does not, work it in, then confirm.",
+        "« {0} » n'est pas appliqué, car « {1} » devrait déjà en tenir compte. Sinon, intégrez-le, puis confirmez.";
+    IN_RECORDS: "“{0}” is not applied, since the records{1} allow for it already. Confirm that the future will be like the past.",
+        "« {0} » n'est pas appliqué, car l'historique{1} en tient déjà compte. Confirmez que l'avenir sera semblable au passé.";
+    NO_AVAILABILITY: "“{0}” is not used, since a stock with no resupply has no long-run availability. For a target, give a highest risk.",
+        "« {0} » n'est pas utilisé, car un stock sans réapprovisionnement n'a pas de disponibilité à long terme. Comme objectif, donnez un risque maximal.";
 }

@@ -108,14 +108,6 @@ pub static PROTECTION: Field = Field::new("no_stockout_target", Measure::Chance,
     .bounds(Bounds::OpenFraction)
     .help("The lowest chance that no item runs out, in place of a highest risk.", "La plus basse probabilité qu'aucun article ne manque, à la place d'un risque maximal.");
 
-pub static DUTY: Field = Field::new("duty_cycle", Measure::Text, "Operating time", "Temps d'utilisation")
-    .words(&["operating hours per year|operating hours|annual operating hours|flight hours per year|utilisation|utilization|utilisation rate|\
-              ~usage rate|taux d'utilisation|heures de fonctionnement par an|heures de vol par an|utilisation annuelle|betriebsstunden pro jahr"])
-    .unused(
-        "Equipments are taken to run round the clock. Otherwise, divide each MTBF by the share of time that they run.",
-        "Les équipements sont supposés fonctionner en continu. Sinon, divisez chaque MTBF par leur part de temps en marche.",
-    );
-
 pub static CURRENCY: Field = Field::new("currency", Measure::Text, "Currency", "Devise")
     .words(&["monnaie|währung|moneda"])
     .optional()
@@ -214,7 +206,7 @@ pub static TOTAL_RISK: Field = Field::new("stockout_risk", Measure::Risk, "Stock
 
 pub static TOTAL_AVAILABILITY: Field = Field::new("availability", Measure::Chance, "Availability", "Disponibilité")
     .words(&[AVAILABILITY_WORDS, "total availability|overall availability|system availability|disponibilité totale|disponibilité globale|disponibilité système"])
-    .under("availability")
+    .under("availability").kin(&["availability_backorder"])
     .help("That of one equipment: the product over its items.", "Celle d'un équipement : le produit sur ses articles.");
 
 pub static TOTAL_BACKORDER: Field =

@@ -1,7 +1,7 @@
 //! Each item's demand period by period, from a column a period or from a list of issues.
 
-use super::fields::TAT;
 use super::record_fields::*;
+use super::wait::Wait;
 use crate::math::demand::Sample;
 use crate::recognise::{Column, Reading};
 use crate::sheet::{Value, calendar};
@@ -136,7 +136,7 @@ impl History {
 
     /// L, the lead time in periods.
     pub fn lead(&self, reading: &Reading, item: usize) -> Computed {
-        Ok(Input::of(reading, &TAT).at(item)? / self.hours)
+        Ok(Wait::of(reading).at(item)? / self.hours)
     }
 }
 

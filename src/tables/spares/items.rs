@@ -3,12 +3,15 @@
 use super::fields::*;
 use super::record_fields::{PIPELINE, PIPELINE_VARIANCE};
 use super::records::Recorded;
+use super::wait::Wait;
 use crate::math::demand::Pipeline;
 use crate::math::negative_binomial::MAX_DISPERSION;
 use crate::math::poisson::MAX_MEAN;
 use crate::math::spares::{Item, Model, single_repairer_down_time};
 use crate::recognise::Reading;
-use crate::tables::common::{AVAILABILITY, MDT, MTBF};
+use crate::tables::common::{AVAILABILITY, MDT};
+use crate::tables::life::Life;
+use crate::tables::modifiers::PARENTS;
 use crate::tables::results::{Computed, Gap, Input};
 use crate::tables::verdict::AVAILABILITY_TARGET;
 
@@ -17,14 +20,17 @@ pub struct Items<'a> {
     fleet: Input<'a>,
     units: Input<'a>,
     population: Input<'a>,
-    mtbf: Input<'a>,
+    parents: Input<'a>,
+    pub life: Life<'a>,
     demand: Input<'a>,
     demand_of_one: Input<'a>,
     mdt: Input<'a>,
-    tat: Input<'a>,
+    pub wait: Wait<'a>,
     single_repairer: Input<'a>,
     repairers: Input<'a>,
-    recorded: Option<Recorded>,
+    recorded: Option<&'a Recorded>,
+    /// What the demand of the records is multiplied by.
+    growth: f64,
     pub model: Model,
     /// With no MDT, an availability is computed only if the sheet asks for one.
     pub has_availability: bool,
@@ -35,26 +41,35 @@ impl<'a> Items<'a> {
         let input = |field| Input::of(reading, field);
         let is_shown = reading.workings.columns.iter().any(|column| *column.values.field == AVAILABILITY)
             || reading.workings.totals.iter().any(|total| *total.meanings[0].field == TOTAL_AVAILABILITY);
+        let wait = Wait::of(reading);
         Self {
             reading,
             fleet: input(&FLEET),
             units: input(&UNITS),
-            mtbf: input(&MTBF),
+            parents: input(&PARENTS),
+            life: Life::of(reading),
             population: input(&POPULATION),
             demand: input(&DEMAND),
             demand_of_one: input(&DEMAND_OF_ONE),
             mdt: input(&MDT),
-            tat: input(&TAT),
+            wait,
             single_repairer: input(&SINGLE_REPAIRER),
             repairers: input(&REPAIRERS),
             recorded: None,
+            growth: 1.0,
             model: if input(&MODEL).value(0).text() == Some(BACKORDER) { Model::Backorder } else { Model::Stockout },
-            has_availability: is_shown || reading.has(MDT.key) || reading.has(AVAILABILITY_TARGET.key),
+            has_availability: wait.is_resupplied
+                && (is_shown || reading.has(MDT.key) || reading.has(AVAILABILITY_TARGET.key)),
         }
     }
 
-    pub fn with_records(self, recorded: Option<Recorded>) -> Self {
+    pub fn with_records(self, recorded: Option<&'a Recorded>) -> Self {
         Self { recorded, ..self }
+    }
+
+    /// The same items with other inputs.
+    pub fn again<'b>(&'b self, reading: &'b Reading, growth: f64) -> Items<'b> {
+        Items { recorded: self.recorded, growth, has_availability: self.has_availability, ..Items::of(reading) }
     }
 
     pub fn are_recorded(&self) -> bool {
@@ -64,8 +79,7 @@ impl<'a> Items<'a> {
     /// The whole fleet's demand an hour, unless it comes from an MTBF.
     pub fn rate(&self, item: usize) -> Option<Computed> {
         self.recorded
-            .as_ref()
-            .map(|recorded| recorded.rates[item])
+            .map(|recorded| Ok(recorded.rate(item)? * self.growth))
             .or_else(|| self.demand.is_given().then(|| self.demand.at(item)))
             .or_else(|| {
                 self.demand_of_one.is_given().then(|| Ok(self.fleet.or(item, 1.0)? * self.demand_of_one.at(item)?))
@@ -76,7 +90,7 @@ impl<'a> Items<'a> {
     fn units(&self, item: usize) -> Computed {
         match self.population.is_given() {
             true => Ok(self.population.at(item)? / self.fleet.or(item, 1.0)?),
-            false => self.units.or(item, 1.0),
+            false => Ok(self.units.or(item, 1.0)? * self.parents.or(item, 1.0)?),
         }
     }
 
@@ -92,17 +106,18 @@ impl<'a> Items<'a> {
     /// The mean number in resupply for a fleet of one, or for the whole fleet if a demand is given.
     pub fn pipeline_of_one(&self, item: usize) -> Computed {
         if self.demand.is_given() {
-            return Ok(self.demand.at(item)? * self.tat.at(item)?);
+            return Ok(self.demand.at(item)? * self.wait.at(item)?);
         }
         if self.demand_of_one.is_given() {
-            return Ok(self.demand_of_one.at(item)? * self.tat.at(item)?);
+            return Ok(self.demand_of_one.at(item)? * self.wait.at(item)?);
         }
-        Ok(self.units(item)? * self.tat.at(item)? / self.mtbf.at(item)?)
+        Ok(self.units(item)? * self.wait.at(item)? / self.life.at(item)?)
     }
 
     pub fn pipeline(&self, item: usize) -> Computed<Pipeline> {
-        if let Some(recorded) = &self.recorded {
-            return recorded.pipelines[item];
+        if let Some(recorded) = self.recorded {
+            let pipeline = recorded.pipeline(item, self.wait.at(item))?;
+            return Ok(Pipeline { mean: pipeline.mean * self.growth, ..pipeline });
         }
         Ok(Pipeline::poisson(
             self.pipeline_of_one(item)? * if self.demand.is_given() { 1.0 } else { self.fleet.or(item, 1.0)? },
@@ -112,7 +127,7 @@ impl<'a> Items<'a> {
     /// Enough of an item for its chance of running out. A bad MDT does not spoil that.
     pub fn demand(&self, item: usize) -> Computed<Item> {
         let pipeline = Some(self.pipeline(item)?).filter(|pipeline| pipeline.is_in_range()).ok_or(Gap::Bad)?;
-        Ok(Item { pipeline, up_time: 1.0, down_time: 0.0, turnaround: self.tat.at(item)? })
+        Ok(Item { pipeline, up_time: 1.0, down_time: 0.0, turnaround: self.wait.at(item)? })
     }
 
     pub fn whole(&self, item: usize) -> Computed<Item> {
@@ -121,7 +136,7 @@ impl<'a> Items<'a> {
             let up_time = self.fleet.or(item, 1.0)? / rate?;
             return Ok(Item { up_time, down_time: mdt, ..self.demand(item)? });
         }
-        let (units, mtbf) = (self.units(item)?, self.mtbf.at(item)?);
+        let (units, mtbf) = (self.units(item)?, self.life.at(item)?);
         let is_weighted = self.mdt.is_given() && self.has_one_repairer()?;
         let down_time = if is_weighted { single_repairer_down_time(mdt, units, mtbf) } else { mdt };
         Ok(Item { up_time: mtbf / units, down_time, ..self.demand(item)? })
@@ -131,6 +146,9 @@ impl<'a> Items<'a> {
 /// Builds the formulas of an item, for whichever cells hold its stock and its results.
 pub struct Terms {
     pipeline: String,
+    /// The formula of the mean in resupply, where so many inputs enter it that it takes a column.
+    pub step: Option<String>,
+    tat: &'static str,
     /// The law may be negative binomial.
     is_recorded: bool,
     /// `None` for a demand, which may be zero and so cannot divide.
@@ -152,26 +170,31 @@ impl Terms {
         let units = match (is_pooled, reading.has(FLEET.key)) {
             (true, true) => Some("(population/fleet)"),
             (true, false) => Some(POPULATION.key),
+            _ if reading.has(PARENTS.key) => Some("(units*parents)"),
             _ => reading.has(UNITS.key).then_some(UNITS.key),
         };
+        let (mtbf, tat) = (items.life.key(), items.wait.key());
+        let mean = match () {
+            _ if is_of_one => format!("{}demand_per_equipment*{tat}", times("fleet")),
+            _ if by_demand => format!("demand*{tat}"),
+            _ if is_pooled => format!("population*{tat}/{mtbf}"),
+            _ => format!(
+                "{}{}{tat}/{mtbf}",
+                times("fleet"),
+                units.map_or(String::new(), |units| format!("{}*", units.trim_matches(['(', ')'])))
+            ),
+        };
+        let has_step = !is_recorded && (items.life.is_altered() || items.wait.is_altered());
         let times_units = units.map_or(String::new(), |units| format!("{units}*"));
         let flag = [&SINGLE_REPAIRER, &REPAIRERS].into_iter().find(|field| reading.has(field.key) && !by_demand);
         let any_pipeline =
             |test: fn(Pipeline) -> bool| (0..items.count()).any(|item| items.pipeline(item).is_ok_and(test));
         Self {
             is_recorded,
-            pipeline: if is_recorded {
-                PIPELINE.key.to_owned()
-            } else if is_of_one {
-                format!("{}demand_per_equipment*tat", times("fleet"))
-            } else if by_demand {
-                "demand*tat".to_owned()
-            } else if is_pooled {
-                "population*tat/mtbf".to_owned()
-            } else {
-                format!("{}{times_units}tat/mtbf", times("fleet"))
-            },
-            up_time: (!by_demand).then(|| units.map_or("mtbf".to_owned(), |units| format!("mtbf/{units}"))),
+            pipeline: if is_recorded || has_step { PIPELINE.key.to_owned() } else { mean.clone() },
+            step: has_step.then_some(mean),
+            tat,
+            up_time: (!by_demand).then(|| units.map_or(mtbf.to_owned(), |units| format!("{mtbf}/{units}"))),
             demand_of_one: if is_of_one {
                 DEMAND_OF_ONE.key
             } else if reading.has(FLEET.key) {
@@ -181,7 +204,7 @@ impl Terms {
             },
             down_time: match flag {
                 _ if !reading.has(MDT.key) => String::new(),
-                Some(flag) => format!("mdt*IF({}=1,{times_units}(mtbf+mdt)/mtbf,1)+", flag.key),
+                Some(flag) => format!("mdt*IF({}=1,{times_units}({mtbf}+mdt)/{mtbf},1)+", flag.key),
                 None => "mdt+".to_owned(),
             },
             has_idle_item: by_demand || any_pipeline(|pipeline| pipeline.mean == 0.0),
@@ -241,11 +264,11 @@ impl Terms {
     }
 
     pub fn availability(&self, at_most: &str) -> String {
-        self.availability_with(&format!("(1-{at_most})*tat"))
+        self.availability_with(&format!("(1-{at_most})*{}", self.tat))
     }
 
     pub fn availability_backorder(&self, backorders: &str) -> String {
-        let (mean, wait) = (&self.pipeline, format!("tat*{backorders}/({})", self.pipeline));
+        let (mean, wait) = (&self.pipeline, format!("{}*{backorders}/({})", self.tat, self.pipeline));
         self.availability_with(&if self.has_idle_item { format!("IF({mean}=0,{backorders},{wait})") } else { wait })
     }
 

@@ -6,6 +6,7 @@ mod fields;
 mod fleet;
 mod history;
 mod items;
+mod margins;
 mod optimum;
 mod problem;
 mod proposal;
@@ -15,6 +16,7 @@ mod record_fields;
 mod records;
 mod rules;
 mod scope;
+mod wait;
 
 pub use rules::CANNOT_OPTIMISE;
 
@@ -22,6 +24,7 @@ use self::fields::*;
 use self::items::{Items, Terms};
 use self::record_fields::*;
 use super::common::{AVAILABILITY, MDT, MTBF, NO_STOCKOUT, UNAVAILABILITY_WEIGHT};
+use super::modifiers::*;
 use super::results::Prominence::{self, Added, Quiet};
 use super::results::{Computed, Input, Results, every};
 use super::verdict::{self, AVAILABILITY_TARGET, Goal, TARGET_MET};
@@ -30,7 +33,7 @@ use crate::finding::Findings;
 use crate::math::poisson::Tails;
 use crate::math::spares::{Item, Model, total_availability, total_risk};
 use crate::recognise::Reading;
-use crate::recognise::field::{Field, PoissonRoles, Schema};
+use crate::recognise::field::{Bounds, Field, PoissonRoles, Schema};
 use crate::sheet::Value;
 use crate::wording::{Phrase, phrases, say};
 
@@ -59,6 +62,16 @@ pub static KIND: Kind = Kind {
             &AGE,
             &CURRENCY,
             &DUTY,
+            &UTILISATION,
+            &CYCLES,
+            &DISTANCE,
+            &NO_FAULT_FOUND,
+            &SCRAP,
+            &PROCUREMENT,
+            &TRANSIT,
+            &SUPPORT,
+            &INDENTURE,
+            &PARENT,
             &NAME,
         ],
         parameters: &[
@@ -75,7 +88,19 @@ pub static KIND: Kind = Kind {
             &MODEL,
             &LEVEL,
             &LAW,
+            &UTILISATION,
+            &FLEET_HOURS,
+            &CYCLES,
+            &DISTANCE,
+            &SHIFTS,
+            &DAYS,
+            &WEEKS,
             &DUTY,
+            &NO_FAULT_FOUND,
+            &SCRAP,
+            &PROCUREMENT,
+            &TRANSIT,
+            &SUPPORT,
         ],
         results: &[
             &NO_STOCKOUT,
@@ -90,6 +115,8 @@ pub static KIND: Kind = Kind {
             &PERIOD_MEAN,
             &PERIOD_VARIANCE,
             &RECORDED_FAILURES,
+            &EFFECTIVE_MTBF,
+            &EFFECTIVE_TAT,
             &PIPELINE,
             &PIPELINE_VARIANCE,
             &RECOMMENDED,
@@ -107,11 +134,22 @@ pub static KIND: Kind = Kind {
             &TOTAL_TO_SPEND,
             &RECOMMENDED_COST,
         ],
-        needs: &["mtbf tat", "demand tat", "history tat", "demand_per_equipment tat"],
+        needs: &[
+            "mtbf tat",
+            "demand tat",
+            "history tat",
+            "demand_per_equipment tat",
+            "mtbf support_period!",
+            "demand support_period!",
+            "history support_period!",
+            "mtbf support_period +stock",
+        ],
         needs_if_linked: &["tat", "stock tat", "price tat"],
         links: &records::LINKS,
         instead: INSTEAD,
         is_default: true,
+        nesting: Some(&NESTING),
+        scenarios: Some(&STOCK),
         poisson: Some(&PoissonRoles {
             result: &NO_STOCKOUT,
             stock: &STOCK,
@@ -150,6 +188,31 @@ pub static KIND: Kind = Kind {
             ..Example::EMPTY
         },
         Example {
+            variant: Some(Variant { name: "repairables", title: REPAIRABLES_TITLE, about: ABOUT_REPAIRABLES }),
+            parameters: &[(&FLEET, "12"), (&HOURS_A_YEAR, "2400"), (&MAX_RISK, "0.05")],
+            columns: &[
+                &NAME,
+                &UNITS,
+                &MTBF,
+                &DUTY,
+                &NO_FAULT_FOUND,
+                &REPAIR_DAYS,
+                &SCRAP,
+                &PROCUREMENT_DAYS,
+                &TRANSIT_DAYS,
+                &STOCK,
+                &PRICE,
+            ],
+            rows: &[
+                "Starter-generator|Génératrice-démarreur;2;3500;1;0.1;40;0.05;240;10;6;18500",
+                "Weather radar|Radar météo;1;6000;0.6;0.3;60;0.02;300;14;4;42000",
+                "Fuel pump|Pompe à carburant;4;9000;1;0.05;35;0.15;150;10;6;6200",
+                "Landing light|Phare d'atterrissage;2;800;0.1;0;0;1;30;5;4;450",
+                "Display unit|Écran;3;12000;1;0.25;45;0.01;210;14;5;27000",
+            ],
+            ..Example::EMPTY
+        },
+        Example {
             variant: Some(Variant { name: "history", title: HISTORY_TITLE, about: records::FROM_HISTORY }),
             parameters: &[(&LEVEL, "0.95"), (&LAW, "negative-binomial")],
             columns: &[&NAME, &LEAD_TIME, &STOCK, &PRICE, &HISTORY],
@@ -168,13 +231,27 @@ pub static KIND: Kind = Kind {
 
 static LEAD_TIME: Field = Field { heading: Phrase::new("Lead time (days)", "Délai (jours)"), ..TAT };
 
+static REPAIR_DAYS: Field = Field { heading: Phrase::new("Repair TAT (days)", "TAT (jours)"), ..TAT };
+static PROCUREMENT_DAYS: Field =
+    Field { heading: Phrase::new("Procurement lead time (days)", "Délai d'achat (jours)"), ..PROCUREMENT };
+static TRANSIT_DAYS: Field =
+    Field { heading: Phrase::new("Transit time (days)", "Temps de transport (jours)"), ..TRANSIT };
+static HOURS_A_YEAR: Field = Field {
+    heading: Phrase::new("Operating hours per year", "Heures de fonctionnement par an"),
+    bounds: Bounds::Positive,
+    ..UTILISATION
+};
+
 /// Each item with its tails at one stock.
 pub(super) struct Stocked(Vec<Computed<(Item, Tails)>>);
 
 impl Stocked {
     fn new(items: &Items, stock: impl Fn(usize) -> Computed) -> Self {
-        let at = |index| items.demand(index).and_then(|item| Ok((item, item.tails(stock(index)? as u64))));
-        Self((0..items.count()).map(at).collect())
+        Self((0..items.count()).map(|index| Self::one(items, index, stock(index))).collect())
+    }
+
+    fn one(items: &Items, index: usize, stock: Computed) -> Computed<(Item, Tails)> {
+        items.demand(index).and_then(|item| Ok((item, item.tails(stock? as u64))))
     }
 
     fn tails(&self, index: usize) -> Computed<Tails> {
@@ -197,8 +274,15 @@ impl Stocked {
 
 fn compute(reading: &Reading, context: &Context, findings: &mut Findings) -> Results {
     let mut results = Results::of(reading);
-    let items = Items::of(reading).with_records(records::add(reading, context, &mut results, findings));
+    let items = Items::of(reading);
+    items.life.add_step(&mut results, findings);
+    items.wait.add_step(reading, &mut results, findings);
+    let recorded = records::add(reading, context, &mut results, findings);
+    let items = items.with_records(recorded.as_ref());
     let (terms, lang) = (Terms::of(&items), findings.lang);
+    if let Some(mean) = &terms.step {
+        results.add(&PIPELINE, Added, mean, |item| Ok(items.pipeline(item)?.mean));
+    }
     let (stock, price) = (Input::of(reading, &STOCK), Input::of(reading, &PRICE));
     let stocked = Stocked::new(&items, |item| stock.at(item));
     let has_model = reading.has(MODEL.key);
@@ -287,8 +371,10 @@ fn compute(reading: &Reading, context: &Context, findings: &mut Findings) -> Res
             page::ranking(reading, lang, UNAVAILABILITY_WEIGHT, formula, &weights(&unavailability))
         }
     };
+    margins::add(reading, &items, &stocked, &mut results, lang);
     results.assumptions.extend(assumptions(reading, &items).into_iter().map(|phrase| say!(lang, phrase)));
-    if let Some(time_limit) = context.settings.optimise {
+    // Scenarios share their inputs, and so their optimum.
+    if let Some(time_limit) = context.settings.optimise.filter(|_| !reading.outline().is_later_scenario()) {
         optimum::add(reading, &items, &mut results, time_limit, findings);
     }
     results
@@ -316,6 +402,7 @@ fn assumptions(reading: &Reading, items: &Items) -> Vec<Phrase> {
         (items.has_availability, wait),
         (reading.has(MTBF.key) && !reading.has(UNITS.key) && !reading.has(POPULATION.key), ONE_UNIT),
         (items.has_one_repairer() == Ok(true), ONE_REPAIRER),
+        (reading.has(PARENTS.key), super::blocks::NESTED),
     ];
     stated.into_iter().filter(|(holds, _)| *holds).map(|(_, phrase)| phrase).collect()
 }
@@ -335,4 +422,7 @@ phrases! {
     INSTEAD: " In place of an MTBF, a column of demand for each period will do, or a list of dated issues or failures with the same part numbers.",
         " À la place d'un MTBF, une colonne de demande par période convient, ou une liste de sorties ou de pannes datées portant les mêmes références.";
     RISK_WEIGHT: "Stock-out probability p", "Probabilité de rupture p";
+    REPAIRABLES_TITLE: "Stock of repairables", "Stock de réparables";
+    ABOUT_REPAIRABLES: "A spares table for a fleet that runs part of the time. The MTBF becomes MTBF·(1 − f)/u, for a share f of needless removals and a use u. The TAT becomes (1 − c)·repair TAT + c·lead time + transit, for a share c of scrap.",
+        "Un tableau de rechanges pour un parc qui ne fonctionne qu'une partie du temps. Le MTBF devient MTBF·(1 − f)/u, pour une part f de déposes injustifiées et une utilisation u. Le TAT devient (1 − c)·TAT de réparation + c·délai d'achat + transport, pour une part c de rebut.";
 }

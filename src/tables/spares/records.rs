@@ -1,11 +1,11 @@
 //! Demand from records: the steps from an item's history or failures to the law of what it has in resupply.
 
-use super::fields::TAT;
 use super::history::History;
 use super::record_fields::*;
+use super::wait::Wait;
 use super::{backtest, record_checks};
 use crate::finding::Findings;
-use crate::math::demand::{DemandLaw, Pipeline};
+use crate::math::demand::{DemandLaw, Pipeline, Sample};
 use crate::recognise::Reading;
 use crate::recognise::field::{Join, Link};
 use crate::tables::failure_log::{self, FAILURE, OBSERVED};
@@ -21,11 +21,42 @@ pub static LINKS: [Link; 3] = [
     Link { name: "log", columns: Phrase::NONE, to: &failure_log::KIND.schema, by: Join::Key(&PART) },
 ];
 
-/// What the records say of each item.
-pub struct Recorded {
-    pub pipelines: Vec<Computed<Pipeline>>,
+/// What the records say of an item.
+#[derive(Clone, Copy)]
+enum Evidence {
+    /// With the length of a period.
+    Periods(Sample, f64),
+    /// So many, in so long.
+    Failures(f64, f64),
+}
+
+impl Evidence {
+    fn pipeline(self, wait: f64) -> Pipeline {
+        match self {
+            Self::Periods(sample, hours) => sample.pipeline(wait / hours),
+            Self::Failures(count, observed) => Pipeline::of_failures(count, observed, wait),
+        }
+    }
+
     /// Per hour.
-    pub rates: Vec<Computed>,
+    fn rate(self) -> f64 {
+        self.pipeline(1.0).mean
+    }
+}
+
+pub struct Recorded {
+    evidence: Vec<Computed<Evidence>>,
+    law: Computed<DemandLaw>,
+}
+
+impl Recorded {
+    pub fn pipeline(&self, item: usize, wait: Computed) -> Computed<Pipeline> {
+        Ok(self.evidence[item]?.pipeline(wait?).under(self.law?))
+    }
+
+    pub fn rate(&self, item: usize) -> Computed {
+        self.evidence[item].map(Evidence::rate)
+    }
 }
 
 pub fn are_given(reading: &Reading) -> bool {
@@ -50,16 +81,16 @@ pub fn add(reading: &Reading, context: &Context, results: &mut Results, findings
     if let Some((_, list, matched)) = &list {
         record_checks::parts(reading, list.reading, matched, history.is_some(), findings);
     }
-    let (recorded, variance) = match (&history, &list) {
+    let (evidence, variance) = match (&history, &list) {
         (Some(history), _) => from_history(reading, history, results),
         (None, list) => {
             list.as_ref().map(|(link, list, matched)| from_failures(reading, link, *list, matched, results))?
         }
     };
-    let pipelines: Vec<_> = recorded.pipelines.iter().map(|pipeline| Ok((*pipeline)?.under(law?))).collect();
+    let (recorded, wait) = (Recorded { evidence, law }, Wait::of(reading));
     let (poisson, other) = (DemandLaw::Poisson.name(), DemandLaw::NegativeBinomial.name());
     let by_law = format!("IF(demand_law=\"{other}\",{variance},IF(demand_law=\"{poisson}\",mean_in_resupply,NA()))");
-    results.add(&PIPELINE_VARIANCE, Added, &by_law, |item| Ok(pipelines[item]?.variance()));
+    results.add(&PIPELINE_VARIANCE, Added, &by_law, |item| Ok(recorded.pipeline(item, wait.at(item))?.variance()));
 
     let method = if history.is_some() { FROM_HISTORY } else { FROM_FAILURES };
     results.method = Some(say!(findings.lang, method));
@@ -69,17 +100,15 @@ pub fn add(reading: &Reading, context: &Context, results: &mut Results, findings
         law.into_iter()
             .for_each(|law| backtest::add(reading, history, law, context.settings.holdout, results, findings));
     }
-    Some(Recorded { pipelines, ..recorded })
+    Some(recorded)
 }
 
 /// Returns the formula of the variance in resupply too.
-fn from_history(reading: &Reading, history: &History, results: &mut Results) -> (Recorded, String) {
+fn from_history(reading: &Reading, history: &History, results: &mut Results) -> (Vec<Computed<Evidence>>, String) {
     let (formulas, hours, all) = (&history.formulas, history.hours, 0..reading.count());
     let samples: Vec<_> = all.clone().map(|item| history.sample(item)).collect();
-    let recorded = Recorded {
-        pipelines: all.clone().map(|item| Ok(samples[item]?.pipeline(history.lead(reading, item)?))).collect(),
-        rates: all.map(|item| Ok(samples[item]?.mean / hours)).collect(),
-    };
+    let evidence: Vec<_> = all.map(|item| Ok(Evidence::Periods(samples[item]?, hours))).collect();
+    let (wait, tat) = (Wait::of(reading), Wait::of(reading).key());
     let squares = &formulas.sum_of_squares;
     let variance =
         format!("IF(periods_counted>1,MAX({squares}-periods_counted*period_mean^2,0)/(periods_counted-1),0)");
@@ -87,12 +116,14 @@ fn from_history(reading: &Reading, history: &History, results: &mut Results) -> 
     results
         .add(&PERIOD_MEAN, Added, &format!("MAX({},0)/periods_counted", formulas.sum), |item| Ok(samples[item]?.mean));
     results.add(&PERIOD_VARIANCE, Added, &variance, |item| Ok(samples[item]?.variance));
-    results.add(&HOURLY_DEMAND, Quiet, &format!("period_mean/{hours}"), |item| recorded.rates[item]);
-    results.add(&PIPELINE, Added, &format!("period_mean*(tat/{hours})"), |item| Ok(recorded.pipelines[item]?.mean));
+    results.add(&HOURLY_DEMAND, Quiet, &format!("period_mean/{hours}"), |item| evidence[item].map(Evidence::rate));
+    results.add(&PIPELINE, Added, &format!("period_mean*({tat}/{hours})"), |item| {
+        Ok(evidence[item]?.pipeline(wait.at(item)?).mean)
+    });
     let variance = format!(
-        "IF(mean_in_resupply=0,0,MAX(period_variance,period_mean)*(tat/{hours})*(1+tat/{hours}/periods_counted))"
+        "IF(mean_in_resupply=0,0,MAX(period_variance,period_mean)*({tat}/{hours})*(1+{tat}/{hours}/periods_counted))"
     );
-    (recorded, variance)
+    (evidence, variance)
 }
 
 fn from_failures(
@@ -101,21 +132,16 @@ fn from_failures(
     log: Table,
     matched: &Matched,
     results: &mut Results,
-) -> (Recorded, String) {
-    let (counted, tat, all) = (log.results.column(FAILURE.key), Input::of(reading, &TAT), 0..reading.count());
+) -> (Vec<Computed<Evidence>>, String) {
+    let (counted, wait, all) = (log.results.column(FAILURE.key), Wait::of(reading), 0..reading.count());
     let observed = log.results.total(OBSERVED.key).map_or(Err(Gap::Bad), |total| number_of(&total.value));
     let of_item = |item: usize| -> Computed {
         let counted = counted.filter(|_| reading.name(item).is_some()).ok_or(Gap::Bad)?;
         Ok(every(matched.by_item[item].iter().map(|&row| number_of(&counted.values[row])))?.iter().sum::<f64>() + 0.0)
     };
     let failures: Vec<Computed> = all.clone().map(of_item).collect();
-    let recorded = Recorded {
-        pipelines: all
-            .clone()
-            .map(|item| Ok(Pipeline::of_failures(failures[item]?, observed?, tat.at(item)?)))
-            .collect(),
-        rates: all.map(|item| Ok((failures[item]? + 0.5) / observed?)).collect(),
-    };
+    let evidence: Vec<_> = all.map(|item| Ok(Evidence::Failures(failures[item]?, observed?))).collect();
+    let tat = wait.key();
     let part = part_numbers::of_this_part(reading, link, log.reading);
     let count = match counted.and_then(|counted| counted.formula.usual.as_ref()).map(Formula::text) {
         Some("1") => format!("COUNTIF({part})"),
@@ -123,10 +149,10 @@ fn from_failures(
     };
     results.add(&RECORDED_FAILURES, Added, &format!("IF(name=\"\",NA(),{count})"), |item| failures[item]);
     results.add(&HOURLY_DEMAND, Quiet, &format!("(failures_on_record+0.5)/{link}.total_observed_time"), |item| {
-        recorded.rates[item]
+        evidence[item].map(Evidence::rate)
     });
-    results.add(&PIPELINE, Added, "demand*tat", |item| Ok(recorded.pipelines[item]?.mean));
-    (recorded, format!("mean_in_resupply*(1+tat/{link}.total_observed_time)"))
+    results.add(&PIPELINE, Added, &format!("demand*{tat}"), |item| Ok(evidence[item]?.pipeline(wait.at(item)?).mean));
+    (evidence, format!("mean_in_resupply*(1+{tat}/{link}.total_observed_time)"))
 }
 
 phrases! {

@@ -6,7 +6,7 @@ use crate::finding::{Findings, Severity};
 use crate::recognise::field::Field;
 use crate::recognise::rules::{DOUBTFUL_VALUE, GUESSED_HEADING, NOT_MODELLED, TOLD_BY_FORMULA};
 use crate::recognise::{IGNORE, Reading, Unit};
-use crate::sheet::Place;
+
 use crate::tables::Context;
 use crate::tables::common::MTBF;
 use crate::tables::results::Input;
@@ -16,14 +16,6 @@ pub fn settle(reading: &mut Reading, context: &Context, findings: &mut Findings)
     settle_rate(reading, findings);
     settle_demand(reading, findings);
     settle_bounds(reading, context, findings);
-}
-
-/// Takes a column out of the inputs, and returns its heading.
-fn set_aside(reading: &mut Reading, field: &Field) -> Option<(Place, String)> {
-    let place = reading.origin(field.key);
-    let column = reading.inputs.columns.extract_if(.., |column| column.values.field == field).next()?;
-    reading.inputs.set_aside.extend(column.col.map(|col| (col, column.heading.clone())));
-    Some((place, shortened(&column.heading)))
 }
 
 /// A rate whose formula already multiplies by n, or by the fleet size.
@@ -40,7 +32,7 @@ fn settle_rate(reading: &mut Reading, findings: &mut Findings) {
     if with_fleet > 0 {
         findings.add(&GUESSED_HEADING, place, say!(lang, HAS_FLEET, heading)).ask_or(place, DEMAND.key);
     } else if with_units == all && all > 0 {
-        let message = set_aside(reading, &UNITS).map(|(_, units)| say!(lang, HAS_UNITS, heading, units));
+        let message = reading.set_aside(UNITS.key, lang).map(|(_, units)| say!(lang, HAS_UNITS, heading, units));
         findings.add(&TOLD_BY_FORMULA, units, message.unwrap_or_default());
     } else if with_units > 0 {
         findings.add(&GUESSED_HEADING, place, say!(lang, SOME_HAVE_UNITS, heading)).ask_or(units, IGNORE);
@@ -65,7 +57,7 @@ fn settle_demand(reading: &mut Reading, findings: &mut Findings) {
         findings.add(&GUESSED_HEADING, place, say!(lang, WHOLE_FLEETS, heading)).ask_or(place, MTBF.key);
     }
     for counted in [&UNITS, &POPULATION] {
-        let Some((place, units)) = set_aside(reading, counted) else { continue };
+        let Some((place, units)) = reading.set_aside(counted.key, lang) else { continue };
         let finding = findings.add(&NOT_MODELLED, place, say!(lang, COVERED, units, heading));
         finding.severity = Severity::Note;
         if !(is_in_doubt || includes_units || *counted == POPULATION) {
@@ -78,7 +70,8 @@ fn settle_demand(reading: &mut Reading, findings: &mut Findings) {
 fn settle_bounds(reading: &mut Reading, context: &Context, findings: &mut Findings) {
     let is_bare = |field: &&Field| reading.column(field.key).is_some_and(|column| column.is_weakly_named);
     let bare: Vec<&Field> = [&LEAST, &MOST].into_iter().filter(is_bare).collect();
-    let bare: Vec<_> = bare.into_iter().filter_map(|field| Some((set_aside(reading, field)?, field.key))).collect();
+    let bare: Vec<_> =
+        bare.into_iter().filter_map(|field| Some((reading.set_aside(field.key, findings.lang)?, field.key))).collect();
     let Some(((place, heading), _)) = bare.first() else { return };
     let finding = findings.add(&NOT_MODELLED, *place, say!(findings.lang, POLICY, heading));
     finding.severity = Severity::Note;
@@ -94,7 +87,9 @@ pub fn zeros(reading: &Reading, items: &Items, findings: &mut Findings) {
     for (field, phrase) in [(&TAT, NO_WAIT), (&PRICE, FREE)] {
         let input = Input::of(reading, field);
         let is_zero = |item: &usize| {
-            input.at(*item) == Ok(0.0) && items.rate(*item).is_none_or(|rate| rate.is_ok_and(|rate| rate > 0.0))
+            input.at(*item) == Ok(0.0)
+                && (*field == PRICE || items.wait.at(*item) == Ok(0.0))
+                && items.rate(*item).is_none_or(|rate| rate.is_ok_and(|rate| rate > 0.0))
         };
         for item in (0..reading.count()).filter(is_zero) {
             findings.add(&DOUBTFUL_VALUE, reading.place(field.key, item), say!(findings.lang, phrase));

@@ -15,13 +15,14 @@ use super::common::{AVAILABILITY, MISSING_INPUT, NO_STOCKOUT};
 use super::page::Tone;
 use super::results::Prominence::{Added, Quiet, Reported};
 use super::results::{Computed, Gap, Input, Results, every, number_of};
+use super::sensitivity::{Standing, Study, Trial};
 use super::{Context, Example, Kind, Table};
 use crate::finding::{Findings, Severity};
 use crate::math::system::{self, Effort, Exact, NotExact, Simulated, System, Unit};
 use crate::recognise::Reading;
-use crate::recognise::field::{Join, Link, Schema};
+use crate::recognise::field::{Join, Link, Measure, Schema};
 use crate::sheet::formula;
-use crate::wording::{Phrase, Shown, figure, phrases, say, shortened};
+use crate::wording::{Lang, Phrase, Shown, figure, phrases, say, shortened};
 
 const LONGEST_FORMULA: usize = 8000;
 
@@ -152,6 +153,7 @@ fn compute(reading: &Reading, context: &Context, findings: &mut Findings) -> Res
         results.add_total(&RUNS, Quiet, "", Ok(simulated.runs as f64));
         results.add_total(&SEED, Quiet, "", Ok(context.settings.seed as f64));
     }
+    add_sensitivity(equipment, &logic, &mut results, findings.lang);
     results.statements.extend(conclusion(reading, &results, whole, findings));
     if logic.standby.iter().any(|rest| matches!(rest, Ok(Some(_)))) {
         results.assumptions.push(say!(findings.lang, STANDBY_IGNORED));
@@ -202,6 +204,25 @@ fn add_analytic(reading: &Reading, logic: &Logic, parts: &Results, results: &mut
         findings.add(&METHOD_SKIPPED, reading.place(CONDITION.key, function), say!(findings.lang, phrase)).severity =
             Severity::Warning;
     }
+}
+
+/// By the analytic formula, which is quick enough to try each input.
+fn add_sensitivity(equipment: &Reading, logic: &Logic, results: &mut Results, lang: Lang) {
+    let standing = |equipment: &Reading, _: Trial| {
+        let units = Units::read(equipment, &mut Findings::default()).analytic(equipment).numbers(&AVAILABILITY)?;
+        Ok(Standing::new(system::probabilities(&logic.functions, &units)[logic.whole()].ok_or(Gap::Bad)?, []))
+    };
+    let now = results.total(WHOLE_SYSTEM.key).map_or(Err(Gap::Bad), |total| number_of(&total.value));
+    let inputs: Vec<_> = equipment
+        .inputs
+        .columns
+        .iter()
+        .map(|column| column.values.field)
+        .filter(|field| field.measure == Measure::Time)
+        .collect();
+    let study =
+        Study { reading: equipment, headline: &WHOLE_SYSTEM, inputs: &inputs, margins: &[], standing: &standing };
+    study.add_to(results, now.map(|value| Standing::new(value, [])), lang);
 }
 
 /// Absent if some unit has no laws.
