@@ -85,8 +85,12 @@ EDITS = [
 ]
 # Each input that alters a demand, a wait or a count is edited on its own.
 STOCK = "Item,n,MTBF ({0}),TAT (days),s\nPump,2,9000,40,3\nValve,3,20000,60,2"
-BY_CYCLES = "Fleet size,9\nCycles per hour,2\nHours per shift,7\nShifts per day,2\nDays per week,5\nWeeks per year,46\n\n"
-TREE = "Fleet size,9\n\nItem,Level,Qty,MTBF (h),TAT (h),s\nBogie,1,2\nBrake,2,4\nPad,3,2,90000,700,2\nAxle,2,2,80000,900,1"
+BY_CYCLES = (
+    "Fleet size,9\nCycles per hour,2\nHours per shift,7\nShifts per day,2\nDays per week,5\nWeeks per year,46\n\n"
+)
+TREE = (
+    "Fleet size,9\n\nItem,Level,Qty,MTBF (h),TAT (h),s\nBogie,1,2\nBrake,2,4\nPad,3,2,90000,700,2\nAxle,2,2,80000,900,1"
+)
 SIDE_BY_SIDE = "Fleet size,9\n\nItem,MTBF (h),TAT (h),Stock A,Stock B\nPump,9000,900,1,2\nValve,8000,700,2,3"
 ALTERED = [
     (["template", "repairables"], "", RISK, {"B5": 4000, "D13": None, "E13": 0.4, "G13": 0.3, "H13": 500, "I13": 40}),

@@ -162,6 +162,7 @@ impl<'a> Annotation<'a> {
             annotation.bindings.push(Rc::new(binding));
             annotation.mark_numbers.push(id);
         }
+        annotation.write_mends(planner);
         annotation.highlight(findings);
         let has_page = |mark: &Mark| {
             let mut pages = tables.iter().zip(&annotation.mark_numbers).filter(|(_, id)| **id == mark.table);

@@ -11,7 +11,7 @@ use crate::recognise::field::Measure;
 use crate::recognise::{Cleaning, Column, Parameter, Reading, Refusal, Scale, Source, Values};
 use crate::sheet::formula::{Group, Span, Variable};
 use crate::sheet::marks::{Mark, Role};
-use crate::sheet::{Area, Place, Value, Workbook, formula};
+use crate::sheet::{Area, Cell, Place, Value, Workbook, formula};
 use crate::tables::page::Block;
 use crate::tables::{Formula, Meaning, Prominence, ResultColumn, Table, Total};
 
@@ -38,6 +38,8 @@ pub struct Planner<'a> {
     pub states: &'a States,
     pub readers: &'a Readers,
     pub policy: Policy,
+    /// The user's formulas as `--fix` mends them, each with its value.
+    pub mends: &'a [(Place, Cell)],
     /// The runs of rows that a merge or an array formula covers, for each sheet and column asked about.
     covered: RefCell<HashMap<(usize, u32), Runs>>,
 }
@@ -50,10 +52,14 @@ impl<'a> Planner<'a> {
         readers: &'a Readers,
         policy: Policy,
     ) -> Self {
-        Self { book, marks, states, readers, policy, covered: RefCell::default() }
+        Self { book, marks, states, readers, policy, mends: &[], covered: RefCell::default() }
     }
 
-    fn is_covered(&self, Place { sheet, at }: Place) -> bool {
+    pub fn mending(self, mends: &'a [(Place, Cell)]) -> Self {
+        Self { mends, ..self }
+    }
+
+    pub(super) fn is_covered(&self, Place { sheet, at }: Place) -> bool {
         let own = &self.book.sheets[sheet];
         if own.merged.is_empty() && own.arrays.is_empty() {
             return false;
@@ -101,7 +107,11 @@ impl<'a> Planner<'a> {
     }
 
     fn will_be_live(&self, place: Place) -> bool {
-        matches!(self.states.get(&place), Some(State::Live | State::Stale)) || self.writes(place)
+        match self.states.get(&place) {
+            Some(State::Live | State::Stale) => true,
+            Some(State::Mended) => self.policy.fix || self.policy.relink,
+            _ => self.writes(place),
+        }
     }
 
     /// One for each table. What a formula reads in another table is among that one's needs.

@@ -64,6 +64,37 @@ impl Annotation<'_> {
         }
     }
 
+    /// Puts the user's own formulas back, mended.
+    pub(super) fn write_mends(&mut self, planner: &Planner) {
+        for (place, cell) in planner.mends.iter().filter(|(place, _)| !planner.is_covered(*place)) {
+            let content = Content::Formula {
+                text: cell.formula.as_deref().unwrap_or_default().to_owned(),
+                cached: cell.value.clone(),
+            };
+            self.note_replaced(*place);
+            self.put(*place, content, Look::Like { beside: place.at.col, number_format: "" });
+        }
+        // An Excel table would give a new row the fault that most of a column had.
+        for (sheet, object) in self
+            .book
+            .sheets
+            .iter()
+            .enumerate()
+            .flat_map(|(sheet, own)| own.table_objects.iter().map(move |object| (sheet, object)))
+        {
+            let top = object.area.first.row + u32::from(object.has_header);
+            let within =
+                || planner.mends.iter().filter(|(place, _)| place.sheet == sheet && object.area.contains(place.at));
+            for (first, cell) in within().filter(|(place, _)| place.at.row == top) {
+                if 2 * within().filter(|(place, _)| place.at.col == first.at.col).count()
+                    > (object.area.last.row - top) as usize
+                {
+                    self.edit(sheet).calculated.extend(cell.formula.as_deref().map(|text| (first.at, text.to_owned())));
+                }
+            }
+        }
+    }
+
     /// Writes what the user's input cells are to hold: a CSV file's numbers, classes given to empty cells, a new stock.
     pub(super) fn write_inputs(&mut self, table: Table, planner: &Planner) {
         let reading = table.reading;

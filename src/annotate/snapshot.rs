@@ -8,7 +8,7 @@ use super::cleaning::literal;
 use crate::recognise::{Column, Scale, Source, plain_text};
 use crate::sheet::formula::BinaryOp::Eq;
 use crate::sheet::formula::{Evaluator, Expr, Group, MAX_TEXT, UnaryOp};
-use crate::sheet::plan::Content;
+
 use crate::sheet::{Area, At, Place, Value};
 
 /// Past this many, the texts of a column are known by their lengths alone.
@@ -110,7 +110,7 @@ impl Annotation<'_> {
         };
         let areas: Vec<_> = reading.inputs.columns.iter().filter_map(|column| Some((area(column)?, column))).collect();
         let edited = self.edits.get(&outline.sheet).map_or(&[][..], |edit| &edit.cells);
-        let constants = edited.iter().filter(|cell| matches!(cell.content, Content::Value(_)));
+        let constants = edited.iter().filter(|cell| areas.iter().any(|(area, _): &(Area, _)| area.contains(cell.at)));
         let mut planned: FxHashMap<At, &Value> = constants.map(|cell| (cell.at, cell.content.value())).collect();
         let saved = self.aftermath.saved.iter().filter(|(place, ..)| place.sheet == outline.sheet);
         planned.extend(saved.map(|(place, _, value)| (place.at, value)));

@@ -4,9 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::declared::Declared;
 use super::judge::Judged;
+use super::known::Known;
 use super::series::Series;
-use crate::sheet::formula::{self, Evaluator, Expr, Span, Variable};
-use crate::sheet::{Area, Place, Workbook};
+use crate::sheet::formula::{Evaluator, Expr, Span, Variable};
+use crate::sheet::{Area, Place};
 use crate::tables::Meaning;
 
 /// How many cells that are neither inputs nor results a trace goes through.
@@ -18,12 +19,10 @@ pub enum Link {
     Root,
     /// The judged cell of this index, which is off because of what it reads.
     Follower(usize),
-    /// An input or a result with nothing wrong, where a trace stops.
-    Sound,
 }
 
 pub struct Tracer<'a> {
-    pub book: &'a Workbook,
+    pub known: &'a Known<'a>,
     pub declared: &'a Declared<'a>,
     pub series: &'a [Series<'a>],
     pub judged: &'a [Judged],
@@ -32,9 +31,9 @@ pub struct Tracer<'a> {
 
 impl Tracer<'_> {
     pub fn roots(&self, follower: &Judged) -> BTreeSet<Place> {
-        let evaluator = Evaluator::trusting(self.book);
+        let evaluator = &self.known.evaluator;
         let (mut roots, mut seen) = (BTreeSet::new(), BTreeSet::from([follower.place]));
-        let mut pending: Vec<(Vec<(usize, Area)>, usize)> = vec![(self.read_by(follower, &evaluator), 0)];
+        let mut pending: Vec<(Vec<(usize, Area)>, usize)> = vec![(self.read_by(follower, evaluator), 0)];
         while let Some((areas, depth)) = pending.pop() {
             for (sheet, area) in areas {
                 let span = Place { sheet, at: area.first }..=Place { sheet, at: area.last };
@@ -42,19 +41,19 @@ impl Tracer<'_> {
                     match link {
                         Link::Root => _ = roots.insert(place),
                         Link::Follower(index) if seen.insert(place) => {
-                            pending.push((self.read_by(&self.judged[*index], &evaluator), depth))
+                            pending.push((self.read_by(&self.judged[*index], evaluator), depth))
                         }
                         _ => {}
                     }
                 }
-                let formulas = self.book.sheets[sheet]
+                let formulas = self.known.book.sheets[sheet]
                     .cells
                     .within(area)
                     .filter(|(_, cell)| cell.formula.is_some() && depth < HELPERS_FOLLOWED);
                 let helpers = formulas
                     .map(|(at, _)| Place { sheet, at })
-                    .filter(|place| !self.links.contains_key(place) && seen.insert(*place));
-                pending.extend(helpers.map(|place| (precedents(self.book, &evaluator, place), depth + 1)));
+                    .filter(|place| !self.links.contains_key(place) && !self.known.has(*place) && seen.insert(*place));
+                pending.extend(helpers.map(|place| (evaluator.precedents_at(place), depth + 1)));
             }
         }
         roots
@@ -63,7 +62,7 @@ impl Tracer<'_> {
     /// What a formula reads. For a pasted value, what its declared formula would.
     fn read_by(&self, cell: &Judged, evaluator: &Evaluator) -> Vec<(usize, Area)> {
         if cell.is_formula && cell.precision.is_none() {
-            return precedents(self.book, evaluator, cell.place);
+            return evaluator.precedents_at(cell.place);
         }
         let series = &self.series[cell.series];
         let expr = series.formula.of(cell.index).map(|formula| self.declared.spelt_out(formula, cell.index));
@@ -82,9 +81,4 @@ impl Tracer<'_> {
         };
         expr.iter().flat_map(Expr::variables).filter_map(area).collect()
     }
-}
-
-pub fn precedents(book: &Workbook, evaluator: &Evaluator, place: Place) -> Vec<(usize, Area)> {
-    let expr = book.cell(place).and_then(|cell| formula::parse(cell.formula.as_deref()?).ok());
-    expr.map_or(Vec::new(), |expr| evaluator.precedents(&expr, place))
 }

@@ -1,72 +1,70 @@
 //! Result cells that are right today, and likely to go wrong with the next edit.
 
-use std::collections::HashMap;
-
+use super::agreement::Usual;
 use super::judge::Judged;
-use super::repairs::{on_own_row, typed_numbers};
+use super::known::Known;
+use super::meanings::OTHER_RESULT;
+use super::mistakes::WRONG_ROW;
+use super::repairs::{Mend, typed_numbers};
 use super::series::Series;
 use super::{State, WRONG_VALUE};
 use crate::finding::{Findings, rules};
 use crate::recognise::{Parameter, Source};
-use crate::sheet::formula::{self, Evaluator, Expr, Group};
-use crate::sheet::{At, Place, Workbook};
+use crate::sheet::Workbook;
+use crate::sheet::formula::{self, Evaluator, Group};
 use crate::wording::{Shown, figure, phrases, say};
 
-pub fn check(book: &Workbook, series: &[Series], judged: &mut [Judged], findings: &mut Findings) {
+pub fn check(known: &Known, series: &[Series], judged: &mut [Judged], mends: &mut Vec<Mend>, findings: &mut Findings) {
     for cells in judged.chunk_by_mut(|one, other| one.series == other.series) {
-        let series = &series[cells[0].series];
-        let text = |cell: &Judged| book.cell(cell.place)?.formula.as_deref().filter(|_| cell.state != State::Ours);
-        let shapes: Vec<Option<String>> =
-            cells.iter().map(|cell| Some(formula::shape(text(cell)?, cell.place.at))).collect();
-        let mut counts: HashMap<&str, (usize, usize)> = HashMap::new();
-        for (position, shape) in shapes.iter().enumerate() {
-            shape.iter().for_each(|shape| counts.entry(shape).or_insert((0, position)).0 += 1);
+        let (series, count, lang) = (&series[cells[0].series], cells.len(), findings.lang);
+        let is_sound =
+            |cell: &Judged| cell.flaw.is_none() && matches!(cell.state, State::Pasted | State::Live | State::Inexact);
+        if !cells.iter().any(is_sound) {
+            continue;
         }
-        let formulas = cells.iter().filter(|cell| cell.is_formula).count();
-        let usual = counts
-            .iter()
-            .find(|(_, (count, _))| *count >= 2 && 2 * count > formulas && series.formula.by_item.is_empty());
-        let usual = usual.map(|(shape, (_, position))| (*shape, cells[*position].place.at));
-        let typed: HashMap<&str, Option<(&Parameter, f64)>> = counts
-            .iter()
-            .map(|(shape, (_, position))| (*shape, typed_parameter(book, series, &cells[*position])))
-            .collect();
-        let (count, lang) = (cells.len(), findings.lang);
-        for (cell, shape) in cells.iter_mut().zip(&shapes).filter(|(cell, _)| cell.flaw.is_none()) {
-            match (cell.state, shape.as_deref()) {
-                (State::Pasted, _) if 2 * formulas > count => {
-                    _ = findings.add(&CONSTANT, cell.place, say!(lang, IS_CONSTANT))
+        let usual = Usual::of(known, &series.places).filter(|_| series.formula.by_item.is_empty());
+        let (formulas, mut of_usual) = (cells.iter().filter(|cell| cell.is_formula).count(), None);
+        for cell in cells.iter_mut().filter(|cell| is_sound(cell)) {
+            let is_usual = usual.as_ref().is_some_and(|usual| usual.holds_at(cell.index));
+            let typed = || typed_parameter(known.book, series, cell);
+            if cell.state == State::Pasted {
+                if 2 * formulas > count {
+                    findings.add(&CONSTANT, cell.place, say!(lang, IS_CONSTANT));
                 }
-                (State::Live | State::Inexact, Some(shape)) => {
-                    if let Some((parameter, value)) = typed[shape] {
-                        cell.state = State::Inexact;
-                        let message = say!(
-                            lang,
-                            IS_TYPED,
-                            parameter.values.field.heading.of(lang),
-                            figure(lang, value, Shown::Plain)
-                        );
-                        findings.add(&TYPED_PARAMETER, cell.place, message);
-                    } else if let Some((_, model)) = usual.filter(|(usual, _)| *usual != shape) {
-                        report_unlike(book, series, cell, model, findings);
-                    }
-                }
-                _ => {}
+            } else if let Some((parameter, value)) =
+                if is_usual { *of_usual.get_or_insert_with(typed) } else { typed() }
+            {
+                cell.state = State::Inexact;
+                let message =
+                    say!(lang, IS_TYPED, parameter.values.field.heading.of(lang), figure(lang, value, Shown::Plain));
+                findings.add(&TYPED_PARAMETER, cell.place, message);
+            } else if let Some(usual) = usual.as_ref().filter(|_| !is_usual) {
+                report_unlike(known, usual, cell, mends, findings);
+            } else if !is_usual && is_filtered(known, series, cell) {
+                findings.add(&OTHER_RESULT, cell.place, say!(lang, FILTERED));
             }
         }
     }
 }
 
+fn is_filtered(known: &Known, series: &Series, cell: &Judged) -> bool {
+    let is_subtotal = known
+        .book
+        .cell(cell.place)
+        .and_then(|cell| cell.formula.as_deref())
+        .is_some_and(|text| text.contains("SUBTOTAL("));
+    is_subtotal
+        && cell.state == State::Inexact
+        && !known.book.sheets[series.table.reading.outline().sheet].hidden_rows.is_empty()
+}
+
 /// The column's own formula on another item's cells is a fault, even while those cells hold the same values.
-fn report_unlike(book: &Workbook, series: &Series, cell: &mut Judged, model: At, findings: &mut Findings) {
+fn report_unlike(known: &Known, usual: &Usual, cell: &mut Judged, mends: &mut Vec<Mend>, findings: &mut Findings) {
     let lang = findings.lang;
-    let parsed = |at: At| formula::parse(book.cell(Place { at, ..cell.place })?.formula.as_deref()?).ok();
-    let usual = parsed(model).map(|expr| formula::shape(&expr.to_string(), model));
-    let is_usual = |mended: &Expr| Some(formula::shape(&mended.to_string(), cell.place.at)) == usual;
-    let on_own_row = parsed(cell.place.at).and_then(|expr| on_own_row(book, series, cell.place, &expr, lang));
-    match on_own_row.filter(|(mended, _)| is_usual(mended)) {
-        Some((_, why)) => {
-            cell.state = State::Wrong;
+    match usual.slip(known, cell.place, lang).filter(|why| why.cause == &WRONG_ROW) {
+        Some(why) => {
+            cell.state = State::Mended;
+            mends.push(usual.mend(cell.place));
             let finding = findings.add(
                 &WRONG_VALUE,
                 cell.place,
@@ -74,7 +72,7 @@ fn report_unlike(book: &Workbook, series: &Series, cell: &mut Judged, model: At,
             );
             (finding.cause, finding.found, finding.expected) = (Some(why.cause), cell.found, Some(cell.expected));
         }
-        None => _ = findings.add(&INCONSISTENT, cell.place, say!(lang, IS_UNLIKE, model)),
+        None => _ = findings.add(&INCONSISTENT, cell.place, say!(lang, IS_UNLIKE, usual.origin)),
     }
 }
 
@@ -110,7 +108,7 @@ fn typed_parameter<'a>(book: &Workbook, series: &Series<'a>, cell: &Judged) -> O
 rules! {
     INCONSISTENT "inconsistent-formula" Warning {
         title: "Formula unlike its neighbours", "Formule différente de ses voisines";
-        about: "A formula gives the right value today, but is not built like the rest of its column.", "Une formule donne la bonne valeur aujourd'hui, mais n'est pas construite comme le reste de sa colonne.";
+        about: "A formula is not built like the rest of its column. It gives the right value today, or the difference may be meant.", "Une formule n'est pas construite comme le reste de sa colonne. Elle donne la bonne valeur aujourd'hui, ou la différence est peut-être voulue.";
         example: "=I7*F7+0 in a column of =F6*I6.", "=I7*F7+0 dans une colonne de =F6*I6.";
     }
     CONSTANT "constant-among-formulas" Warning {
@@ -134,4 +132,5 @@ phrases! {
         "Cette valeur est juste aujourd'hui, mais saisie parmi des formules : elle ne suivra pas ses données. Passez --relink pour la remplacer.";
     IS_TYPED: "“{0}” ({1}) is typed inside this formula, which will not follow a change. Refer to a cell instead.",
         "« {0} » ({1}) est saisi dans cette formule, qui ne suivra pas un changement. Faites plutôt référence à une cellule.";
+    FILTERED: "This subtotal counts only the rows that are shown, and is right for them. Our total counts every row.", "Ce sous-total ne compte que les lignes affichées, et il est juste pour elles. Notre total compte toutes les lignes.";
 }

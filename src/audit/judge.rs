@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::agreement::Odd;
 use super::declared::{Declared, Point};
 use super::series::Series;
 use super::{Audit, State};
@@ -59,9 +60,12 @@ impl StandIns {
         self.values.insert(place, value.number().map_or(value.clone(), |quantity| scale.number(quantity).into()));
     }
 
-    /// Every result right, and every input as it was read.
-    pub fn right(audit: &Audit, tables: &[Table], series: &[Series]) -> Self {
+    /// Every result and helper right, and every input as it was read.
+    pub fn right(audit: &Audit, tables: &[Table], series: &[Series], odd: &[Odd]) -> Self {
         let mut all = Self::default();
+        odd.iter()
+            .filter(|odd| odd.why.is_some())
+            .for_each(|odd| all.put(audit, odd.place, &odd.expected, Scale::SAME));
         // Totals go first: one that the table has grown over gives way to the item's result.
         for series in series.iter().rev().filter(|series| series.section.is_none()) {
             for (index, expected) in
@@ -141,21 +145,16 @@ struct Judge<'a> {
     from_saved: Evaluator<'a>,
 }
 
-pub fn all<'a>(audit: &Audit, tables: &'a [Table<'a>], series: &'a [Series<'a>]) -> Vec<Judged> {
+pub fn all<'a>(audit: &Audit, tables: &'a [Table<'a>], series: &'a [Series<'a>], right: &StandIns) -> Vec<Judged> {
     let cell = |place: &Place| audit.book.cell(*place).filter(|cell| !cell.is_blank());
-    let has_formulas =
-        series.iter().flat_map(|series| &series.places).filter_map(cell).any(|cell| cell.formula.is_some());
-    let [right, saved] = match has_formulas {
-        true => [StandIns::right(audit, tables, series), StandIns::saved(audit, tables, series)],
-        false => Default::default(),
-    };
+    let saved = if has_formulas(audit, series) { StandIns::saved(audit, tables, series) } else { StandIns::default() };
     let (right_values, saved_values) = (|place| right.get(place), |place| saved.get(place));
     let from_right = || Evaluator::recalculating(audit.book).with_overrides(&right_values, &right.empty);
     let judge = Judge {
         audit,
         declared: Declared::new(audit.book, tables, series),
         from_right: from_right(),
-        unrounded: from_right().without_rounding(),
+        unrounded: from_right().leaving_nothing_out(),
         from_saved: Evaluator::recalculating(audit.book).with_overrides(&saved_values, &[]),
     };
     let mut judged = Vec::new();
@@ -171,6 +170,13 @@ pub fn all<'a>(audit: &Audit, tables: &'a [Table<'a>], series: &'a [Series<'a>])
         judged.extend(cells.iter().map(|&(index, cell)| judge.cell(series, number, index, cell, &column)));
     }
     judged
+}
+
+pub fn has_formulas(audit: &Audit, series: &[Series]) -> bool {
+    series
+        .iter()
+        .flat_map(|series| &series.places)
+        .any(|place| audit.book.cell(*place).is_some_and(|cell| cell.formula.is_some()))
 }
 
 /// What the constants of a column have in common.

@@ -1,10 +1,12 @@
 //! Settles which result a cell holds, where its heading or its position leaves two open.
 
 use super::declared::{Declared, Point};
+use super::known::Known;
+use super::repairs::typed_numbers;
 use super::series;
 use crate::finding::{Findings, rules};
-use crate::recognise::{Column, Precision, Scale, Unit, Values, Workings};
-use crate::sheet::{Place, Value, Workbook};
+use crate::recognise::{Column, Precision, Scale, Unit, Values, Workings, is_conversion};
+use crate::sheet::{CellError, Place, Value, Workbook};
 use crate::tables::{Prominence, Table};
 use crate::wording::{phrases, say, shortened};
 
@@ -42,14 +44,26 @@ fn drop_foreign_columns(Table { reading, results, .. }: Table, workings: &mut Wo
 }
 
 /// An “Effective MTBF” that is not ours allows for something else, or for something that we did not read.
-fn ask_about_steps(Table { reading, results, .. }: Table, workings: &mut Workings, findings: &mut Findings) {
+fn ask_about_steps(book: &Workbook, table: Table, workings: &mut Workings, findings: &mut Findings) {
+    let (Table { reading, results, .. }, outline) = (table, table.reading.outline());
+    // A formula of the inputs alone allows for nothing else, and is judged.
+    let is_of_the_inputs = |col: u32| {
+        let (known, place) = (Known::new(book, &[], &[table], &[]), Place::new(outline.sheet, outline.rows[0], col));
+        known.parsed(place).is_some_and(|expr| {
+            let trace = known.trace(&expr, place);
+            trace.unmodelled.is_empty()
+                && trace.helpers.is_empty()
+                && typed_numbers(&expr).into_iter().all(is_conversion)
+        })
+    };
     let is_another = |users: &mut Column| {
         let (field, own) = (users.values.field, results.column(users.values.field.key));
         let has_values = users.values.all.iter().any(|value| value.number().is_some());
         field.is_step
             && field.is_incidental
             && has_values
-            && own.is_none_or(|own| matches(&users.values, &own.values) == 0)
+            && own
+                .is_none_or(|own| matches(&users.values, &own.values) == 0 && !users.col.is_some_and(is_of_the_inputs))
     };
     for users in workings.columns.extract_if(.., is_another).collect::<Vec<_>>() {
         let place = users.col.map(|col| Place::new(reading.outline().sheet, reading.outline().header.last.row, col));
@@ -113,7 +127,7 @@ fn likeliest_meanings(book: &Workbook, table: Table, workings: &Workings) -> Vec
 pub fn identify(book: &Workbook, table: Table, findings: &mut Findings) -> Workings {
     let (reading, results, mut workings) = (table.reading, table.results, table.reading.workings.clone());
     drop_foreign_columns(table, &mut workings, findings);
-    ask_about_steps(table, &mut workings, findings);
+    ask_about_steps(book, table, &mut workings, findings);
     scale_costs(table, &mut workings);
     let mut keys: Vec<&str> = workings.columns.iter().map(|users| users.values.field.key).collect();
     for users in &mut workings.columns {
@@ -135,6 +149,12 @@ pub fn identify(book: &Workbook, table: Table, findings: &mut Findings) -> Worki
             );
         }
     }
+    // Nothing shows which total a failed formula is, so it is judged as any other formula.
+    let has_failed = |place: Place| {
+        book.cell(place)
+            .is_some_and(|cell| matches!(cell.value, Value::Error(error) if error != CellError::NotAvailable))
+    };
+    workings.totals.retain(|users| users.meanings.len() == 1 || !has_failed(users.place));
     let likeliest = likeliest_meanings(book, table, &workings);
     for (users, meaning) in workings.totals.iter_mut().zip(likeliest) {
         let right = |values: &Values| results.total(values.field.key).map(|total| total.value.clone());

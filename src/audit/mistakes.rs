@@ -29,7 +29,10 @@ causes! {
     AS_TEXT "number-as-text": "a number is stored as text", "un nombre est stocké en texte";
     STALE "stale": "the saved value is stale", "la valeur enregistrée est périmée";
     EMPTY "empty": "a result is missing", "un résultat manque";
-    ODD_HELPER "odd-helper": "this step differs from the rows around it", "cette étape diffère des lignes voisines";
+    WRONG_CELL "wrong-cell": "it reads the wrong cell", "elle lit la mauvaise cellule";
+    WRONG_OPERATOR "wrong-operator": "an operator or a function is wrong", "un opérateur ou une fonction est faux";
+    WRONG_CONSTANT "wrong-constant": "a constant is wrong", "une constante est fausse";
+    ODD_HELPER "odd-helper": "it differs from the rows around it", "elle diffère des lignes voisines";
     UNEXPLAINED "unexplained": "no usual mistake explains it", "aucune erreur courante ne l'explique";
 }
 
@@ -38,11 +41,13 @@ causes! {
 pub struct Why {
     pub cause: &'static Cause,
     pub detail: String,
+    /// The input that it says is left out.
+    pub input: Option<&'static str>,
 }
 
 impl Why {
     pub fn new(cause: &'static Cause, detail: impl Into<String>) -> Self {
-        Self { cause, detail: detail.into() }
+        Self { cause, detail: detail.into(), input: None }
     }
 }
 
@@ -76,6 +81,10 @@ fn replacing(expr: &Expr, variables: &[Variable], by: impl Fn(Expr) -> Expr) -> 
     })
 }
 
+fn left_out(right: &Expr, wrong: &Expr) -> Option<&'static str> {
+    right.variables().into_iter().find(|variable| !wrong.variables().contains(variable)).map(|variable| variable.key)
+}
+
 fn recalling(expr: &Expr, functions: &[&str], by: impl Fn(String, Vec<Expr>) -> Expr) -> Expr {
     expr.rewritten(&mut |node| match node {
         Expr::Call(name, arguments) if functions.contains(&name.as_str()) => by(name, arguments),
@@ -89,7 +98,7 @@ impl Catalogue {
         let mut add = |cause, detail: &str, expr: Expr| {
             if expr != *right {
                 catalogue.mistakes.push(Mistake {
-                    why: Why::new(cause, detail),
+                    why: Why { input: left_out(right, &expr), ..Why::new(cause, detail) },
                     expr,
                     shift: Shift::None,
                     shifted_only: None,
@@ -235,12 +244,15 @@ impl Catalogue {
         declared: &Declared,
         series: &Series,
         point: &Point,
+        is_pasted: bool,
         fits: &dyn Fn(f64) -> bool,
     ) -> Option<Why> {
         let all = series.section.clone().unwrap_or(0..series.table.reading.count());
         let gives = |mistake: &Mistake| {
             let moved = match mistake.shift {
                 Shift::None => point.clone(),
+                // A formula shows for itself which rows it reads.
+                _ if !is_pasted => return None,
                 Shift::Row(step) => Point {
                     item: point.item.checked_add_signed(step).filter(|item| all.contains(item))?,
                     ..point.clone()

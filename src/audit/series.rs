@@ -88,7 +88,11 @@ pub fn of<'a>(book: &Workbook, marks: &[Mark], table: Table<'a>, workings: &Work
         }));
     }
     for total in &table.results.totals {
-        let own = workings.totals.iter().filter(|users| users.meanings[0].field.key == total.field.key);
+        let own = workings
+            .totals
+            .iter()
+            .chain(&workings.elsewhere)
+            .filter(|users| users.meanings[0].field.key == total.field.key);
         let own = own.map(|users| (users.place, users.meanings[0].clone(), users.section.clone(), None));
         let added = marked(Role::Total, total.field.key).map(|mark| Place { sheet: mark.sheet, at: mark.area.last });
         let added = added

@@ -2,24 +2,34 @@
 
 use super::effect::Effects;
 use super::judge::Judged;
+use super::known::Known;
+use super::repairs::typed_numbers;
 use super::series::Series;
 use super::{State, WRONG_VALUE};
 use crate::finding::{Findings, rules};
-use crate::sheet::Value;
+use crate::sheet::{Place, Value};
 use crate::tables::{TARGET_MET, Table};
 use crate::wording::{NO, YES, phrases, say};
 
 /// A verdict of the user's that belies numbers which are all right.
-pub fn check_stated(series: &[Series], judged: &mut [Judged], findings: &mut Findings) {
+pub fn check_stated(known: &Known, series: &[Series], judged: &mut [Judged], findings: &mut Findings) {
     for cell in judged.iter_mut().filter(|cell| cell.state == State::Unjudged) {
         if let (Some(found), Value::Bool(is_met)) = (cell.found, &series[cell.series].expected[cell.index])
             && (found == 1.0) != *is_met
+            && !has_own_terms(known, cell.place)
         {
             let [said, right] = [!is_met, *is_met].map(|yes| (if yes { YES } else { NO }).of(findings.lang));
             findings.add(&WRONG_VALUE, cell.place, say!(findings.lang, WRONG_VERDICT, said, right));
             cell.state = State::Wrong;
         }
     }
+}
+
+/// A verdict may rest on a limit that we do not know.
+fn has_own_terms(known: &Known, place: Place) -> bool {
+    known
+        .parsed(place)
+        .is_some_and(|expr| !typed_numbers(&expr).is_empty() || !known.trace(&expr, place).unmodelled.is_empty())
 }
 
 /// Whether the sheet's wrong numbers put its total on the other side of the target.

@@ -2,114 +2,66 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use super::consequences::{Link, Tracer};
+use super::agreement::Odd;
+
 use super::declared::{Declared, Point};
 use super::effect::{Effect, Effects};
 use super::judge::{Flaw, Judged, StandIns};
+use super::known::Known;
+use super::meanings::OTHER_RESULT;
 use super::mistakes::{self, Catalogue, Why};
-use super::repairs::Mender;
+use super::proof::{Proof, Prover};
+use super::repairs::Mend;
 use super::series::Series;
-use super::{Audit, State, verdict};
+use super::{Audit, State};
 use crate::finding::{Finding, Findings, Severity, rules};
-use crate::recognise::{Cleaning, plain_text, rules::OPTION_USED};
+use crate::recognise::plain_text;
 use crate::sheet::formula::{Evaluator, Expr, Span};
 use crate::sheet::{Place, Value};
 use crate::tables::Table;
-use crate::wording::{Lang, Shown, figure, phrases, say, shortened};
+use crate::wording::{Lang, QUOTED, Shown, figure, phrases, say, shortened};
 
-/// A cell that is no fault in itself, and becomes one if a result is off because of it.
-enum Suspect {
-    /// An input or a right result, typed as text.
-    Text(f64),
-    EmptyResult(f64),
-    /// A parameter that an option beats.
-    Overridden,
-}
+/// The errors of a series past so many are given without their effect on the totals.
+const MOST_EFFECTS: usize = 200;
 
-struct Reporter<'a> {
-    audit: &'a Audit<'a>,
-    series: &'a [Series<'a>],
-    declared: &'a Declared<'a>,
-    mender: Mender<'a>,
-    effects: Effects<'a>,
-    catalogues: HashMap<usize, (Expr, Catalogue)>,
+pub struct Reporter<'a> {
+    pub audit: &'a Audit<'a>,
+    pub known: &'a Known<'a>,
+    pub series: &'a [Series<'a>],
+    pub declared: &'a Declared<'a>,
+    pub effects: Effects<'a>,
+    pub catalogues: HashMap<usize, (Expr, Catalogue)>,
     /// Each root's finding, by its index.
-    roots: BTreeMap<Place, usize>,
+    pub roots: BTreeMap<Place, usize>,
+    pub mends: &'a mut Vec<Mend>,
 }
 
-pub fn report<'a>(
-    audit: &Audit,
-    tables: &'a [Table<'a>],
-    series: &'a [Series<'a>],
-    judged: &mut [Judged],
-    findings: &mut Findings,
-) {
-    let mut roots = stale_inputs(audit, tables, findings);
-    if !judged.iter().any(|cell| cell.flaw.is_some() || cell.is_off && cell.state != State::Ours) {
-        return verdict::check_stated(series, judged, findings);
-    }
-    let (declared, right) = (Declared::new(audit.book, tables, series), StandIns::right(audit, tables, series));
-    let right_values = |place| right.get(place);
-    let evaluator = Evaluator::recalculating(audit.book).with_overrides(&right_values, &right.empty);
-    let mut links: BTreeMap<Place, Link> =
-        tables.iter().flat_map(|table| table.reading.input_cells()).map(|(place, ..)| (place, Link::Sound)).collect();
-    links.extend(series.iter().flat_map(|series| &series.places).map(|place| (*place, Link::Sound)));
-    let mut reporter = Reporter {
-        audit,
-        series,
-        declared: &declared,
-        mender: Mender { book: audit.book, right: &right, evaluator: &evaluator, lang: findings.lang },
-        effects: Effects::new(&declared),
-        catalogues: HashMap::new(),
-        roots: std::mem::take(&mut roots),
+/// A cell that is no result of ours, and is unlike its column or one slip from being right. Returns its finding.
+pub fn report_odd(known: &Known, odd: &Odd, findings: &mut Findings) -> Option<usize> {
+    let (lang, why) = (findings.lang, odd.why.as_ref()?);
+    let [found, expected] = match (odd.found.number(), odd.expected.number()) {
+        (Some(found), Some(expected)) => apart(lang, [found, expected], Shown::Amount),
+        _ => [&odd.found, &odd.expected].map(|value| {
+            value.number().map_or_else(
+                || say!(lang, QUOTED, shortened(&plain_text(value))),
+                |number| figure(lang, number, Shown::Amount),
+            )
+        }),
     };
-    let mut formulas = vec![0i64; series.len()];
-    judged.iter().for_each(|cell| formulas[cell.series] += if cell.is_formula { 1 } else { -1 });
-    for cell in judged.iter_mut().filter(|cell| !matches!(cell.flaw, None | Some(Flaw::Text))) {
-        reporter.report(cell, formulas[cell.series] > 0, &|place| links.contains_key(&place), findings);
-    }
-
-    let suspects = suspects(audit, tables, series, judged);
-    let followers: Vec<usize> = (0..judged.len())
-        .filter(|&index| judged[index].is_off && !reporter.roots.contains_key(&judged[index].place))
-        .collect();
-    links.extend(followers.iter().map(|&index| (judged[index].place, Link::Follower(index))));
-    links.extend(reporter.roots.keys().chain(suspects.keys()).map(|place| (*place, Link::Root)));
-    let tracer = Tracer { book: audit.book, declared: &declared, series, judged, links };
-    let traced: Vec<_> = followers.iter().map(|&index| (index, tracer.roots(&judged[index]))).collect();
-    for (index, causes) in traced {
-        let follower = &mut judged[index];
-        for &root in causes.iter().filter(|root| **root != follower.place) {
-            let suspect = suspects.get(&root);
-            follower.state = match (follower.state, suspect) {
-                (State::Pasted, Some(Suspect::Overridden)) => State::Pasted,
-                (State::Pasted, _) => State::Wrong,
-                (State::Live, Some(Suspect::Overridden | Suspect::Text(_))) => State::Inexact,
-                (state, _) => state,
-            };
-            if follower.state == State::Ours && (audit.is_refreshing || matches!(suspect, Some(Suspect::Overridden))) {
-                continue;
-            }
-            if let Some(finding) =
-                reporter.roots.get(&root).copied().or_else(|| reporter.accuse(root, suspect?, findings))
-            {
-                findings.list[finding].consequences.push(follower.place);
-            }
-        }
-    }
-    for cell in judged.iter_mut().filter(|cell| cell.flaw == Some(Flaw::Text)) {
-        match reporter.roots.contains_key(&cell.place) {
-            true => cell.state = State::Wrong,
-            false => _ = findings.add(&TEXT_RESULT, cell.place, say!(findings.lang, RIGHT_BUT_TEXT)),
-        }
-    }
-    if reporter.roots.values().any(|&index| findings.list[index].severity == Severity::Error) {
-        tables.iter().for_each(|table| verdict::check_implied(&reporter.effects, *table, findings));
-    }
+    let name = known
+        .label(odd.place)
+        .map_or(say!(lang, THIS_CELL), |label| say!(lang, QUOTED, shortened(label.trim_end_matches([' ', ':']))));
+    let message = match odd.mend {
+        Some(_) => sentence(lang, &name, &found, &expected, why) + FIX.of(lang),
+        None => say!(lang, CANNOT_BE_RIGHT, name, why.cause.brief.of(lang), why.detail),
+    };
+    let finding = findings.add(&WRONG_VALUE, odd.place, message);
+    (finding.cause, finding.found, finding.expected) = (Some(why.cause), odd.found.number(), odd.expected.number());
+    Some(findings.list.len() - 1)
 }
 
 /// Inputs that are formulas, and show another value than they give. The results use what they give.
-fn stale_inputs(audit: &Audit, tables: &[Table], findings: &mut Findings) -> BTreeMap<Place, usize> {
+pub fn stale_inputs(audit: &Audit, tables: &[Table], findings: &mut Findings) -> BTreeMap<Place, usize> {
     let (evaluator, mut roots) = (Evaluator::recalculating(audit.book), BTreeMap::new());
     for (place, values, _) in
         tables.iter().flat_map(|table| table.reading.input_cells()).filter(|_| audit.book.may_be_stale())
@@ -141,36 +93,6 @@ fn stale_inputs(audit: &Audit, tables: &[Table], findings: &mut Findings) -> BTr
     roots
 }
 
-fn suspects(audit: &Audit, tables: &[Table], series: &[Series], judged: &[Judged]) -> BTreeMap<Place, Suspect> {
-    let mut suspects: BTreeMap<Place, Suspect> = judged
-        .iter()
-        .filter(|cell| cell.flaw == Some(Flaw::Text))
-        .map(|cell| (cell.place, Suspect::Text(cell.expected)))
-        .collect();
-    let is_blank = |place: &Place| audit.book.cell(*place).is_none_or(|cell| cell.is_blank());
-    for series in series.iter().filter(|series| !series.places.iter().all(is_blank)) {
-        let blanks = series.places.iter().zip(series.expected).filter(|(place, _)| is_blank(place));
-        suspects
-            .extend(blanks.filter_map(|(place, expected)| Some((*place, Suspect::EmptyResult(expected.number()?)))));
-    }
-    for reading in tables.iter().map(|table| table.reading) {
-        for (place, values, index) in reading.input_cells() {
-            if let (Some(Cleaning::Typed(_, Value::Text(_))), Some(number)) =
-                (values.cleaned.get(&index), values.all[index].number())
-            {
-                suspects.insert(place, Suspect::Text(values.scale.number(number)));
-            }
-        }
-        let beaten = reading
-            .inputs
-            .parameters
-            .iter()
-            .filter_map(|parameter| parameter.displaced.as_ref().filter(|own| own.value() != parameter.value()));
-        suspects.extend(beaten.filter_map(|own| Some((own.source.place()?, Suspect::Overridden))));
-    }
-    suspects
-}
-
 fn sentence(lang: Lang, heading: &str, found: &str, expected: &str, why: &Why) -> String {
     let detail = if why.detail.is_empty() { String::new() } else { format!(" ({})", why.detail) };
     say!(lang, IS_AND_SHOULD_BE, heading, found, expected, why.cause.brief.of(lang), detail)
@@ -182,39 +104,160 @@ fn apart(lang: Lang, values: [f64; 2], shown: Shown) -> [String; 2] {
     if usual[0] == usual[1] { values.map(|value| figure(lang, value, Shown::Plain)) } else { usual }
 }
 
+/// Within 2 % of the distance to 0 or 1, as A^n is for n units in series.
+fn approximation(series: &Series, cell: &Judged) -> Option<Why> {
+    let Some(Flaw::Formula(Some(gives))) = cell.flaw else { return None };
+    let is_close = (gives - cell.expected).abs() < 0.02 * cell.expected.min(1.0 - cell.expected);
+    (series.field.measure.is_probability() && is_close).then(|| Why::new(&mistakes::APPROXIMATION, ""))
+}
+
 impl<'a> Reporter<'a> {
+    /// `right` holds the right value of every result, and `evaluator` reads it.
+    pub fn faults(&mut self, judged: &mut [Judged], right: (&'a StandIns, &'a Evaluator<'a>), findings: &mut Findings) {
+        let is_flawed = |cell: &Judged| !matches!(cell.flaw, None | Some(Flaw::Text));
+        for cells in
+            judged.chunk_by_mut(|one, other| one.series == other.series).filter(|cells| cells.iter().any(is_flawed))
+        {
+            let (series, lang) = (&self.series[cells[0].series], findings.lang);
+            let prover = Prover::new(self.known, self.declared, right, series, cells, lang);
+            let among_formulas = 2 * cells.iter().filter(|cell| cell.is_formula).count() > cells.len();
+            // Values that are all wrong may allow for whatever the table is asked about.
+            let is_asked = |finding: &Finding| finding.question.is_some() && finding.table == Some(series.table.id);
+            let may_be_meant = cells.len() > 2
+                && cells.iter().all(|cell| !cell.is_formula && is_flawed(cell))
+                && findings.list.iter().any(is_asked);
+            let mut said = Vec::new();
+            for (rank, cell) in cells.iter_mut().filter(|cell| is_flawed(cell)).enumerate() {
+                let proof = match cell.flaw {
+                    Some(Flaw::Stale) => Proof::Fault { place: cell.place, why: None, mend: None, expected: None },
+                    _ => prover.proof(cell),
+                };
+                let proof =
+                    if may_be_meant && matches!(proof, Proof::Fault { .. }) { Proof::Unexplained } else { proof };
+                let Err(doubt) = self.report(cell, &prover, proof, (among_formulas, rank < MOST_EFFECTS), findings)
+                else {
+                    continue;
+                };
+                (cell.flaw, cell.is_off) = (None, false);
+                cell.state = if matches!(doubt, Proof::Other(_)) { State::Inexact } else { State::Unjudged };
+                if !said.contains(&std::mem::discriminant(&doubt)) {
+                    said.push(std::mem::discriminant(&doubt));
+                    self.remark(cell, &doubt, findings);
+                }
+            }
+        }
+    }
+
+    /// Says, once for a series, why a value that is not ours is no error.
+    fn remark(&self, cell: &Judged, doubt: &Proof, findings: &mut Findings) {
+        let (series, lang) = (&self.series[cell.series], findings.lang);
+        let [found, ours] = apart(lang, [cell.found.unwrap_or_default(), cell.expected], series.field.shown);
+        let (name, is_elsewhere) =
+            (series.field.heading.of(lang), cell.place.sheet != series.table.reading.outline().sheet);
+        let finding = match doubt {
+            Proof::Other(what) => findings.add(&OTHER_RESULT, cell.place, say!(lang, IS_ANOTHER, name, what, ours)),
+            Proof::Unmodelled(read) => {
+                let address = format!("{}!{}", self.audit.book.sheets[read.sheet].name, read.at);
+                let read = self
+                    .known
+                    .label(*read)
+                    .map_or(address.clone(), |label| format!("{} ({address})", say!(lang, QUOTED, shortened(label))));
+                findings.add(&NOT_PROVEN, cell.place, say!(lang, READS_UNMODELLED, name, found, ours, read))
+            }
+            _ => findings.add(&NOT_PROVEN, cell.place, say!(lang, DIFFERS, name, found, ours)),
+        };
+        if is_elsewhere {
+            finding.severity = Severity::Note;
+        }
+    }
+
+    fn report_helper(
+        &mut self,
+        place: Place,
+        why: Option<Why>,
+        mend: Mend,
+        expected: Option<f64>,
+        findings: &mut Findings,
+    ) {
+        if !self.roots.contains_key(&place) {
+            let (found, expected) =
+                (self.known.evaluator.formula(place).unwrap_or_default(), expected.map_or(Value::Empty, Value::from));
+            let odd = Odd {
+                place,
+                found,
+                expected,
+                why: why.or(Some(Why::new(&mistakes::UNEXPLAINED, ""))),
+                mend: Some(mend),
+            };
+            self.roots.extend(report_odd(self.known, &odd, findings).map(|finding| (place, finding)));
+            self.mends.extend(odd.mend);
+        }
+    }
+
+    /// Gives `proof` back if it makes no error.
     fn report(
         &mut self,
         cell: &mut Judged,
-        among_formulas: bool,
-        is_known: &dyn Fn(Place) -> bool,
+        prover: &Prover,
+        proof: Proof,
+        (among_formulas, gives_effect): (bool, bool),
         findings: &mut Findings,
-    ) {
+    ) -> Result<(), Proof> {
         let (series, lang) = (&self.series[cell.series], findings.lang);
-        let mended = if let Some(Flaw::Formula(_)) = cell.flaw { self.mender.explain(series, cell) } else { None };
-        if let (Some(Flaw::Formula(_)), None) = (cell.flaw, &mended)
-            && let Some(helper) = self.mender.odd_helper(series, cell, is_known)
-        {
-            if let std::collections::btree_map::Entry::Vacant(root) = self.roots.entry(helper.place) {
-                root.insert(findings.list.len());
-                let found = helper.found.map_or("?".to_owned(), |found| figure(lang, found, Shown::Plain));
-                let message = sentence(
-                    lang,
-                    THIS_STEP.of(lang),
-                    &found,
-                    &figure(lang, helper.expected, Shown::Plain),
-                    &helper.why,
-                );
-                let finding = findings.add(&WRONG_VALUE, helper.place, message);
-                (finding.cause, finding.found, finding.expected) =
-                    (Some(helper.why.cause), helper.found, Some(helper.expected));
-            }
-            cell.is_off = true;
-            return;
-        }
-        let why = mended.or_else(|| self.usual_mistake(cell, lang)).or_else(|| self.mender.approximation(series, cell));
         let is_filled = series.added.is_some()
             || self.audit.marks.iter().any(|mark| mark.sheet == cell.place.sheet && mark.area.contains(cell.place.at));
+        let is_shown = |why: &Why| {
+            use mistakes::{
+                CALENDAR, OLD_PARAMETER, SHORT_RANGE, SLIPPED_ANCHOR, WRONG_CELL, WRONG_OPERATOR, WRONG_ROW,
+            };
+            [&SLIPPED_ANCHOR, &WRONG_ROW, &SHORT_RANGE, &OLD_PARAMETER, &WRONG_CELL, &WRONG_OPERATOR, &CALENDAR]
+                .contains(&why.cause)
+                || !gives_effect
+        };
+        let mut usual_mistake = |cell: &Judged| {
+            let why = self.usual_mistake(cell, lang)?;
+            (!why.input.is_some_and(|key| cell.is_formula && gives_effect && prover.reads(cell, key))).then_some(why)
+        };
+        let (why, mend, is_ours) = match proof {
+            Proof::Fault { place, why, mend: Some(mend), expected }
+                if place != cell.place && why.as_ref().is_none_or(|why| why.cause != &mistakes::CALENDAR) =>
+            {
+                self.report_helper(place, why, mend, expected, findings);
+                (cell.state, cell.is_off) = (State::Mended, true);
+                return Ok(());
+            }
+            Proof::Fault { place, why, mend, expected: Some(expected) } if place == cell.place => {
+                cell.expected = expected;
+                (why, mend, false)
+            }
+            Proof::Fault { why, mend, .. } => {
+                // By chance, another operator may make up for an input that is not read at all.
+                let is_of_an_operator =
+                    gives_effect && why.as_ref().is_some_and(|why| why.cause == &mistakes::WRONG_OPERATOR);
+                let left_out =
+                    is_of_an_operator.then(|| usual_mistake(cell)).flatten().filter(|why| why.input.is_some());
+                let mend = mend.filter(|_| left_out.is_none());
+                let shown = left_out.or(why.clone().filter(is_shown));
+                let usual = shown.or_else(|| usual_mistake(cell)).or(why.filter(|_| cell.is_formula));
+                (
+                    usual.or_else(|| {
+                        mend.as_ref().filter(|_| cell.is_formula).map(|_| Why::new(&mistakes::ODD_HELPER, ""))
+                    }),
+                    mend,
+                    true,
+                )
+            }
+            Proof::Other(_) | Proof::Unmodelled(_) if !is_filled => return Err(proof),
+            _ => {
+                let gives = if let Some(Flaw::Formula(gives)) = cell.flaw { gives } else { cell.found };
+                let is_impossible =
+                    gives.is_none_or(|value| series.field.measure.is_probability() && !(0.0..=1.0).contains(&value));
+                match usual_mistake(cell).or_else(|| approximation(series, cell)) {
+                    None if !is_impossible && !is_filled => return Err(proof),
+                    why => (why, None, true),
+                }
+            }
+        };
         if self.audit.is_refreshing
             && is_filled
             && cell.is_formula
@@ -222,7 +265,7 @@ impl<'a> Reporter<'a> {
         {
             // Rows were added to a table that we annotated, or a heading was given another unit.
             (cell.state, cell.flaw, cell.is_off) = (State::Ours, None, false);
-            return;
+            return Ok(());
         }
         let is_typed_over = among_formulas && !cell.is_formula;
         let why = match (cell.flaw, why) {
@@ -245,11 +288,13 @@ impl<'a> Reporter<'a> {
                     .value(cell.place)
                     .map(|value| shortened(&plain_text(&value)))
                     .unwrap_or_default();
-                [say!(lang, crate::wording::QUOTED, shown), figure(lang, cell.expected, series.field.shown)]
+                [say!(lang, QUOTED, shown), figure(lang, cell.expected, series.field.shown)]
             }
         };
         let own_part = if let Some(Flaw::Formula(gives)) = cell.flaw { gives } else { found };
-        let effect = own_part.map_or(Effect::default(), |value| self.effects.of(series, cell.index, value));
+        let effect = own_part
+            .filter(|_| is_ours && gives_effect)
+            .map_or(Effect::default(), |value| self.effects.of(series, cell.index, value));
         let mut message = if effect.flips_verdict { say!(lang, FLIPS_ALONE) } else { String::new() };
         message += &sentence(lang, series.field.heading.of(lang), &found_text, &expected_text, &why);
         if let Some((total, value, right)) = effect
@@ -272,7 +317,13 @@ impl<'a> Reporter<'a> {
             (Some(why.cause), found.map(|found| scale.number(found)), Some(scale.number(cell.expected)));
         if [&mistakes::CALENDAR, &mistakes::APPROXIMATION, &mistakes::POISSON_FOR_LUMPY].contains(&why.cause) {
             (finding.severity, cell.state) = (Severity::Warning, State::Inexact);
+        } else if let Some(mend) = mend.filter(|_| series.added.is_none()) {
+            self.mends.push(mend);
+            cell.state = if is_ours { State::Mended } else { State::Inexact };
+        } else if !is_ours {
+            cell.state = State::Inexact;
         }
+        Ok(())
     }
 
     fn usual_mistake(&mut self, cell: &Judged, lang: Lang) -> Option<Why> {
@@ -302,36 +353,24 @@ impl<'a> Reporter<'a> {
         }
         let (_, catalogue) = self.catalogues.get_mut(&cell.series)?;
         let point = |as_shown| Point { item: cell.index, as_shown, last_digits: None, section: series.section.clone() };
-        readings.iter().find_map(|&as_shown| catalogue.explain(declared, series, &point(as_shown), &fits))
-    }
-
-    /// Gives a suspect its finding, now that it has a consequence.
-    fn accuse(&mut self, place: Place, suspect: &Suspect, findings: &mut Findings) -> Option<usize> {
-        let lang = findings.lang;
-        let (cause, phrase, expected) = match suspect {
-            Suspect::Overridden => {
-                let is_its = |finding: &Finding| finding.place == Some(place) && finding.rule.name == OPTION_USED.name;
-                return findings.list.iter().position(is_its).inspect(|&index| _ = self.roots.insert(place, index));
-            }
-            Suspect::Text(number) => (&mistakes::AS_TEXT, SKIPS_TEXT, *number),
-            Suspect::EmptyResult(number) => (&mistakes::EMPTY, SKIPS_EMPTY, *number),
-        };
-        self.roots.insert(place, findings.list.len());
-        let finding = findings.add(&WRONG_VALUE, place, say!(lang, phrase, figure(lang, expected, Shown::Plain)));
-        (finding.cause, finding.expected) = (Some(cause), Some(expected));
-        if self.audit.is_refreshing && matches!(suspect, Suspect::EmptyResult(_)) {
-            finding.severity = Severity::Warning;
-        }
-        Some(findings.list.len() - 1)
+        readings
+            .iter()
+            .find_map(|&as_shown| catalogue.explain(declared, series, &point(as_shown), !cell.is_formula, &fits))
     }
 }
 
 rules! {
     WRONG_VALUE "wrong-value" Error {
         title: "Wrong result", "Résultat faux";
-        about: "A result that the sheet holds differs from the one computed from its inputs. One fault is one error, at its own cell: cells that are right given the wrong ones they read are its consequences. A pasted value is judged at the precision that its column carries, and a formula may round. A formula that reads another item's row is an error even while it gives the right value. The message names the usual mistake that gives the same number. --fix puts a live formula in the output copy.",
-            "Un résultat de la feuille diffère de celui calculé à partir de ses données. Une faute donne une erreur, à sa propre cellule : les cellules justes au vu des cellules fausses qu'elles lisent en sont les conséquences. Une valeur collée est jugée à la précision de sa colonne, et une formule peut arrondir. Une formule qui lit la ligne d'un autre article est une erreur même si elle donne la bonne valeur. Le message nomme l'erreur courante qui donne le même nombre. --fix met une formule dans la copie produite.";
+        about: "A result that the sheet holds differs from the one computed from its inputs. One fault is one error, at its own cell: cells that are right given the wrong ones they read are its consequences. A pasted value is judged at the precision that its column carries, and a formula may round. A formula that reads another item's row is an error even while it gives the right value. A formula is only an error with proof: a slip from its column, one edit that mends it, or a usual mistake that gives its value. --fix mends it in the output copy.",
+            "Un résultat de la feuille diffère de celui calculé à partir de ses données. Une faute donne une erreur, à sa propre cellule : les cellules justes au vu des cellules fausses qu'elles lisent en sont les conséquences. Une valeur collée est jugée à la précision de sa colonne, et une formule peut arrondir. Une formule qui lit la ligne d'un autre article est une erreur même si elle donne la bonne valeur. Une formule n'est une erreur qu'avec une preuve : un écart à sa colonne, une retouche qui la corrige, ou une erreur courante qui donne sa valeur. --fix la corrige dans la copie produite.";
         example: "=POISSON(F7,$C$3*B7*E7/C7,FALSE) gives 0.367879, and 1-p is 0.735759.", "=LOI.POISSON(F7;$C$3*B7*E7/C7;FAUX) donne 0,367879, et 1-p vaut 0,735759.";
+    }
+    NOT_PROVEN "unexplained-difference" Warning {
+        title: "Result differs, with no proof of a fault", "Résultat différent, sans preuve d'une faute";
+        about: "A result is not ours, but its formula reads an input that we do not model, or follows a model that we do not know. It is listed as not checked, and --fix leaves it alone. It is a note on another sheet.",
+            "Un résultat n'est pas le nôtre, mais sa formule lit une donnée que nous ne modélisons pas, ou suit un modèle inconnu. Il est listé comme non vérifié, et --fix n'y touche pas. C'est une note sur une autre feuille.";
+        example: "A column of 1-p whose mean is multiplied by a climate factor.", "Une colonne de 1-p dont la moyenne est multipliée par un facteur de climat.";
     }
     TEXT_RESULT "text-result" Warning {
         title: "Result stored as text", "Résultat stocké en texte";
@@ -348,11 +387,11 @@ phrases! {
     FIX: " Correct it, or pass --fix.", " Corrigez-la, ou passez --fix.";
 
     RECALCULATE: " Recalculate the workbook (F9), and save it.", " Recalculez le classeur (F9), et enregistrez-le.";
-    THIS_STEP: "This intermediate value", "Cette valeur intermédiaire";
-    SKIPS_TEXT: "This number is stored as text, and a formula that reads it skips it or fails. Retype it as the number {0}.",
-        "Ce nombre est stocké en texte, et une formule qui le lit l'ignore ou échoue. Ressaisissez-le comme le nombre {0}.";
-    SKIPS_EMPTY: "This result is empty, so the sheet's total left it out. It should be {0}, which annotate fills in.",
-        "Ce résultat est vide, donc le total de la feuille l'omettait. Il doit valoir {0}, ce que annotate remplit.";
-    RIGHT_BUT_TEXT: "This result is right, but stored as text, which a sum or a product would skip. Retype it as a number.",
-        "Ce résultat est juste, mais stocké en texte, qu'une somme ou un produit ignorerait. Ressaisissez-le comme nombre.";
+    THIS_CELL: "This cell", "Cette cellule";
+    IS_ANOTHER: "This is not our “{0}” ({2}), but {1}. It is checked as that.", "Ce n'est pas notre « {0} » ({2}), mais {1}. C'est à ce titre que la valeur est vérifiée.";
+    READS_UNMODELLED: "“{0}” is {1} here and {2} from the inputs that were read. This formula also reads {3}, so only its agreement with its column, its ranges and its units are checked.",
+        "« {0} » vaut {1} ici et {2} d'après les données lues. Cette formule lit aussi {3} : seuls son accord avec sa colonne, ses plages et ses unités sont vérifiés.";
+    DIFFERS: "“{0}” is {1} here and {2} from the inputs. No slip and no known model explains the difference, so check it by hand.",
+        "« {0} » vaut {1} ici et {2} d'après les données. Aucune faute ni aucun modèle connu n'explique l'écart : vérifiez-le à la main.";
+    CANNOT_BE_RIGHT: "{0} has no value: {1} ({2}). Correct it.", "{0} n'a pas de valeur : {1} ({2}). Corrigez-la.";
 }

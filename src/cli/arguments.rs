@@ -39,6 +39,8 @@ pub enum Command {
         #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = seconds, help_heading = "Optimising")]
         time_limit: Duration,
     },
+    /// Say which inputs changed between two revisions, and what each did to the results
+    Compare(Compare),
     /// Write a workbook ready to fill in, with an example
     Template(Template),
     /// Describe a rule or a kind of table, or list them
@@ -53,9 +55,10 @@ pub enum Command {
 }
 
 impl Command {
-    pub fn common(&self) -> Option<&Common> {
+    pub fn reading(&self) -> Option<&Reading> {
         match self {
-            Self::Annotate(common) | Self::Audit(common) | Self::Optimize { common, .. } => Some(common),
+            Self::Annotate(common) | Self::Audit(common) | Self::Optimize { common, .. } => Some(&common.reading),
+            Self::Compare(compare) => Some(&compare.reading),
             _ => None,
         }
     }
@@ -91,21 +94,64 @@ pub struct Common {
     /// The form of the report
     #[arg(long, default_value = "text")]
     pub format: Format,
-    /// The language of what is written [default: the sheet's]
-    #[arg(long)]
-    pub lang: Option<Language>,
     /// Also write an index workbook, with a row a table
     #[arg(long, value_name = "FILE.xlsx")]
     pub summary: Option<PathBuf>,
-    /// Read options from a TOML file, or from the Questions sheet of a workbook
-    #[arg(long, value_name = "FILE")]
-    pub settings: Option<PathBuf>,
     /// How many threads to use [default: one a core, or two when workbooks are written]
     #[arg(short, long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     pub jobs: Option<u16>,
     /// Run again each time an input is saved
     #[arg(long)]
     pub watch: bool,
+
+    #[command(flatten)]
+    pub reading: Reading,
+    /// Write the Questions sheet even with nothing to ask, or when a block is only nearly a table
+    #[arg(long, help_heading = "Reading")]
+    ask: bool,
+
+    /// Replace wrong results with live formulas, in the copy
+    #[arg(long, help_heading = "Auditing")]
+    pub fix: bool,
+    /// Replace every pasted result too
+    #[arg(long, help_heading = "Auditing")]
+    pub relink: bool,
+    /// Silence a rule
+    #[arg(long, value_name = "RULE", value_delimiter = ',', help_heading = "Auditing")]
+    ignore: Vec<String>,
+    /// Exit with status 1 on warnings too
+    #[arg(long, help_heading = "Auditing")]
+    pub strict: bool,
+}
+
+#[derive(Args)]
+pub struct Compare {
+    /// The earlier revision
+    pub old: PathBuf,
+    /// The later revision
+    pub new: PathBuf,
+    /// Also write a workbook, with a waterfall chart for each result
+    #[arg(short, long, value_name = "PATH")]
+    pub output: Option<PathBuf>,
+    /// Replace an existing output. An input is never replaced
+    #[arg(long)]
+    pub force: bool,
+    /// The form of the report
+    #[arg(long, default_value = "text")]
+    pub format: Format,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+// What settles how a sheet is read and computed. A doc comment would become the commands' own.
+#[derive(Args)]
+pub struct Reading {
+    /// The language of what is written [default: the sheet's]
+    #[arg(long)]
+    pub lang: Option<Language>,
+    /// Read options from a TOML file, or from the Questions sheet of a workbook
+    #[arg(long, value_name = "FILE")]
+    pub settings: Option<PathBuf>,
 
     /// How many equipments share the stock
     #[arg(long, value_name = "N", help_heading = PARAMETERS)]
@@ -147,9 +193,6 @@ pub struct Common {
     /// Name a column: "Waiting=tat", "Waiting=tat (days)", "Stock!F5=stock", "Notes=ignore" or "Lead time=confirm"
     #[arg(long, value_name = "HEADING=FIELD", value_parser = mapping, help_heading = "Reading")]
     map: Vec<(String, String)>,
-    /// Write the Questions sheet even with nothing to ask, or when a block is only nearly a table
-    #[arg(long, help_heading = "Reading")]
-    ask: bool,
     /// The kind of table, where two fit
     #[arg(long, value_parser = PossibleValuesParser::new(Kind::names()), help_heading = "Reading")]
     kind: Option<String>,
@@ -159,19 +202,6 @@ pub struct Common {
     /// The decimal mark, where a number such as 1,500 does not show it
     #[arg(long, value_name = "MARK", help_heading = "Reading")]
     decimal: Option<Decimal>,
-
-    /// Replace wrong results with live formulas, in the copy
-    #[arg(long, help_heading = "Auditing")]
-    pub fix: bool,
-    /// Replace every pasted result too
-    #[arg(long, help_heading = "Auditing")]
-    pub relink: bool,
-    /// Silence a rule
-    #[arg(long, value_name = "RULE", value_delimiter = ',', help_heading = "Auditing")]
-    ignore: Vec<String>,
-    /// Exit with status 1 on warnings too
-    #[arg(long, help_heading = "Auditing")]
-    pub strict: bool,
 }
 
 const PARAMETERS: &str = "Parameters, which beat the sheet's own cells";
@@ -226,6 +256,18 @@ impl From<Language> for Lang {
 impl Common {
     pub fn options(&self) -> Options {
         Options {
+            fix: self.fix,
+            relink: self.relink,
+            ignore: self.ignore.clone(),
+            ask: self.ask,
+            ..self.reading.options()
+        }
+    }
+}
+
+impl Reading {
+    pub fn options(&self) -> Options {
+        Options {
             lang: self.lang.map(Lang::from),
             fleet: self.fleet,
             model: self
@@ -243,12 +285,8 @@ impl Common {
             holdout: self.holdout,
             runs: self.runs,
             seed: self.seed,
-            fix: self.fix,
-            relink: self.relink,
-            ignore: self.ignore.clone(),
             // The first match wins, and what is typed comes after a settings file.
             map: self.map.iter().rev().cloned().collect(),
-            ask: self.ask,
             kind: self.kind.clone(),
             dates: self
                 .dates

@@ -97,9 +97,7 @@ impl Batch {
             self.check_index_is_ours(path)?;
             self.save(path, &write::fresh(&[index::sheet(&files, path, self.options.lang)])?)?;
         }
-        printed
-            .or_else(|error| if error.kind() == std::io::ErrorKind::BrokenPipe { Ok(()) } else { Err(error) })
-            .context(NOT_PRINTED.of(self.lang()))?;
+        self::printed(printed, self.lang())?;
         Ok(files.iter().map(|file| self.status(file)).max().unwrap_or(Status::Clean))
     }
 
@@ -174,7 +172,13 @@ impl Batch {
     }
 }
 
-fn read(path: &Path, lang: Lang) -> Result<Vec<u8>> {
+/// A closed pipe is the reader's choice, not a failure.
+pub fn printed(outcome: std::io::Result<()>, lang: Lang) -> Result<()> {
+    let is_closed = |error: &std::io::Error| error.kind() == std::io::ErrorKind::BrokenPipe;
+    outcome.or_else(|error| if is_closed(&error) { Ok(()) } else { Err(error) }).context(NOT_PRINTED.of(lang))
+}
+
+pub fn read(path: &Path, lang: Lang) -> Result<Vec<u8>> {
     let Ok(metadata) = path.metadata() else { bail!(say!(lang, NO_SUCH_FILE)) };
     ensure!(metadata.len() <= MAX_FILE_BYTES, say!(lang, TOO_LARGE, MAX_FILE_BYTES >> 20));
     std::fs::read(path).context(UNREADABLE.of(lang))

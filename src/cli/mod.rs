@@ -2,6 +2,7 @@
 
 mod arguments;
 mod batch;
+mod compare;
 mod inputs;
 mod settings_file;
 mod template;
@@ -77,7 +78,7 @@ fn names_command(first: &OsString) -> bool {
 
 fn parse(mut arguments: Vec<OsString>, lang: Lang) -> Result<Cli> {
     let cli = Cli::try_parse_from(&arguments)?;
-    let Some(path) = cli.command.common().and_then(|common| common.settings.as_deref()) else { return Ok(cli) };
+    let Some(path) = cli.command.reading().and_then(|reading| reading.settings.as_deref()) else { return Ok(cli) };
     // The file's options go first, so that those typed after them win.
     let from_file = settings_file::arguments(path, &arguments[1].to_string_lossy(), lang)?;
     arguments.splice(2..2, from_file);
@@ -96,6 +97,7 @@ fn run(cli: Cli, lang: Lang) -> Result<Status> {
         Command::Optimize { common, apply, time_limit } => Batch::new(common, task(true, true, false), |options| {
             (options.apply, options.time_limit) = (apply, time_limit)
         })?,
+        Command::Compare(arguments) => return compare::run(&arguments, lang),
         Command::Template(arguments) => return template::run(&arguments),
         Command::Explain { topic, lang } => {
             return Ok(print(crate::explain(topic.as_deref(), lang.into())?.as_bytes()));

@@ -10,6 +10,7 @@ mod explain;
 mod file_notes;
 mod options;
 mod questions;
+pub(crate) mod revisions;
 mod template;
 mod upright;
 mod writing;
@@ -24,7 +25,7 @@ use self::answers::Settled;
 use self::compute::{All, Computed, Input};
 use self::writing::Source;
 use crate::annotate::typed_over;
-use crate::audit::{Audit, VERDICT_FLIPS};
+use crate::audit::{Audit, Audited, VERDICT_FLIPS};
 use crate::finding::{Findings, Rule};
 use crate::read;
 use crate::recognise::{self};
@@ -150,17 +151,27 @@ fn run_with_marks(
         return Err(Error::new(ErrorKind::NoTable, refusal));
     }
     let audit = Audit { book, marks: &marks, is_refreshing: !task.is_audit, has_answers: !hints.is_empty() };
-    let states = audit.run(&Computed::tables(&computed), &mut findings);
+    let audited = audit.run(&Computed::tables(&computed), &mut findings);
+    let Audited { states, coverage, .. } = &audited;
     if task.writes && !(options.fix || options.relink) {
-        let users = typed_over(book, &marks, &states, &Computed::tables(&computed));
+        let users = typed_over(book, &marks, states, &Computed::tables(&computed));
         if !users.is_empty() {
             marks.retain(|mark| !users.contains(mark));
             return run_with_marks(source, marks, given, task, progress);
         }
     }
+    let mut mends = Vec::new();
+    if let Some((mended, places)) =
+        (task.writes && (options.fix || options.relink)).then(|| audited.mended(book)).flatten()
+    {
+        // A mended formula may be an input's.
+        let again = compute::all(Input { book: &mended, ..input }, settings)?.tables;
+        computed = if again.len() == computed.len() { again } else { computed };
+        mends.extend(places.into_iter().filter_map(|place| Some((place, mended.cell(place)?.clone()))));
+    }
     if options.apply {
         computed = compute::with_proposals_applied(computed, settings)?;
-        computed.iter().for_each(|table| file_notes::on_applied(&table.reading, &states, options, &mut findings));
+        computed.iter().for_each(|table| file_notes::on_applied(&table.reading, states, options, &mut findings));
     }
     computed.iter_mut().for_each(|table| findings.list.append(&mut table.findings.list));
     answered.extend(questions::close_confirmed(book, hints, &mut findings));
@@ -181,12 +192,13 @@ fn run_with_marks(
     let mut workbook = Vec::new();
     if task.writes {
         let briefs = &writing::briefs(rules());
-        let job = writing::Job { source, marks: &marks, states: &states, tables: &tables, options, briefs };
+        let job =
+            writing::Job { source, marks: &marks, states, mends: &mends, coverage, tables: &tables, options, briefs };
         workbook = job.write(question_sheet, &mut findings, &|findings| tidy(findings, options))?;
     }
     let echoes_questions = !options.ignore.iter().any(|name| name == recognise::rules::OPEN_QUESTION.name);
     let tables = computed.into_iter().map(|table| (table.kind, table.reading, table.results)).collect();
-    let report = Report::new(book, tables, findings, echoes_questions, transposition);
+    let report = Report::new(book, tables, findings, coverage, echoes_questions, transposition);
     Ok(Annotated {
         report,
         workbook,

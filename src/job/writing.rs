@@ -2,14 +2,14 @@
 
 use super::{Error, ErrorKind, Options};
 use crate::annotate::{Annotation, Caution, Planner, Policy, Readers};
-use crate::audit::States;
+use crate::audit::{Coverage, States};
 use crate::finding::{Findings, Rule, rules};
 use crate::recognise::plain_text;
 use crate::report::{answer_sheet, summary};
 use crate::sheet::marks::{Mark, QUESTIONS};
 use crate::sheet::plan::NewSheet;
 use crate::sheet::transposition::Transposition;
-use crate::sheet::{Place, Value, Workbook};
+use crate::sheet::{Cell, Place, Value, Workbook};
 use crate::tables::Table;
 use crate::wording::{Lang, Shown, figure, phrases, say, shortened};
 use crate::{audit, recognise, write};
@@ -30,6 +30,8 @@ pub struct Job<'a> {
     pub source: Source<'a>,
     pub marks: &'a [Mark],
     pub states: &'a States,
+    pub mends: &'a [(Place, Cell)],
+    pub coverage: &'a Coverage,
     pub tables: &'a [Table<'a>],
     pub options: &'a Options,
     pub briefs: &'a [&'a str],
@@ -48,7 +50,7 @@ impl Job<'_> {
         let Options { fix, relink, apply, .. } = *self.options;
         let plan = |caution| {
             let policy = Policy { fix, relink, apply, caution, has_pages: true };
-            let planner = Planner::new(book, self.marks, self.states, &readers, policy);
+            let planner = Planner::new(book, self.marks, self.states, &readers, policy).mending(self.mends);
             Annotation::plan(&planner, self.tables, &findings.list, self.briefs, lang)
         };
         let mut annotation = plan(Caution::Usual);
@@ -68,7 +70,7 @@ impl Job<'_> {
             tidy(findings);
         }
         if !self.tables.is_empty() {
-            summary::add_sheets(&mut annotation, &findings.list);
+            summary::add_sheets(&mut annotation, &findings.list, self.coverage);
         }
         if questions.is_some() {
             annotation.own_sheet(0, QUESTIONS, answer_sheet::NAME.of(lang), questions);

@@ -1,9 +1,10 @@
 //! Reads a table's columns, and says what was doubtful about them.
 
+use super::column_cells::Cells;
 use super::dates::{self, DateOrder};
 use super::faults::{Fault, Refusal};
 use super::field::{Counter, Field, Measure, NAME};
-use super::harmless::Content;
+
 use super::header::HeaderColumn;
 use super::language::Language;
 use super::layout::Layout;
@@ -26,10 +27,18 @@ pub struct ColumnReader<'a> {
     pub language: Language,
 }
 
-impl ColumnReader<'_> {
+impl<'a> ColumnReader<'a> {
+    fn cells(&self) -> Cells<'a> {
+        Cells { scan: self.scan, layout: self.layout }
+    }
+
     pub fn read_into(&self, reading: &mut Reading, findings: &mut Findings) -> Context {
         let mut inputs = self.layout.header.inputs.clone();
-        self.prefer_distinct_names(&mut inputs);
+        self.cells().prefer_distinct_names(&mut inputs);
+        for headed in &mut inputs {
+            self.cells().prefer_by_derivation(headed, findings);
+            self.cells().prefer_what_formulas_read(headed, findings);
+        }
         inputs.extend(self.editable(reading).into_iter().chain(self.unheaded_names()));
         let is_by_calendar = !inputs.iter().any(|headed| headed.sense.field.is_usually_in_hours);
         let allows_wear =
@@ -51,11 +60,15 @@ impl ColumnReader<'_> {
         }
         self.refuse_shifted_rows(reading, findings);
         for headed in &self.layout.header.results {
-            let cells: Vec<Raw> = self.places(headed.col).map(|place| Raw::shown(self.scan, place)).collect();
+            let cells: Vec<Raw> = self.cells().places(headed.col).map(|place| Raw::shown(self.scan, place)).collect();
             let mut values = Values::read(self.scan, headed.sense, &cells, Context { unchecked: true, ..context });
             values.reads = self.sources(headed.col);
             if !values.faults.iter().any(|(_, fault)| *fault == Fault::HeadingUnit) {
-                reading.workings.columns.push(Column::new(Some(headed.col), &headed.text, values));
+                let is_weakly_named = headed.sense.level == Level::Weak;
+                reading
+                    .workings
+                    .columns
+                    .push(Column { is_weakly_named, ..Column::new(Some(headed.col), &headed.text, values) });
             }
         }
         context
@@ -86,16 +99,8 @@ impl ColumnReader<'_> {
         }
     }
 
-    fn places(&self, col: u32) -> impl Iterator<Item = Place> {
-        self.layout.body.rows.iter().map(move |&row| Place::new(self.layout.header.sheet, row, col))
-    }
-
     fn sources(&self, col: u32) -> Vec<(usize, Area)> {
-        self.scan.sources(self.places(col).step_by(self.layout.body.rows.len().div_ceil(4).max(1)))
-    }
-
-    fn heading_place(&self, col: u32) -> Place {
-        self.layout.header.heading_place(self.scan, col)
+        self.scan.sources(self.cells().places(col).step_by(self.layout.body.rows.len().div_ceil(4).max(1)))
     }
 
     fn added(&self, field: &'static Field, col: u32, text: &str) -> HeaderColumn {
@@ -116,31 +121,6 @@ impl ColumnReader<'_> {
         headed.collect()
     }
 
-    /// "Type" names no row beside a column of words that are all different.
-    fn prefer_distinct_names(&self, inputs: &mut [HeaderColumn]) {
-        let (header, rows) = (&self.layout.header, &self.layout.body.rows);
-        let is_free = |headed: &&mut HeaderColumn| {
-            headed.sense.field.key == NAME
-                && headed.sense.field.optional
-                && headed.sense.level < Level::Mapped
-                && self.layout.links.is_empty()
-        };
-        let Some(names) = inputs.iter_mut().find(is_free) else { return };
-        let distinct = |col: u32| match Content::of(self.scan, header.sheet, col, rows, false) {
-            Content::Words(words, count) => Some((words.len(), count)),
-            _ => None,
-        };
-        let all = sample(rows).count();
-        let most = if names.sense.level == Level::Strong { all / 2 } else { all - 1 };
-        let better = header
-            .unread
-            .iter()
-            .find(|heading| distinct(heading.col) == Some((all, all)) && heading.col <= names.col + 1);
-        if let Some(better) = better.filter(|_| distinct(names.col).is_some_and(|(count, _)| count <= most)) {
-            (names.col, names.text) = (better.col, better.text.clone());
-        }
-    }
-
     /// With no heading for names, the first column of words gives them. That only changes how rows are called.
     fn unheaded_names(&self) -> Option<HeaderColumn> {
         let header = &self.layout.header;
@@ -153,28 +133,14 @@ impl ColumnReader<'_> {
         let mut candidates =
             margin.into_iter().chain(header.unread.iter().map(|heading| (heading.col, heading.text.as_str())));
         let is_words =
-            |col: u32| self.places(col).take(20).all(|place| self.scan.words(place.sheet, place.at).is_some());
+            |col: u32| self.cells().places(col).take(20).all(|place| self.scan.words(place.sheet, place.at).is_some());
         candidates.find(|(col, _)| is_words(*col)).map(|(col, text)| self.added(field, col, text))
-    }
-
-    /// An input's cells. A merged cell gives its value to every row that it spans.
-    fn cells(&self, col: u32) -> Vec<Raw> {
-        let sheet = &self.scan.book.sheets[self.layout.header.sheet];
-        let mut merged: Vec<Area> = sheet.merged.iter().copied().filter(|area| area.first.col == col).collect();
-        merged.sort();
-        let source = |place: Place| {
-            let above = merged[..merged.partition_point(|area| area.first.row <= place.at.row)].last();
-            let spanning =
-                above.filter(|area| area.contains(place.at) && area.first.row > self.layout.header.area.last.row);
-            Place { at: spanning.map_or(place.at, |area| area.first), ..place }
-        };
-        self.places(col).map(|place| Raw::input(self.scan, source(place))).collect()
     }
 
     /// `None` for a column with nothing in it that the table can do without.
     fn input(&self, headed: &HeaderColumn, is_by_calendar: bool, context: Context, lang: Lang) -> Option<Column> {
         let (field, sheet) = (headed.sense.field, self.layout.header.sheet);
-        let mut cells = self.cells(headed.col);
+        let mut cells = self.cells().of(headed.col);
         let unit_column = cell_units::complete(self.scan, self.layout, headed, &mut cells);
         let is_empty = |raw: &Raw| raw.value.is_blank() && raw.not_evaluated.is_none();
         if cells.iter().all(is_empty) && !self.layout.header.schema.is_needed(field.key) {
@@ -205,11 +171,19 @@ impl ColumnReader<'_> {
         let mut column = Column::new(Some(headed.col), &headed.text, values);
         let findings = &mut Findings::new(lang);
         if column.values.faults.iter().any(|(_, fault)| *fault == Fault::HeadingUnit) {
-            Fault::HeadingUnit.report(findings, self.heading_place(headed.col), field, &headed.text, &Value::Empty);
+            Fault::HeadingUnit.report(
+                findings,
+                self.cells().heading_place(headed.col),
+                field,
+                &headed.text,
+                &Value::Empty,
+            );
             column.unsettle();
-        } else if let Some(rival) = headed.rivals.iter().find(|rival| !self.agrees(&column.values, rival, context)) {
+        } else if let Some(rival) =
+            headed.rivals.iter().find(|rival| self.cells().disagreements(&column.values, rival, context) > 0)
+        {
             let [one, other] = [headed, rival].map(|headed| shortened(&headed.text));
-            let place = self.heading_place(rival.col);
+            let place = self.cells().heading_place(rival.col);
             let message = say!(
                 findings.lang,
                 COMPETE,
@@ -219,7 +193,7 @@ impl ColumnReader<'_> {
                 field.heading.of(findings.lang),
                 place.at
             );
-            findings.add(&COMPETING, place, message).ask().covers = vec![self.heading_place(headed.col)];
+            findings.add(&COMPETING, place, message).ask().covers = vec![self.cells().heading_place(headed.col)];
             column.unsettle();
         } else {
             column.refusals =
@@ -240,7 +214,7 @@ impl ColumnReader<'_> {
                 findings.add(&GUESSED_HEADING, Place { sheet, at: cells[first].at }, message).ask();
             }
             self.doubt_heading(headed, &column.values, context, findings);
-            let place = self.heading_place(headed.col);
+            let place = self.cells().heading_place(headed.col);
             if is_in_days {
                 findings
                     .add(&ASSUMED_UNIT, place, say!(lang, IN_DAYS, shortened(&headed.text)))
@@ -287,25 +261,14 @@ impl ColumnReader<'_> {
         }
     }
 
-    /// An MTBF beside its own failure rate is one input said twice, the second time rounded.
-    fn agrees(&self, values: &Values, rival: &HeaderColumn, context: Context) -> bool {
-        let others = Values::read(self.scan, rival.sense, &self.cells(rival.col), context);
-        let slack = if others.scale == values.scale { 1e-9 } else { 0.02 };
-        values.all.iter().zip(&others.all).all(|pair| match pair {
-            (Value::Number(one), Value::Number(other)) => (one - other).abs() <= slack * one.abs(),
-            (one, other) => {
-                one == other || matches!(other, Value::Empty | Value::Error(_)) || matches!(one, Value::Error(_))
-            }
-        })
-    }
-
     fn doubt_heading(&self, headed: &HeaderColumn, values: &Values, context: Context, findings: &mut Findings) {
         let (header, field, lang) = (&self.layout.header, headed.sense.field, findings.lang);
         if field.key == NAME || field.is_unused || headed.sense.level == Level::Mapped {
             return;
         }
-        let holds_figures =
-            |col: u32| self.places(col).take(20).any(|place| self.scan.book.cell(place).is_some_and(holds_figure));
+        let holds_figures = |col: u32| {
+            self.cells().places(col).take(20).any(|place| self.scan.book.cell(place).is_some_and(holds_figure))
+        };
         let passed_over = header.unread.iter().find_map(|heading| {
             // A heading that only mentions the field, or names a result too, is accounted for as any other.
             let is_result = heading
@@ -315,7 +278,7 @@ impl ColumnReader<'_> {
             let is_rival = |sense: &&Sense| sense.field == field && sense.level > Level::Loose && !is_result;
             let sense = heading.senses.iter().find(is_rival).filter(|_| holds_figures(heading.col))?;
             Some(HeaderColumn::new(heading.col, &heading.text, *sense))
-                .filter(|rival| !self.agrees(values, rival, context))
+                .filter(|rival| self.cells().disagreements(values, rival, context) > 0)
         });
         let (heading, meaning) = (shortened(&headed.text), field.heading.of(lang).trim_end_matches(" (h)"));
         let in_minutes = headed.sense.unit == Some(Unit::Time(1.0 / 60.0));
@@ -331,13 +294,13 @@ impl ColumnReader<'_> {
         let message = match &passed_over {
             Some(other) => say!(lang, PREFERRED, heading, meaning, shortened(&other.text), field.key),
             None if headed.sense.level == Level::Loose || also_a_result() => {
-                say!(lang, GUESSED, heading, meaning)
+                say!(lang, GUESSED, heading, meaning) + &field.hint(lang)
             }
             None => return,
         };
-        let place = self.heading_place(headed.col);
+        let place = self.cells().heading_place(headed.col);
         let question = findings.add(&GUESSED_HEADING, place, message).ask();
-        if let Some(other) = passed_over.map(|other| self.heading_place(other.col)) {
+        if let Some(other) = passed_over.map(|other| self.cells().heading_place(other.col)) {
             (question.other, question.covers) =
                 (vec![(other, field.key.to_owned()), (place, IGNORE.to_owned())], vec![other]);
         } else if !header.schema.is_needed(field.key) {
@@ -355,7 +318,7 @@ impl ColumnReader<'_> {
         let cells = || {
             columns
                 .iter()
-                .flat_map(|&col| self.places(col))
+                .flat_map(|&col| self.cells().places(col))
                 .filter_map(|place| Some((place, &self.scan.book.cell(place)?.value)))
         };
         let (mut proofs, mut first_open) = (Vec::new(), None);
@@ -405,4 +368,5 @@ phrases! {
         "Aucune date ne montre son ordre : le jour est supposé venir d'abord, comme dans la langue de la feuille. Sinon, passez --dates mdy.";
     HALF_CONVERTED: "Every date cell falls on day 1 to 12, and every other date is text. Excel leaves this when it imports dates with day and month swapped. Check them against their source.",
         "Toutes les cellules de date tombent du 1 au 12, et les autres dates sont du texte. Excel laisse cela quand il importe des dates en inversant jour et mois. Vérifiez-les à la source.";
+
 }

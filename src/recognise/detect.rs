@@ -281,8 +281,12 @@ impl<'a> Detector<'a> {
             }
         }
         fitting.sort_by_key(|header| std::cmp::Reverse(header.score));
-        if fitting.len() > 1 && self.scan.hints.kind.is_none() && fitting[0].is_vaguer_than(&fitting[1], self.scan) {
+        let gives_way = |best: &Header, next: &Header| best.is_vaguer_than(next, self.scan) || best.is_outdone_by(next);
+        if fitting.len() > 1 && self.scan.hints.kind.is_none() && gives_way(&fitting[0], &fitting[1]) {
             fitting.swap(0, 1);
+            if fitting[1].is_outdone_by(&fitting[0]) {
+                fitting.remove(1);
+            }
         }
         let mut fitting = fitting.into_iter();
         let best = fitting.next()?;

@@ -1,11 +1,13 @@
-//! Rows that are counted, though the sheet seems to have taken them out: struck through, or marked as deleted.
+//! Rows that are counted, though the sheet seems to have taken them out, or though they seem to sum up the others.
 
 use std::collections::HashMap;
 
 use super::layout::Layout;
+use super::precision::significant_digits;
 use super::reading::Reading;
 use super::rules::OPEN_QUESTION;
 use super::scan::{IGNORE, Scan, plain_text};
+use super::summing;
 use super::words::{known_phrases, tokens};
 use crate::finding::Findings;
 use crate::sheet::{At, Place};
@@ -20,7 +22,7 @@ known_phrases! {
     BY_STATUS: "removed|replaced|scrapped|spare|old|déposé|remplacé|réformé|ancien";
     OF_STATUS: "status|statut|état|state";
     KEEPS: "include|included|incl|active|in scope|in use|used|fitted|selected|applicable|inclus|inclure|actif|retenu|utilisé|monté|aktiv";
-    YES: "yes|y|x|true|1|oui|o|vrai|ja|si";
+    pub YES: "yes|y|x|true|1|oui|o|vrai|ja|si";
     NO: "no|n|false|0|non|faux|nein";
 }
 
@@ -61,10 +63,46 @@ pub fn ask(scan: &Scan, layout: &Layout, reading: &Reading, findings: &mut Findi
     }
     rows.sort_unstable();
     rows.dedup();
+    ask_about(&rows, layout, &say!(lang, COUNTED, listed(lang, rows.iter().map(|row| row + 1)), reason), findings);
+    let rows = summing_up(reading);
+    ask_about(&rows, layout, &say!(lang, SUMS_UP, listed(lang, rows.iter().map(|row| row + 1))), findings);
+}
+
+/// By their name and their place, or by a failure rate that is that of the rows above them or below them.
+fn summing_up(reading: &Reading) -> Vec<u32> {
+    let Some(lives) = reading.inputs.columns.iter().find(|column| column.values.field.is_usually_in_hours) else {
+        return Vec::new();
+    };
+    let (rows, schema) = (&reading.outline.rows, reading.outline.schema);
+    let units = schema.nesting.and_then(|roles| reading.values(roles.units));
+    let rate = |item: usize| lives.values.all[item].number().map_or(0.0, |life| 1.0 / life);
+    let count = |item: usize| units.and_then(|units| units.all[item].number()).unwrap_or(1.0);
+    let (mut found, mut start, mut sums) = (Vec::new(), 0, [0.0; 2]);
+    let all: f64 = (0..rows.len()).map(|item| rate(item) * count(item)).sum();
+    for item in 0..rows.len() {
+        let said = reading.name(item).and_then(|name| summing::by_words(&name));
+        let is_near = |sum: f64| (sum / rate(item) - 1.0).abs() < if said.is_some() { 0.02 } else { 0.001 };
+        // Round figures add up by chance.
+        let is_telling = said.is_some()
+            || item - start > 2
+                && !schema.is_default
+                && significant_digits(lives.values.scale.number(1.0 / rate(item))) > 2;
+        let ends_a_run = rows.get(item + 1).is_none_or(|next| *next > rows[item] + 1) || item == 0;
+        let is_sum = sums.into_iter().chain([all - rate(item) * count(item)]).any(is_near);
+        if rows.len() > 2 && (is_telling && is_sum || said.is_some() && ends_a_run && !schema.is_default) {
+            found.push(rows[item]);
+            (start, sums) = (item + 1, [0.0; 2]);
+        } else {
+            sums = [sums[0] + rate(item) * count(item), sums[1] + rate(item)];
+        }
+    }
+    found
+}
+
+fn ask_about(rows: &[u32], layout: &Layout, message: &str, findings: &mut Findings) {
     let places: Vec<Place> = rows.iter().map(|row| layout.header.row_place(*row)).collect();
     if let Some((first, others)) = places.split_first() {
-        let message = say!(lang, COUNTED, listed(lang, rows.iter().map(|row| row + 1)), reason);
-        let question = findings.add(&OPEN_QUESTION, *first, message).ask();
+        let question = findings.add(&OPEN_QUESTION, *first, message.to_owned()).ask();
         question.other = places.iter().map(|place| (*place, IGNORE.to_owned())).collect();
         (question.covers, question.is_about_rows) = (others.to_vec(), true);
     }
@@ -75,4 +113,6 @@ phrases! {
         "Ces lignes sont comptées, mais semblent avoir été retirées ({1}) : {0}. Ignorez ou supprimez celles qui ne comptent pas, puis confirmez les autres.";
     STRUCK: "struck through", "texte barré";
     MARKED: "“{0}” in {1}", "« {0} » en {1}";
+    SUMS_UP: "These rows are counted as items, but seem to sum up others: {0}. Ignore each one that is a total, then confirm the rest.",
+        "Ces lignes sont comptées comme des articles, mais semblent en résumer d'autres : {0}. Ignorez celles qui sont des totaux, puis confirmez les autres.";
 }

@@ -134,6 +134,8 @@ pub struct Field {
     pub is_usually_in_days: bool,
     /// What a weak name of it means when it is per so many thousand hours: a rate of that other field.
     pub by_operating_hours: Option<&'static Field>,
+    /// Phrases between `|` that may change what it means: beside its labelled value, and in a column that is not read.
+    pub qualifiers: [&'static str; 2],
 }
 
 impl Field {
@@ -177,12 +179,18 @@ impl Field {
             is_step: false,
             is_usually_in_days: false,
             by_operating_hours: None,
+            qualifiers: [""; 2],
         }
     }
 
     /// What heads a column or a line that we add for it.
     pub fn title(&self, lang: Lang) -> &'static str {
         self.plain_heading.unwrap_or(self.heading).of(lang)
+    }
+
+    /// What to add to a guess at it, where its name alone would not show what is in doubt.
+    pub fn hint(&self, lang: Lang) -> String {
+        if self.is_modifier() { format!(" {}", self.help.of(lang)) } else { String::new() }
     }
 
     /// Its heading, without the unit that we would write it in.
@@ -222,6 +230,10 @@ impl Field {
 
     pub const fn by_operating_hours(self, other: &'static Field) -> Self {
         Self { by_operating_hours: Some(other), ..self }
+    }
+
+    pub const fn qualified_by(self, beside: &'static str, in_columns: &'static str) -> Self {
+        Self { qualifiers: [beside, in_columns], ..self }
     }
 
     pub const fn spanning_periods(self) -> Self {

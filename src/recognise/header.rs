@@ -230,6 +230,17 @@ impl Header {
                 .any(|headed| self.inputs.iter().all(|own| own.col != headed.col || own.sense.field.is_incidental))
     }
 
+    /// It is the default kind by a guess or a labelled cell, and `other` reads all its columns and more.
+    pub fn is_outdone_by(&self, other: &Self) -> bool {
+        let reads =
+            |headed: &HeaderColumn| other.inputs.iter().find(|own| own.col == headed.col).map(|own| own.sense.level);
+        let is_guess =
+            |headed: &HeaderColumn| headed.sense.level == Level::Loose && reads(headed) >= Some(Level::Strong);
+        self.schema.is_default
+            && self.inputs.iter().all(|headed| reads(headed).is_some())
+            && (other.results.len() > self.results.len() || self.inputs.iter().any(is_guess))
+    }
+
     pub fn input(&self, key: &str) -> Option<&HeaderColumn> {
         self.inputs.iter().find(|headed| headed.sense.field.key == key)
     }
@@ -342,7 +353,11 @@ impl Header {
                 .flat_map(|heading| heading.senses.iter());
             let mut keys =
                 senses.filter(|sense| self.schema.inputs.contains(&sense.field)).map(|sense| sense.field.key);
-            field.is_incidental && keys.any(|key| self.schema.is_needed(key) && self.input(key).is_none())
+            // Typed beside a stock, “Recommended spares” is another stock.
+            let is_typed = || probe.cells(headed.col).all(|cell| cell.formula.is_none());
+            let is_scenario = |key: &str| self.schema.scenarios.is_some_and(|field| field.key == key) && is_typed();
+            field.is_incidental
+                && keys.any(|key| self.schema.is_needed(key) && self.input(key).is_none() || is_scenario(key))
         };
         if let Some(headed) =
             self.claims(field, level, probe, true).into_iter().next().filter(|headed| free && !is_wanted_input(headed))

@@ -8,7 +8,7 @@ use super::reading::Scenario;
 use super::scan::Scan;
 use super::tree::Tree;
 use super::vocabulary::Sense;
-use crate::sheet::{Area, At, MAX_COLUMNS, MAX_ROWS};
+use crate::sheet::{Area, At, MAX_COLUMNS, MAX_ROWS, Place};
 
 /// Where a table is.
 #[derive(Clone, Debug)]
@@ -54,7 +54,28 @@ pub fn survey(scan: &Scan, shared: &[Sense]) -> Survey {
     for sheet in 0..scan.book.sheets.len() {
         survey_sheet(&Detector::new(scan, sheet, shared), &mut survey);
     }
+    drop_catalogues(scan, &mut survey.tables);
     survey
+}
+
+/// A list with no stock and no results, in which another table looks its inputs up, is only that.
+fn drop_catalogues(scan: &Scan, tables: &mut Vec<Layout>) {
+    let may_be_one = |Layout { header, .. }: &Layout| {
+        header.results.is_empty() && header.schema.scenarios.is_some_and(|stock| header.input(stock.key).is_none())
+    };
+    let first_row = |table: &Layout| {
+        let places =
+            table.header.inputs.iter().map(|headed| Place::new(table.header.sheet, table.body.rows[0], headed.col));
+        places.collect::<Vec<_>>()
+    };
+    if !tables.iter().any(may_be_one) {
+        return;
+    }
+    let readers = tables.iter().filter(|table| !may_be_one(table)).take(50);
+    let read = scan.sources(readers.flat_map(first_row));
+    let is_read =
+        |table: &Layout| read.iter().any(|(sheet, area)| *sheet == table.header.sheet && area.overlaps(table.area()));
+    tables.retain(|table| !(may_be_one(table) && is_read(table)));
 }
 
 fn survey_sheet(detector: &Detector, survey: &mut Survey) {

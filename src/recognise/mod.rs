@@ -4,6 +4,7 @@ mod accounting;
 mod advice;
 mod body;
 mod cell_units;
+mod column_cells;
 mod columns;
 mod dates;
 mod detect;
@@ -34,6 +35,7 @@ mod products;
 mod reading;
 mod records;
 mod remarks;
+mod rivals;
 pub mod rules;
 mod scale;
 mod scan;
@@ -54,8 +56,9 @@ pub use dates::{DateOrder, is_date, looks_like_month};
 pub use faults::{CAUSES, Fault, Refusal};
 pub use formats::of_format;
 pub use numbers::DecimalMark;
-pub use precision::{Precision, decimals};
-pub use reading::{Column, Inputs, Outline, Parameter, Reading, Source, Workings};
+pub use precision::{Precision, decimals, significant_digits};
+pub use products::is_conversion;
+pub use reading::{Column, Inputs, Outline, Parameter, Reading, Source, UsersTotal, Workings};
 pub use remarks::on_inputs as remark_on_inputs;
 pub use scale::Scale;
 pub use scan::{CONFIRM, Hints, IGNORE, holds_figure, plain_text};
@@ -70,7 +73,7 @@ use std::collections::BTreeSet;
 use self::accounting::Accountant;
 use self::columns::ColumnReader;
 use self::field::{Join, NAME};
-use self::header::Header;
+use self::header::{Header, HeaderColumn};
 use self::labels::Label;
 use self::language::Language;
 use self::layout::{Layout, Survey};
@@ -256,12 +259,15 @@ fn read_columns(scan: &Scan, layout: &Layout, language: Language, findings: &mut
         date_offset: scan.book.date_offset(),
         scenario: layout.scenario.clone(),
     };
-    let mut reading = Reading { outline, inputs: Inputs::default(), workings: Workings::default() };
+    let mut reading = Reading { outline, inputs: Inputs::default(), workings: Workings::default(), is_trial: false };
     let context = ColumnReader { scan, layout, language }.read_into(&mut reading, findings);
     let is_read =
         |col: u32| reading.inputs.columns.iter().any(|column| column.col == Some(col) || column.unit_col == Some(col));
     let headings = header.unread.iter().map(|heading| (heading.col, &heading.text));
-    let names = header.input(NAME).map(|names| (names.col, &names.text));
+    let is_displaced = |headed: &&HeaderColumn| {
+        reading.column(headed.sense.field.key).is_some_and(|column| column.col != Some(headed.col))
+    };
+    let names = header.inputs.iter().filter(is_displaced).map(|headed| (headed.col, &headed.text));
     reading.outline.unread =
         headings.chain(names).filter(|(col, _)| !is_read(*col)).map(|(col, text)| (col, text.clone())).collect();
     reading.outline.unread.sort();

@@ -6,15 +6,21 @@ use super::field::{Field, Measure, NAME, NestingRoles};
 use super::header::{Header, HeaderColumn};
 use super::headings::Heading;
 use super::layout::Layout;
+use super::reading::Reading;
+use super::rules::GUESSED_HEADING;
 use super::scan::{Scan, plain_text};
 use super::tree::{Above, DEEPEST, Tree, ancestors};
-use super::vocabulary::Level;
+use super::vocabulary::{Level, Sense};
 use super::words::{folded, generalised, is_placeholder, known_phrases, tokens};
+use crate::finding::Findings;
 use crate::sheet::{Area, At, Place};
-use crate::wording::phrases;
+use crate::wording::{phrases, say, shortened};
 
 known_phrases! {
     FOR_ONE_PARENT: "nha|parent|assembly|assy|ensemble|père|higher|baugruppe";
+    /// Flat lists have a “Qty per assembly” too.
+    NEEDS_A_TREE: "nha|parent|père|higher";
+    EITHER_WAY: "installed|fitted|installée|installé|montée|monté";
     FOR_THE_WHOLE: "total|totale|qpe|qps|qpei|end item|a/c|cumulative|cumulée|extended";
 }
 
@@ -23,8 +29,14 @@ fn is_for_the_whole(heading: &str) -> bool {
     FOR_THE_WHOLE.are_in(&words) || generalised(&words).next().is_some() && !FOR_ONE_PARENT.are_in(&words)
 }
 
-/// `2`, `..2`, `L2`, or an outline number such as `1.3`.
+/// `2`, `..2`, `L2`, `B`, or an outline number such as `1.3`.
 fn depths(texts: &[String]) -> Vec<Option<usize>> {
+    let letter = |text: &String| {
+        if let &[letter @ b'a'..=b'h'] = text.as_bytes() { Some(usize::from(letter - b'a')) } else { None }
+    };
+    if texts.iter().all(|text| letter(text).is_some()) {
+        return texts.iter().map(letter).collect();
+    }
     let is_outline = texts.iter().any(|text| text.trim_matches('.').contains('.') && !text.ends_with(".0"));
     let depth = |text: &String| match text.trim_start_matches(['.', '-', '>', ' ', 'l', 'n']).trim_end_matches('.') {
         "" if !text.is_empty() => Some(text.len()),
@@ -157,7 +169,9 @@ impl Finder<'_> {
 pub fn settle(scan: &Scan, layout: &mut Layout) {
     let Some(roles) = layout.header.schema.nesting else { return };
     let fields = [roles.parent, roles.level];
-    if fields.iter().all(|field| layout.header.input(field.key).is_none()) {
+    if fields.iter().all(|field| layout.header.input(field.key).is_none())
+        && take_outline(scan, layout, roles).is_none()
+    {
         return;
     }
     prefer_whole_quantity(&mut layout.header, roles);
@@ -201,6 +215,57 @@ pub fn settle(scan: &Scan, layout: &mut Layout) {
     layout.tree = Some(tree);
 }
 
+/// Takes for the levels one of the first columns in which every number such as 1.2 comes under its 1.
+fn take_outline(scan: &Scan, layout: &mut Layout, roles: &NestingRoles) -> Option<()> {
+    let (header, rows) = (&layout.header, layout.header.area.last.row + 1..=layout.area().last.row);
+    let is_outline = |col: u32| {
+        let cells = scan.grid(header.sheet).within(Area::column(col, *rows.start(), *rows.end())).take(2000);
+        let (mut seen, mut children) = (HashSet::new(), 0);
+        let mut texts = cells.map(|(_, cell)| plain_text(&cell.value).trim().trim_end_matches('.').to_owned());
+        texts.all(|text| {
+            let parent = text.rsplit_once('.').map(|(parent, _)| parent);
+            children += usize::from(parent.is_some());
+            text.split('.').all(|part| part.parse::<u8>().is_ok())
+                && parent.is_none_or(|parent| seen.contains(parent))
+                && {
+                    seen.insert(text);
+                    true
+                }
+        }) && children > 1
+    };
+    let names = header.input(NAME).map(|names| (names.col, &names.text));
+    let mut columns = header.unread.iter().map(|heading| (heading.col, &heading.text)).chain(names);
+    header.input(roles.units)?;
+    let (col, text) = columns.find(|(col, _)| *col <= header.area.first.col + 2 && is_outline(*col))?;
+    let levels =
+        HeaderColumn::new(col, text, Sense { field: roles.level, level: Level::Strong, inverse: false, unit: None });
+    layout.header.unread.retain(|heading| heading.col != col);
+    layout.header.inputs.push(levels);
+    Some(())
+}
+
+/// Quantities that may be for one parent and are not multiplied, or the reverse.
+pub fn ask_about_quantities(layout: &Layout, reading: &Reading, findings: &mut Findings) {
+    let Some(units) = layout.header.schema.nesting.and_then(|roles| layout.header.input(roles.units)) else { return };
+    let words = tokens(&units.text);
+    let is_indented =
+        |item: usize| reading.name(item).is_some_and(|name| name.starts_with("  ") || name.starts_with(".."));
+    let has_indents = !is_indented(0) && (0..reading.count().min(200)).filter(|item| is_indented(*item)).count() > 1;
+    let phrase = match &layout.tree {
+        _ if units.sense.level == Level::Mapped => return,
+        None if NEEDS_A_TREE.are_in(&words) || has_indents && !is_for_the_whole(&units.text) => NO_TREE,
+        Some(tree) if tree.multiplies && EITHER_WAY.are_in(&words) && !FOR_ONE_PARENT.are_in(&words) => MULTIPLIED,
+        _ => return,
+    };
+    findings
+        .add(
+            &GUESSED_HEADING,
+            reading.origin(units.sense.field.key),
+            say!(findings.lang, phrase, shortened(&units.text)),
+        )
+        .ask();
+}
+
 /// Of a quantity for one parent and one for the whole equipment, the second needs no tree.
 fn prefer_whole_quantity(header: &mut Header, roles: &NestingRoles) {
     let Some(units) = header.inputs.iter_mut().find(|headed| headed.sense.field.key == roles.units) else { return };
@@ -219,4 +284,8 @@ phrases! {
     NO_PARENT: "No row is called “{0}”. Add that parent with its quantity, or correct the name.", "Aucune ligne ne s'appelle « {0} ». Ajoutez ce parent avec sa quantité, ou corrigez le nom.";
     TWO_PARENTS: "Several rows are called “{0}”. Give each parent a name of its own.", "Plusieurs lignes s'appellent « {0} ». Donnez à chaque parent un nom distinct.";
     LOOP: "The parent “{0}” leads back to this row. Correct one parent of the loop.", "Le parent « {0} » ramène à cette ligne. Corrigez un des parents de la boucle.";
+    NO_TREE: "“{0}” is read as the quantity in one equipment, since no column gives each row's level or parent. If it is for one parent, add a column “Indenture level”. Otherwise confirm.",
+        "« {0} » est lu comme la quantité dans un équipement, car aucune colonne ne donne le niveau ou le parent de chaque ligne. S'il vaut pour un parent, ajoutez une colonne « Niveau de nomenclature ». Sinon, confirmez.";
+    MULTIPLIED: "“{0}” is read as the quantity in one parent, and multiplied up the tree. If it is for a whole equipment, head it “Qty per equipment”. Otherwise confirm.",
+        "« {0} » est lu comme la quantité dans un parent, et multiplié en remontant l'arborescence. S'il vaut pour un équipement entier, intitulez-le « Quantité par équipement ». Sinon, confirmez.";
 }

@@ -1,16 +1,20 @@
 //! Words that may change what a table's figures mean: a note near it, a remark on a row, a comment on a cell.
 
+use super::doubtful_rows::YES;
 use super::field::Measure;
+use super::harmless::Content;
 use super::layout::Layout;
 use super::reading::Reading;
 use super::scan::{Scan, holds_figure, sample};
 use super::units::{self, Unit};
-use super::words::{folded, known_phrases, tokens};
+use super::words::{folded, holds, known_phrases, tokens};
 use super::{dates, harmless, numbers};
 use crate::sheet::{Area, At, Cell, Place};
 
 /// How many used rows above a table, and how many rows under it, are read for notes.
 const NEAR: u32 = 12;
+/// The key of how many of a row's units must work.
+const REQUIRED: &str = "required";
 /// Round the clock is what is assumed anyway.
 const USUAL: [f64; 4] = [24.0, 7.0, 365.0, 8760.0];
 
@@ -28,7 +32,8 @@ known_phrases! {
         for repair|en réparation|hors service|on loan|reserved for|réservé";
     BEFORE_A_UNIT: "in|en|is|are|est|sont|as";
     NOT_ACTIVE: "standby|stand by|passive|cold|froide|secours|en veille";
-    OF_REMARKS: "comment|commentaire|remark|remarque|note|observation|bemerkung|kommentar|comentario|nota";
+    REDUNDANT: "redundant|redundancy|redondant|redondante|redondance|in parallel|en parallèle|duty standby|duty stand by|normal secours";
+ OF_REMARKS: "comment|commentaire|remark|remarque|note|observation|bemerkung|kommentar|comentario|nota";
 }
 
 /// `word` is a token, so "mois" has lost its last letter.
@@ -86,10 +91,62 @@ fn gives_a_count(text: &str, is_name: bool) -> bool {
         || !is_name && folded(text).contains("n+1")
 }
 
+/// "2oo3", "3 x 50 %", "N+1" or "duty/standby".
+fn speaks_of_redundancy(text: &str) -> bool {
+    let (words, is_digit) = (words_and_numbers(text), |word: &String| word.parse::<u8>().is_ok());
+    let is_vote = |three: &[String]| {
+        is_digit(&three[0])
+            && is_digit(&three[2])
+            && (["oo", "parmi"].contains(&&*three[1]) || three[1] == "x" && text.contains('%'))
+    };
+    let has_spare = |plus: (usize, &str)| {
+        let (before, after) = (text[..plus.0].trim_end(), text[plus.0 + 1..].trim_start());
+        before.rsplit([' ', '(']).next().is_some_and(|word| word.len() == 1 && "nN123456789".contains(word))
+            && after.starts_with(['1', '2'])
+    };
+    words.windows(3).any(is_vote) || text.match_indices('+').any(has_spare) || REDUNDANT.are_in(&words)
+}
+
+/// The cells whose words may change what an input means.
+fn qualifying(scan: &Scan, layout: &Layout, reading: &Reading) -> Vec<Place> {
+    let says = |place: &Place, phrases: &str| {
+        let words = scan.words(place.sheet, place.at).map(tokens).unwrap_or_default();
+        phrases.split('|').any(|phrase| holds(&words, &tokens(phrase)))
+    };
+    let (outline, mut places) = (&reading.outline, Vec::new());
+    for parameter in
+        reading.inputs.parameters.iter().filter(|parameter| !parameter.values.field.qualifiers[0].is_empty())
+    {
+        let beside = parameter
+            .source
+            .place()
+            .into_iter()
+            .flat_map(|own| [1, 2].map(|step| Place::new(own.sheet, own.at.row, own.at.col + step)));
+        places.extend(beside.filter(|place| says(place, parameter.values.field.qualifiers[0])));
+    }
+    let fields = outline.schema.fields().filter(|field| !field.qualifiers[1].is_empty() && reading.has(field.key));
+    for (field, (col, _)) in fields.flat_map(|field| outline.unread.iter().map(move |column| (field, column))) {
+        let (heading, cells) = (
+            layout.header.heading_place(scan, *col),
+            sample(&outline.rows).map(|row| Place::new(outline.sheet, row, *col)),
+        );
+        let is_short = |place: &Place| scan.words(place.sheet, place.at).is_some_and(|text| text.len() < 20);
+        let sorts = Content::of(scan, outline.sheet, *col, &outline.rows, false);
+        if matches!(sorts, Content::Words(..))
+            && [heading].into_iter().chain(cells.filter(is_short)).any(|place| says(&place, field.qualifiers[1]))
+        {
+            places.push(heading);
+        }
+    }
+    places
+}
+
 /// "12h" is two words.
 fn words_and_numbers(text: &str) -> Vec<String> {
     let pairs = text.chars().zip(text.chars().skip(1).chain([' ']));
-    let spaced = pairs.flat_map(|(c, next)| [Some(c), (c.is_ascii_digit() && next.is_alphabetic()).then_some(' ')]);
+    let spaced = pairs.flat_map(|(c, next)| {
+        [Some(c), (c.is_ascii_digit() && next.is_alphabetic() || c == 'x' && next.is_ascii_digit()).then_some(' ')]
+    });
     tokens(&spaced.flatten().collect::<String>().replace(", ", " and ").replace('×', " x ").replace(" oo", " oo "))
 }
 
@@ -149,18 +206,26 @@ pub fn of<'a>(
     notes.retain(|(_, text)| {
         (bears_on_results(text, &stated) || has_lives && counts_something(text, &known)) && units::parse(text).is_none()
     });
+    notes.extend(qualifying(scan, layout, reading).into_iter().filter_map(words));
     let has_counts = reading.inputs.columns.iter().any(|column| {
         outline.schema.inputs.first() == Some(&column.values.field) && column.values.field.measure == Measure::Count
     });
+    let lacks_k = !outline.schema.is_default
+        && !outline.schema.inputs.iter().any(|field| field.unless == [REQUIRED] && reading.has(field.key))
+        && !reading.has(REQUIRED);
     let counted = sample(&outline.rows)
         .filter_map(|row| words(layout.header.row_place(row)))
-        .filter(|(_, name)| gives_a_count(name, true));
-    notes.extend(counted.take(if has_lives && !has_counts { 1 } else { 0 }));
+        .filter(|(_, name)| !has_counts && gives_a_count(name, true) || lacks_k && speaks_of_redundancy(name));
+    notes.extend(counted.take(usize::from(has_lives)));
     for (col, heading) in outline.unread.iter().filter(|_| has_lives) {
         let is_remarks = OF_REMARKS.are_in(&tokens(heading));
         let bears = |text: &str| match is_remarks {
             true if bears_on_results(text, &stated) || counts_something(text, &known) => true,
             _ if !outline.schema.is_default && gives_a_count(text, false) => true,
+            _ if lacks_k && ["parallel", "parallele"].contains(&folded(text).trim()) => true,
+            _ if lacks_k && (speaks_of_redundancy(text) || speaks_of_redundancy(heading) && YES.are(&tokens(text))) => {
+                true
+            }
             _ => Some(tokens(text))
                 .is_some_and(|words| TELLING.are_in(&words) || !outline.schema.is_default && NOT_ACTIVE.are_in(&words)),
         };

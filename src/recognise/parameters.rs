@@ -243,7 +243,11 @@ impl ParameterReader<'_> {
             (Rank::Own, _) => {}
             (Rank::Guessed, Some(label)) => {
                 _ = findings
-                    .add(&GUESSED_HEADING, label, say!(lang, GUESSED, shortened(&chosen.label), meaning))
+                    .add(
+                        &GUESSED_HEADING,
+                        label,
+                        say!(lang, GUESSED, shortened(&chosen.label), meaning) + &field.hint(lang),
+                    )
                     .ask_or(label, IGNORE)
             }
 

@@ -9,6 +9,10 @@ pub fn decimals(number: f64) -> i32 {
     (digits - 1 - exponent).max(0)
 }
 
+pub fn significant_digits(number: f64) -> i32 {
+    scientific(number).0
+}
+
 /// How many significant digits it has, and the power of ten of the first.
 fn scientific(number: f64) -> (i32, i32) {
     let text = format!("{:.14e}", number.abs());

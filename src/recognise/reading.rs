@@ -190,6 +190,8 @@ pub struct Inputs {
 pub struct Workings {
     pub columns: Vec<Column>,
     pub totals: Vec<UsersTotal>,
+    /// Formulas on other sheets that bear the name of a total, and read this table alone.
+    pub elsewhere: Vec<UsersTotal>,
     /// Columns that bear the name of a result and hold something else.
     pub foreign: Vec<(u32, String)>,
 }
@@ -205,6 +207,8 @@ pub struct Reading {
     pub(super) outline: Outline,
     pub inputs: Inputs,
     pub workings: Workings,
+    /// It is a copy made to try other values on, of which only the totals are wanted.
+    pub is_trial: bool,
 }
 
 impl Reading {
@@ -334,7 +338,25 @@ impl Reading {
             parameters: self.inputs.parameters.clone(),
             set_aside: Vec::new(),
         };
-        Self { outline: self.outline.clone(), inputs, workings: Workings::default() }
+        Self { outline: self.outline.clone(), inputs, workings: Workings::default(), is_trial: true }
+    }
+
+    /// A copy to try other values on, with these items alone and in this order.
+    pub fn keeping(&self, items: &[usize]) -> Self {
+        let kept = |column: &Column| {
+            let Values { field, scale, unit, ref worn, .. } = column.values;
+            let all = items.iter().flat_map(|&item| column.of_item(item)).cloned().collect();
+            let worn = items.iter().enumerate().filter_map(|(rank, item)| Some((rank, *worn.get(item)?))).collect();
+            let values = Values { scale, unit, worn, reads: column.values.reads.clone(), ..Values::of(field, all) };
+            Column { periods: column.periods.clone(), ..Column::new(column.col, &column.heading, values) }
+        };
+        let columns = self.inputs.columns.iter().map(kept).collect();
+        Self {
+            outline: Outline { rows: self.outline.rows[..items.len()].to_vec(), ..self.outline.clone() },
+            inputs: Inputs { columns, parameters: self.inputs.parameters.clone(), set_aside: Vec::new() },
+            workings: Workings::default(),
+            is_trial: true,
+        }
     }
 
     pub fn values_mut(&mut self, key: &str) -> Option<&mut Values> {

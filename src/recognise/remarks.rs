@@ -14,7 +14,7 @@ use super::scan::{Scan, Told, holds_figure};
 use super::summing::Summing;
 use super::units::{self, Unit};
 use super::values::Values;
-use super::{doubtful_rows, harmless, links};
+use super::{doubtful_rows, harmless, links, nesting};
 use crate::finding::{Findings, Severity};
 use crate::sheet::{Place, Value};
 use crate::wording::{Lang, listed, phrases, say, shortened};
@@ -44,8 +44,16 @@ pub fn on_layout(scan: &Scan, layout: &Layout, reading: &mut Reading, findings: 
     };
     let is_harmless = |row: &u32| {
         let mut figures = scan.grid(sheet).row(*row).iter().filter(|cell| holds_figure(cell));
-        figures.all(|cell| scan.format(cell).date || cell.value.text().is_some_and(is_date))
-            || scan.words(sheet, layout.header.row_place(*row).at).is_some_and(harmless::by_words)
+        // A formula that reads the sheet is a result of some sort, and the audit lists it.
+        let is_result = |col: u32| {
+            scan.precedents(Place::new(sheet, *row, col))
+                .iter()
+                .any(|(other, area)| *other == sheet && area.first.row != *row)
+        };
+        let is_alone = figures.clone().count() == 1;
+        figures.all(|cell| {
+            is_alone && is_result(cell.col) || scan.format(cell).date || cell.value.text().is_some_and(is_date)
+        }) || scan.words(sheet, layout.header.row_place(*row).at).is_some_and(harmless::by_words)
     };
     let is_apart = |row: &u32| *row > reading.outline.area.last.row;
     let partial: Vec<u32> =
@@ -101,6 +109,7 @@ pub fn on_layout(scan: &Scan, layout: &Layout, reading: &mut Reading, findings: 
         findings.add(&GUESSED_HEADING, Place { sheet, at: area.first }, message).ask();
     }
     doubtful_rows::ask(scan, layout, reading, findings);
+    nesting::ask_about_quantities(layout, reading, findings);
 }
 
 /// An input that would change the results, and that the method has no place for.

@@ -11,7 +11,7 @@ use super::formats::{Formatted, of_format};
 use super::numbers::{self, DecimalMark};
 use super::vocabulary::{Classifier, Level, Sense, Vocabulary, unit_of};
 use super::words::key;
-use crate::sheet::formula::{self, Evaluator};
+use crate::sheet::formula::Evaluator;
 use crate::sheet::marks::Mark;
 use crate::sheet::{Area, At, Cell, Grid, Place, Value, Workbook};
 
@@ -181,8 +181,7 @@ impl<'a> Scan<'a> {
 
     /// The cells that a cell's formula reads.
     pub fn precedents(&self, place: Place) -> Vec<(usize, Area)> {
-        let formula = self.grid(place.sheet).get(place.at).and_then(|cell| formula::parse(cell.formula.as_ref()?).ok());
-        formula.map_or(Vec::new(), |expr| self.evaluator.precedents(&expr, place))
+        self.grid(place.sheet).get(place.at).map_or(Vec::new(), |_| self.evaluator.precedents_at(place))
     }
 
     /// The same for several cells, and through the formulas that those read in turn.

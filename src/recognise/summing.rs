@@ -27,21 +27,21 @@ pub fn by_words(text: &str) -> Option<(Summing, Sureness)> {
     use Summing::{Other, Subtotal, Total};
     use Sureness::{Likely, Possible, Sure};
     // Most names hold a digit and are no total, and a large table has many.
-    let text = text.trim_start();
-    if text.len() > 60
-        || text.chars().take(3).any(|c| c.is_ascii_digit())
-        || !text.starts_with(|c: char| "tsgzecoamΣ∑éÉ".contains(c.to_ascii_lowercase()))
-    {
+    let text = text.trim();
+    let ends_so = text.get(text.len().saturating_sub(5)..).is_some_and(|end| end.eq_ignore_ascii_case("total"));
+    let may_start_so = text.starts_with(|c: char| "tsgzecoamwΣ∑éÉ".contains(c.to_ascii_lowercase()))
+        && !text.chars().take(3).any(|c| c.is_ascii_digit());
+    if text.len() > 60 || !(ends_so || may_start_so) {
         return None;
     }
     let words = tokens(&text.replace(['Σ', '∑'], "total "));
     let words: Vec<&str> = words.iter().map(String::as_str).collect();
     let is_total =
         |word: &str| ["total", "totaux", "somme", "sum", "summe", "gesamt", "suma", "totale"].contains(&word);
-    let subtotal = |rest: &[&str]| (Subtotal, if rest.is_empty() { Sure } else { Possible });
+
     Some(match words[..] {
-        ["subtotal" | "soustotal" | "zwischensumme", ref rest @ ..] => subtotal(rest),
-        ["sou" | "sub", word, ref rest @ ..] if is_total(word) => subtotal(rest),
+        ["subtotal" | "soustotal" | "zwischensumme", ..] | [.., "subtotal"] => (Subtotal, Sure),
+        ["sou" | "sub", word, ..] | [.., "sou" | "sub", word] if is_total(word) => (Subtotal, Sure),
         ["average" | "avg" | "mean" | "moyenne" | "median" | "mediane" | "mittelwert" | "maximum" | "minimum"]
         | ["ecart", "type"] => (Other, Sure),
         ["max" | "min"] => (Other, Likely),
@@ -53,6 +53,9 @@ pub fn by_words(text: &str) -> Option<(Summing, Sureness)> {
             (Other, Possible)
         }
         [word, ..] if is_total(word) => (Subtotal, Possible),
+        [.., "total"] => (Subtotal, Possible),
+        ["whole" | "overall" | "complete", "system" | "plant" | "line" | "unit" | "board"]
+        | ["systeme" | "ensemble", "complet"] => (Total, Likely),
         _ => return None,
     })
 }

@@ -5,12 +5,13 @@ use super::field::{Field, Measure};
 use super::labels::{Label, Position};
 use super::layout::Layout;
 use super::reading::{Reading, Scenario, UsersTotal};
+use super::scale::Scale;
 use super::scan::{Scan, holds_figure};
 use super::summing::Summing;
 use super::values::{Context, Raw, Values};
 use super::vocabulary::{Level, Sense};
 use super::zones;
-use crate::sheet::{At, Place};
+use crate::sheet::{Area, At, MAX_ROWS, Place};
 
 /// How many of the total rows above one have a bearing on it.
 const NEAR_TOTALS: usize = 16;
@@ -61,9 +62,36 @@ impl TotalReader<'_> {
                 }
             }
         }
+        self.read_elsewhere(reading);
         rows.sort_by_key(|total| total.row);
         for (position, total) in rows.iter().enumerate() {
             self.read_row(reading, *total, &rows[position.saturating_sub(NEAR_TOTALS)..position]);
+        }
+    }
+
+    fn read_elsewhere(&self, reading: &mut Reading) {
+        for label in self.labels.iter().filter(|label| zones::is_free(self.tables, label.place.sheet)) {
+            let (place, Some(field)) = (label.value_place(), self.meaning(label, reading)) else { continue };
+            let read = self.scan.sources([place]);
+            let is_read = |table: &Layout, area: Area| {
+                read.iter().any(|(sheet, read)| *sheet == table.header.sheet && read.overlaps(area))
+            };
+            let own =
+                self.layout.scenario.as_ref().map_or(self.layout.area(), |own| Area::column(own.col, 0, MAX_ROWS - 1));
+            let is_alone = self.tables.iter().enumerate().all(|(index, table)| {
+                index == self.index
+                    || self.layout.links.iter().any(|(_, linked)| *linked == index)
+                    || !is_read(table, table.area())
+            });
+            if let Some(sense) = label.sense(field).filter(|_| is_read(self.layout, own) && is_alone) {
+                let values = Values::read(
+                    self.scan,
+                    sense,
+                    &[Raw::shown(self.scan, place)],
+                    Context { unchecked: true, ..self.context },
+                );
+                reading.workings.elsewhere.push(UsersTotal { place, meanings: vec![values], section: None });
+            }
         }
     }
 
@@ -202,7 +230,19 @@ impl TotalReader<'_> {
             return;
         }
         let raw = [Raw::shown(self.scan, place)];
-        let read = |sense: &Sense| Values::read(self.scan, *sense, &raw, Context { unchecked: true, ..self.context });
+        let mut shares =
+            reading.workings.columns.iter().filter(|users| users.values.field.measure.is_probability()).peekable();
+        let is_of_shares = self
+            .scan
+            .book
+            .cell(place)
+            .and_then(|cell| cell.formula.as_deref())
+            .is_some_and(|text| !text.contains("100"))
+            && shares.peek().is_some()
+            && shares.all(|users| users.values.scale == Scale::SAME);
+        let read = |sense: &Sense| {
+            Values::read(self.scan, *sense, &raw, Context { unchecked: true, is_of_shares, ..self.context })
+        };
         reading.workings.totals.push(UsersTotal { place, meanings: meanings.iter().map(read).collect(), section });
     }
 }

@@ -100,7 +100,7 @@ pub fn said_by(text: &str) -> Option<Said> {
     let words = tokens(text);
     let parsed = Parsed::of(&words).filter(|parsed| parsed.unknown <= if parsed.is_use { 2 } else { 0 })?;
     let is_of_many = (parsed.is_of_fleet || parsed.is_of_all) && !parsed.is_for_one;
-    let is_fleets = is_of_many && parsed.is_of_fleet && parsed.is_of_all;
+    let is_fleets = is_of_many && parsed.is_of_fleet && (parsed.is_of_all || !parsed.is_share);
     let mut is_sure = parsed.unknown == 0 && !parsed.is_doubtful;
     let implied = match () {
         _ if words.iter().any(|word| word == "mileage") => units::amount("miles"),
@@ -108,7 +108,7 @@ pub fn said_by(text: &str) -> Option<Said> {
     };
     let (of, unit) = match (parsed.amount.or(implied), parsed.period) {
         (Some(amount), Some(period)) => {
-            is_sure &= parsed.amount.is_some() && (is_fleets || !is_of_many);
+            is_sure &= parsed.amount.is_some() && (is_fleets && parsed.is_of_all || !is_of_many);
             (amount.0, Some(Unit::Usage(Usage::new(amount, period)?)))
         }
         (Some((of, size)), None) if parsed.is_use => (of, Some(Unit::Wear { of, size, is_rate: false })),
@@ -118,7 +118,11 @@ pub fn said_by(text: &str) -> Option<Said> {
     };
     Some(Said {
         of,
-        by: if is_fleets && unit.is_some() { UsedBy::Fleet } else { UsedBy::One },
+        by: if is_fleets && unit.is_some() && (of == Counter::Hours || parsed.is_of_all) {
+            UsedBy::Fleet
+        } else {
+            UsedBy::One
+        },
         unit: unit.or(text.contains('%').then_some(Unit::Percent)),
         is_sure,
         speaks_of_use: parsed.is_use,

@@ -108,6 +108,8 @@ pub struct Values {
 /// What lies outside the cells and bears on their meaning.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Context {
+    /// It is a formula of shares, so that a large value is a fault and no percentage.
+    pub is_of_shares: bool,
     pub money: Option<Money>,
     pub dates: Option<DateOrder>,
     /// Results are read to be judged, so they may be out of bounds.
@@ -298,7 +300,8 @@ impl Values {
             }
             _ if is_share => {
                 // A wrong total of 4.8 is not 4.8 %.
-                let may_be = !context.unchecked || measure == Measure::Chance || sense.unit.is_some();
+                let may_be =
+                    !context.unchecked || measure == Measure::Chance && !context.is_of_shares || sense.unit.is_some();
                 (may_be && is_in_percent(measure, sense.unit, bare())).then_some(Unit::Percent)
             }
             stated => stated,

@@ -155,12 +155,18 @@ fn is_unit_of(sense: &Sense, unit: Unit) -> bool {
     suits(sense.field.measure, unit) && !is_per_period && !is_of_use
 }
 
+/// The names of a life that give its unit.
+const LIVES_IN: [(&str, &str); 3] = [("mcbf", "cycles"), ("mcbur", "cycles"), ("mkbf", "km")];
+
 /// What a unit changes in a sense, and the sense in its unit.
 fn refined(sense: &Sense, unit: Option<Unit>, level: Level, parts: &Parts) -> (Sense, Option<Unit>, Level) {
     let has = |test: &dyn Fn(&str, Unit) -> bool| parts.units.iter().any(|(text, unit)| test(text.trim(), *unit));
     match (unit, sense.field.by_operating_hours) {
         (Some(Unit::Rate(rate)), _) if sense.inverse && has(&|_, unit| unit == Unit::Percent) => {
             (*sense, Some(Unit::Rate(rate / 100.0)), level)
+        }
+        (None, _) if let Some((_, unit)) = LIVES_IN.iter().find(|(name, _)| *name == key(&parts.outside)) => {
+            (*sense, units::parse(unit), level)
         }
         // An AFR is a share or a percentage, and only its heading can say which.
         _ if key(&parts.outside) == "afr" => (*sense, unit, Level::Loose),
@@ -312,6 +318,22 @@ impl Vocabulary {
                 None => {}
             }
         }
+        // “Overall stock-out risk” is the stock-out risk.
+        let bare: Vec<String> =
+            tokens(&parts.outside).into_iter().filter(|word| !OF_THE_WHOLE.contains(&word.as_str())).collect();
+        if !is_known && parts.asides.is_empty() && self.named(&parts.outside).is_empty() {
+            let is_a_total = |sense: &&Sense| {
+                self.schemas
+                    .iter()
+                    .any(|schema| schema.totals.contains(&sense.field) && !schema.results.contains(&sense.field))
+            };
+            self.exact
+                .get(&bare.concat())
+                .into_iter()
+                .flatten()
+                .filter(is_a_total)
+                .for_each(|sense| offer(sense, sense.level));
+        }
         for sense in inside.iter().filter(|sense| !is_known && sense.level == Level::Strong) {
             offer(sense, Level::Loose);
         }
@@ -324,6 +346,8 @@ impl Vocabulary {
         found
     }
 }
+
+const OF_THE_WHOLE: [&str; 7] = ["total", "totale", "overall", "global", "globale", "whole", "entire"];
 
 const NEGATIONS: [&str; 14] =
     ["no", "non", "not", "never", "without", "pas", "san", "aucun", "aucune", "jamai", "hor", "nicht", "kein", "sin"];

@@ -95,7 +95,7 @@ pub fn holds(words: &[String], phrase: &[String]) -> bool {
 const EQUIPMENT: [&str; 2] = [
     "equipment system machine aircraft airplane plane helicopter drone uav train trainset tram locomotive loco railcar wagon \
      coach bus buse truck vehicle car van ship vessel boat turbine satellite radar robot crane elevator lift installation site \
-     platform asset",
+     platform asset node scanner cabinet",
     "equipement systeme machine materiel appareil aeronef avion helicoptere drone train rame tram tramway locomotive voiture \
      wagon bus autobu camion vehicule engin navire bateau eolienne turbine satellite radar robot grue ascenseur installation site",
 ];

@@ -94,10 +94,19 @@ pub fn severity(severity: Severity) -> Phrase {
     }
 }
 
-/// "Errors: 2. Warnings: 1."
-pub fn tally(lang: Lang, errors: usize, warnings: usize, provisional: usize) -> String {
+/// `coverage` counts the results that were checked, and the formulas that were not.
+pub fn tally(lang: Lang, errors: usize, warnings: usize, provisional: usize, coverage: (usize, usize)) -> String {
     let counts = if errors + warnings == 0 { say!(lang, ALL_CLEAR) } else { say!(lang, TALLY, errors, warnings) };
-    if provisional == 0 { counts } else { counts + &say!(lang, PROVISIONAL_TABLES, provisional) }
+    let counts = if provisional == 0 { counts } else { counts + &say!(lang, PROVISIONAL_TABLES, provisional) };
+    counts
+        + &if coverage == (0, 0) { say!(lang, NOTHING_TO_CHECK) } else { say!(lang, COVERAGE, coverage.0, coverage.1) }
+}
+
+pub fn tally_of(lang: Lang, reports: &[&super::Report]) -> String {
+    let sum = |count: &dyn Fn(&super::Report) -> usize| reports.iter().map(|report| count(report)).sum();
+    let [errors, warnings] = [Severity::Error, Severity::Warning].map(|severity| sum(&|report| report.count(severity)));
+    let provisional = sum(&|report| report.tables.iter().filter(|table| table.is_provisional).count());
+    tally(lang, errors, warnings, provisional, (sum(&|report| report.checked), sum(&|report| report.unchecked.len())))
 }
 
 phrases! {
@@ -111,4 +120,6 @@ phrases! {
     NOTE: "note", "note";
     ALL_CLEAR: "No error and no warning.", "Aucune erreur et aucun avertissement.";
     TALLY: "Errors: {0}. Warnings: {1}.", "Erreurs : {0}. Avertissements : {1}.";
+    COVERAGE: " Results checked: {0}. Formulas not checked: {1}.", " Résultats vérifiés : {0}. Formules non vérifiées : {1}.";
+    NOTHING_TO_CHECK: " There was no result of your own to check.", " Il n'y avait aucun de vos résultats à vérifier.";
 }

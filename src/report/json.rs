@@ -16,6 +16,8 @@ const SCHEMA: u32 = 1;
 struct Run<'a> {
     schema: u32,
     files: Vec<File<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    comparison: Option<serde_json::Value>,
 }
 
 #[derive(Serialize)]
@@ -32,6 +34,13 @@ struct File<'a> {
 struct Content<'a> {
     tables: Vec<Table<'a>>,
     findings: Vec<Found<'a>>,
+    coverage: Coverage<'a>,
+}
+
+#[derive(Serialize)]
+struct Coverage<'a> {
+    checked: usize,
+    unchecked: &'a [String],
 }
 
 #[derive(Serialize)]
@@ -165,7 +174,11 @@ fn found(finding: &Finding) -> Found<'_> {
 }
 
 fn content(report: &Report) -> Content<'_> {
-    Content { tables: report.tables.iter().map(table).collect(), findings: report.findings.iter().map(found).collect() }
+    Content {
+        tables: report.tables.iter().map(table).collect(),
+        findings: report.findings.iter().map(found).collect(),
+        coverage: Coverage { checked: report.checked, unchecked: &report.unchecked },
+    }
 }
 
 pub(super) fn of_report(report: &Report) -> String {
@@ -173,6 +186,10 @@ pub(super) fn of_report(report: &Report) -> String {
 }
 
 pub fn write(out: &mut impl Write, files: &[FileReport]) -> io::Result<()> {
+    write_with(out, files, None)
+}
+
+pub fn write_with(out: &mut impl Write, files: &[FileReport], comparison: Option<serde_json::Value>) -> io::Result<()> {
     let files = files.iter().map(|file| File {
         input: file.input.display().to_string(),
         output: file.output.as_ref().map(|path| path.display().to_string()),
@@ -180,6 +197,6 @@ pub fn write(out: &mut impl Write, files: &[FileReport]) -> io::Result<()> {
         skipped: file.skipped.as_deref(),
         content: content(&file.report),
     });
-    serde_json::to_writer(&mut *out, &Run { schema: SCHEMA, files: files.collect() })?;
+    serde_json::to_writer(&mut *out, &Run { schema: SCHEMA, files: files.collect(), comparison })?;
     writeln!(out)
 }

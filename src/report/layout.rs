@@ -4,7 +4,7 @@ use super::for_readers::without_commands;
 use crate::annotate::{Annotation, Binding, Check, Destination, LINE_ROW, looks, with_row};
 use crate::recognise::Scale;
 use crate::sheet::formula::{Group, Span, Variable};
-use crate::sheet::plan::{Chart, Content, Highlight, NewCell, NewSheet, Series};
+use crate::sheet::plan::{Chart, ChartKind, Content, Highlight, NewCell, NewSheet, Series};
 use crate::sheet::style::{Align, Style};
 use crate::sheet::{Area, At, MAX_ROWS, Value, column_name};
 use crate::tables::page::{self, Block, Entry, Figure, Grid, GridColumn, Tone};
@@ -33,7 +33,7 @@ pub struct Section<'a> {
 }
 
 struct Layout<'a> {
-    annotation: &'a Annotation<'a>,
+    annotation: Option<&'a Annotation<'a>>,
     lang: Lang,
     sheet: NewSheet,
     columns: u32,
@@ -73,6 +73,15 @@ fn toned(style: Style, tone: Tone) -> Style {
 }
 
 pub fn sheet(annotation: &Annotation, sections: &[Section]) -> NewSheet {
+    lay_out(Some(annotation), sections, annotation.lang)
+}
+
+/// A sheet of fixed values, for a workbook of its own.
+pub fn alone(sections: &[Vec<Block>], lang: Lang) -> NewSheet {
+    lay_out(None, &sections.iter().map(|blocks| Section { binding: None, blocks }).collect::<Vec<_>>(), lang)
+}
+
+fn lay_out(annotation: Option<&Annotation>, sections: &[Section], lang: Lang) -> NewSheet {
     let grids = sections.iter().flat_map(|section| page::grids(section.blocks));
     let columns = grids
         .filter(|grid| !grid.aside)
@@ -83,7 +92,7 @@ pub fn sheet(annotation: &Annotation, sections: &[Section]) -> NewSheet {
     let page = (0.0, paper.1 * (0.75 * pixels(width_of(0, columns, columns), columns) / paper.0).max(1.0));
     let mut layout = Layout {
         annotation,
-        lang: annotation.lang,
+        lang,
         hidden: Vec::new(),
         sheet: NewSheet { landscape, ..NewSheet::default() },
         columns,
@@ -110,7 +119,7 @@ pub fn sheet(annotation: &Annotation, sections: &[Section]) -> NewSheet {
             }
         }
     }
-    for (binding, fixed, at) in flags {
+    for ((binding, fixed, at), annotation) in flags.into_iter().zip(annotation.into_iter().cycle()) {
         layout.write_flag(annotation.snapshot(binding, OWN_SHEET), fixed, at);
     }
     let Layout { mut sheet, row, next_aside, hidden, .. } = layout;
@@ -255,7 +264,7 @@ impl Layout<'_> {
                 // Outside any table's section, a formula says for itself which one it reads.
                 let text = text.or_else(|| {
                     let formula = entry.formula.as_ref().filter(|_| binding.is_none())?;
-                    let own = self.annotation.bindings.get(formula.variables().next()?.table)?;
+                    let own = self.annotation?.bindings.get(formula.variables().next()?.table)?;
                     own.text(&own.bind(formula, destination), item, &entry.value, Scale::SAME)
                 });
                 self.write_entry(
@@ -335,9 +344,9 @@ impl Layout<'_> {
             (true, 0) => Align::Left,
             _ => Align::General,
         };
-        if let Some(place) = entry.link {
+        if let Some((place, annotation)) = entry.link.zip(self.annotation) {
             style = Style { underline: true, colour: Some(looks::SERIES[0]), ..style };
-            self.sheet.links.push((at, self.annotation.sheet_name(place.sheet).to_owned(), place.at));
+            self.sheet.links.push((at, annotation.sheet_name(place.sheet).to_owned(), place.at));
         }
         self.put(
             at,
@@ -355,13 +364,22 @@ impl Layout<'_> {
     }
 
     fn write_figure(&mut self, figure: &Figure, at: At, grids: &[(&Grid, At)]) {
-        let series = figure.traces.iter().zip(looks::SERIES.iter().cycle()).filter_map(|(trace, &colour)| {
-            let area = |key: &str| top_of(grids, trace.grid, key).map(whole);
-            let (grid, _) = grids.iter().find(|(grid, _)| grid.id == trace.grid)?;
-            let name = grid.columns.iter().find(|column| column.key == trace.values)?.heading.clone();
-            let colour = if trace.drawn == crate::sheet::plan::Drawn::Dashed { looks::GREY } else { colour };
-            Some(Series { name, across: area(trace.across)?, values: area(trace.values)?, colour, drawn: trace.drawn })
-        });
+        // The base of a waterfall is not drawn, and takes no colour.
+        let skipped = if figure.kind == ChartKind::Waterfall { looks::SERIES.len() - 1 } else { 0 };
+        let series =
+            figure.traces.iter().zip(looks::SERIES.iter().cycle().skip(skipped)).filter_map(|(trace, &colour)| {
+                let area = |key: &str| top_of(grids, trace.grid, key).map(whole);
+                let (grid, _) = grids.iter().find(|(grid, _)| grid.id == trace.grid)?;
+                let name = grid.columns.iter().find(|column| column.key == trace.values)?.heading.clone();
+                let colour = if trace.drawn == crate::sheet::plan::Drawn::Dashed { looks::GREY } else { colour };
+                Some(Series {
+                    name,
+                    across: area(trace.across)?,
+                    values: area(trace.values)?,
+                    colour,
+                    drawn: trace.drawn,
+                })
+            });
         let columns = self.columns.min(8);
         self.sheet.charts.push(Chart {
             kind: figure.kind,

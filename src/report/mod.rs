@@ -9,6 +9,7 @@ pub mod index;
 pub mod json;
 mod layout;
 pub mod manual;
+pub mod revisions;
 pub mod summary;
 pub mod terminal;
 
@@ -16,6 +17,7 @@ use std::path::PathBuf;
 
 pub use layout::STALE_SIGN;
 
+use crate::audit::Coverage;
 use crate::finding::{self, Severity};
 use crate::recognise::Reading;
 use crate::recognise::field::{Field, Measure};
@@ -42,6 +44,9 @@ pub struct Report {
     lang: Lang,
     tables: Vec<TableReport>,
     findings: Vec<Finding>,
+    checked: usize,
+    /// Each as `Sheet!A1`.
+    unchecked: Vec<String>,
 }
 
 /// One table, with the product's own results. They are named by the keys of the JSON report.
@@ -124,6 +129,7 @@ impl Report {
         book: &Workbook,
         tables: Vec<(&'static Kind, Reading, Results)>,
         mut findings: finding::Findings,
+        coverage: &Coverage,
         echoes_questions: bool,
         transposition: Option<&Transposition>,
     ) -> Self {
@@ -172,7 +178,18 @@ impl Report {
                 .then(|| (finding::Finding { rule: &OPEN_QUESTION, severity: Severity::Warning, ..own.clone() }, true));
             [(own, false)].into_iter().chain(echo)
         };
-        Self { lang, tables, findings: findings.list.into_iter().flat_map(with_echo).map(finding).collect() }
+        let unchecked = coverage
+            .unchecked
+            .iter()
+            .map(|place| transposition.map_or(*place, |transposition| transposition.place(*place)));
+        let unchecked = unchecked.map(|place| format!("{}!{}", book.sheets[place.sheet].name, place.at)).collect();
+        Self {
+            lang,
+            tables,
+            checked: coverage.checked,
+            unchecked,
+            findings: findings.list.into_iter().flat_map(with_echo).map(finding).collect(),
+        }
     }
 
     /// In sheet order, then top to bottom, then left to right.
@@ -185,7 +202,7 @@ impl Report {
         &self.findings
     }
 
-    /// Its `tables` and `findings`, as they stand for one file in the JSON report.
+    /// Its `tables`, `findings` and `coverage`, as they stand for one file in the JSON report.
     ///
     /// ```
     /// let report = sparesheet::audit(b"Item,MTBF (h),MDT (h)\nPump,950,50\n", &sparesheet::Options::default())?;

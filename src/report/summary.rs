@@ -4,12 +4,12 @@ use super::for_readers::without_commands;
 use super::layout::{self, Section};
 use super::{comparison, entries};
 use crate::annotate::{Annotation, Binding};
-use crate::audit::VERDICT_FLIPS;
+use crate::audit::{Coverage, VERDICT_FLIPS};
 use crate::finding::{Finding, Severity};
 use crate::recognise::field::{self, Field, Measure};
 use crate::recognise::{Column, Source, Unit, Values, unit_name};
 use crate::sheet::formula::Group;
-use crate::sheet::{Place, Value, column_name};
+use crate::sheet::{Area, Place, Value, column_name};
 use crate::tables::page::{Block, Entry, Grid, GridColumn, Tone, labelled};
 use crate::tables::{Prominence, displayed};
 use crate::wording::{Lang, Shown, figure, phrases, say};
@@ -19,7 +19,7 @@ const MOST_ENTRIES: usize = 2000;
 /// A sheet holds 65,530 at most.
 const MOST_LINKS: usize = 50_000;
 
-pub fn add_sheets(annotation: &mut Annotation, findings: &[Finding]) {
+pub fn add_sheets(annotation: &mut Annotation, findings: &[Finding], coverage: &Coverage) {
     let lang = annotation.lang;
     let all = annotation.bindings.clone();
     let order = super::in_sheet_order(all.iter().map(|binding| binding.table.reading));
@@ -28,8 +28,9 @@ pub fn add_sheets(annotation: &mut Annotation, findings: &[Finding]) {
 
     let provisional = bindings.iter().filter(|(_, binding)| binding.table.results.open_questions > 0).count();
     let (opening, closing) = (
-        opening(findings, provisional, lang),
-        [found(annotation, findings), replaced(annotation), changed(annotation)].concat(),
+        opening(findings, provisional, coverage, lang),
+        [found(annotation, findings), not_checked(annotation, coverage), replaced(annotation), changed(annotation)]
+            .concat(),
     );
     let of_each = |blocks: fn(&Annotation, &Binding) -> Vec<Block>| {
         bindings.iter().map(|(_, binding)| blocks(annotation, binding)).collect::<Vec<_>>()
@@ -53,7 +54,7 @@ pub fn add_sheets(annotation: &mut Annotation, findings: &[Finding]) {
     }
 }
 
-fn opening(findings: &[Finding], provisional: usize, lang: Lang) -> Vec<Block> {
+fn opening(findings: &[Finding], provisional: usize, coverage: &Coverage, lang: Lang) -> Vec<Block> {
     let count = |severity| findings.iter().filter(|finding| finding.severity == severity).count();
     let (errors, warnings) = (count(Severity::Error), count(Severity::Warning));
     let tone = match (errors, warnings) {
@@ -69,7 +70,13 @@ fn opening(findings: &[Finding], provisional: usize, lang: Lang) -> Vec<Block> {
     [Block::Title(say!(lang, NAME))]
         .into_iter()
         .chain(flips)
-        .chain([Block::Text(entries::tally(lang, errors, warnings, provisional), tone), basis])
+        .chain([
+            Block::Text(
+                entries::tally(lang, errors, warnings, provisional, (coverage.checked, coverage.unchecked.len())),
+                tone,
+            ),
+            basis,
+        ])
         .collect()
 }
 
@@ -168,6 +175,32 @@ fn found(annotation: &Annotation, findings: &[Finding]) -> Vec<Block> {
             .chain(more)
             .collect()
     }
+}
+
+/// A run of cells down a column takes one line.
+fn not_checked(annotation: &Annotation, coverage: &Coverage) -> Vec<Block> {
+    let (mut places, lang) = (coverage.unchecked.clone(), annotation.lang);
+    places.sort_by_key(|place| (place.sheet, place.at.col, place.at.row));
+    let runs: Vec<&[Place]> =
+        places.chunk_by(|one, next| *next == Place::new(one.sheet, one.at.row + 1, one.at.col)).collect();
+    let shown = || runs.iter().take(MOST_ENTRIES);
+    let cells = shown()
+        .map(|run| link(address(annotation, run[0].sheet, Area::new(run[0].at, run[run.len() - 1].at)), Some(run[0])));
+    let formulas = shown().map(|run| {
+        format!("={}", annotation.book.cell(run[0]).and_then(|cell| cell.formula.as_deref()).unwrap_or_default())
+    });
+    let columns = vec![
+        GridColumn::new("cell", CELL.of(lang), cells),
+        GridColumn::texts("formula", FIRST_FORMULA.of(lang), formulas).spanning(5),
+    ];
+    let more =
+        (runs.len() > MOST_ENTRIES).then(|| Block::Text(say!(lang, MORE, runs.len() - MOST_ENTRIES), Tone::Muted));
+    let blocks = [
+        Block::Heading(say!(lang, NOT_CHECKED)),
+        Block::Text(say!(lang, WHY_NOT_CHECKED), Tone::Plain),
+        Block::Grid(Grid::new("unchecked", columns)),
+    ];
+    blocks.into_iter().chain(more).filter(|_| !runs.is_empty()).collect()
 }
 
 fn replaced(annotation: &Annotation) -> Vec<Block> {
@@ -386,4 +419,8 @@ phrases! {
     PERIODS_OF: "{0} periods of one {1}", "{0} périodes, durée : {1}";
     YEARS: "year (8760 h)", "an (8760 h)";
     BY_USAGE: "cycles or km, converted by the usage", "cycles ou km, convertis par l'utilisation";
+    NOT_CHECKED: "Formulas not checked", "Formules non vérifiées";
+    WHY_NOT_CHECKED: "These read a table, and give nothing that we compute. They were held only to their column and to the table's rows.",
+        "Elles lisent un tableau, et ne donnent rien que nous calculions. Seul leur accord avec leur colonne et avec les lignes du tableau est vérifié.";
+    FIRST_FORMULA: "Formula of the first cell", "Formule de la première cellule";
 }

@@ -12,10 +12,10 @@ use crate::finding::Severity;
 use crate::sheet::Value;
 use crate::tables::Prominence;
 use crate::tables::page::Tone;
-use crate::wording::{Lang, phrases, printable, say, shortened};
+use crate::wording::{Lang, listed, phrases, printable, say, shortened};
 
-const BOLD: Style = Style::new().bold();
-const DIM: Style = Style::new().dimmed();
+pub(super) const BOLD: Style = Style::new().bold();
+pub(super) const DIM: Style = Style::new().dimmed();
 const RED: Style = AnsiColor::Red.on_default().bold();
 const AMBER: Style = AnsiColor::Yellow.on_default().bold();
 const GREEN: Style = AnsiColor::Green.on_default().bold();
@@ -42,15 +42,14 @@ pub fn write(out: &mut impl Write, files: &[FileReport]) -> io::Result<()> {
     }
     let reports = || files.iter().map(|file| &file.report).filter(|report| !report.tables.is_empty());
     let lang = reports().next().map_or(Lang::En, |report| report.lang);
-    let count = |severity| reports().map(|report| report.count(severity)).sum();
+
     if is_batch {
         let (failed, skipped) =
             (files.iter().filter(|o| o.error.is_some()).count(), files.iter().filter(|o| o.skipped.is_some()).count());
         write!(out, "{}", say!(lang, FILES, files.len() - failed - skipped, skipped, failed))?;
     }
     if is_batch || reports().next().is_some() {
-        let provisional = reports().flat_map(|report| &report.tables).filter(|table| table.is_provisional).count();
-        writeln!(out, "{}", entries::tally(lang, count(Severity::Error), count(Severity::Warning), provisional))?;
+        writeln!(out, "{}", entries::tally_of(lang, &reports().collect::<Vec<_>>()))?;
     }
     Ok(())
 }
@@ -72,7 +71,19 @@ fn write_report(out: &mut impl Write, report: &Report, is_batch: bool) -> io::Re
     if others.len() > most {
         writeln!(out, "  {DIM}{}{DIM:#}", say!(lang, MORE_FINDINGS, others.len() - most))?;
     }
+    if !report.unchecked.is_empty() {
+        writeln!(out, "  {DIM}{}{DIM:#}", printable(&say!(lang, NOT_CHECKED, listed(lang, &report.unchecked))))?;
+    }
     writeln!(out)
+}
+
+/// What casts doubt on a report's results, and its tally.
+pub(super) fn write_findings(out: &mut impl Write, report: &Report) -> io::Result<()> {
+    let all = entries::of(report.shown().map(|finding| &finding.inner));
+    let grave =
+        all.iter().filter(|entry| entry.first().severity == Severity::Error || entry.first().question.is_some());
+    grave.take(MOST_ENTRIES_IN_A_BATCH).try_for_each(|entry| write_entry(out, report, entry))?;
+    writeln!(out, "  {}", entries::tally_of(report.lang, &[report]))
 }
 
 fn write_entry(out: &mut impl Write, report: &Report, entry: &Entry) -> io::Result<()> {
@@ -162,14 +173,24 @@ fn write_rows(out: &mut impl Write, table: &TableReport, lang: Lang) -> io::Resu
             .filter(is_shown)
             .map(|column| (folded(&column.heading), (0..shown).map(|index| column.text(index, lang)).collect())),
     );
+    if columns.len() == 1 {
+        return Ok(());
+    }
+    write_grid(out, &columns)?;
+    if table.rows.len() > shown {
+        writeln!(out, "  {DIM}{}{DIM:#}", say!(lang, MORE_ROWS, table.rows.len() - shown))?;
+    }
+    Ok(())
+}
+
+/// Each column is the lines of its heading, and its cells.
+pub(super) fn write_grid(out: &mut impl Write, columns: &[(Vec<String>, Vec<String>)]) -> io::Result<()> {
+    let shown = columns[0].1.len();
     let height = columns.iter().map(|(heading, _)| heading.len()).max().unwrap_or(0);
     let widths: Vec<usize> = columns
         .iter()
         .map(|(heading, cells)| heading.iter().chain(cells).map(|text| text.width()).max().unwrap_or(0))
         .collect();
-    if columns.len() == 1 {
-        return Ok(());
-    }
     writeln!(out)?;
     for line in 0..height + shown {
         let mut text = String::new();
@@ -186,14 +207,11 @@ fn write_rows(out: &mut impl Write, table: &TableReport, lang: Lang) -> io::Resu
         let style = if line < height { DIM } else { Style::new() };
         writeln!(out, "{style}{}{style:#}", text.trim_end())?;
     }
-    if table.rows.len() > shown {
-        writeln!(out, "  {DIM}{}{DIM:#}", say!(lang, MORE_ROWS, table.rows.len() - shown))?;
-    }
     Ok(())
 }
 
 /// A heading on short lines, so that a table fits the terminal.
-fn folded(heading: &str) -> Vec<String> {
+pub(super) fn folded(heading: &str) -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();
     for word in heading.split(' ') {
         match lines.last_mut().filter(|line| line.width() + word.width() < 13) {
@@ -210,4 +228,5 @@ phrases! {
     ROW: "row {0}", "ligne {0}";
     MORE_ROWS: "… and {0} more rows, in the workbook and with --format json.", "… et {0} autres lignes, dans le classeur et avec --format json.";
     MORE_FINDINGS: "… and {0} more, in the workbook's summary and with --format json.", "… et {0} autres, dans la synthèse du classeur et avec --format json.";
+    NOT_CHECKED: "Not checked: {0}.", "Non vérifié : {0}.";
 }

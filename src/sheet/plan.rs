@@ -171,6 +171,8 @@ pub enum ChartKind {
     /// Vertical. A series drawn as a line goes on a second axis, from 0 to 100 %.
     Columns,
     Scatter,
+    /// Stacked bars, whose first series only holds the others up.
+    Waterfall,
 }
 
 #[derive(Clone, Debug, Default)]

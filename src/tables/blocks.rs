@@ -1,5 +1,7 @@
 //! What the lists of equipment share: rows of n like units of which k must work, all in series.
 
+use super::arrangement;
+pub use super::arrangement::{LAYOUT, REQUIRED, UNITS};
 use super::common::*;
 use super::life::{self, Life, MODIFIERS};
 use super::modifiers::{DUTY, PARENTS};
@@ -9,32 +11,14 @@ use super::sensitivity::{MTBFS, Margin, Standing, Study, Trial};
 use super::verdict::{self, AVAILABILITY_TARGET, Goal};
 use crate::finding::Findings;
 use crate::math::{equipment, redundancy};
-use crate::recognise::field::{Bounds, Counter, Field, Measure};
+use crate::recognise::field::{Counter, Field, Measure};
 use crate::recognise::rules::NOT_MODELLED;
-use crate::recognise::{BAD, Cleaning, Column, IGNORE, Reading, Values, folded, plain_text, usage_chain};
-use crate::sheet::Value;
-use crate::wording::{Lang, phrases, say, shortened};
+use crate::recognise::{Column, IGNORE, Reading, UsersTotal, Workings, usage_chain};
+
+use crate::wording::{Lang, phrases, say};
 
 /// The longest run of terms that a formula is asked to add up.
 pub const MOST_UNITS: f64 = 100_000.0;
-
-pub static UNITS: Field =
-    Field::new("units", Measure::Count, "n", "n").words(&[QUANTITY_WORDS]).bounds(Bounds::WholeFrom(1)).help(
-        "How many like units the block has. 1 if there is no such column.",
-        "Le nombre d'unités identiques du bloc. 1 si la colonne est absente.",
-    );
-
-pub static REQUIRED: Field = Field::new("required", Measure::Count, "k", "k")
-    .words(&["units required|required units|must work|min working|requis|nombre requis|nécessaires|unités requises|~m|benötigt|requeridos"])
-    .bounds(Bounds::WholeFrom(1))
-    .optional()
-    .help("How many must work. All of them if empty.", "Combien doivent fonctionner. Toutes si la cellule est vide.");
-
-pub static LAYOUT: Field = Field::new("layout", Measure::Text, "Redundancy", "Redondance")
-    .words(&["configuration|architecture|montage|k/n|koon|moon|vote|units in parallel|in parallel|en parallèle|nombre en parallèle"])
-    .optional()
-    .unless(&["required"])
-    .help("In place of n and k: 2/3, 2oo3, “parallel”, “series”, or how many units are in parallel.", "À la place de n et k : 2/3, 2oo3, « parallèle », « série », ou le nombre d'unités en parallèle.");
 
 pub static DELAY: Field = Field::new("logistic_delay", Measure::Time, "Logistic delay (h)", "Délai logistique (h)")
     .words(&["*mldt|aldt|mlt|mld|ldt|*logistic delay|logistics delay|logistic delay time|logistics delay time|mean logistic delay|mean logistic delay time|\
@@ -69,7 +53,7 @@ pub static BLOCK_AVAILABILITY: Field = Field::new("block_availability", Measure:
 
 pub static ROW_RATE: Field = Field::new("failure_rate", Measure::Rate, "Rate of the n units (/h)", "Taux des n unités (/h)")
     .words(&["~failure_rate|total failure rate|total rate|total λ|λ total|total lambda|lambda total|n λ|n x λ|qty x λ|total fit|fit total|total fpmh|extended failure rate|\
-              line failure rate|taux de défaillance total|taux de panne total|taux total"])
+              line failure rate|line total|taux de défaillance total|taux de panne total|taux total"])
     .incidental()
     .help("n·λ, where every unit is needed.", "n·λ, quand toutes les unités sont nécessaires.");
 
@@ -98,6 +82,7 @@ pub static SYSTEM_RATE: Field = Field::new("failure_rate", Measure::Rate, "Total
 pub static SYSTEM_MTBF: Field = Field::new("mtbf", Measure::Time, "System MTBF (h)", "MTBF du système (h)")
     .words(&["total mtbf|overall mtbf|predicted mtbf|mtbf global|mtbf total|mtbf prévisionnel"])
     .under("mtbf")
+    .kin(&["mean_life"])
     .incidental()
     .help("The inverse of that rate.", "L'inverse de ce taux.");
 
@@ -224,6 +209,11 @@ impl<'a> Blocks<'a> {
             is_ceiling: false,
         };
         verdict::add(self.reading, results, &[goal], findings);
+        results.may_be(&UNIT_AVAILABILITY, FIRST_ORDER, format!("1-mdt/{mtbf}"));
+        results.may_be(&UNIT_AVAILABILITY, FIRST_ORDER, format!("1-{}*mdt/{mtbf}", self.terms().0));
+        results.may_be(&UNIT_AVAILABILITY, AS_ONE_UNIT, format!("{mtbf}/({mtbf}+{}*mdt)", self.terms().0));
+        results.may_be(&UNIT_AVAILABILITY, WITH_NO_DELAY, self.chance_formula(UNIT_AVAILABILITY.key));
+        results.may_be(&SYSTEM_AVAILABILITY, FIRST_ORDER, format!("1-SUMPRODUCT(1-all_{of_row})"));
         results.assumptions.extend((prominence != Quiet).then(|| say!(findings.lang, IN_SERIES)));
     }
 
@@ -266,56 +256,9 @@ impl<'a> Blocks<'a> {
     }
 }
 
-/// The n and the k that a layout gives, where it gives them.
-fn n_and_k_of(layout: &str) -> Option<[Option<f64>; 2]> {
-    let text = folded(layout);
-    let numbers: Vec<f64> =
-        text.split(|c: char| !c.is_ascii_digit()).filter_map(|digits| digits.parse().ok()).collect();
-    let words = text.replace(|c: char| c.is_ascii_digit() || c == ' ', "");
-    match (&numbers[..], words.as_str()) {
-        (&[k, n], "/" | "oo" | "sur" | "of" | "outof" | "parmi") if k >= 1.0 && n < 1e4 && (k <= n) => {
-            Some([Some(n), Some(k)])
-        }
-        (&[n], "") if (1.0..1e4).contains(&n) => Some([Some(n), Some(1.0)]),
-        ([], "parallel" | "parallele") => Some([None, Some(1.0)]),
-        ([], "" | "-" | "series" | "serie" | "none" | "aucune" | "simplex") => Some([None, None]),
-        _ => None,
-    }
-}
-
-/// Reads n and k out of the layout's column, as one reads a number out of "8 hours".
-fn spell_out_layout(reading: &mut Reading, findings: &mut Findings) {
-    let Some(layout) = reading.column(LAYOUT.key).cloned() else { return };
-    let has_units = reading.has(UNITS.key);
-    let mut columns = [&UNITS, &REQUIRED].map(|field| Values { is_derived: true, ..Values::of(field, Vec::new()) });
-    for (item, value) in layout.values.all.iter().enumerate() {
-        let (place, text) = (reading.place(LAYOUT.key, item), plain_text(value));
-        let agrees = |[n, k]: &[Option<f64>; 2]| {
-            if has_units {
-                n.is_none_or(|n| Input::of(reading, &UNITS).at(item) == Ok(n))
-            } else {
-                n.is_some() == k.is_some()
-            }
-        };
-        let read = n_and_k_of(&text).filter(agrees);
-        if read.is_none() {
-            findings.add(&INCONSISTENT, place, say!(findings.lang, BAD_LAYOUT, shortened(&text)));
-        }
-        let values = read.map_or([BAD, BAD], |[n, k]| [n.unwrap_or(1.0).into(), k.map_or(Value::Empty, Value::from)]);
-        for (column, read) in columns.iter_mut().zip(values) {
-            column.all.push(read);
-            column.cleaned.insert(item, Cleaning::Typed(place.at, value.clone()));
-        }
-    }
-    reading.inputs.columns.retain(|column| column.values.field.key != LAYOUT.key);
-    reading.inputs.columns.extend(
-        columns.into_iter().skip(usize::from(has_units)).map(|values| Column::new(layout.col, &layout.heading, values)),
-    );
-}
-
 /// Settles n and k, and what alters the lives.
 pub fn settle(reading: &mut Reading, findings: &mut Findings) {
-    spell_out_layout(reading, findings);
+    arrangement::spell_out(reading, findings);
     let (lang, units, required) = (findings.lang, Input::of(reading, &UNITS), Input::of(reading, &REQUIRED));
     for item in 0..reading.count() {
         match (units.or(item, 1.0), required.at(item)) {
@@ -344,7 +287,23 @@ pub fn settle(reading: &mut Reading, findings: &mut Findings) {
     }
     life::settle(reading, findings);
     settle_use(reading, findings);
+    settle_availability(reading);
 }
+
+/// Beside a k, the one column of availabilities that has the system's under it must be the blocks'.
+fn settle_availability(reading: &mut Reading) {
+    let has_k = reading.has(REQUIRED.key);
+    let Workings { columns, totals, .. } = &mut reading.workings;
+    let mut own = columns.iter_mut().filter(|users| users.values.field.key.ends_with(UNIT_AVAILABILITY.key));
+    let (Some(only), None, true) = (own.next(), own.next(), has_k) else { return };
+    let is_under =
+        |total: &&UsersTotal| Some(total.place.at.col) == only.col && *total.meanings[0].field == SYSTEM_AVAILABILITY;
+    if totals.iter().any(|total| is_under(&total)) {
+        only.values.field = &OF_BLOCKS_ALONE;
+    }
+}
+
+static OF_BLOCKS_ALONE: Field = Field { kin: &[], ..BLOCK_AVAILABILITY };
 
 /// An availability may be one over operating time, so whether a use in hours enters it is the user's to say.
 fn settle_use(reading: &mut Reading, findings: &mut Findings) {
@@ -373,7 +332,6 @@ fn settle_use(reading: &mut Reading, findings: &mut Findings) {
 
 phrases! {
     K_ABOVE_N: "{0} units must work, but the block has only {1}. Correct k or n.", "{0} unités doivent fonctionner, mais le bloc n'en a que {1}. Corrigez k ou n.";
-    BAD_LAYOUT: "“{0}” does not give n and k, or does not match the n of its row. Write it as 2/3.", "« {0} » ne donne pas n et k, ou ne correspond pas au n de sa ligne. Écrivez-le sous la forme 2/3.";
     TOO_MANY: "A block may have up to {0} units. Split it.", "Un bloc peut compter jusqu'à {0} unités. Scindez-le.";
     pub NESTED: "Each quantity is for one parent, so n is the product of the quantities up the tree.", "Chaque quantité vaut pour un parent : n est le produit des quantités en remontant l'arborescence.";
     DELAYED: "“{0}” is added to the MDT in the operational availability, which is the one that counts for the system.",
@@ -386,4 +344,7 @@ phrases! {
         "« {0} » n'est pas utilisé, car les résultats de la feuille ne le lisent pas. Ils portent alors sur le temps de fonctionnement. S'ils doivent porter sur le temps calendaire, dites ce qu'il est. Sinon, confirmez.";
     BY_THE_CALENDAR: "“{0}” lengthens each MTBF, so the results are over calendar time. For results over operating time, ignore it. Otherwise confirm.",
         "« {0} » allonge chaque MTBF : les résultats portent sur le temps calendaire. Pour des résultats sur le temps de fonctionnement, ignorez-le. Sinon, confirmez.";
+    pub FIRST_ORDER: "a first-order approximation", "une approximation au premier ordre";
+    AS_ONE_UNIT: "the availability of the n units taken as one", "la disponibilité des n unités prises comme une seule";
+    WITH_NO_DELAY: "the availability of the block with no logistic delay", "la disponibilité du bloc sans délai logistique";
 }

@@ -12,13 +12,14 @@ pub const EQUIPMENT_WORDS: &str = "equipment|equipment name|equipment id|équipe
 pub const VAGUE_NAME_WORDS: &str = "~type|~description|~libellé|~label|~id|~code|~n°|~no|~num|~numéro|~repère|~tag|~unit|~unité|~système|\
     ~system|~sous-ensemble|~module|~typ|~tipo|~descripción|~beschreibung|~nr";
 pub const MEAN_LIFE_WORDS: &str = "*mtbf|*mttf|mut|~mtbur|~mtbr|*mean time between failures|mean time to failure|\
-    tmbf|mtbd|~mean life|\
+    tmbf|mtbd|mcbf|mcbur|mkbf|~mean life|\
     mean up time|\
     moyenne des temps de bon fonctionnement|temps moyen de bon fonctionnement|temps moyen entre pannes|temps moyen entre défaillances|\
     mittlere betriebsdauer|mittlerer ausfallabstand|tiempo medio entre fallos|tiempo medio entre fallas|tmef";
 pub const FAILURE_RATE_WORDS: &str = "λ|lambda|failure rate|taux de panne|taux de défaillance|tx de panne|hazard rate|fr|fit|fpmh|\
     ausfallrate|tasa de fallos|tasa de fallas|tasa de averías";
-const AS_FAILURE_RATE: &str = "/λ|/lambda|/*failure rate|/*taux de panne|/*taux de défaillance|/tx de panne|/hazard rate|/fit|/fpmh|/afr|\
+const AS_FAILURE_RATE: &str = "/λ|/lambda|/λ unitaire|/lambda unitaire|/unit λ|/λg|/λp|/λb|/λ de base|/λ corrigé|/base failure rate|/generic failure rate|\
+    /unit failure rate|/part failure rate|/adjusted failure rate|/*failure rate|/*taux de panne|/*taux de défaillance|/tx de panne|/hazard rate|/fit|/fpmh|/afr|\
     /*ausfallrate|/*tasa de fallos|/tasa de fallas|/tasa de averías|~/fr|~/removal rate|~/taux de dépose";
 pub const MEAN_DOWN_WORDS: &str = "*mdt|mean down time|~*mttr|~mean time to repair|~mean time to restore|temps moyen d'arrêt|\
     temps moyen d'indisponibilité|~temps moyen de réparation|~repair time|~temps de réparation|~durée de réparation|replacement time|\
@@ -46,6 +47,7 @@ pub const AVAILABILITY_WORDS: &str = "availability|avail|disponibilité|operatio
 pub const RELIABILITY_WORDS: &str = "reliability|fiabilité|r(t)|zuverlässigkeit|fiabilidad|confiabilidad";
 pub const QUANTITY_WORDS: &str = "n|qty|quantité|qpa|qpe|qps|qty per equipment|units per equipment|no per equipment|number per equipment|\
     qty per a/c|qty per unit|qty per assembly|qty per nha|qty per parent|qty per assy|qty per next higher assembly|qty per end item|qpei|\
+    qty per shipset|extended qty|number installed|no installed|nombre installé|nombre monté|\
     quantité par ensemble|quantité par parent|no off|number fitted|fit qty|installed qty|qty installed|qty fitted|\
     quantité par équipement|nb par équipement|quantité montée|quantité installée|quantité unitaire|multiplicité|nb d'exemplaires|\
     coefficient de montage|coef de montage|occurrences|~units|~nombre|~count|~installed|~number of units|~nb d'unités|~nb d'éléments|\

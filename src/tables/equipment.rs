@@ -155,6 +155,16 @@ fn compute(reading: &Reading, _: &Context, findings: &mut Findings) -> Results {
     }
     blocks.add_system_availability(&mut results, findings);
     blocks.add_rates(if blocks.has_counts() { Reported } else { Quiet }, &mut results);
+    let n = blocks.terms().0;
+    for (field, hours) in [(&UNAVAILABILITY, 1), (&HOURS_DOWN, 8760)] {
+        results.may_be(field, OF_THE_BLOCK, format!("{hours}*(1-block_availability)"));
+        results.may_be(field, WITH_DELAY, format!("{hours}*(1-operational_availability)"));
+        results.may_be(field, OF_ALL_UNITS, format!("{hours}*{n}*unavailability"));
+        for count in ["1", n] {
+            results.may_be(field, FIRST_ORDER, format!("{hours}*{count}*mdt/{mtbf}"));
+        }
+    }
+    results.may_be(&RELIABILITY, OF_ALL_UNITS, format!("reliability^{n}"));
     plausibility::check(reading, findings);
     let lang = findings.lang;
     let weights: Vec<_> = (0..reading.count()).map(|item| Some(unit(item).ok()?.unavailability())).collect();
@@ -220,4 +230,7 @@ phrases! {
     FROM_DOWN: "Starting down", "Départ en panne";
     ASYMPTOTE: "Asymptote", "Asymptote";
     OVER_TIME: "Availability over time: {0}", "Disponibilité dans le temps : {0}";
+    OF_THE_BLOCK: "the figure of the whole block", "le chiffre du bloc entier";
+    WITH_DELAY: "the figure with the logistic delay", "le chiffre avec le délai logistique";
+    OF_ALL_UNITS: "the figure of all n units", "le chiffre des n unités";
 }

@@ -211,7 +211,9 @@ pub fn settle(reading: &mut Reading, findings: &mut Findings) {
         findings.add(&COUNTED_TWICE, place, say!(lang, MAY_BE_CALENDAR, used, life)).ask_or(place, IGNORE);
     }
     // Both are then the use of the whole equipment, said in two ways.
-    if let (Some(_), Some(used)) = (reading.parameter(DUTY.key), usage_chain(reading, Counter::Hours).first()) {
+    let is_of_the_whole = reading.parameter(DUTY.key).is_some()
+        || reading.values(DUTY.key).is_some_and(|duty| matches!(duty.unit, Some(Unit::Usage(_))));
+    if let (true, Some(used)) = (is_of_the_whole, usage_chain(reading, Counter::Hours).first()) {
         let (place, [duty, used]) =
             (reading.origin(DUTY.key), [DUTY.key, used.key].map(|key| reading.heading(key, lang)));
         findings.add(&COUNTED_TWICE, place, say!(lang, BOTH_APPLIED, duty, used)).ask_or(place, IGNORE);

@@ -2,6 +2,7 @@
 //!
 //! A result's formula is Excel's, with keys in place of cells. See [`resolve`] for the forms that a key takes.
 
+mod arrangement;
 mod blocks;
 mod chronology;
 mod common;
@@ -20,6 +21,7 @@ mod rate_history;
 mod redundancy;
 pub mod resolve;
 mod results;
+pub mod revisions;
 mod sensitivity;
 mod spares;
 mod system;
@@ -31,7 +33,7 @@ use std::sync::LazyLock;
 use std::time::Duration;
 
 pub use formula::{ColumnFormula, Formula};
-pub use results::{Prominence, ResultColumn, Results, Total, displayed};
+pub use results::{Alternative, Prominence, ResultColumn, Results, Total, displayed};
 pub use spares::CANNOT_OPTIMISE;
 pub use table::{Links, Meaning, Table};
 pub use verdict::TARGET_MET;

@@ -4,7 +4,10 @@ use crate::recognise::field::{Bounds, Counter, Field, Measure, NestingRoles, Use
 use crate::wording::Shown;
 
 const fn usage(key: &'static str, of: Counter, en: &'static str, fr: &'static str) -> Field {
-    Field::new(key, Measure::Usage(of), en, fr).used_by(UsedBy::One)
+    Field::new(key, Measure::Usage(of), en, fr).used_by(UsedBy::One).qualified_by(
+        "fleet|parc|flotte|total|all|together|cumulé|tous|toutes|mon|monday|fri|friday|lun|lundi|ven|vendredi|weekend|week end|summer|winter|été|hiver",
+        "calendar|calendaire|continuous|continu|permanent|always on|time base|base de temps|operating hour",
+    )
 }
 
 pub static UTILISATION: Field = usage("utilisation", Counter::Hours, "Utilisation", "Taux d'utilisation").help(
@@ -74,7 +77,8 @@ pub static SCRAP: Field = share("scrap", "Scrap rate", "Taux de rebut")
     .words(&["*scrap|scrap share|scrap ratio|scrap fraction|scrap factor|scrap percentage|scrapped|share scrapped|scrappage|scrappage rate|*condemnation|\
               condemnation rate|condemned|ber|ber rate|beyond economic repair|beyond economical repair|discard rate|washout rate|attrition rate|*rebut|\
               taux de mise au rebut|taux de réforme|taux d'irréparables|irréparables|ausschuss|ausschussquote|verschrottungsrate|tasa de desecho"])
-    .help("The share of removed units that are bought anew rather than repaired.", "La part des unités déposées qui sont rachetées plutôt que réparées.");
+    .qualified_by("per year|a year|per an", "repairable|réparable|consumable|consommable|expendable|throwaway|jetable|irréparable")
+.help("The share of removed units that are bought anew rather than repaired.", "La part des unités déposées qui sont rachetées plutôt que réparées.");
 
 pub static PROCUREMENT: Field = Field::new("procurement_time", Measure::Time, "Procurement lead time (h)", "Délai d'achat (h)")
     .words(&["*procurement|procurement time|purchase lead time|purchasing lead time|production lead time|manufacturing lead time|supplier lead time|\
@@ -97,11 +101,12 @@ pub static TRANSIT: Field = Field::new("transit_time", Measure::Time, "Transit t
     .if_empty(0.0)
     .incidental()
     .only_beside(&["tat"])
-    .help("Added to the TAT. Count both ways.", "S'ajoute au TAT. Comptez l'aller et le retour.");
+    .qualified_by("each way|one way|per way|per leg|each leg|single leg|aller simple|per trajet|per sens|chaque sens", "")
+.help("Added to the TAT. Count both ways.", "S'ajoute au TAT. Comptez l'aller et le retour.");
 
 pub static SUPPORT: Field = Field::new("support_period", Measure::Time, "Support period (h)", "Période de soutien (h)")
     .words(&["support duration|support horizon|period of support|provisioning period|initial provisioning period|sparing period|period without resupply|\
-              time without resupply|no resupply period|self sufficiency period|autonomy|autonomy period|endurance|coverage period|period to cover|\
+              time without resupply|mission length without resupply|mission without resupply|mission duration without resupply|no resupply period|self sufficiency period|autonomy|autonomy period|endurance|coverage period|period to cover|\
               durée de soutien|autonomie|durée d'autonomie|période d'autonomie|durée sans réapprovisionnement|période sans réapprovisionnement|\
               période à couvrir|durée à couvrir|versorgungszeitraum|periodo de soporte|~mission time|~mission duration|~mission length|~deployment|\
               ~deployment duration|~durée de mission|~horizon"])

@@ -168,7 +168,7 @@ static WHOLE: Field = Field::new("reliability", Measure::Chance, "Overall reliab
 
 static WHOLE_LIFE: Field =
     Field::new("mean_life", Measure::Time, "Overall mean life (h)", "Durée de vie moyenne globale (h)")
-        .words(&["system mttf|mttf système|system mtbf|mtbf système|mtbf global"])
+        .words(&["system mttf|mttf système"])
         .help("The mean time to the first block's failure.", "Le temps moyen avant la panne du premier bloc.");
 
 fn interpret(mut reading: Reading, _: &Context, findings: &mut Findings) -> Reading {
@@ -294,7 +294,7 @@ phrases! {
         "Sans durée t, un MTBF donne une durée de vie moyenne, mais pas de fiabilité. Ajoutez une colonne ou une cellule « Durée de mission (h) ».";
     WEIGHT: "Chance of failure", "Probabilité de panne";
     SHARE_OF_RATE: "Share of the failures", "Part des pannes";
-    AVAILABILITY_TITLE: "System availability", "Disponibilité d'un système";
+    AVAILABILITY_TITLE: "Repairable blocks", "Blocs réparables";
     ABOUT_AVAILABILITY: "A unit is up for the share MTBF/(MTBF + MDT) of the time, with any logistic delay added to the MDT. A block is up while k of its n units are, and the blocks are in series. Any reliability or mean life is with no repair.",
         "Une unité est en marche une part MTBF/(MTBF + MDT) du temps, le délai logistique s'ajoutant au MDT. Un bloc fonctionne tant que k de ses n unités fonctionnent, et les blocs sont en série. Une fiabilité ou une durée de vie s'entend sans réparation.";
     PARTS_TITLE: "Parts count", "Décompte de composants";

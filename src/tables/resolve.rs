@@ -28,7 +28,9 @@ pub enum BadDeclaration {
 pub fn all(table: Table, links: &Links) -> Result<(), BadDeclaration> {
     let results = table.results;
     let of_columns = results.columns.iter().flat_map(|column| column.formula.all());
-    let mut on_sheet = of_columns.chain(results.totals.iter().flat_map(|total| &total.formula));
+    let mut on_sheet = of_columns
+        .chain(results.totals.iter().flat_map(|total| &total.formula))
+        .chain(results.alternatives.iter().map(|other| &other.formula));
     on_sheet.try_for_each(|formula| Scope { table, links, grids: &[] }.resolve(formula))?;
     for blocks in results.pages() {
         let grids: Vec<&Grid> = grids(blocks).collect();

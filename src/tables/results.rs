@@ -5,7 +5,7 @@ use super::page::{Block, GridColumn, Page, Tone, labelled};
 use crate::recognise::field::{Field, Measure};
 use crate::recognise::{BAD, Reading};
 use crate::sheet::Value;
-use crate::wording::{Lang, NO, YES};
+use crate::wording::{Lang, NO, Phrase, YES};
 
 /// Why there is no number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -138,6 +138,15 @@ pub struct Total {
     pub prominence: Prominence,
 }
 
+/// Another quantity or model that a sheet may rightly hold under the name of a result.
+#[derive(Clone, Debug)]
+pub struct Alternative {
+    /// `None` for a total that we do not give.
+    pub of: Option<&'static Field>,
+    pub name: Phrase,
+    pub formula: Formula,
+}
+
 /// Rows of the report that each sum up several items.
 #[derive(Clone, Debug, Default)]
 pub struct Groups {
@@ -152,6 +161,7 @@ pub struct Results {
     /// A formula reads only the results before its own.
     pub columns: Vec<ResultColumn>,
     pub totals: Vec<Total>,
+    pub alternatives: Vec<Alternative>,
     pub groups: Option<Groups>,
     /// Further entries of the table in the JSON report, by key.
     pub sections: Vec<(&'static str, serde_json::Value)>,
@@ -196,6 +206,11 @@ impl Results {
     ) {
         let formula = Formula::declared(formula);
         self.totals.push(Total { field, value: value_of(value), formula, prominence });
+    }
+
+    /// Only the audit works it out, and only where the sheet's own result is not ours.
+    pub fn may_be(&mut self, of: impl Into<Option<&'static Field>>, name: Phrase, formula: impl Into<String>) {
+        self.alternatives.push(Alternative { of: of.into(), name, formula: formula.into().into() });
     }
 
     pub fn add_section(&mut self, key: &'static str, content: &impl serde::Serialize) {

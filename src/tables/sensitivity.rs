@@ -115,7 +115,7 @@ impl Study<'_> {
 
     /// `now` is the standing with the inputs as they are.
     pub fn add_to(&self, results: &mut Results, now: Computed<Standing>, lang: Lang) {
-        let Ok(now) = now else { return };
+        let (Ok(now), false) = (now, self.reading.is_trial) else { return };
         let (mut copy, is_there) = (self.reading.for_trials(), |field: &Field| {
             self.reading.has(field.key) || field.measure == Measure::Rate && field.is_step
         });

@@ -2,8 +2,8 @@
 
 use rust_xlsxwriter::{
     Chart as Native, ChartAxis, ChartAxisCrossing, ChartAxisLabelPosition, ChartAxisTickType, ChartFont, ChartFormat,
-    ChartLegendPosition, ChartLine, ChartLineDashType, ChartMarker, ChartMarkerType, ChartSolidFill, ChartType, Color,
-    Worksheet, XlsxError,
+    ChartLegendPosition, ChartLine, ChartLineDashType, ChartMarker, ChartMarkerType, ChartSeries, ChartSolidFill,
+    ChartType, Color, Worksheet, XlsxError,
 };
 
 use super::cells::cut;
@@ -52,18 +52,22 @@ fn draw(plan: &Chart, sheet: &str) -> Native {
     let mut chart = Native::new(match plan.kind {
         ChartKind::Bars => ChartType::Bar,
         ChartKind::Columns => ChartType::Column,
+        ChartKind::Waterfall => ChartType::BarStacked,
         ChartKind::Scatter => ChartType::ScatterStraightWithMarkers,
     });
     let is_filled = |series: &Series| series.drawn == Drawn::Filled;
     let has_second_axis = plan.kind == ChartKind::Columns && plan.series.iter().any(is_filled);
     let (overlaid, main): (Vec<_>, Vec<_>) =
         plan.series.iter().partition(|series| has_second_axis && !is_filled(series));
-    for series in main {
-        add_series(&mut chart, series, sheet, plan.kind != ChartKind::Scatter, false);
+    for (rank, series) in main.into_iter().enumerate() {
+        let added = add_series(&mut chart, series, sheet, plan.kind != ChartKind::Scatter, false);
+        if rank == 0 && plan.kind == ChartKind::Waterfall {
+            added.set_format(ChartFormat::new().set_no_fill().set_no_border());
+        }
     }
     if !overlaid.is_empty() {
         let mut lines = Native::new(ChartType::Line);
-        overlaid.into_iter().for_each(|series| add_series(&mut lines, series, sheet, false, true));
+        overlaid.into_iter().for_each(|series| _ = add_series(&mut lines, series, sheet, false, true));
         let share = Axis { number_format: "0%", min: Some(0.0), max: Some(1.0), ..Axis::default() };
         style_axis(chart.y2_axis(), &share, false);
         chart.y2_axis().set_format(ChartFormat::new().set_no_line());
@@ -74,7 +78,13 @@ fn draw(plan: &Chart, sheet: &str) -> Native {
     chart
 }
 
-fn add_series(chart: &mut Native, plan: &Series, sheet: &str, as_bars: bool, on_second_axis: bool) {
+fn add_series<'c>(
+    chart: &'c mut Native,
+    plan: &Series,
+    sheet: &str,
+    as_bars: bool,
+    on_second_axis: bool,
+) -> &'c mut ChartSeries {
     let range = |Area { first, last }| (sheet, first.row, narrow(first.col), last.row, narrow(last.col));
     let series = chart.add_series().set_categories(range(plan.across)).set_values(range(plan.values));
     series.set_secondary_axis(on_second_axis);
@@ -84,8 +94,7 @@ fn add_series(chart: &mut Native, plan: &Series, sheet: &str, as_bars: bool, on_
     let mut filled = ChartFormat::new();
     filled.set_solid_fill(ChartSolidFill::new().set_color(Color::RGB(plan.colour)));
     if as_bars {
-        series.set_format(filled.set_no_border()).set_gap(60);
-        return;
+        return series.set_format(filled.set_no_border()).set_gap(60);
     }
     filled.set_border(&line(plan.colour, 0.75));
     let dot = |size| {
@@ -99,14 +108,13 @@ fn add_series(chart: &mut Native, plan: &Series, sheet: &str, as_bars: bool, on_
         }
         Drawn::LineAndPoints => series.set_format(&mut stroke).set_marker(&dot(5)),
         Drawn::Points | Drawn::Filled => series.set_format(ChartFormat::new().set_no_line()).set_marker(&dot(9)),
-    };
+    }
 }
 
 fn style_axes(chart: &mut Native, plan: &Chart) {
-    let (across, values): (AxisOf, AxisOf) = match plan.kind {
-        ChartKind::Bars => (Native::y_axis, Native::x_axis),
-        _ => (Native::x_axis, Native::y_axis),
-    };
+    let is_lying = matches!(plan.kind, ChartKind::Bars | ChartKind::Waterfall);
+    let (across, values): (AxisOf, AxisOf) =
+        if is_lying { (Native::y_axis, Native::x_axis) } else { (Native::x_axis, Native::y_axis) };
     style_axis(across(chart), &plan.across, plan.kind == ChartKind::Scatter);
     style_axis(values(chart), &plan.values, true);
     across(chart).set_label_position(ChartAxisLabelPosition::Low);
@@ -117,7 +125,7 @@ fn style_axes(chart: &mut Native, plan: &Chart) {
     } else {
         values(chart).set_format(ChartFormat::new().set_no_line());
     }
-    if plan.kind == ChartKind::Bars {
+    if is_lying {
         // Reversing the categories would take the other axis to the top.
         across(chart).set_reverse().set_crossing(ChartAxisCrossing::Max).set_label_interval(1);
     }
@@ -155,7 +163,7 @@ fn style_frame(chart: &mut Native, plan: &Chart) {
         chart.title().set_name(&guarded(&plan.title)).set_font(font(11, TITLE).set_bold());
         chart.set_alt_text(label(&plan.title));
     }
-    if plan.series.len() < 2 {
+    if plan.series.len() < 2 || plan.kind == ChartKind::Waterfall {
         chart.legend().set_hidden();
     } else {
         chart.legend().set_position(ChartLegendPosition::Bottom).set_font(&font(9, LABELS));

@@ -96,7 +96,7 @@ fn each_usual_mistake_in_a_formula_is_named() {
         ("=F5*G5", "'200", "J5 number-as-text"),
         ("=F5*G5", "=F5*G5→400", "J5 stale"),
         ("|=F5*G5", "|", "J5 empty"),
-        ("=F5*G5", "=F5*G5+7", "J5 unexplained"),
+        ("=F5*G5", "=F5*G5+7", "J5 odd-helper"),
         ("|2400|", "|=1200*2→1200|", "E5 stale"),
     ] {
         assert_eq!(audited(&by_formulas().replace(right, wrong)).errors(), [error], "{wrong}");
@@ -109,7 +109,7 @@ fn a_wrong_helper_cell_is_blamed_rather_than_the_result_that_reads_it() {
     let done = audited(&sheet.replace("$B$1*B5*E5", "$B$1*E5"));
     assert_eq!(
         (done.errors(), &done.finding("wrong-value")["consequences"]),
-        (vec!["K5 odd-helper".to_owned()], &json!(["H5", "I5", "H7", "I7"]))
+        (vec!["K5 left-out".to_owned()], &json!(["H5", "I5", "H7", "I7"]))
     );
 }
 
@@ -252,7 +252,7 @@ fn totals_with_tax_or_in_other_units_and_foreign_columns_raise_no_error() {
     let per_unit = by_formulas()
         .replace("=(C4/B4)/(C4/B4+D4+(1-H4)*E4)", "=(C4/(C4+D4+(1-H4)*E4))^B4")
         .replace("=(C5/B5)/(C5/B5+D5+(1-H5)*E5)", "=(C5/(C5+D5+(1-H5)*E5))^B5");
-    assert_eq!(audited(&per_unit).assert_clean().warnings()[..2], ["I4 approximation", "I5 approximation"]);
+    assert_eq!(audited(&per_unit).assert_clean().finding("other-result")["cell"], "I4");
 }
 
 #[test]

@@ -16,7 +16,7 @@ fn each_sort_of_bad_cell_is_named() {
         ("Pump|2|48000|12|45677@d-mmm|2|10", "E4 date"),
         ("Pump|2|48000|12|3 km|2|10", "E4 unit"),
         ("Pump|2|48000|12|1,200|2|10", "E4 ambiguous-number"),
-        ("Pump|2|48000|12|=INDIRECT(\"Z\"&1)|2|10", "E4 not-evaluated"),
+        ("Pump|2|48000|12|=WEBSERVICE(Z1)|2|10", "E4 not-evaluated"),
         ("Pump|2|48000|12|1200|1.5|10", "F4 fractional"),
         ("Pump|0|48000|12|1200|2|10", "B4 zero"),
         ("Pump|2|1e300|12|1200|2|10", "C4 out-of-range"),

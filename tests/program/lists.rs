@@ -56,3 +56,52 @@ fn a_use_that_the_sheets_own_results_leave_out_is_asked_about() {
     assert_near(&by_distance.table()["rows"][0]["availability"], 0.9);
     assert!(!by_distance.is_provisional());
 }
+
+#[test]
+fn a_typed_total_among_the_parts_is_set_aside_or_asked_about() {
+    let parts = "Part|Qty|Failure rate (FIT)\nCapacitor|12|1.5\nResistor|20|0.31\nRelay|2|75";
+    for row in ["Power subtotal|1|174.2", "Sous-total alimentation|1|174.2"] {
+        assert_near(&annotated(&format!("{parts}\n{row}")).table()["totals"]["failure_rate"], 174.2e-9);
+    }
+    for row in ["Board total|1|174.2", "System|1|174", "Power card|1|174.2"] {
+        assert_eq!(annotated(&format!("{parts}\n{row}")).questions(), ["A5"], "{row}");
+    }
+    assert_eq!(annotated(&format!("{parts}\nFan|1|900")).questions(), [""; 0]);
+}
+
+#[test]
+fn redundancy_is_read_in_its_usual_spellings_or_asked_about() {
+    let list = |heading: &str, name: &str, cell: &str| {
+        annotated(&format!("Equipment|Qty|MTBF (h)|MTTR (h)|{heading}\n{name}|3|900|100|{cell}"))
+    };
+    for (heading, cell) in
+        [("Arrangement", "3 x 50 %"), ("Redundancy", "N+1"), ("Voting", "2+1"), ("Qty required", "2"), ("Needed", "2")]
+    {
+        // 3·0.9²·0.1 + 0.9³
+        assert_near(&list(heading, "Pumps", cell).table()["totals"]["availability"], 0.972);
+    }
+    for (heading, name, cell) in
+        [("Area", "Pumps (2oo3)", "North"), ("Mode", "Pumps", "Parallel"), ("Redundant?", "Pumps", "Yes")]
+    {
+        assert!(list(heading, name, cell).is_provisional(), "{heading}");
+    }
+    assert!(!list("Area", "Pumps", "North").is_provisional());
+}
+
+#[test]
+fn a_tree_is_read_from_outline_numbers_or_letters_and_asked_about_without_either() {
+    let list = |heading: &str, [top, one, two]: [&str; 3], quantity: &str| {
+        annotated(&format!(
+            "{heading}|Part name|{quantity}|Failure rate (FIT)\n{top}|Rack|3|\n{one}|Card|2|100\n{two}|Fan|1|50"
+        ))
+    };
+    for (heading, levels) in
+        [("WBS", ["1", "1.1", "1.2"]), ("Item no.", ["1", "1.1", "1.2"]), ("Indenture", ["A", "B", "B"])]
+    {
+        let done = list(heading, levels, "Qty");
+        assert_near(&done.table()["totals"]["failure_rate"], 750e-9);
+        assert!(!done.is_provisional(), "{heading}");
+    }
+    assert_eq!(list("Level", ["1", "2", "2"], "Qty installed").questions(), ["C1"]);
+    assert_eq!(annotated("Part|Qty per NHA|Failure rate (FIT)\nRack|3|10\nCard|2|100").questions(), ["B1"]);
+}

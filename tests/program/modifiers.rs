@@ -207,3 +207,30 @@ proptest! {
         process(typed(&sheet), "audit").assert_clean();
     }
 }
+
+#[test]
+fn words_that_may_change_a_modifier_are_asked_about() {
+    let under = |label: &str| annotated(&clean_sheet().replacen("\n\n", &format!("\n{label}\n\n"), 1));
+    for label in [
+        "Operating hours per year|4000|whole fleet",
+        "Operating hours per day|16|Mon-Fri",
+        "Transit time (days)|5|each way",
+    ] {
+        assert_eq!(under(label).questions(), ["C2"], "{label}");
+    }
+    assert!(!under("Operating hours per year|4000|from the logbook").is_provisional());
+    for (label, heading, cell) in [
+        ("Utilisation|50 %", "Time base", "Calendar"),
+        ("Scrap rate|5 %\nProcurement lead time (days)|90", "Repairable?", "N"),
+        ("Utilisation|50 %", "Duty (h/day)", "12"),
+    ] {
+        let sheet = with_columns(heading, |_| cell.to_owned()).replacen("\n\n", &format!("\n{label}\n\n"), 1);
+        assert!(annotated(&sheet).is_provisional(), "{heading}");
+    }
+}
+
+#[test]
+fn the_name_of_a_life_may_give_its_unit() {
+    annotated(&clean_sheet().replace("MTBF (h)", "MCBF").replacen("\n\n", "\nCycles per year|8760\n\n", 1))
+        .assert_clean();
+}

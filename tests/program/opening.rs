@@ -9,7 +9,7 @@ fn an_excel_table_gives_a_new_row_the_right_formula() {
     let header: u32 = table.split("ref=\"A").nth(1).unwrap().split(':').next().unwrap().parse().unwrap();
     assert!(table.contains(&format!("Formula>IF(COUNTA(A{0}:G{0})=0", header + 1)), "{table}");
     let fixed = on_edited("calculated-column.xlsx", "annotate --fix").part("xl/tables/table1.xml");
-    assert!(fixed.contains("\"1-p\"><calculatedColumnFormula>POISSON(F5,$B$1*B5*E5/C5,TRUE)<"), "{fixed}");
+    assert!(fixed.contains("[MTBF (h)]]*$B$1,TRUE)</calculatedColumnFormula>"), "{fixed}");
     assert!(on_edited("calculated-column.xlsx", "annotate").part("xl/tables/table1.xml").contains("POISSON(Parts[["));
 }
 

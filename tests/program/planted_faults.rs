@@ -1,4 +1,4 @@
-//! Plants each usual fault in random sheets. `docs/audit.md` quotes the counts that this test asserts.
+//! Plants each usual fault in random sheets of one layout, and checks that it is named at its cell.
 
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};

@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::datum::{Datum, Evaluated, Stop};
+use super::datum::{Datum, Evaluated, Range, Stop};
 use super::index::Indexes;
 use super::names::Names;
 use super::shape::write_shape;
@@ -45,7 +45,7 @@ enum Progress {
 pub struct Evaluator<'a> {
     pub(super) book: &'a Workbook,
     pub(super) trusts_cache: bool,
-    pub(super) rounds: bool,
+    pub(super) leaves_out: bool,
     pub(super) overrides: Option<&'a dyn Fn(Place) -> Option<Value>>,
     pub(super) filled: &'a [Place],
     pub(super) names: OnceCell<Names>,
@@ -68,7 +68,7 @@ impl<'a> Evaluator<'a> {
         Self {
             book,
             trusts_cache: true,
-            rounds: true,
+            leaves_out: true,
             overrides: None,
             filled: &[],
             names: OnceCell::new(),
@@ -96,9 +96,10 @@ impl<'a> Evaluator<'a> {
         Self { trusts_cache: self.trusts_cache, overrides: Some(overrides), filled, ..Self::trusting(self.book) }
     }
 
-    /// ROUND and its kin give their number back whole, which shows whether a formula is right but for its rounding.
-    pub fn without_rounding(self) -> Self {
-        Self { rounds: false, ..self }
+    /// ROUND and its kin give their number back whole, and SUBTOTAL counts hidden rows. That shows whether a formula is
+    /// right but for what it leaves out on purpose.
+    pub fn leaving_nothing_out(self) -> Self {
+        Self { leaves_out: false, ..self }
     }
 
     /// What a reference to the cell gives.
@@ -126,6 +127,22 @@ impl<'a> Evaluator<'a> {
     ) -> Result<Value, NotEvaluated> {
         let frame = Frame { variables, ..Frame::new(place, place.at, Mode::Ordinary) };
         self.request(|| self.single(self.whole_formula(expr, &frame)?, &frame).map(shown))
+    }
+
+    /// Evaluates `expr`, written at `origin`, as if copied to `place`.
+    pub fn copied(&self, expr: &Expr, origin: At, place: Place) -> Result<Value, NotEvaluated> {
+        let frame = Frame::new(place, origin, Mode::Ordinary);
+        self.request(|| self.single(self.whole_formula(expr, &frame)?, &frame).map(shown))
+    }
+
+    /// The cells that an expression comes to, if it is a reference.
+    pub(super) fn cells_of(&self, expr: &Expr, frame: &Frame) -> Option<Range> {
+        let found = Cell::new(None);
+        let outcome = self.request(|| {
+            found.set(if let Datum::Range(range) = self.evaluate(expr, frame)? { Some(range) } else { None });
+            Ok(Value::Empty)
+        });
+        outcome.ok().and(found.get())
     }
 
     /// Runs `task`. When it gets too deep, the cells under way are finished from the innermost, on a fresh stack.

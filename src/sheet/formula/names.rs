@@ -8,7 +8,7 @@ use super::datum::{Datum, Evaluated, Range, unsupported};
 use super::expr::{Band, TableReference};
 use super::tree::{Frame, Mode};
 use super::{Evaluator, Expr, NotEvaluated, Reference, parse};
-use crate::sheet::{Area, At, CellError, Place, TableObject};
+use crate::sheet::{Area, At, CellError, MAX_COLUMNS, Place, TableObject};
 
 /// Defined names, by their lower-case spelling.
 pub type Names = HashMap<String, Vec<Definition>>;
@@ -25,8 +25,18 @@ pub struct Definition {
 impl Evaluator<'_> {
     /// The areas that `expr` reads directly or through names and tables, each once, with their sheets.
     pub fn precedents(&self, expr: &Expr, place: Place) -> Vec<(usize, Area)> {
+        self.precedents_from(expr, place.at, place)
+    }
+
+    /// Those of a cell's own formula.
+    pub fn precedents_at(&self, place: Place) -> Vec<(usize, Area)> {
+        let tree = self.book.cell(place).and_then(|cell| Some(self.tree(cell.formula.as_deref()?, place.at)));
+        tree.and_then(|tree| Some(self.precedents_from(tree.0.as_ref().ok()?, tree.1, place))).unwrap_or_default()
+    }
+
+    fn precedents_from(&self, expr: &Expr, origin: At, place: Place) -> Vec<(usize, Area)> {
         let (mut areas, mut seen_areas, mut seen_names) = (Vec::new(), HashSet::new(), HashSet::new());
-        let mut trees = vec![(expr, Frame::new(place, place.at, Mode::Ordinary))];
+        let mut trees = vec![(expr, Frame::new(place, origin, Mode::Ordinary))];
         while let Some((tree, frame)) = trees.pop() {
             tree.walk(&mut |node| {
                 let mut follow = |name: &str, scope| match self.definition(name, scope) {
@@ -40,6 +50,10 @@ impl Evaluator<'_> {
                 let range = match node {
                     Expr::Reference(reference) => self.range(reference, &frame).ok(),
                     Expr::Table(table) => self.table_range(table, place).ok(),
+                    // Whole rows only serve to count, as in ROW(INDIRECT("1:9")).
+                    Expr::Call(name, _) if name == "OFFSET" || name == "INDIRECT" => {
+                        self.cells_of(node, &frame).filter(|range| range.size().1 < MAX_COLUMNS as usize)
+                    }
                     Expr::Name(name) => follow(name, frame.scope),
                     Expr::SheetName(sheet, name) => self.sheet(sheet).ok().and_then(|sheet| follow(name, Some(sheet))),
                     _ => None,

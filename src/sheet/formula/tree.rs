@@ -33,11 +33,21 @@ pub struct Frame<'v> {
     pub scope: Option<usize>,
     pub mode: Mode,
     pub variables: &'v dyn Fn(Variable) -> Option<Operand>,
+    /// The names that LET has given, the latest last.
+    pub locals: &'v [(&'v str, Datum)],
 }
 
 impl Frame<'_> {
     pub fn new(place: Place, origin: At, mode: Mode) -> Self {
-        Self { place, origin, extent: Area::cell(place.at), scope: Some(place.sheet), mode, variables: &|_| None }
+        Self {
+            place,
+            origin,
+            extent: Area::cell(place.at),
+            scope: Some(place.sheet),
+            mode,
+            variables: &|_| None,
+            locals: &[],
+        }
     }
 
     pub fn for_array_argument(&self) -> Self {
@@ -88,7 +98,10 @@ impl Evaluator<'_> {
         match expr {
             Expr::Reference(reference) => self.range(reference, frame).map(Datum::Range),
             Expr::Table(table) => self.table_range(table, frame.place).map(Datum::Range),
-            Expr::Name(name) => self.named(name, frame.scope, frame.place),
+            Expr::Name(name) => match frame.locals.iter().rfind(|(own, _)| own.eq_ignore_ascii_case(name)) {
+                Some((_, datum)) => Ok(datum.clone()),
+                None => self.named(name, frame.scope, frame.place),
+            },
             Expr::Variable(variable) => match (frame.variables)(*variable) {
                 Some(Operand::Value(value)) => Ok(Datum::Variable(value)),
                 Some(Operand::List(values)) => {

@@ -152,6 +152,8 @@ fn compute(reading: &Reading, _: &Context, findings: &mut Findings) -> Results {
         for ((field, formula), value) in formulas(reading, "total_").into_iter().zip(values(reading, period, only)) {
             results.add_total(field, Quiet, &formula, value);
         }
+        results.may_be(&MEAN, WITH_DOWN_TIME, "total_observed_time/total_failures");
+        results.may_be(&RATE, WITH_DOWN_TIME, "total_failures/total_observed_time");
     }
 
     let (count, down) = match reading.has(NAME) {
@@ -349,4 +351,5 @@ phrases! {
         "{0} : les pannes sont de moins en moins fréquentes (test de Laplace), donc ce MTBF sous-estime l'actuel.";
     RUNS_PART_TIME: "The up time is multiplied by the share of time in use, from {0}, so the MTBF is in operating hours. The availability is over the calendar.",
         "Le temps de marche est multiplié par la part du temps d'utilisation, d'après {0} : le MTBF est en heures de fonctionnement. La disponibilité porte sur le temps calendaire.";
+    WITH_DOWN_TIME: "the figure over the whole period, down time included", "le chiffre sur toute la période, arrêts compris";
 }

@@ -2,7 +2,7 @@
 
 use super::fields::*;
 use super::items::Items;
-use super::record_fields::{AGE, HISTORY, LAW, LEVEL, LEVEL_OF_ITEM, SINCE};
+use super::record_fields::{AGE, HISTORY, LAW, LEVEL, LEVEL_OF_ITEM, RECOMMENDED, SINCE};
 use super::rules::{MISSING_FLEET, OPTIMISTIC_MODEL, RECOVERED_FLEET, UNREACHABLE_TARGET};
 use super::{Stocked, fleet, records, scope, wait};
 use crate::finding::{Findings, Severity};
@@ -11,7 +11,7 @@ use crate::math::poisson::Tails;
 use crate::math::spares::{Model, total_availability};
 use crate::recognise::field::Field;
 use crate::recognise::rules::NOT_MODELLED;
-use crate::recognise::{BAD, Column, Fault, Parameter, Reading, Source, Unit, folded};
+use crate::recognise::{BAD, Column, Fault, Parameter, Reading, Source, Unit, Values, folded};
 use crate::sheet::{Place, Value};
 use crate::tables::common::{ASSUMPTION, INCONSISTENT, MDT, MISSING_INPUT, MTBF, NO_STOCKOUT};
 use crate::tables::modifiers::{PARENTS, SUPPORT};
@@ -25,6 +25,7 @@ pub fn interpret(mut reading: Reading, context: &Context, findings: &mut Finding
     let lang = findings.lang;
     settle_records(&mut reading, findings);
     settle_level(&mut reading, findings);
+    settle_recommended(&mut reading);
     settle_demand(&mut reading, findings);
     scope::settle(&mut reading, context, findings);
     wait::settle(&mut reading, findings);
@@ -135,6 +136,15 @@ fn settle_level(reading: &mut Reading, findings: &mut Findings) {
         column.values.field = &LEVEL_OF_ITEM;
         reading.inputs.columns.push(column);
         findings.add(&ASSUMPTION, reading.origin(LEVEL.key), message).severity = Severity::Note;
+    }
+}
+
+/// A stock that formulas size from the confidence level is a result as well as an input.
+fn settle_recommended(reading: &mut Reading) {
+    let sized = reading.column(STOCK.key).filter(|stock| reading.is_read_by(LEVEL.key, &stock.values));
+    if let Some(stock) = sized.filter(|_| reading.users_column(RECOMMENDED.key).is_none()) {
+        let values = Values { field: &RECOMMENDED, retyped: Vec::new(), ..stock.values.clone() };
+        reading.workings.columns.push(Column::new(stock.col, &stock.heading.clone(), values));
     }
 }
 

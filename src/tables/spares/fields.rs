@@ -53,7 +53,7 @@ pub static STOCK: Field = Field::new("stock", Measure::Count, "s", "s")
 
 pub static PRICE: Field = Field::new("price", Measure::Money, "Unit cost", "Coût unitaire")
     .words(&["c|*unit cost|*unit price|price|price each|\
-    pu ht|prix ht|prix catalogue|prix/u|pmp|valeur unitaire|coût d'achat|coût rechange|list price|catalog price|\
+    pu ht|prix ht|prix unitaire ht|prix catalogue|prix/u|pmp|valeur unitaire|coût d'achat|coût rechange|list price|catalog price|\
     cost price|cost price per unit|prix de revient|standard cost|std cost|unit value|item cost|part cost|spare cost|\
     cost each|cost per unit|price per unit|purchase price|*prix unitaire|prix|pu|\
               prix unit|*coût unitaire|coût unit|cu|prix d'achat|tarif|~cost|~coût|preis|stückpreis|einzelpreis|stückkosten|~kosten|\
@@ -163,7 +163,7 @@ pub static STOCKOUT: Field = Field::new("stockout", Measure::Risk, "p", "p")
     .help("The chance that the stock runs out.", "La probabilité de rupture du stock.");
 
 pub static COST: Field = Field::new("cost", Measure::Money, "Cost", "Coût")
-    .words(&["total cost|coût total|line cost|line total|extended cost|stock cost|stock value|coût du stock|valeur du stock|montant|prix total|\
+    .words(&["total cost|coût total|line cost|line total|montant ht|extended cost|stock cost|stock value|coût du stock|valeur du stock|montant|prix total|\
               total price|kosten|gesamtkosten|coste|costo|coste total|importe"])
     .help("The price of the spares held: s·C.", "Le prix des rechanges en stock : s·C.");
 

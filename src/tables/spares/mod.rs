@@ -1,5 +1,6 @@
 //! `spares`: the chance of running out, the availability and the cost of a stock.
 
+mod alternatives;
 mod backtest;
 mod checks;
 mod fields;
@@ -350,6 +351,15 @@ fn compute(reading: &Reading, context: &Context, findings: &mut Findings) -> Res
     add_budget_verdict(reading, &mut results, findings);
 
     recommended::add(reading, &items, &terms, &mut results, lang);
+    if reading.users_column(PIPELINE.key).is_some() && results.column(PIPELINE.key).is_none() {
+        results.add(&PIPELINE, Quiet, terms.mean(), |item| Ok(items.pipeline(item)?.mean));
+    }
+    if !(reading.workings.columns.is_empty()
+        && reading.workings.totals.is_empty()
+        && reading.workings.elsewhere.is_empty())
+    {
+        alternatives::add(reading, &items, &terms, &mut results);
+    }
 
     plausibility::check(reading, findings);
     checks::sizes(reading, &items, findings);

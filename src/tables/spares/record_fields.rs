@@ -102,7 +102,10 @@ pub static RECORDED_FAILURES: Field = step("failures_on_record", "Failures on re
 pub static HOURLY_DEMAND: Field = Field::new("demand", Measure::Rate, "Demand (/h)", "Demande (/h)")
     .step()
     .help("That of the whole fleet.", "Celle de tout le parc.");
-pub static PIPELINE: Field = step("mean_in_resupply", "Mean in resupply", "Moyenne en réappro.")
+pub static PIPELINE: Field = step("mean_in_resupply", "Mean in resupply", "Moyenne en réappro.").incidental().words(&["pipeline|pipeline mean|mean pipeline|lead time demand|demand during lead time|demand in lead time|demand during tat|demand in tat|\
+    expected failures in tat|expected failures during tat|expected failures in lead time|expected failures during lead time|\
+    expected demand in lead time|expected demand during lead time|expected demand in tat|demande pendant le délai|pannes pendant le tat|\
+    demande moyenne pendant le délai"])
     .help("The mean of X, the demand over one lead time.", "La moyenne de X, la demande pendant un délai.");
 pub static PIPELINE_VARIANCE: Field = step("variance_in_resupply", "Variance in resupply", "Variance en réappro.")
     .help(
@@ -111,7 +114,7 @@ pub static PIPELINE_VARIANCE: Field = step("variance_in_resupply", "Variance in 
     );
 
 pub static RECOMMENDED: Field =
-    Field::new("recommended_stock", Measure::Count, "Recommended stock", "Stock recommandé").help(
+    Field::new("recommended_stock", Measure::Count, "Recommended stock", "Stock recommandé").words(&["recommended spares|recommended qty|spares required|required stock|quantité recommandée|stock nécessaire|stock requis"]).incidental().help(
         "The least s with P(X ≤ s) at the item's confidence level.",
         "Le plus petit s dont P(X ≤ s) atteint le niveau de confiance de l'article.",
     );

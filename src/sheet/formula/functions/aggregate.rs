@@ -187,7 +187,7 @@ fn subtotal(ev: &Evaluator, arguments: &[Expr], frame: &Frame) -> Evaluated<Datu
 
 /// The values of a range, less other subtotals and hidden rows.
 fn gather_visible(ev: &Evaluator, range: Range, skips_hidden: bool, values: &mut Vec<Value>) -> Evaluated<()> {
-    let hidden = ev.book.sheets.get(range.sheet).map_or(&[][..], |sheet| &sheet.hidden_rows);
+    let hidden = ev.book.sheets.get(range.sheet).filter(|_| ev.leaves_out).map_or(&[][..], |sheet| &sheet.hidden_rows);
     ev.each_place(range, &mut |place, cell| {
         let row = place.at.row;
         let formula = cell.and_then(|cell| cell.formula.as_deref()).unwrap_or("");

@@ -2,6 +2,7 @@
 
 mod aggregate;
 mod criteria;
+mod indirection;
 mod laws;
 mod logic;
 mod lookup;
@@ -45,6 +46,7 @@ fn find(name: &str) -> Option<Function> {
         .or_else(|| lookup::find(name))
         .or_else(|| criteria::find(name))
         .or_else(|| text::find(name))
+        .or_else(|| indirection::find(name))
 }
 
 impl Evaluator<'_> {
@@ -53,7 +55,8 @@ impl Evaluator<'_> {
         if !counts.contains(&arguments.len()) {
             return Err(NotEvaluated::Syntax.into());
         }
-        if !self.rounds && matches!(name, "ROUND" | "ROUNDUP" | "ROUNDDOWN" | "TRUNC" | "INT" | "CEILING" | "FLOOR") {
+        if !self.leaves_out && matches!(name, "ROUND" | "ROUNDUP" | "ROUNDDOWN" | "TRUNC" | "INT" | "CEILING" | "FLOOR")
+        {
             return self.operand(&arguments[0], frame);
         }
         match body {

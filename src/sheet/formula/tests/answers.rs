@@ -49,7 +49,7 @@ fn what_is_uncertain_is_refused() {
         r#""12:30"+0"#,
         r#"COUNTIF(A1:A5,">1,5")"#,
         r#""é"<"f""#,
-        r#"IFERROR(INDIRECT("A1"),0)"#,
+        r#"IFERROR(INDIRECT("R1C1",FALSE),0)"#,
         "ISERROR(TODAY())",
         "[1]Sheet1!A1+1",
         "SUM(Jan:Mar!A1)",
@@ -65,7 +65,7 @@ fn what_is_uncertain_is_refused() {
         assert!(matches!(answer(formula), Err(NotEvaluated::Unsupported(_))), "{formula}: {:?}", answer(formula));
     }
     assert_eq!(answer("SQRT(1,2)"), Err(NotEvaluated::Syntax));
-    assert_eq!(answer("OFFSET(A1,1,1)").unwrap_err().to_string(), "OFFSET is not supported");
+    assert_eq!(answer("WEBSERVICE(A1)").unwrap_err().to_string(), "WEBSERVICE is not supported");
 }
 
 /// The outer call of each formula, as its name and its arguments.

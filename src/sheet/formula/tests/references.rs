@@ -165,3 +165,19 @@ fn dates_follow_the_calendar_of_the_workbook() {
     let book = Workbook { dates_from_1904: true, ..book("") };
     assert_eq!(typed(&Evaluator::trusting(&book), "A1", "DATE(1904,1,2)"), number(1.0));
 }
+
+#[test]
+fn let_offset_and_indirect_reach_the_cells_that_excel_would() {
+    let book = book("A1 2 | A2 3 | A3 5 | B1 7 | C1 \"A\"");
+    for (formula, expected) in [
+        ("_xlfn.LET(_xlpm.m,A1*A2,_xlpm.s,_xlpm.m+1,_xlpm.m*_xlpm.s)", 42.0),
+        ("LET(cells,A1:A3,SUM(cells))", 10.0),
+        ("OFFSET(A2,-1,1)", 7.0),
+        ("SUM(OFFSET(A1,1,0,2,1))", 8.0),
+        ("INDIRECT(C1&3)", 5.0),
+        ("SUM(INDIRECT(\"Data!A1:A\"&A1))", 5.0),
+        ("IFERROR(OFFSET(A1,-1,0),9)", 9.0),
+    ] {
+        assert_eq!(typed(&Evaluator::recalculating(&book), "E9", formula), number(expected), "{formula}");
+    }
+}

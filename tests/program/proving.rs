@@ -1,0 +1,127 @@
+//! An error needs proof: other models are named, unknown ones are listed, and `--fix` mends the user's own formula.
+
+use proptest::prelude::*;
+use serde_json::json;
+
+use crate::support::*;
+
+/// Five items, with `columns` from H on. `#` is the row.
+fn spares(above: &str, headings: &str, columns: &str, below: &str) -> String {
+    let items = [
+        "Pump|2|48000|1200|2|4150|1.3",
+        "Valve|3|240000|2400|1|207|1.1",
+        "Board|1|12000|720|4|1153|1.7",
+        "Fan|4|91000|500|2|89|1.2",
+        "Seal|6|133000|310|1|31|1.4",
+    ];
+    let rows = (5..).zip(items).map(|(row, item)| format!("\n{item}|{}", columns.replace('#', &row.to_string())));
+    format!(
+        "Fleet size|20\n{above}\n\nItem|n|MTBF (h)|TAT (h)|Stock|Unit cost|Severity|{headings}{}\n\n{below}",
+        rows.collect::<String>()
+    )
+}
+
+fn with_a_helper() -> String {
+    spares("", "Mean|1-p|Cost", "=$B$1*B#*D#/C#|=POISSON(E#,H#,TRUE)|=E#*F#", "Total cost|=SUM(J5:J9)")
+}
+
+fn audited(sheet: &str) -> Done {
+    process(typed(sheet), "audit")
+}
+
+#[test]
+fn a_formula_that_reads_what_we_do_not_model_is_listed_and_left_alone() {
+    let sheet = spares("", "1-p", "=POISSON(E#,$B$1*B#*D#/C#*G#,TRUE)", "");
+    let done = process(typed(&sheet), "annotate --fix");
+    assert_eq!((done.errors().len(), done.book().formula("H6")), (0, "POISSON(E6,$B$1*B6*D6/C6*G6,TRUE)"));
+    assert!(done.message("unexplained-difference").contains("Severity"));
+    assert_eq!(done.file["coverage"]["unchecked"].as_array().unwrap().len(), 5);
+    assert_eq!(audited(&sheet.replace("*G7", "*G6")).errors(), ["H7 wrong-row"]);
+}
+
+#[test]
+fn other_quantities_and_models_are_named() {
+    let normal = "=ROUNDUP($B$1*B#*D#/C#+NORMSINV($B$2)*SQRT($B$1*B#*D#/C#),0)";
+    let done = audited(&spares("Item confidence|0.95", "Recommended stock", normal, ""));
+    assert!(done.errors().is_empty() && done.message("other-result").contains("normal"), "{:?}", done.findings());
+}
+
+#[test]
+fn fix_mends_the_helper_at_fault_and_keeps_the_rest() {
+    let fixed = process(
+        typed(&with_a_helper().replace("TAT (h)", "TAT (weeks)").replace("MTBF (h)", "MTBF (days)")),
+        "annotate --fix",
+    );
+    assert_eq!(fixed.errors().len(), 5);
+    let book = fixed.book();
+    assert!(book.formula("H7").contains("*7") && book.formula("H7").contains("$B$1"), "{}", book.formula("H7"));
+    assert_eq!((book.formula("I7"), book.formula("B11")), ("POISSON(E7,H7,TRUE)", "SUM(J5:J9)"));
+    assert_eq!(process(&fixed.bytes, "audit").errors(), [""; 0]);
+}
+
+#[test]
+fn totals_on_other_sheets_are_judged_and_the_rest_is_listed() {
+    let bid = |total: &str| {
+        let sheet = format!("Spares|={total}\nMargin|0.15\nPrice|=B1*(1+B2)");
+        process(typed_sheets(&[("Stock", &with_a_helper()), ("Bid", &sheet)], &[]), "audit")
+    };
+    let right = bid("SUM(Stock!J5:J9)");
+    assert_eq!((right.errors().len(), &right.file["coverage"]), (0, &json!({"checked": 17, "unchecked": ["Bid!B3"]})));
+    assert_eq!(bid("SUM(Stock!J5:J8)").errors(), ["B1 short-range"]);
+    assert_eq!(bid("SUM(Stock!J5:J9)+B1").errors(), ["B1 wrong-cell"]);
+    let summary =
+        process(typed_sheets(&[("Stock", &with_a_helper()), ("Bid", "Price|=Stock!B11*1.15")], &[]), "annotate");
+    assert!(summary.book().says(2, "Bid!B1"));
+}
+
+#[test]
+fn a_catalogue_is_no_table_and_a_look_up_of_the_wrong_row_is_an_error() {
+    let catalogue = "Item|MTBF (h)|TAT (h)\nA|41000|700\nB|52000|900\nC|63000|1100\nD|74000|1300";
+    let row =
+        |(row, name)| format!("\n{name}|=VLOOKUP(A{row},List!$A$2:$C$5,2,0)|=VLOOKUP(A{row},List!$A$2:$C$5,3,0)|2");
+    let sheet =
+        format!("Fleet size|20\nItem|MTBF (h)|TAT (h)|Stock{}", (3..).zip("ABCD".chars()).map(row).collect::<String>());
+    let run = |sheet: &str| process(typed_sheets(&[("Stock", sheet), ("List", catalogue)], &[]), "audit");
+    assert_eq!((run(&sheet).errors().len(), run(&sheet).tables().len()), (0, 1));
+    assert_eq!(run(&sheet.replace("(A4,List!$A$2:$C$5,2", "(A3,List!$A$2:$C$5,2")).errors(), ["B4 wrong-row"]);
+    // A round figure is an override, which may be meant.
+    assert_eq!(run(&sheet.replace("=VLOOKUP(A4,List!$A$2:$C$5,2,0)", "30000")).warnings(), ["B4 inconsistent-formula"]);
+}
+
+#[test]
+fn an_mtbf_worked_out_from_a_rate_is_a_helper_of_an_equipment_list() {
+    let row =
+        |row: u32| format!("\nU{row}|0.000{row}3|6|=1/B{row}|=D{row}/(D{row}+C{row})|=D{row}/(D{row}+C{row}+$B$1)");
+    let header =
+        "Équipement|Taux de défaillance (/h)|MTTR (h)|MTBF (h)|Disponibilité intrinsèque|Disponibilité opérationnelle";
+    let sheet = format!("Délai logistique (h)|36\n\n{header}{}", (4..8).map(row).collect::<String>());
+    let done = audited(&sheet);
+    assert_eq!(
+        (done.table()["kind"].as_str(), done.errors().len(), done.is_provisional()),
+        (Some("equipment"), 0, false)
+    );
+    assert_eq!(audited(&sheet.replace("=1/B5", "=2/B5")).errors(), ["D5 wrong-constant"]);
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 24, rng_seed: prop::test_runner::RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+    #[test]
+    fn one_slip_is_one_error_and_fix_restores_the_formula(row in 5u32..10, slip in 0usize..7) {
+        let (col, right, wrong) = [
+            ("H", "$B$1*B#*D#/C#", "$B$1*B#*D#*C#"),
+            ("H", "$B$1*B#*D#/C#", "B#*D#/C#"),
+            ("H", "$B$1*B#*D#/C#", "$B$1*B#*E#/C#"),
+            ("I", "POISSON(E#,H#,TRUE)", "POISSON(E#,H#,FALSE)"),
+            ("I", "POISSON(E#,H#,TRUE)", "POISSON(E#,G#,TRUE)"),
+            ("J", "E#*F#", "E#+F#"),
+            ("J", "E#*F#", "E#*G#"),
+        ][slip];
+        let ([right, wrong], cell) = ([right, wrong].map(|text| text.replace('#', &row.to_string())), format!("{col}{row}"));
+        let fixed = process(typed(&with_a_helper().replace(&format!("={right}"), &format!("={wrong}"))), "annotate --fix");
+        let (errors, book) = (fixed.errors(), fixed.book());
+        prop_assert!(errors.len() == 1 && errors[0].starts_with(&cell), "{errors:?}");
+        prop_assert_eq!(book.formula(&cell), right);
+        prop_assert_eq!(process(&fixed.bytes, "audit").errors().len(), 0);
+    }
+}
