@@ -95,11 +95,16 @@ def scaling(bench: Bench) -> None:
         ("`annotate`, an error on every row", "annotate", workbooks.all_wrong, 1),
         ("`annotate`, a failure log", "annotate", workbooks.failure_log, 0),
     ]
+    largest = {}
     for what, command, make, status in cases:
         sources = [make(bench.scratch / f"rows-{size}.xlsx", size) for size in (5_000, 50_000)]
         small, large = (bench.run(command, source, status=status).seconds for source in sources)
         figures, ratio = f"{small:.3g} s, then {large:.3g} s", large / small
         line(f"5,000 to 50,000 rows: {what}", figures, f"{ratio:.1f}× the time", "at most 12×", ratio <= 12)
+        largest[command, make] = large
+    right, wrong = largest["audit", workbooks.with_formulas], largest["audit", workbooks.all_wrong]
+    figures, ratio = f"{wrong:.3g} s; the right sheet {right:.3g} s", wrong / right
+    line("`audit`, an error on each of 50,000 rows", figures, f"{ratio:.1f}× the time", "at most 2×", ratio <= 2)
 
 
 def records(bench: Bench) -> None:
