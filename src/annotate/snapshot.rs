@@ -8,7 +8,6 @@ use super::cleaning::literal;
 use crate::recognise::{Column, Scale, Source, plain_text};
 use crate::sheet::formula::BinaryOp::Eq;
 use crate::sheet::formula::{Evaluator, Expr, Group, MAX_TEXT, UnaryOp};
-
 use crate::sheet::{Area, At, Place, Value};
 
 /// Past this many, the texts of a column are known by their lengths alone.

@@ -226,7 +226,6 @@ fn linked_sets<'a>(tables: &[Table<'a>]) -> Vec<Vec<Table<'a>>> {
 }
 
 phrases! {
-
     MAY_BE_MEANT: "This cell is unlike the others of its column, and gives another value than their formula would. If that is not meant, copy {0} over it.",
         "Cette cellule diffère des autres de sa colonne, et donne une autre valeur que leur formule. Si ce n'est pas voulu, recopiez-y {0}.";
 }

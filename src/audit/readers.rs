@@ -3,9 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::agreement::{self, Odd};
-
 use super::known::Known;
-
 use crate::sheet::marks::Role;
 use crate::sheet::{Area, Place};
 use crate::tables::Table;

@@ -3,7 +3,6 @@
 use std::collections::{BTreeMap, HashMap};
 
 use super::agreement::Odd;
-
 use super::declared::{Declared, Point};
 use super::effect::{Effect, Effects};
 use super::judge::{Flaw, Judged, StandIns};
@@ -385,7 +384,6 @@ phrases! {
     EFFECT: " On its own, it makes the total “{0}” {1} instead of {2}.", " À elle seule, cette faute porte le total « {0} » à {1} au lieu de {2}.";
     FLIPS_ALONE: "This reverses the verdict on the target. ", "Cela inverse le verdict sur l'objectif. ";
     FIX: " Correct it, or pass --fix.", " Corrigez-la, ou passez --fix.";
-
     RECALCULATE: " Recalculate the workbook (F9), and save it.", " Recalculez le classeur (F9), et enregistrez-le.";
     THIS_CELL: "This cell", "Cette cellule";
     IS_ANOTHER: "This is not our “{0}” ({2}), but {1}. It is checked as that.", "Ce n'est pas notre « {0} » ({2}), mais {1}. C'est à ce titre que la valeur est vérifiée.";

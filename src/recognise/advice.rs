@@ -4,7 +4,6 @@ use super::field::{Field, Measure, NAME, Schema};
 use super::harmless::{self, Content};
 use super::header::{Header, Probe};
 use super::scan::Scan;
-
 use super::values::fits;
 use super::vocabulary::{Level, Sense, suits, unit_of};
 use crate::sheet::Place;

@@ -4,7 +4,6 @@ use super::column_cells::Cells;
 use super::dates::{self, DateOrder};
 use super::faults::{Fault, Refusal};
 use super::field::{Counter, Field, Measure, NAME};
-
 use super::header::HeaderColumn;
 use super::language::Language;
 use super::layout::Layout;
@@ -368,5 +367,4 @@ phrases! {
         "Aucune date ne montre son ordre : le jour est supposé venir d'abord, comme dans la langue de la feuille. Sinon, passez --dates mdy.";
     HALF_CONVERTED: "Every date cell falls on day 1 to 12, and every other date is text. Excel leaves this when it imports dates with day and month swapped. Check them against their source.",
         "Toutes les cellules de date tombent du 1 au 12, et les autres dates sont du texte. Excel laisse cela quand il importe des dates en inversant jour et mois. Vérifiez-les à la source.";
-
 }

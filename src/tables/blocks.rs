@@ -14,7 +14,6 @@ use crate::math::{equipment, redundancy};
 use crate::recognise::field::{Counter, Field, Measure};
 use crate::recognise::rules::NOT_MODELLED;
 use crate::recognise::{Column, IGNORE, Reading, UsersTotal, Workings, usage_chain};
-
 use crate::wording::{Lang, phrases, say};
 
 /// The longest run of terms that a formula is asked to add up.

@@ -1,7 +1,6 @@
 //! The content of a sheet of our own, before it is laid out.
 
 use super::formula::Formula;
-
 use crate::recognise::Reading;
 use crate::recognise::field::Field;
 use crate::sheet::plan::{Axis, ChartKind, Drawn};

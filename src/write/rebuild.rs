@@ -10,7 +10,6 @@ use super::styles::is_general;
 use super::workbook::{self, Host};
 use super::xml::Element;
 use super::{Result, WriteError, donor};
-
 use crate::sheet::{At, Cell, DefinedName, MAX_COLUMNS, MAX_ROWS, Sheet, Value, Workbook};
 
 const DEFAULT_WIDTH: usize = 9;

@@ -6,7 +6,6 @@ use crate::finding::{Findings, Severity};
 use crate::recognise::field::Field;
 use crate::recognise::rules::{DOUBTFUL_VALUE, GUESSED_HEADING, NOT_MODELLED, TOLD_BY_FORMULA};
 use crate::recognise::{IGNORE, Reading, Unit};
-
 use crate::tables::Context;
 use crate::tables::common::MTBF;
 use crate::tables::results::Input;
