@@ -1,5 +1,6 @@
 //! Whether each cell of a column has the formula that the others have. It needs no knowledge of what they compute.
 
+use std::cmp::Ordering;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
@@ -9,7 +10,7 @@ use super::mistakes::{TYPED_OVER, Why};
 use super::repairs::{Mend, copied};
 use super::slips::{Difference, difference};
 use crate::recognise::{decimals, significant_digits};
-use crate::sheet::formula::{self, Evaluator, Expr};
+use crate::sheet::formula::{Evaluator, Expr};
 use crate::sheet::{At, Place, Value};
 use crate::wording::{Lang, phrases, say};
 
@@ -38,7 +39,7 @@ impl Usual {
         let mut shapes: FxHashMap<String, usize> = FxHashMap::default();
         let mut firsts: Vec<(u32, Place)> = Vec::new();
         let mut rank = |place: &Place| {
-            let shape = formula::shape(known.book.cell(*place)?.formula.as_deref()?, place.at);
+            let shape = known.shape(*place)?;
             let rank = *shapes.entry(shape).or_insert_with(|| {
                 firsts.push((0, *place));
                 firsts.len() - 1
@@ -68,10 +69,10 @@ impl Usual {
         Mend { place, text: Rc::clone(&self.text), origin: self.origin }
     }
 
-    /// A running total starts otherwise than it goes on.
-    fn reads_other_rows(&self) -> bool {
+    /// A running total starts otherwise than it goes on. `side` is where the rows that it reads are.
+    fn reads_rows(&self, side: Ordering) -> bool {
         let mut reads = false;
-        self.expr.walk(&mut |node| reads |= matches!(node, Expr::Reference(cell) if !cell.fixed[0] && cell.sheet.is_none() && cell.area.first.row != self.origin.row));
+        self.expr.walk(&mut |node| reads |= matches!(node, Expr::Reference(cell) if !cell.fixed[0] && cell.sheet.is_none() && cell.area.first.row.cmp(&self.origin.row) == side));
         reads
     }
 
@@ -101,7 +102,7 @@ impl Usual {
     /// `evaluator` gives the values that the cells read.
     pub fn odd(&self, known: &Known, evaluator: &Evaluator, places: &[Place], index: usize, lang: Lang) -> Option<Odd> {
         let place = places[index];
-        let is_at_an_end = index == 0 || index + 1 == places.len();
+
         let cell = known
             .book
             .cell(place)
@@ -121,16 +122,16 @@ impl Usual {
             return None;
         }
         let why = self.slip(known, place, lang).filter(|_| self.counts[index] < 2);
-        let starts_a_run = is_at_an_end
-            && self.reads_other_rows()
+        let starts_a_run = (index == 0 && self.reads_rows(Ordering::Less)
+            || index + 1 == places.len() && self.reads_rows(Ordering::Greater))
             && why.as_ref().is_none_or(|why| why.cause != &super::mistakes::WRONG_OPERATOR);
         (!starts_a_run).then(|| Odd { place, found, expected, why, mend: Some(self.mend(place)) })
     }
 }
 
 /// The odd cells of a column that is no result. An input may be typed in place of its formula.
-pub fn of_column(known: &Known, places: &[Place], must_be_plain: bool, lang: Lang) -> Vec<Odd> {
-    let Some(usual) = Usual::of(known, places).filter(|usual| usual.is_plain() || !must_be_plain) else {
+pub fn of_column(known: &Known, places: &[Place], may_be_input: bool, lang: Lang) -> Vec<Odd> {
+    let Some(usual) = Usual::of(known, places).filter(|usual| usual.is_plain() || !may_be_input) else {
         return Vec::new();
     };
     let mut all: Vec<Odd> =

@@ -6,12 +6,15 @@ use super::declared::Declared;
 use super::judge::Judged;
 use super::known::Known;
 use super::series::Series;
+use crate::finding::{Finding, Findings};
+use crate::recognise::rules::BAD_INPUT;
 use crate::sheet::formula::{Evaluator, Expr, Span, Variable};
 use crate::sheet::{Area, Place};
 use crate::tables::Meaning;
 
 /// How many cells that are neither inputs nor results a trace goes through.
 const HELPERS_FOLLOWED: usize = 4;
+const MOST_CELLS_FOLLOWED: usize = 30;
 
 #[derive(Clone, Copy)]
 pub enum Link {
@@ -81,4 +84,23 @@ impl Tracer<'_> {
         };
         expr.iter().flat_map(Expr::variables).filter_map(area).collect()
     }
+}
+
+/// An input that fails only because it reads a cell at fault is a consequence of that cell, and no error of its own.
+/// The indices of `roots` do not outlast this.
+pub fn fold_bad_inputs(known: &Known, roots: &BTreeMap<Place, usize>, findings: &mut Findings) {
+    let root_of = |place: Place| {
+        let (mut cells, mut next) = (vec![place], 0);
+        while let Some(&cell) = cells.get(next).filter(|_| next < MOST_CELLS_FOLLOWED) {
+            let read = known.evaluator.precedents_at(cell).into_iter().filter(|(_, area)| area.first == area.last);
+            cells.extend(read.map(|(sheet, area)| Place { sheet, at: area.first }));
+            next += 1;
+        }
+        cells.iter().find_map(|cell| roots.get(cell)).filter(|_| !roots.contains_key(&place))
+    };
+    let is_bad = |finding: &Finding| finding.rule.name == BAD_INPUT.name && !roots.is_empty();
+    let bad = findings.list.iter().filter(|finding| is_bad(finding)).filter_map(|finding| finding.place);
+    let folded: BTreeMap<Place, usize> = bad.filter_map(|place| Some((place, *root_of(place)?))).collect();
+    folded.iter().for_each(|(place, root)| findings.list[*root].consequences.push(*place));
+    findings.list.retain(|finding| !is_bad(finding) || finding.place.is_none_or(|place| !folded.contains_key(&place)));
 }

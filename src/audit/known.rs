@@ -84,6 +84,17 @@ impl<'a> Known<'a> {
         self.is_input(place) || self.is_result(place) || self.is_ours(place)
     }
 
+    /// Its formula, written so that copies of it are equal.
+    pub fn shape(&self, place: Place) -> Option<String> {
+        Some(formula::shape(self.book.cell(place)?.formula.as_deref()?, place.at))
+    }
+
+    /// The cell above it or below it has its formula.
+    pub fn is_of_a_run(&self, place: Place) -> bool {
+        let mut beside = place.at.row.checked_sub(1).into_iter().chain([place.at.row + 1]);
+        beside.any(|row| self.shape(Place::new(place.sheet, row, place.at.col)) == self.shape(place))
+    }
+
     pub fn parsed(&self, place: Place) -> Option<Expr> {
         formula::parse(self.book.cell(place)?.formula.as_deref()?).ok()
     }

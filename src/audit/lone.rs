@@ -22,7 +22,7 @@ use crate::tables::Table;
 use crate::wording::{Lang, phrases, say};
 
 /// Past so many, they are listed as not checked.
-const MOST_JUDGED: usize = 5000;
+pub const MOST_JUDGED: usize = 5000;
 /// A range that leaves out more rows than this is meant to.
 const MOST_MISSED: usize = 2;
 const MOST_SEARCHED: usize = 200;
@@ -105,7 +105,12 @@ fn quantities_of(table: Table, declared: &Declared, lang: Lang) -> Vec<Quantity>
         .collect()
 }
 
-fn odd(known: &Known, place: Place, right: Expr, lang: Lang) -> Option<Odd> {
+pub fn is_of_a_part(known: &Known, place: Place) -> bool {
+    known.label(place).is_some_and(|label| OF_A_PART.iter().any(|word| folded(label).contains(word)))
+}
+
+/// `right` is the formula that it should have, if that is one slip away and gives another value.
+pub fn odd(known: &Known, place: Place, right: Expr, lang: Lang) -> Option<Odd> {
     let Difference::Slip { why, .. } = difference(&known.parsed(place)?, &right, lang) else { return None };
     let (found, expected) = (known.value(place)?, known.evaluator.copied(&right, place.at, place).ok()?);
     (found != expected).then(|| Odd {
@@ -120,8 +125,7 @@ fn odd(known: &Known, place: Place, right: Expr, lang: Lang) -> Option<Odd> {
 /// A range that stops just short of a table's items, or runs on over their total.
 pub fn by_its_ranges(known: &Known, table: Table, place: Place, lang: Lang) -> Option<Odd> {
     let (outline, expr) = (table.reading.outline(), known.parsed(place)?);
-    let is_of_a_part =
-        known.label(place).is_some_and(|label| OF_A_PART.iter().any(|word| folded(label).contains(word)));
+
     let ranges = known.evaluator.precedents(&expr, place).into_iter().filter(|(sheet, area)| {
         *sheet == outline.sheet && area.first.row < area.last.row && area.overlaps(outline.area)
     });
@@ -149,11 +153,10 @@ pub fn by_its_ranges(known: &Known, table: Table, place: Place, lang: Lang) -> O
     let is_proven = judged.iter().any(|(is_short, _, is_long)| *is_short || *is_long)
         && judged.iter().all(|(one, two, three)| *one || *two || *three);
     // Running totals beside the table stop at their own row.
-    let is_beside = place.sheet == outline.sheet
-        && outline.area.rows().contains(&place.at.row)
-        && place.at.col <= outline.area.last.col + 1;
+    let is_beside =
+        place.sheet == outline.sheet && outline.rows.binary_search(&place.at.row).is_ok() && known.is_of_a_run(place);
     let whole = mender(known, &known.evaluator, table, 0..outline.rows.len()).whole_ranges(&expr, place);
-    (is_proven && !is_of_a_part && !is_beside).then(|| odd(known, place, whole, lang))?
+    (is_proven && !is_of_a_part(known, place) && !is_beside).then(|| odd(known, place, whole, lang))?
 }
 
 /// A formula with an unknown name, which one slip keeps from being a total of ours. `rank` is its own among such formulas.

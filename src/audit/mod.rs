@@ -3,6 +3,7 @@
 //! It works from what a kind declares, its fields and their formulas, so a new kind needs nothing here.
 
 mod agreement;
+mod blocks;
 mod consequences;
 mod coverage;
 mod declared;
@@ -134,6 +135,7 @@ impl Audit<'_> {
             judged.extend(cells);
             linked.iter().for_each(|table| duplicate_item::check(*table, findings));
         }
+        consequences::fold_bad_inputs(&known, &roots, findings);
         manual_calculation::check(self.book, findings);
         settled.extend(roots.keys().filter(|place| !known.is_result(**place) || !known.is_in_items(**place)));
         // What we are about to write again counts for nothing, so that a second run says what the first did.

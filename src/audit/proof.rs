@@ -169,9 +169,8 @@ impl<'a> Prover<'a> {
             }
             // The column itself is not ours, so this cell can only be held to the column.
             let model = self.cells.iter().find(|model| usual.holds_at(model.index) && model.flaw.is_some());
-            if let Some(finding) =
-                model.map(|model| self.finding(model)).filter(|finding| !matches!(**finding, Finding::Repair(..)))
-            {
+            let is_wrong = |finding: &Finding| matches!(finding, Finding::Repair(_, why) if why.as_ref().is_none_or(|why| why.cause != &mistakes::CALENDAR));
+            if let Some(finding) = model.map(|model| self.finding(model)).filter(|finding| !is_wrong(finding)) {
                 let odd = usual.odd(self.known, &self.known.evaluator, &self.series.places, cell.index, self.lang);
                 match (odd.filter(|odd| odd.why.is_some()), &*finding) {
                     (Some(odd), _) => return fault(odd.why, odd.mend, self.quantity(cell, &odd.expected)),

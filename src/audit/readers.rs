@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::agreement::{self, Odd};
+use super::blocks;
 use super::known::Known;
 use crate::sheet::marks::Role;
 use crate::sheet::{Area, Place};
@@ -14,6 +15,8 @@ const MOST_PASSES: usize = 12;
 pub struct Readers {
     /// Each with the index of a table that it reads.
     pub all: BTreeMap<Place, usize>,
+    /// The workbook's other formulas.
+    others: Vec<Place>,
 }
 
 pub fn is_near(one: f64, other: f64) -> bool {
@@ -71,7 +74,7 @@ impl Readers {
                 break;
             }
         }
-        Self { all }
+        Self { all, others: waiting.into_iter().map(|(place, _)| place).collect() }
     }
 
     /// The cells that are unlike their column, in a table or in a block of its own.
@@ -93,23 +96,8 @@ impl Readers {
                 }
             }
         }
-        let mut outside: Vec<Place> = self.all.keys().copied().filter(|place| !known.is_in_items(*place)).collect();
-        outside.sort_by_key(|place| (place.sheet, place.at.col, place.at.row));
-        let is_next = |one: &Place, other: &Place| {
-            let between = Place::new(one.sheet, one.at.row + 1, one.at.col);
-            let is_typed_over = || {
-                one.at.row + 2 == other.at.row
-                    && !known.has(between)
-                    && known.book.cell(between).is_some_and(|cell| cell.value.number().is_some())
-            };
-            (one.sheet, one.at.col) == (other.sheet, other.at.col) && (between == *other || is_typed_over())
-        };
-        for run in outside.chunk_by(is_next) {
-            let places: Vec<Place> = (run[0].at.row..=run[run.len() - 1].at.row)
-                .map(|row| Place::new(run[0].sheet, row, run[0].at.col))
-                .collect();
-            odd.extend(agreement::of_column(known, &places, true, lang).into_iter().filter(|odd| odd.why.is_some()));
-        }
+        let outside = self.all.keys().chain(&self.others).copied().filter(|place| !known.is_in_items(*place));
+        odd.extend(blocks::odd_cells(known, outside.collect(), lang));
         odd
     }
 }

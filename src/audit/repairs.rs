@@ -48,7 +48,7 @@ impl Repair {
     }
 }
 
-fn moving(expr: &Expr, area_of: impl Fn(&Reference) -> Option<Area>) -> Expr {
+pub fn moving(expr: &Expr, area_of: impl Fn(&Reference) -> Option<Area>) -> Expr {
     expr.rewritten(&mut |node| match node {
         Expr::Reference(reference) => {
             Expr::Reference(Reference { area: area_of(&reference).unwrap_or(reference.area), ..reference })

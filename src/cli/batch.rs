@@ -135,7 +135,7 @@ impl Batch {
                 if input.was_found
                     && error.downcast_ref::<crate::Error>().is_some_and(|error| error.kind() == ErrorKind::NoTable) =>
             {
-                file.skipped = Some(error.to_string());
+                (file.skipped, file.report) = (Some(error.to_string()), Default::default());
             }
             Ok(Err(error)) => {
                 file.error =
@@ -165,10 +165,13 @@ impl Batch {
             self.save(&path, &annotated.workbook)?;
             file.output = Some(path);
         }
-        if let (Some(refusal), Some(path)) = (annotated.refusal, &file.output) {
-            bail!("{refusal} {}", say!(file.report.lang(), ANSWER_THERE, path.display()));
+        match (annotated.refusal, &file.output) {
+            (Some(refusal), Some(path)) => {
+                bail!("{refusal} {}", say!(file.report.lang(), ANSWER_THERE, path.display()))
+            }
+            (Some(refusal), None) => Err(crate::Error::new(ErrorKind::NoTable, refusal).into()),
+            (None, _) => Ok(()),
         }
-        Ok(())
     }
 }
 

@@ -25,11 +25,12 @@ use self::answers::Settled;
 use self::compute::{All, Computed, Input};
 use self::writing::Source;
 use crate::annotate::typed_over;
-use crate::audit::{Audit, Audited, VERDICT_FLIPS};
-use crate::finding::{Findings, Rule};
+use crate::audit::{Audit, Audited, VERDICT_FLIPS, WRONG_VALUE};
+use crate::finding::{Finding, Findings, Rule};
 use crate::read;
 use crate::recognise::{self};
 use crate::report::Report;
+use crate::report::for_readers::without_commands;
 use crate::sheet::FileFormat;
 use crate::sheet::marks::Mark;
 use crate::tables::{self, Settings};
@@ -45,7 +46,7 @@ pub struct Annotated {
     pub workbook: Vec<u8>,
     /// `xlsm` if it holds macros, and otherwise `xlsx`.
     pub extension: &'static str,
-    /// Under `ask`, why there is no table yet.
+    /// Why there is no table, under `ask` or beside faults in formulas.
     pub(crate) refusal: Option<String>,
 }
 
@@ -70,8 +71,9 @@ pub fn annotate(workbook: &[u8], options: &Options) -> Result<Annotated, Error> 
 /// # Ok::<(), sparesheet::Error>(())
 /// ```
 pub fn audit(workbook: &[u8], options: &Options) -> Result<Report, Error> {
-    Ok(run(workbook, options, Task { optimises: false, writes: false, is_audit: true, lang: Lang::En }, &|_| {})?
-        .report)
+    let done =
+        run(workbook, options, Task { optimises: false, writes: false, is_audit: true, lang: Lang::En }, &|_| {})?;
+    done.refusal.map_or(Ok(done.report), |refusal| Err(Error::new(ErrorKind::NoTable, refusal)))
 }
 
 /// Does as [`annotate`], and adds the cheapest stock of each spares table.
@@ -147,11 +149,22 @@ fn run_with_marks(
     let all = compute::all(input, settings)?;
     let refusal = all.refusal(options);
     let All { tables: mut computed, mut findings, near_miss, mut answered } = all;
-    if let Some(refusal) = refusal.as_ref().filter(|_| !(options.ask && task.writes && near_miss.is_some())) {
+    // The formulas of a block that is nearly a table can still be held to each other.
+    let goes_on = near_miss.is_some() && if task.writes { options.ask } else { task.is_audit };
+    if let Some(refusal) = refusal.as_ref().filter(|_| !goes_on) {
         return Err(Error::new(ErrorKind::NoTable, refusal));
     }
     let audit = Audit { book, marks: &marks, is_refreshing: !task.is_audit, has_answers: !hints.is_empty() };
     let audited = audit.run(&Computed::tables(&computed), &mut findings);
+    let is_wrong = |finding: &Finding| finding.rule.name == WRONG_VALUE.name;
+    if let Some(refusal) = refusal.as_ref().filter(|_| !task.writes) {
+        findings.list.retain(is_wrong);
+        if findings.list.is_empty() {
+            return Err(Error::new(ErrorKind::NoTable, refusal));
+        }
+        // With no table, there is no copy for `--fix` to mend.
+        findings.list.iter_mut().for_each(|finding| finding.message = without_commands(&finding.message).into_owned());
+    }
     let Audited { states, coverage, .. } = &audited;
     if task.writes && !(options.fix || options.relink) {
         let users = typed_over(book, &marks, states, &Computed::tables(&computed));

@@ -62,7 +62,11 @@ impl<'a> ColumnReader<'a> {
             let cells: Vec<Raw> = self.cells().places(headed.col).map(|place| Raw::shown(self.scan, place)).collect();
             let mut values = Values::read(self.scan, headed.sense, &cells, Context { unchecked: true, ..context });
             values.reads = self.sources(headed.col);
-            if !values.faults.iter().any(|(_, fault)| *fault == Fault::HeadingUnit) {
+            // Typed figures that an input is worked out from are no result.
+            let top = Place::new(reading.outline.sheet, reading.outline.rows[0], headed.col);
+            let is_source = self.scan.book.cell(top).is_some_and(|cell| cell.formula.is_none())
+                && reading.inputs.columns.iter().any(|input| input.values.does_read(top.sheet, Area::cell(top.at)));
+            if !is_source && !values.faults.iter().any(|(_, fault)| *fault == Fault::HeadingUnit) {
                 let is_weakly_named = headed.sense.level == Level::Weak;
                 reading
                     .workings

@@ -4,13 +4,13 @@ use std::collections::HashMap;
 
 use super::layout::Layout;
 use super::precision::significant_digits;
-use super::reading::Reading;
+use super::reading::{Outline, Reading};
 use super::rules::OPEN_QUESTION;
 use super::scan::{IGNORE, Scan, plain_text};
 use super::summing;
 use super::words::{known_phrases, tokens};
 use crate::finding::Findings;
-use crate::sheet::{At, Place};
+use crate::sheet::{Area, At, Place};
 use crate::wording::{listed, phrases, say, shortened};
 
 known_phrases! {
@@ -64,7 +64,7 @@ pub fn ask(scan: &Scan, layout: &Layout, reading: &Reading, findings: &mut Findi
     rows.sort_unstable();
     rows.dedup();
     ask_about(&rows, layout, &say!(lang, COUNTED, listed(lang, rows.iter().map(|row| row + 1)), reason), findings);
-    let rows = summing_up(reading);
+    let rows = [summing_up(reading), combining(scan, reading)].concat();
     ask_about(&rows, layout, &say!(lang, SUMS_UP, listed(lang, rows.iter().map(|row| row + 1))), findings);
 }
 
@@ -97,6 +97,22 @@ fn summing_up(reading: &Reading) -> Vec<u32> {
         }
     }
     found
+}
+
+/// Their probability is worked out from those of other items.
+fn combining(scan: &Scan, reading: &Reading) -> Vec<u32> {
+    let Outline { sheet, rows, .. } = &reading.outline;
+    let chances = reading.inputs.columns.iter().filter(|column| column.values.field.measure.is_probability());
+    let is_combined = |row: u32, col: u32| {
+        let is_another = |(other, area): &(usize, Area)| {
+            (other, area.first.col) == (sheet, col)
+                && area.first.row != row
+                && rows.binary_search(&area.first.row).is_ok()
+        };
+        scan.precedents(Place::new(*sheet, row, col)).iter().filter(|read| is_another(read)).count() > 1
+    };
+    let cols: Vec<u32> = chances.filter_map(|column| column.col).collect();
+    rows.iter().copied().filter(|row| cols.iter().any(|col| is_combined(*row, *col))).collect()
 }
 
 fn ask_about(rows: &[u32], layout: &Layout, message: &str, findings: &mut Findings) {

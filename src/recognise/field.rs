@@ -370,6 +370,7 @@ pub struct NestingRoles {
 #[derive(Debug)]
 pub struct PoissonRoles {
     pub result: &'static Field,
+    pub mean: &'static Field,
     pub stock: &'static Field,
     pub fleet: &'static Field,
     pub units: &'static Field,

@@ -10,7 +10,7 @@ use super::units::{self, Unit};
 use super::vocabulary::{Level, Sense, unit_of};
 use super::words::tokens;
 use super::{harmless, usage_words};
-use crate::sheet::formula::{self, Expr};
+use crate::sheet::formula::{self, BinaryOp, Expr};
 use crate::sheet::marks::Role;
 use crate::sheet::{At, Cell, Place, Value};
 
@@ -134,20 +134,34 @@ impl<'a> Witness<'a> {
                 .iter()
                 .any(|field| self.sense(cell, field).is_some())
         };
-        let reader = ProductReader { scan: self.scan, is_known: &is_input };
+        // Whatever its heading, the cell given as the mean is no input.
+        let given = match (&arguments[1], &self.scan.evaluator.precedents(&arguments[1], self.formula)[..]) {
+            (Expr::Reference(_), &[(sheet, area)]) => Some(Place { sheet, at: area.first }),
+            _ => None,
+        };
+        let reader = ProductReader { scan: self.scan, is_known: &|cell| Some(cell) != given && is_input(cell) };
+        // A fill rate is P(X ≤ s − 1).
+        let stock = match &arguments[0] {
+            Expr::Binary(BinaryOp::Sub, stock, one) if **one == Expr::number(1.0) => stock,
+            stock => stock,
+        };
+        let is_fill_rate = *stock != arguments[0];
         let whole = ProductReader { scan: self.scan, is_known: &|_| true };
-        let (stock, mean) = (whole.of_expr(&arguments[0], self.formula), reader.of_expr(&arguments[1], self.formula));
+        let (stock, mean) = (whole.of_expr(stock, self.formula), reader.of_expr(&arguments[1], self.formula));
         let is_cumulative = self.scan.evaluator.expression(&arguments[2], self.formula, &|_| None);
         let is_cumulative = is_cumulative.is_ok_and(|value| [Value::Bool(true), Value::Number(1.0)].contains(&value));
         let Some(&[(stock, 1)]) = stock.as_ref().map(|stock| &stock.factors[..]) else { return };
         let Some(mean) = mean.filter(|_| is_cumulative && self.is_in_row(stock)) else { return };
+        let mistaken = given.filter(|cell| self.is_in_row(*cell) && is_input(*cell) && !self.is_taken(roles.mean));
         if self.hear_mean(&mean).is_none() {
             return;
         }
+        mistaken.into_iter().for_each(|cell| self.tell(cell, sure(roles.mean, None)));
         if !self.is_taken(roles.stock) {
             self.tell(stock, sure(roles.stock, None));
         }
         if matches!(expr, Expr::Call(name, _) if name.starts_with("POISSON"))
+            && !is_fill_rate
             && self.firm(self.formula).is_empty()
             && !self.is_taken(roles.result)
         {
@@ -207,7 +221,8 @@ impl<'a> Witness<'a> {
         };
         let [mut life, demand, mut wait, mut units, fleet] =
             [roles.life, roles.demand, roles.wait, roles.units, roles.fleet].map(&mut take);
-        let (mut in_row, outside): (Vec<_>, Vec<_>) = factors.into_iter().partition(|(cell, _)| self.is_in_row(*cell));
+        let (mut in_row, mut outside): (Vec<_>, Vec<_>) =
+            factors.into_iter().partition(|(cell, _)| self.is_in_row(*cell));
         // Its largest values first: a wait before a count.
         let middle =
             |cell: Place| Some(self.numbers(cell)).and_then(|all| all.get(all.len() / 2).copied()).unwrap_or(0.0);
@@ -218,10 +233,21 @@ impl<'a> Witness<'a> {
         let has_rate = life.is_some() || demand.is_some();
         let is_timed =
             |(cell, _): &(Place, i32)| self.firm(*cell).iter().any(|sense| sense.field.measure == Measure::Time);
+        let has_time_unit = |(cell, _): &(Place, i32)| {
+            self.firm(*cell).is_empty() && matches!(self.text(*cell).and_then(unit_of), Some(Unit::Time(_)))
+        };
+        if wait.is_none() && has_rate && in_row.is_empty() {
+            wait = outside.iter().position(has_time_unit).map(|position| outside.remove(position));
+        }
         if wait.is_none() && has_rate && in_row.len() <= 2 && !outside.iter().any(is_timed) {
             wait = in_row.pop();
         }
-        let rate = life.or(demand).or_else(|| (in_row.len() == 1).then(|| in_row.remove(0)))?;
+        let is_only_rate = |(cell, _): &(Place, i32)| {
+            in_row.len() == 1
+                || in_row.len() == 2 && in_row.iter().all(|(other, _)| self.is_count(*other) == (other != cell))
+        };
+        let unnamed = in_row.iter().position(is_only_rate).filter(|_| !has_rate);
+        let rate = life.or(demand).or_else(|| Some(in_row.remove(unnamed?)))?;
         let (wait, _) = wait.filter(|(_, power)| *power == 1)?;
         if let [(cell, 1)] = in_row[..]
             && units.is_none()

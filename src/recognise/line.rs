@@ -9,7 +9,7 @@ use super::summing::{self, Summing, Sureness};
 use super::units::{self, Unit};
 use super::vocabulary::{Level, unit_of};
 use super::words::{is_placeholder, key};
-use crate::sheet::{Area, At, Cell, Place};
+use crate::sheet::{Area, At, Cell, MAX_ROWS, Place};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Line {
@@ -123,6 +123,7 @@ impl<'a> LineReader<'a> {
             || self.header.results.iter().any(|headed| self.cell(row, headed.col).is_some_and(holds_figure));
         match self.sums(row, cells, &tally, unnamed) {
             Some(line) => line,
+            None if is_apart && self.is_worked_out(row) => Line::Sums(Summing::Other, false, None),
             None if tally.needed_figures == 0 && self.repeats_header(row) => Line::SameHeader,
             None if tally.figures == 0 && cells.iter().all(is_unit_or_dash) || self.numbers_the_columns(row, cells) => {
                 Line::Filler
@@ -147,6 +148,14 @@ impl<'a> LineReader<'a> {
         let objects = &self.scan.book.sheets[self.header.sheet].table_objects;
         let own_table = objects.iter().find(|table| table.area.overlaps(header)).map(|table| table.name.as_str());
         let by_formula = |cell: &Cell| summing::by_formula(cell, above, own_table);
+        // Totals may head the items.
+        let below = Area::new(At::new(row + 1, header.first.col), At::new(MAX_ROWS - 1, header.last.col));
+        if row == header.last.row + 1
+            && tally.is_lacking
+            && cells.iter().any(|cell| summing::by_formula(cell, below, None) == Some(Summing::Total))
+        {
+            return Some(Line::Sums(Summing::Other, false, None));
+        }
         let of_inputs = self
             .inputs
             .iter()
@@ -195,6 +204,25 @@ impl<'a> LineReader<'a> {
             }
             _ => None,
         }
+    }
+
+    /// Each needed input is a formula over other rows under the header, so the row holds a result.
+    fn is_worked_out(&self, row: u32) -> bool {
+        let Header { sheet, area: header, .. } = *self.header;
+        let is_another_row = |(other, area): &(usize, Area)| {
+            *other == sheet
+                && area.first.row > header.last.row
+                && !area.rows().contains(&row)
+                && header.columns().contains(&area.first.col)
+        };
+        let mut needed = self
+            .inputs
+            .iter()
+            .filter(|(_, is_needed)| *is_needed)
+            .filter_map(|(headed, _)| self.cell(row, headed.col))
+            .peekable();
+        needed.peek().is_some()
+            && needed.all(|cell| self.scan.precedents(Place::new(sheet, row, cell.col)).iter().any(is_another_row))
     }
 
     /// 1, 2, 3… straight under the header, as in printed forms.

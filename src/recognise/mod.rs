@@ -62,6 +62,7 @@ pub use reading::{Column, Inputs, Outline, Parameter, Reading, Source, UsersTota
 pub use remarks::on_inputs as remark_on_inputs;
 pub use scale::Scale;
 pub use scan::{CONFIRM, Hints, IGNORE, holds_figure, plain_text};
+pub use summing::names_a_total;
 pub use units::{OFFERED as OFFERED_UNITS, Unit, name as unit_name, parse as parse_unit};
 pub use usage::chain as usage_chain;
 pub use values::{Ancestry, BAD, Cleaning, Values};

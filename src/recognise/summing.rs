@@ -88,3 +88,7 @@ pub fn by_formula(cell: &Cell, above: Area, own_table: Option<&str>) -> Option<S
         _ => Some(Summing::Other),
     }
 }
+
+pub fn names_a_total(text: &str) -> bool {
+    by_words(text).is_some()
+}

@@ -4,7 +4,7 @@ pub mod answer_lines;
 pub mod answer_sheet;
 mod comparison;
 mod entries;
-mod for_readers;
+pub mod for_readers;
 pub mod index;
 pub mod json;
 mod layout;

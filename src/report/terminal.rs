@@ -38,6 +38,9 @@ pub fn write(out: &mut impl Write, files: &[FileReport]) -> io::Result<()> {
                 .map_or(String::new(), |path| format!(" → {}", printable(&path.display().to_string())));
             writeln!(out, "{BOLD}{input}{BOLD:#}{output}")?;
             write_report(out, report, is_batch)?;
+        } else if file.output.is_none() && !report.findings.is_empty() {
+            writeln!(out, "{BOLD}{input}{BOLD:#}")?;
+            write_findings(out, report)?;
         }
     }
     let reports = || files.iter().map(|file| &file.report).filter(|report| !report.tables.is_empty());

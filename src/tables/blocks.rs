@@ -52,7 +52,7 @@ pub static BLOCK_AVAILABILITY: Field = Field::new("block_availability", Measure:
 
 pub static ROW_RATE: Field = Field::new("failure_rate", Measure::Rate, "Rate of the n units (/h)", "Taux des n unités (/h)")
     .words(&["~failure_rate|total failure rate|total rate|total λ|λ total|total lambda|lambda total|n λ|n x λ|qty x λ|total fit|fit total|total fpmh|extended failure rate|\
-              line failure rate|line total|taux de défaillance total|taux de panne total|taux total"])
+              line failure rate|line total|line rate|λ ligne|taux de défaillance total|taux de panne total|taux total"])
     .incidental()
     .help("n·λ, where every unit is needed.", "n·λ, quand toutes les unités sont nécessaires.");
 

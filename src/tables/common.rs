@@ -18,7 +18,7 @@ pub const MEAN_LIFE_WORDS: &str = "*mtbf|*mttf|mut|~mtbur|~mtbr|*mean time betwe
     mittlere betriebsdauer|mittlerer ausfallabstand|tiempo medio entre fallos|tiempo medio entre fallas|tmef";
 pub const FAILURE_RATE_WORDS: &str = "λ|lambda|failure rate|taux de panne|taux de défaillance|tx de panne|hazard rate|fr|fit|fpmh|\
     ausfallrate|tasa de fallos|tasa de fallas|tasa de averías";
-const AS_FAILURE_RATE: &str = "/λ|/lambda|/λ unitaire|/lambda unitaire|/unit λ|/λg|/λp|/λb|/λ de base|/λ corrigé|/base failure rate|/generic failure rate|\
+const AS_FAILURE_RATE: &str = "/λ|/lambda|/λ unitaire|/lambda unitaire|/unit λ|/λg|/λp|/λb|/λ de base|/λ corrigé|/base failure rate|/base rate|/generic rate|/taux de base|/taux unitaire|/λ générique|/generic failure rate|\
     /unit failure rate|/part failure rate|/adjusted failure rate|/*failure rate|/*taux de panne|/*taux de défaillance|/tx de panne|/hazard rate|/fit|/fpmh|/afr|\
     /*ausfallrate|/*tasa de fallos|/tasa de fallas|/tasa de averías|~/fr|~/removal rate|~/taux de dépose";
 pub const MEAN_DOWN_WORDS: &str = "*mdt|mean down time|~*mttr|~mean time to repair|~mean time to restore|temps moyen d'arrêt|\

@@ -125,3 +125,76 @@ proptest! {
         prop_assert_eq!(process(&fixed.bytes, "audit").errors().len(), 0);
     }
 }
+
+/// Five rows under headings that make no table.
+fn unread_block(below: &str) -> String {
+    let rows = (2..7).map(|row| format!("\nUnit {row}|{}|{}|=B{row}*C{row}/1000", 100 * row + 37, row + 6));
+    format!("Equipment|MTBF (h)|Zork|Blip{}\n\n{below}", rows.collect::<String>())
+}
+
+#[test]
+fn formulas_are_held_to_each_other_where_no_table_is_found() {
+    let right = unread_block("Grand|=SUM(D2:D6)\nLife (years)|7\nLife (h)|=B9*8760");
+    assert_eq!((audited(&right).status, audited(&right).errors().len()), (2, 0));
+    for (old, new, error) in [
+        ("B4*C4", "B4*C3", "D4 wrong-row"),
+        ("=B6*C6/1000", "7.1", "D6 typed-over"),
+        ("D2:D6", "D2:D5", "B8 short-range"),
+        ("B9*8760", "B9", "B10 units"),
+    ] {
+        let done = audited(&right.replace(old, new));
+        assert_eq!((done.status, done.errors()), (2, vec![error.to_owned()]));
+        assert!(!done.message("wrong-value").contains("--fix"));
+    }
+    assert_eq!(audited(&right.replace("B9*8760", "B9*2000")).errors(), [""; 0]);
+}
+
+#[test]
+fn totals_may_head_the_items() {
+    let sheet = "Item|MTBF (h)|TAT (h)|Stock|Unit cost|Line\nAll parts|||=SUM(D3:D6)||=SUM(F3:F6)\n\
+        A|9000|700|2|15|=D3*E3\nB|8000|600|1|27|=D4*E4\nC|7000|500|3|31|=D5*E5\nD|6000|400|2|44|=D6*E6";
+    assert_eq!((audited(sheet).errors().len(), &audited(sheet).table()["totals"]["cost"]), (0, &json!(238)));
+    assert_eq!(audited(&sheet.replace("F3:F6", "F4:F6")).errors(), ["F2 short-range"]);
+}
+
+#[test]
+fn results_under_a_narrow_table_are_no_items() {
+    let sheet = "Rank|Hours to failure\n1|100\n2|300\n3|800\n\nTrend|=SLOPE(B2:B4,A2:A4)\nNext one|=B4+B6";
+    assert_eq!(audited(sheet).table()["totals"]["mtbf"], 400);
+}
+
+#[test]
+fn the_mean_of_a_poisson_formula_is_no_input_and_a_fill_rate_names_the_stock() {
+    let rows = (4..7).map(|row| {
+        format!("\nP{row}|{row}|0.0{row}|12|=B{row}*$B$1*C{row}*D{row}/52|3|=POISSON(F{row}-1,E{row},TRUE)")
+    });
+    let sheet = format!(
+        "Fleet size|48\n\nItem|Zork|Blip|Lead time (weeks)|Lead-time demand|Frob|Quux{}",
+        rows.collect::<String>()
+    );
+    let done = audited(&sheet);
+    assert_eq!(done.errors(), [""; 0]);
+    assert_subset(&done.table()["rows"][0], &json!({"units": 4, "mtbf": 8760.0 / 0.04, "stock": 3}), "first row");
+}
+
+#[test]
+fn a_row_that_combines_other_rows_is_asked_about() {
+    let done = audited("Block|Reliability\nLeft|0.9\nRight|0.8\nEither|=1-(1-B2)*(1-B3)\nValve|0.99");
+    assert_eq!(done.questions(), ["A4 open-question"]);
+}
+
+#[test]
+fn an_input_that_fails_through_a_slip_elsewhere_is_its_consequence() {
+    let rows = (3..7).map(|row| format!("\nU{row}|{row}000|=B{row}*$B$1|=C{row}+5|4"));
+    let sheet = format!("Derating|0.8\nEquipment|Zork|Blip|MTBF (h)|MDT (h){}", rows.collect::<String>());
+    let done = audited(&sheet.replace("B4*$B$1", "A4*$B$1"));
+    assert_eq!(done.errors(), ["C4 wrong-cell"]);
+}
+
+#[test]
+fn a_slip_is_named_in_a_column_that_counts_52_weeks_a_year() {
+    let rows = (2..7).map(|row| format!("\nP{row}|{row}|14|4|=B{row}*C{row}/52|=POISSON(D{row},E{row},TRUE)"));
+    let sheet = format!("Item|Demand (/year)|TAT (weeks)|Stock|Lead-time demand|1-p{}", rows.collect::<String>());
+    assert_eq!(audited(&sheet).errors(), [""; 0]);
+    assert_eq!(audited(&sheet.replace("C4/52", "C4")).errors(), ["E4 units"]);
+}

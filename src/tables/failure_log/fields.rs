@@ -22,7 +22,7 @@ pub static START: Field = Field::new("start", Measure::Date, "Failure date", "Da
     .words(&["failed|failed at|failed on|date failed|date of failure|failure start|malfunct start|start of malfunctn|~actual start|failure date time|breakdown date|breakdown start|\
               malfunction start|downtime start|outage start|stop start|down at|down since|début de panne|date de début de panne|\
               date de défaillance|début d'arrêt|date d'arrêt|date et heure de panne|panne date|ausfallbeginn|ausfalldatum|störungsbeginn|\
-              fecha de fallo|fecha de avería|~start|~start date|~start time|~started|~from|~date|~failure|~failure time|~reported|~début|\
+              fecha de fallo|fecha de avería|~start|~start date|~start time|~started|~stopped|~stopped at|~down|~out of service|~hors service|~from|~date|~failure|~failure time|~reported|~début|\
               ~date de début|~panne|~arrêt|~beginn|~datum|~inicio|~fecha|~fecha de inicio"])
     .sniff(is_date)
     .help("When it failed, with its time.", "Quand elle est tombée en panne, avec l'heure.");

@@ -153,6 +153,7 @@ pub static KIND: Kind = Kind {
         scenarios: Some(&STOCK),
         poisson: Some(&PoissonRoles {
             result: &NO_STOCKOUT,
+            mean: &PIPELINE,
             stock: &STOCK,
             fleet: &FLEET,
             units: &UNITS,

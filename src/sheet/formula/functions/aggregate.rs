@@ -36,6 +36,12 @@ pub fn find(name: &str) -> Option<Function> {
         "STDEVP" | "STDEV.P" => |ev, data| of_numbers(ev, data, STDEVP),
         "COUNT" => count_numbers,
         "COUNTA" => count_values,
+        "LARGE" => return Some((2..=2, Aggregate(|ev, data| ranked(ev, data, true)))),
+        "SMALL" => return Some((2..=2, Aggregate(|ev, data| ranked(ev, data, false)))),
+        "RANK" | "RANK.EQ" => return Some((2..=3, Aggregate(rank))),
+        "SLOPE" => return Some((2..=2, Aggregate(|ev, data| Line::of(ev, data)?.slope().map(number_value)))),
+        "INTERCEPT" => return Some((2..=2, Aggregate(|ev, data| Line::of(ev, data)?.intercept().map(number_value)))),
+        "RSQ" => return Some((2..=2, Aggregate(|ev, data| Line::of(ev, data)?.r_squared().map(number_value)))),
         "COUNTBLANK" => return Some((1..=1, Aggregate(count_blanks))),
         "SUMPRODUCT" => return Some((1..=MANY, Lazy(sum_of_products))),
         "SUBTOTAL" => return Some((2..=MANY, Lazy(subtotal))),
@@ -85,6 +91,68 @@ fn median(numbers: &mut [f64]) -> Evaluated<f64> {
     require(!numbers.is_empty())?;
     numbers.sort_unstable_by(f64::total_cmp);
     Ok(numbers[(numbers.len() - 1) / 2].midpoint(numbers[numbers.len() / 2]))
+}
+
+fn numbers_of(ev: &Evaluator, datum: &Datum) -> Evaluated<Vec<f64>> {
+    let mut numbers = Vec::new();
+    ev.each(datum, &mut |_, value| {
+        collect(value, &mut numbers)?;
+        ev.reserve(numbers.len() / 4, 0)
+    })?;
+    Ok(numbers)
+}
+
+fn only_number(ev: &Evaluator, datum: &Datum) -> Evaluated<f64> {
+    match (datum, &numbers_of(ev, datum)?[..]) {
+        (Datum::One(value), _) => number(value),
+        (_, [only]) => Ok(*only),
+        _ => unsupported("a rank among several values"),
+    }
+}
+
+fn ranked(ev: &Evaluator, data: &[Datum], from_largest: bool) -> Evaluated<Value> {
+    let (mut numbers, rank) = (numbers_of(ev, &data[0])?, only_number(ev, &data[1])?.ceil());
+    require((1.0..=numbers.len() as f64).contains(&rank))?;
+    let index = if from_largest { numbers.len() - rank as usize } else { rank as usize - 1 };
+    Ok(number_value(*numbers.select_nth_unstable_by(index, f64::total_cmp).1))
+}
+
+fn rank(ev: &Evaluator, data: &[Datum]) -> Evaluated<Value> {
+    let (own, numbers) = (only_number(ev, &data[0])?, numbers_of(ev, &data[1])?);
+    let is_rising = data.get(2).map_or(Ok(0.0), |order| only_number(ev, order))? != 0.0;
+    let ahead = numbers.iter().filter(|other| if is_rising { **other < own } else { **other > own }).count();
+    if numbers.contains(&own) { Ok(Value::Number(ahead as f64 + 1.0)) } else { Err(CellError::NotAvailable.into()) }
+}
+
+/// The least-squares line: the means of y and x, and the sums of yy, xx and xy about them.
+struct Line([f64; 2], [f64; 3]);
+
+impl Line {
+    fn of(ev: &Evaluator, data: &[Datum]) -> Evaluated<Self> {
+        let (mut ys, mut xs) = (numbers_of(ev, &data[0])?, numbers_of(ev, &data[1])?);
+        let sizes =
+            [cells(&data[0])?.size(), cells(&data[1])?.size()].map(|(rows, columns)| rows as usize * columns as usize);
+        if sizes[0] != sizes[1] {
+            return Err(CellError::NotAvailable.into());
+        } else if [ys.len(), xs.len()] != sizes {
+            return unsupported("a line through a range with gaps");
+        }
+        let [y, x] = [AVERAGE(&mut ys)?, AVERAGE(&mut xs)?];
+        let both = ys.iter().zip(&xs).map(|(own_y, own_x)| (own_y - y) * (own_x - x)).sum();
+        Ok(Self([y, x], [squared_deviations(&mut ys)?, squared_deviations(&mut xs)?, both]))
+    }
+
+    fn slope(&self) -> Evaluated<f64> {
+        divide(self.1[2], self.1[1])
+    }
+
+    fn intercept(&self) -> Evaluated<f64> {
+        Ok(self.0[0] - self.slope()? * self.0[1])
+    }
+
+    fn r_squared(&self) -> Evaluated<f64> {
+        divide(self.1[2].powi(2), self.1[0] * self.1[1])
+    }
 }
 
 fn squared_deviations(numbers: &mut [f64]) -> Evaluated<f64> {
