@@ -140,7 +140,7 @@ fn formulas_are_held_to_each_other_where_no_table_is_found() {
         ("B4*C4", "B4*C3", "D4 wrong-row"),
         ("=B6*C6/1000", "7.1", "D6 typed-over"),
         ("D2:D6", "D2:D5", "B8 short-range"),
-        ("B9*8760", "B9", "B10 units"),
+        ("B9*8760", "B9", "B10 unit-mix-up"),
     ] {
         let done = audited(&right.replace(old, new));
         assert_eq!((done.status, done.errors()), (2, vec![error.to_owned()]));
@@ -180,7 +180,7 @@ fn the_mean_of_a_poisson_formula_is_no_input_and_a_fill_rate_names_the_stock() {
 #[test]
 fn a_row_that_combines_other_rows_is_asked_about() {
     let done = audited("Block|Reliability\nLeft|0.9\nRight|0.8\nEither|=1-(1-B2)*(1-B3)\nValve|0.99");
-    assert_eq!(done.questions(), ["A4 open-question"]);
+    assert_eq!(done.questions(), ["A4"]);
 }
 
 #[test]
@@ -196,5 +196,5 @@ fn a_slip_is_named_in_a_column_that_counts_52_weeks_a_year() {
     let rows = (2..7).map(|row| format!("\nP{row}|{row}|14|4|=B{row}*C{row}/52|=POISSON(D{row},E{row},TRUE)"));
     let sheet = format!("Item|Demand (/year)|TAT (weeks)|Stock|Lead-time demand|1-p{}", rows.collect::<String>());
     assert_eq!(audited(&sheet).errors(), [""; 0]);
-    assert_eq!(audited(&sheet.replace("C4/52", "C4")).errors(), ["E4 units"]);
+    assert_eq!(audited(&sheet.replace("C4/52", "C4")).errors(), ["E4 unit-mix-up"]);
 }
