@@ -1,9 +1,12 @@
 //! Runs of like formulas outside the tables that were read. They are held to each other, whatever they compute.
 
-use super::agreement::{self, Odd};
+use std::collections::BTreeSet;
+
+use super::agreement::{self, Odd, Usual};
 use super::known::Known;
 use super::lone::{self, MOST_JUDGED};
 use super::repairs::moving;
+use super::totals_row;
 use crate::recognise::{Unit, folded, names_a_total, parse_unit};
 use crate::sheet::formula::{BinaryOp, Expr};
 use crate::sheet::{Area, At, Place};
@@ -14,6 +17,10 @@ const SHORTEST_SUMMED: usize = 5;
 
 /// `formulas` are outside every table's items.
 pub fn odd_cells(known: &Known, mut formulas: Vec<Place>, lang: Lang) -> Vec<Odd> {
+    formulas.sort();
+    let sums = formulas.iter().filter_map(|place| Some((*place, totals_row::summed(known, *place)?)));
+    let sums: Vec<_> = sums.filter(|(place, _)| !known.is_of_a_run(*place)).take(MOST_JUDGED).collect();
+    formulas.retain(|place| sums.binary_search_by_key(place, |(sum, _)| *sum).is_err());
     formulas.sort_by_key(|place| (place.sheet, place.at.col, place.at.row));
     let is_typed = |place: Place| {
         !known.has(place)
@@ -23,7 +30,8 @@ pub fn odd_cells(known: &Known, mut formulas: Vec<Place>, lang: Lang) -> Vec<Odd
         let between = on_row(*one, one.at.row + 1);
         between == *other || on_row(*one, one.at.row + 2) == *other && is_typed(between)
     };
-    let (mut odd, mut alone) = (Vec::new(), Vec::new());
+    // Sections with one formula, between their subtotals, are one run.
+    let mut runs: Vec<(_, Vec<Place>)> = Vec::new();
     for run in formulas.chunk_by(is_next) {
         let (first, last) = (run[0], run[run.len() - 1]);
         let typed_over = |end: Place, row: Option<u32>| {
@@ -31,17 +39,22 @@ pub fn odd_cells(known: &Known, mut formulas: Vec<Place>, lang: Lang) -> Vec<Odd
         };
         let rows = typed_over(first, first.at.row.checked_sub(1))..=typed_over(last, Some(last.at.row + 1));
         let places: Vec<Place> = rows.map(|row| on_row(first, row)).collect();
-        odd.extend(agreement::of_column(known, &places, true, lang).into_iter().filter(|odd| odd.why.is_some()));
-        alone.extend(
-            run.iter()
-                .copied()
-                .filter(|place| alone.len() < MOST_JUDGED && !known.is_of_a_run(*place))
-                .collect::<Vec<_>>(),
-        );
+        let usual = Usual::of(known, &places).and_then(|usual| known.shape(Place { at: usual.origin, ..first }));
+        let usual = usual.map(|shape| (first.sheet, first.at.col, shape));
+        match runs.last_mut().filter(|(last, _)| usual.is_some() && *last == usual) {
+            Some((_, earlier)) => earlier.extend(places),
+            None => runs.push((usual, places)),
+        }
     }
-    alone.retain(|place| !odd.iter().take(MOST_JUDGED).any(|odd| odd.place == *place));
+    let mut odd = totals_row::odd_cells(known, &sums, lang);
+    odd.extend(
+        runs.iter().flat_map(|(_, run)| agreement::of_column(known, run, true, lang)).filter(|odd| odd.why.is_some()),
+    );
+    let taken: BTreeSet<Place> = odd.iter().map(|odd| odd.place).collect();
+    let all = sums.iter().map(|(place, _)| *place).chain(formulas);
+    let alone = all.filter(|place| !taken.contains(place) && !known.is_of_a_run(*place)).take(MOST_JUDGED);
     let judged = |place: Place| stops_short(known, place, lang).or_else(|| misconverts(known, place, lang));
-    odd.extend(alone.into_iter().filter_map(judged));
+    odd.extend(alone.filter_map(judged));
     odd
 }
 

@@ -195,7 +195,7 @@ fn by_a_repair(
 }
 
 /// One that reads itself, or that fails on a cell with no number in it.
-fn by_its_failure(known: &Known, place: Place, lang: Lang) -> Option<Odd> {
+pub fn by_its_failure(known: &Known, place: Place, lang: Lang) -> Option<Odd> {
     let read = known.evaluator.precedents_at(place);
     let cells = || {
         read.iter().filter(|(_, area)| area.first == area.last).map(|&(sheet, area)| Place { sheet, at: area.first })
@@ -208,14 +208,35 @@ fn by_its_failure(known: &Known, place: Place, lang: Lang) -> Option<Odd> {
     };
     let (cell, phrase) = match cells().find(|cell| *cell == place && found.is_err()) {
         Some(own) => (own, READS_ITSELF),
-        None => (cells().find(|cell| fails && is_a_label(cell))?, READS_WORDS),
+        None => match cells().find(|cell| fails && is_a_label(cell)) {
+            Some(label) => (label, READS_WORDS),
+            None => (cells().find(|cell| is_stray(known, place, *cell, fails))?, READS_NOTHING),
+        },
     };
     let why = Some(Why::new(&mistakes::WRONG_CELL, say!(lang, phrase, cell.at)));
     Some(Odd { place, found: found.unwrap_or_default(), expected: Value::Empty, why, mend: None })
 }
 
+/// An empty cell that waits for no input: it has no label of its own, and `reader` does not allow for its being empty.
+fn is_stray(known: &Known, reader: Place, cell: Place, fails: bool) -> bool {
+    let filled = |rows: i32, cols: i32| {
+        let (row, col) = (cell.at.row.checked_add_signed(rows)?, cell.at.col.checked_add_signed(cols)?);
+        known.book.cell(Place::new(cell.sheet, row, col)).filter(|cell| !cell.is_blank())
+    };
+    let is_beside_a_figure = filled(0, -1).is_some_and(|left| left.value.number().is_some())
+        && [(-1, 0), (1, 0), (0, 1)].into_iter().all(|(rows, cols)| filled(rows, cols).is_none());
+    let allows_for_it = || {
+        let text = known.book.cell(reader).and_then(|cell| cell.formula.as_deref()).unwrap_or_default();
+        ["\"\"", "ISBLANK", "ISNUMBER", "IFERROR", "&"].iter().any(|sign| text.contains(sign))
+    };
+    filled(0, 0).is_none()
+        && (is_beside_a_figure || fails && known.label(cell).is_none())
+        && !(known.is_in_items(cell) || allows_for_it() || known.is_of_a_run(reader))
+}
+
 phrases! {
     IS_KNOWN: "This is {0}, and is right as that.", "Il s'agit de : {0}. La valeur est juste à ce titre.";
     READS_ITSELF: "{0}, which is itself", "{0}, c'est-à-dire elle-même";
+    READS_NOTHING: "{0}, which is empty and has no label", "{0}, qui est vide et sans libellé";
     READS_WORDS: "{0}, which holds words", "{0}, qui contient du texte";
 }

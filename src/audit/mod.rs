@@ -23,10 +23,11 @@ mod repairs;
 mod series;
 mod slips;
 mod suspects;
+mod totals_row;
 mod verdict;
 mod wrong_value;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashMap;
 
@@ -109,6 +110,9 @@ impl Audit<'_> {
         let readers = Readers::of(&known, self.marks, tables);
         let mut odd = readers.odd_cells(&known, tables, lang);
         let mut settled = lone::judge(&known, tables, &readers, &mut odd, findings);
+        let taken: BTreeSet<Place> = odd.iter().map(|odd| odd.place).collect();
+        let others = readers.others.iter().filter(|place| !taken.contains(place)).take(lone::MOST_JUDGED);
+        odd.extend(others.filter_map(|place| lone::by_its_failure(&known, *place, lang)));
         let (mut mends, mut roots, mut judged, mut replaced) =
             (Vec::new(), BTreeMap::new(), Vec::new(), FxHashMap::default());
         report_all(&known, &odd, &mut roots, &mut mends, findings);

@@ -16,7 +16,7 @@ pub struct Readers {
     /// Each with the index of a table that it reads.
     pub all: BTreeMap<Place, usize>,
     /// The workbook's other formulas.
-    others: Vec<Place>,
+    pub others: Vec<Place>,
 }
 
 pub fn is_near(one: f64, other: f64) -> bool {

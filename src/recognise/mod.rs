@@ -52,7 +52,7 @@ mod words;
 mod zones;
 
 pub use advice::NearMiss;
-pub use dates::{DateOrder, is_date, looks_like_month};
+pub use dates::{DateOrder, day_of_month, is_date, looks_like_month};
 pub use faults::{CAUSES, Fault, Refusal};
 pub use formats::of_format;
 pub use numbers::DecimalMark;

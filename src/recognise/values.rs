@@ -298,6 +298,8 @@ impl Values {
                 self.is_scale_guessed = is_guess && !self.is_mapped;
                 is_in_percent.then_some(Unit::Percent)
             }
+            // “× 10^6” and “ppm” head the same column.
+            Some(Unit::Factor(factor)) if is_share => Some(Unit::Factor(factor.min(1.0 / factor))),
             _ if is_share => {
                 // A wrong total of 4.8 is not 4.8 %.
                 let may_be =

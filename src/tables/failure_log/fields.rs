@@ -118,7 +118,10 @@ pub static PERIOD_START: Field = Field::new("period_start", Measure::Date, "Star
 
 pub static PERIOD_END: Field = Field::new("period_end", Measure::Date, "End of period", "Fin de période")
     .words(&["observation end|end of observation|fin d'observation|~to|~au|~end|~fin|~end date|~date de fin"])
-    .help("A date with no time counts whole.", "Une date sans heure compte en entier.");
+    .help(
+        "A date with no time counts whole, unless it is whole months after the start.",
+        "Une date sans heure compte en entier, sauf à un nombre entier de mois du début.",
+    );
 
 pub static STARTED: Field = Field::new("started", Measure::Date, "Start of stop", "Début de l'arrêt");
 pub static ENDED: Field = Field::new("ended", Measure::Date, "End of stop", "Fin de l'arrêt");

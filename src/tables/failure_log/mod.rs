@@ -20,7 +20,7 @@ use super::{Context, Example, Kind};
 use crate::finding::Findings;
 use crate::math::estimation::{laplace_score, normal_quantile};
 use crate::recognise::field::{Counter, Field, NAME, Schema};
-use crate::recognise::{BAD, Parameter, Reading, Source};
+use crate::recognise::{BAD, Parameter, Reading, Source, day_of_month};
 use crate::sheet::{Place, Value};
 use crate::wording::{Phrase, Shown, figure, phrases, say, shortened};
 
@@ -234,8 +234,16 @@ fn add_period(reading: &Reading, stops: &Stops, results: &mut Results, findings:
     let (formula, hours) = if given.is_given() {
         ("period".to_owned(), given.at(0))
     } else if has_bounds(reading) {
-        let days = closing.at(0).and_then(|end| Ok(end + f64::from(u8::from(end.fract() == 0.0)) - opening.at(0)?));
-        ("24*(period_end+IF(period_end=INT(period_end),1,0)-period_start)".to_owned(), days.map(|days| 24.0 * days))
+        let days = closing.at(0).and_then(|end| {
+            let start = opening.at(0)?;
+            // From 1 January to 1 January is a year.
+            let is_whole_months = end > start && day_of_month(end) == day_of_month(start);
+            Ok(end + f64::from(u8::from(end.fract() == 0.0 && !is_whole_months)) - start)
+        });
+        results.may_be(&OBSERVED, LESS_THE_LAST_DAY, "24*(period_end-period_start)");
+        let has_last_day =
+            "AND(period_end=INT(period_end),OR(period_end<=period_start,DAY(period_end)<>DAY(period_start)))";
+        (format!("24*(period_end+IF({has_last_day},1,0)-period_start)"), days.map(|days| 24.0 * days))
     } else {
         let extreme =
             |field, pick: fn(f64, f64) -> f64| results.numbers(field)?.into_iter().reduce(pick).ok_or(Gap::Bad);
@@ -351,5 +359,6 @@ phrases! {
         "{0} : les pannes sont de moins en moins fréquentes (test de Laplace), donc ce MTBF sous-estime l'actuel.";
     RUNS_PART_TIME: "The up time is multiplied by the share of time in use, from {0}, so the MTBF is in operating hours. The availability is over the calendar.",
         "Le temps de marche est multiplié par la part du temps d'utilisation, d'après {0} : le MTBF est en heures de fonctionnement. La disponibilité porte sur le temps calendaire.";
+    LESS_THE_LAST_DAY: "the period less its last day", "la période sans son dernier jour";
     WITH_DOWN_TIME: "the figure over the whole period, down time included", "le chiffre sur toute la période, arrêts compris";
 }

@@ -26,6 +26,9 @@ pub fn interpret(mut reading: Reading, context: &Context, findings: &mut Finding
     settle_records(&mut reading, findings);
     settle_level(&mut reading, findings);
     settle_recommended(&mut reading);
+    if context.settings.optimise.is_none() {
+        take_recommended(&mut reading, findings);
+    }
     settle_demand(&mut reading, findings);
     scope::settle(&mut reading, context, findings);
     wait::settle(&mut reading, findings);
@@ -145,6 +148,20 @@ fn settle_recommended(reading: &mut Reading) {
     if let Some(stock) = sized.filter(|_| reading.users_column(RECOMMENDED.key).is_none()) {
         let values = Values { field: &RECOMMENDED, retyped: Vec::new(), ..stock.values.clone() };
         reading.workings.columns.push(Column::new(stock.col, &stock.heading.clone(), values));
+    }
+}
+
+/// With no other stock, and no level to size one from, the sheet's recommended stock is the one to assess.
+fn take_recommended(reading: &mut Reading, findings: &mut Findings) {
+    let is_whole = |value: &Value| value.number().is_some_and(|stock| stock >= 0.0 && stock.fract() == 0.0);
+    let is_stock = |column: &Column| *column.values.field == RECOMMENDED && column.values.all.iter().all(is_whole);
+    let position = reading.workings.columns.iter().position(is_stock);
+    if let Some(position) = position.filter(|_| !reading.has(STOCK.key) && !reading.has(LEVEL.key)) {
+        let mut column = reading.workings.columns.remove(position);
+        let message = say!(findings.lang, RECOMMENDED_READ, shortened(&column.heading));
+        column.values.field = &STOCK;
+        reading.inputs.columns.push(column);
+        findings.add(&ASSUMPTION, reading.origin(STOCK.key), message).severity = Severity::Note;
     }
 }
 
@@ -315,6 +332,7 @@ pub fn unreachable<'a>(
 }
 
 phrases! {
+    RECOMMENDED_READ: "The table has no other stock, so “{0}” is the one assessed.", "Le tableau n'a pas d'autre stock : c'est « {0} » qui est évalué.";
     NO_STOCK: "The table gives no stock. Fill in a column headed “s” or “Stock”, pass --item-confidence 95% to size each item, or run sparesheet optimize to have the cheapest proposed.",
         "Le tableau ne donne pas de stock. Remplissez une colonne « s » ou « Stock », passez --item-confidence 95% pour dimensionner chaque article, ou lancez sparesheet optimize pour obtenir le moins cher.";
     COVERS_THE_FLEET: "“{0}” is not used, since the records cover every unit of the fleet. If it is the stock, head it “Stock”.",

@@ -102,7 +102,7 @@ pub static MAX_RISK: Field = Field::new("max_risk", Measure::Risk, "Highest risk
 
 /// It becomes a highest risk.
 pub static PROTECTION: Field = Field::new("no_stockout_target", Measure::Chance, "Target for 1-p", "Objectif de non-rupture")
-    .words(&["service level|target service level|service level target|protection level|confidence level|target (1-p)|objectif (1-p)|\
+    .words(&["service level|target service level|service level target|protection level|required protection|protection requise|confidence level|target (1-p)|objectif (1-p)|\
               target (service level)|niveau de service|niveau de protection|niveau de confiance|objectif pnrs|pnrs objectif|pnrs visée|\
               pnrs cible|probabilité de non-rupture visée"])
     .bounds(Bounds::OpenFraction)

@@ -130,7 +130,7 @@ struct Line([f64; 2], [f64; 3]);
 impl Line {
     fn of(ev: &Evaluator, data: &[Datum]) -> Evaluated<Self> {
         let (mut ys, mut xs) = (numbers_of(ev, &data[0])?, numbers_of(ev, &data[1])?);
-        let sizes = [data[0].size(), data[1].size()].map(|(rows, columns)| rows as usize * columns as usize);
+        let sizes = [data[0].size(), data[1].size()].map(|(rows, columns)| rows * columns);
         if sizes[0] != sizes[1] {
             return Err(CellError::NotAvailable.into());
         } else if [ys.len(), xs.len()] != sizes {
