@@ -69,10 +69,10 @@ impl Usual {
         Mend { place, text: Rc::clone(&self.text), origin: self.origin }
     }
 
-    /// A running total starts otherwise than it goes on. `side` is where the rows that it reads are.
-    fn reads_rows(&self, side: Ordering) -> bool {
-        let mut reads = false;
-        self.expr.walk(&mut |node| reads |= matches!(node, Expr::Reference(cell) if !cell.fixed[0] && cell.sheet.is_none() && cell.area.first.row.cmp(&self.origin.row) == side));
+    /// A running total starts otherwise than it goes on. `side` is where, along the run, the cells that it reads are.
+    fn reads_along(&self, is_a_row: bool, side: Ordering) -> bool {
+        let (mut reads, rank) = (false, |at: At| if is_a_row { at.col } else { at.row });
+        self.expr.walk(&mut |node| reads |= matches!(node, Expr::Reference(cell) if !cell.fixed[usize::from(is_a_row)] && cell.sheet.is_none() && rank(cell.area.first).cmp(&rank(self.origin)) == side));
         reads
     }
 
@@ -122,8 +122,9 @@ impl Usual {
             return None;
         }
         let why = self.slip(known, place, lang).filter(|_| self.counts[index] < 2);
-        let starts_a_run = (index == 0 && self.reads_rows(Ordering::Less)
-            || index + 1 == places.len() && self.reads_rows(Ordering::Greater))
+        let is_a_row = places.iter().take(2).all(|other| other.at.row == place.at.row);
+        let starts_a_run = (index == 0 && self.reads_along(is_a_row, Ordering::Less)
+            || index + 1 == places.len() && self.reads_along(is_a_row, Ordering::Greater))
             && why.as_ref().is_none_or(|why| why.cause != &super::mistakes::WRONG_OPERATOR);
         (!starts_a_run).then(|| Odd { place, found, expected, why, mend: Some(self.mend(place)) })
     }

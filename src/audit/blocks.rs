@@ -8,7 +8,7 @@ use super::lone::{self, MOST_JUDGED};
 use super::repairs::moving;
 use super::totals_row;
 use crate::recognise::{Unit, folded, names_a_total, parse_unit};
-use crate::sheet::formula::{BinaryOp, Expr};
+use crate::sheet::formula::{self, BinaryOp, Expr};
 use crate::sheet::{Area, At, Place};
 use crate::wording::Lang;
 
@@ -22,20 +22,17 @@ pub fn odd_cells(known: &Known, mut formulas: Vec<Place>, lang: Lang) -> Vec<Odd
     let sums: Vec<_> = sums.filter(|(place, _)| !known.is_of_a_run(*place)).take(MOST_JUDGED).collect();
     formulas.retain(|place| sums.binary_search_by_key(place, |(sum, _)| *sum).is_err());
     formulas.sort_by_key(|place| (place.sheet, place.at.col, place.at.row));
-    let is_typed = |place: Place| {
-        !known.has(place)
-            && known.book.cell(place).is_some_and(|cell| cell.formula.is_none() && cell.value.number().is_some())
-    };
+
     let is_next = |one: &Place, other: &Place| {
         let between = on_row(*one, one.at.row + 1);
-        between == *other || on_row(*one, one.at.row + 2) == *other && is_typed(between)
+        between == *other || on_row(*one, one.at.row + 2) == *other && is_typed(known, between)
     };
     // Sections with one formula, between their subtotals, are one run.
     let mut runs: Vec<(_, Vec<Place>)> = Vec::new();
     for run in formulas.chunk_by(is_next) {
         let (first, last) = (run[0], run[run.len() - 1]);
         let typed_over = |end: Place, row: Option<u32>| {
-            row.filter(|row| is_typed(on_row(end, *row)) && is_like(known, end, *row)).unwrap_or(end.at.row)
+            row.filter(|row| is_typed(known, on_row(end, *row)) && is_like(known, end, *row)).unwrap_or(end.at.row)
         };
         let rows = typed_over(first, first.at.row.checked_sub(1))..=typed_over(last, Some(last.at.row + 1));
         let places: Vec<Place> = rows.map(|row| on_row(first, row)).collect();
@@ -47,15 +44,55 @@ pub fn odd_cells(known: &Known, mut formulas: Vec<Place>, lang: Lang) -> Vec<Odd
         }
     }
     let mut odd = totals_row::odd_cells(known, &sums, lang);
-    odd.extend(
-        runs.iter().flat_map(|(_, run)| agreement::of_column(known, run, true, lang)).filter(|odd| odd.why.is_some()),
-    );
+    let runs = runs.into_iter().map(|(_, run)| run).chain(along_rows(known, &formulas));
+    odd.extend(runs.flat_map(|run| agreement::of_column(known, &run, true, lang)).filter(|odd| is_proven(known, odd)));
+    odd.sort_by_key(|odd| odd.place);
+    odd.dedup_by_key(|odd| odd.place);
     let taken: BTreeSet<Place> = odd.iter().map(|odd| odd.place).collect();
     let all = sums.iter().map(|(place, _)| *place).chain(formulas);
     let alone = all.filter(|place| !taken.contains(place) && !known.is_of_a_run(*place)).take(MOST_JUDGED);
     let judged = |place: Place| stops_short(known, place, lang).or_else(|| misconverts(known, place, lang));
     odd.extend(alone.filter_map(judged));
     odd
+}
+
+fn is_typed(known: &Known, place: Place) -> bool {
+    !known.has(place)
+        && known.book.cell(place).is_some_and(|cell| cell.formula.is_none() && cell.value.number().is_some())
+}
+
+/// The runs of a block with an item a column.
+fn along_rows(known: &Known, formulas: &[Place]) -> Vec<Vec<Place>> {
+    let mut all: Vec<Place> =
+        formulas.iter().copied().filter(|place| !known.is_of_a_run(*place)).take(MOST_JUDGED).collect();
+    all.sort();
+    let on_col = |place: Place, col: u32| Place::new(place.sheet, place.at.row, col);
+    let is_next = |one: &Place, other: &Place| {
+        let between = on_col(*one, one.at.col + 1);
+        between == *other || on_col(*one, one.at.col + 2) == *other && is_typed(known, between)
+    };
+    let with_typed_ends = |run: &[Place]| {
+        let (first, last) = (run[0], run[run.len() - 1]);
+        let end =
+            |own: Place, col: Option<u32>| col.filter(|col| is_typed(known, on_col(own, *col))).unwrap_or(own.at.col);
+        (end(first, first.at.col.checked_sub(1))..=end(last, Some(last.at.col + 1)))
+            .map(|col| on_col(first, col))
+            .collect()
+    };
+    all.chunk_by(is_next).map(with_typed_ends).collect()
+}
+
+/// With no heading to say what a run holds, a product among sums may be another quantity.
+fn is_proven(known: &Known, odd: &Odd) -> bool {
+    let functions = |text: &str| -> Vec<String> {
+        let mut names = Vec::new();
+        if let Ok(expr) = formula::parse(text) {
+            expr.walk(&mut |node| names.extend(if let Expr::Call(name, _) = node { Some(name.clone()) } else { None }));
+        }
+        names
+    };
+    let own = known.book.cell(odd.place).and_then(|cell| cell.formula.as_deref());
+    odd.why.is_some() && own.zip(odd.mend.as_ref()).is_none_or(|(own, mend)| functions(own) == functions(&mend.text))
 }
 
 fn on_row(place: Place, row: u32) -> Place {

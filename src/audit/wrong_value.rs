@@ -15,8 +15,9 @@ use super::series::Series;
 use super::{Audit, State};
 use crate::finding::{Finding, Findings, Severity, rules};
 use crate::recognise::plain_text;
+use crate::recognise::rules::ASSUMED_UNIT;
 use crate::sheet::formula::{Evaluator, Expr, Span};
-use crate::sheet::{Place, Value};
+use crate::sheet::{Area, Place, Value};
 use crate::tables::Table;
 use crate::wording::{Lang, QUOTED, Shown, figure, phrases, say, shortened};
 
@@ -114,6 +115,19 @@ impl<'a> Reporter<'a> {
     /// `right` holds the right value of every result, and `evaluator` reads it.
     pub fn faults(&mut self, judged: &mut [Judged], right: (&'a StandIns, &'a Evaluator<'a>), findings: &mut Findings) {
         let is_flawed = |cell: &Judged| !matches!(cell.flaw, None | Some(Flaw::Text));
+        // A subtotal has no stand-in, so the total that reads a wrong one can only follow it.
+        let is_of_a_section = |cell: &Judged| self.series[cell.series].section.is_some();
+        let subtotals: Vec<Place> =
+            judged.iter().filter(|cell| is_flawed(cell) && is_of_a_section(cell)).map(|cell| cell.place).collect();
+        for cell in judged
+            .iter_mut()
+            .filter(|cell| is_flawed(cell) && !is_of_a_section(cell) && self.series[cell.series].is_total())
+        {
+            let read = self.known.evaluator.precedents_at(cell.place);
+            if subtotals.iter().any(|subtotal| read.contains(&(subtotal.sheet, Area::cell(subtotal.at)))) {
+                (cell.state, cell.flaw, cell.is_off) = (State::Unjudged, None, true);
+            }
+        }
         for cells in
             judged.chunk_by_mut(|one, other| one.series == other.series).filter(|cells| cells.iter().any(is_flawed))
         {
@@ -125,6 +139,9 @@ impl<'a> Reporter<'a> {
             let may_be_meant = cells.len() > 2
                 && cells.iter().all(|cell| !cell.is_formula && is_flawed(cell))
                 && findings.list.iter().any(is_asked);
+            // A column that converts a unit which we only assumed may know better.
+            let doubts_a_unit = cells.iter().all(is_flawed)
+                && findings.list.iter().any(|finding| is_asked(finding) && finding.rule.name == ASSUMED_UNIT.name);
             let mut said = Vec::new();
             for (rank, cell) in cells.iter_mut().filter(|cell| is_flawed(cell)).enumerate() {
                 let proof = match cell.flaw {
@@ -133,10 +150,13 @@ impl<'a> Reporter<'a> {
                 };
                 let proof =
                     if may_be_meant && matches!(proof, Proof::Fault { .. }) { Proof::Unexplained } else { proof };
-                let Err(doubt) = self.report(cell, &prover, proof, (among_formulas, rank < MOST_EFFECTS), findings)
-                else {
-                    continue;
+                let reported = match proof {
+                    Proof::Fault { why: Some(why), .. } if doubts_a_unit && why.cause == &mistakes::UNITS_MIXED => {
+                        Err(Proof::Unexplained)
+                    }
+                    proof => self.report(cell, &prover, proof, (among_formulas, rank < MOST_EFFECTS), findings),
                 };
+                let Err(doubt) = reported else { continue };
                 (cell.flaw, cell.is_off) = (None, false);
                 cell.state = if matches!(doubt, Proof::Other(_)) { State::Inexact } else { State::Unjudged };
                 if !said.contains(&std::mem::discriminant(&doubt)) {

@@ -73,7 +73,21 @@ fn of_column(scan: &Scan, sheet: usize, window: Area, col: u32, top_counts: bool
         // Under a heading that has its unit, or a known name, a lone letter is the column's symbol.
         let above = lines.last().map(|(at, above)| (unit_of(above), scan.senses(above, Place { sheet, at: *at })));
         let is_letter = text.chars().count() == 1 && text.chars().all(char::is_alphabetic);
+        // “op. hours” under “MTBF”.
+        let is_under_a_time = above.as_ref().is_some_and(|(unit, senses)| {
+            unit.is_none()
+                && senses.iter().any(|sense| sense.level >= Level::Strong && sense.field.measure == Measure::Time)
+        });
+        let is_no_name = || {
+            scan.senses(&text, Place { sheet, at })
+                .iter()
+                .all(|sense| sense.field.measure != Measure::Time || sense.level < Level::Strong)
+        };
         let own_unit = units::parse(&text)
+            .or_else(|| {
+                units::time_among(&text)
+                    .filter(|_| is_under_a_time && !holds_figure(cell) && text.split(' ').count() <= 2 && is_no_name())
+            })
             .filter(|_| above.as_ref().is_some_and(|(unit, _)| !is_letter || unit.is_none() && text != "s"));
         let is_symbol = is_letter
             && own_unit.is_none()

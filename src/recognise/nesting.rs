@@ -137,7 +137,7 @@ impl Finder<'_> {
             let keys: HashSet<String> = self.texts(*col).into_iter().filter(|key| !key.is_empty()).collect();
             named.iter().filter(|parent| keys.contains(*parent)).count()
         };
-        let key_col = others.chain([self.name_col]).max_by_key(matches)?;
+        let key_col = others.chain([self.name_col]).filter(|col| *col != parents.col).max_by_key(matches)?;
         let is_one = matches(&key_col) > 0 || self.says_per_parent() && parents.sense.level > Level::Weak;
         let mut above = by_parent(&named, &self.texts(key_col));
         if matches(&key_col) == 0 {

@@ -208,7 +208,23 @@ impl TotalReader<'_> {
                 reading.outline.total_row == Some(earlier.row)
                     && self.scan.grid(reading.outline.sheet).get(At::new(earlier.row, col)).is_some()
             });
+            // Under the table's total, words that we do not know name what is made from it.
+            let is_derived = is_whole
+                && !total.is_labelled
+                && self
+                    .scan
+                    .grid(reading.outline.sheet)
+                    .row(total.row)
+                    .iter()
+                    .any(|cell| cell.formula.is_none() && !holds_figure(cell) && !cell.is_blank())
+                && self.labelled(reading).any(|users| {
+                    users.section.is_none()
+                        && users.place.at.col == col
+                        && users.place.at.row < total.row
+                        && users.place.at.row > reading.outline.area.last.row
+                });
             if !is_covered
+                && !is_derived
                 && !adds_more
                 && !repeats
                 && cell.map_or(waits, |cell| holds_figure(cell) || cell.formula.is_some())

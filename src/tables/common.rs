@@ -11,7 +11,7 @@ pub const EQUIPMENT_WORDS: &str = "equipment|equipment name|equipment id|équipe
     appareil|installation|device|anlage|maschine|gerät|equipo|máquina|activo";
 pub const VAGUE_NAME_WORDS: &str = "~type|~description|~libellé|~label|~id|~code|~n°|~no|~num|~numéro|~repère|~tag|~unit|~unité|~système|\
     ~system|~sous-ensemble|~module|~typ|~tipo|~descripción|~beschreibung|~nr";
-pub const MEAN_LIFE_WORDS: &str = "*mtbf|*mttf|mut|~mtbur|~mtbr|*mean time between failures|mean time to failure|\
+pub const MEAN_LIFE_WORDS: &str = "*mtbf|*mttf|mtbf per unit|mtbf each|mut|~mtbur|~mtbr|*mean time between failures|mean time to failure|\
     tmbf|mtbd|mcbf|mcbur|mkbf|~mean life|\
     mean up time|\
     moyenne des temps de bon fonctionnement|temps moyen de bon fonctionnement|temps moyen entre pannes|temps moyen entre défaillances|\
@@ -19,7 +19,7 @@ pub const MEAN_LIFE_WORDS: &str = "*mtbf|*mttf|mut|~mtbur|~mtbr|*mean time betwe
 pub const FAILURE_RATE_WORDS: &str = "λ|lambda|failure rate|taux de panne|taux de défaillance|tx de panne|hazard rate|fr|fit|fpmh|\
     ausfallrate|tasa de fallos|tasa de fallas|tasa de averías";
 const AS_FAILURE_RATE: &str = "/λ|/lambda|/λ unitaire|/lambda unitaire|/unit λ|/λg|/λp|/λb|/λ de base|/λ corrigé|/base failure rate|/base rate|/generic rate|/taux de base|/taux unitaire|/λ générique|/generic failure rate|\
-    /unit failure rate|/part failure rate|/adjusted failure rate|/*failure rate|/*taux de panne|/*taux de défaillance|/tx de panne|/hazard rate|/fit|/fpmh|/afr|\
+    /unit failure rate|/base fit|/fit each|/base fit each|/unit fit|/fit per part|/part failure rate|/adjusted failure rate|/*failure rate|/*taux de panne|/*taux de défaillance|/tx de panne|/hazard rate|/fit|/fpmh|/afr|\
     /*ausfallrate|/*tasa de fallos|/tasa de fallas|/tasa de averías|~/fr|~/removal rate|~/taux de dépose";
 pub const MEAN_DOWN_WORDS: &str = "*mdt|mean down time|~*mttr|~mean time to repair|~mean time to restore|temps moyen d'arrêt|\
     temps moyen d'indisponibilité|~temps moyen de réparation|~repair time|~temps de réparation|~durée de réparation|replacement time|\

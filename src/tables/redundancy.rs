@@ -121,7 +121,7 @@ static OF_ONE_UNIT: Field = Field { is_incidental: true, ..UNIT_AVAILABILITY };
 static NAME: Field = name_field(
     "Block",
     "Bloc",
-    &["subsystem|sous-système|étage|stage|bloque", PART_WORDS, EQUIPMENT_WORDS, VAGUE_NAME_WORDS],
+    &["subsystem|sous-système|étage|stage|bloque|~function|~fonction", PART_WORDS, EQUIPMENT_WORDS, VAGUE_NAME_WORDS],
 );
 
 static GIVEN: Field = Field::new("given_reliability", Measure::Chance, "R", "R")

@@ -198,3 +198,72 @@ fn a_slip_is_named_in_a_column_that_counts_52_weeks_a_year() {
     assert_eq!(audited(&sheet).errors(), [""; 0]);
     assert_eq!(audited(&sheet.replace("C4/52", "C4")).errors(), ["E4 unit-mix-up"]);
 }
+
+/// The errors of a block that is no table of ours.
+fn beside_a_table(block: &str) -> Vec<String> {
+    let sheets = [("Spares", "Item|MTBF (h)|TAT (h)|Stock\nPump|9000|700|2"), ("Notes", block)];
+    process(typed_sheets(&sheets, &[]), "audit").errors()
+}
+
+#[test]
+fn a_row_of_totals_is_held_to_its_own_sums() {
+    let block = "Zone|Zork|Blip\nNorth|14|120\nSouth|25|310\nEast|31|95\nTotal|=SUM(B2:B4)|=SUM(C2:C4)";
+    assert_eq!(beside_a_table(block), [""; 0]);
+    assert_eq!(beside_a_table(&block.replace("C2:C4", "C3:C4")), ["C5 short-range"]);
+    assert_eq!(beside_a_table(&block.replace("=SUM(C2:C4)", "470")), ["C5 typed-over"]);
+    for meant in ["525", "175", "310", "=AVERAGE(C2:C4)"] {
+        assert_eq!(beside_a_table(&block.replace("=SUM(C2:C4)", meant)), [""; 0], "{meant}");
+    }
+}
+
+#[test]
+fn a_run_may_go_along_a_row_and_another_function_may_be_meant() {
+    let block = "Zork|2|3|5|7|=SUM(B1:E1)\nBlip|4|6|8|9|=SUM(B2:E2)\nFrob|=B1*B2|=C1*C2|=D1*D2|=E1*E2|=SUM(B3:E3)\n\
+        Quux|=B1|=B4+C1|=C4+D1|=D4+E1|=PRODUCT(B4:E4)";
+    assert_eq!(beside_a_table(block), [""; 0]);
+    assert_eq!(beside_a_table(&block.replace("D1*D2", "D1*C2")), ["D3 wrong-cell"]);
+}
+
+#[test]
+fn an_empty_cell_is_a_slip_unless_it_has_a_label() {
+    assert_eq!(beside_a_table("Zork|12\nBlip|=C1*3"), ["B2 wrong-cell"]);
+    assert_eq!(beside_a_table("Zork|12\nFrob\nBlip|=B1/B2"), [""; 0]);
+}
+
+#[test]
+fn unavailability_may_be_in_ppm() {
+    let rows = (2..5).map(|row| format!("\nU{row}|{row}000|4|=C{row}/(B{row}+C{row})*10^6"));
+    let sheet = format!("Equipment|MTBF (h)|MTTR (h)|Unavailability (ppm){}", rows.collect::<String>());
+    assert_eq!(audited(&sheet).errors(), [""; 0]);
+    assert_eq!(audited(&sheet.replace("C3/(", "C2*2/(")).errors().len(), 1);
+}
+
+#[test]
+fn a_period_of_whole_months_ends_as_its_last_date_begins() {
+    let observed = |end: &str| {
+        let sheet =
+            format!("Start of period|2024-01-01\nEnd of period|{end}\n\nMachine|Downtime (h)\nPress|4\nPress|6");
+        audited(&sheet).table()["totals"]["observed_time"].clone()
+    };
+    assert_eq!([observed("2025-01-01"), observed("2024-12-31"), observed("2024-01-01")], [8784, 8784, 24]);
+}
+
+#[test]
+fn a_recommended_stock_is_assessed_where_there_is_no_other() {
+    let done = audited(
+        "Item|MTBF (h)|TAT (h)|Spares needed\nPump|9000|700|=ROUNDUP(20*C2/B2,0)\nFan|800|90|=ROUNDUP(20*C3/B3,0)",
+    );
+    assert_eq!((done.errors().len(), &done.table()["rows"][1]["stock"]), (0, &json!(3)));
+}
+
+#[test]
+fn a_wrong_subtotal_is_the_only_error_of_its_grand_total() {
+    let row = |row: u32| format!("P{row}|9000|700|{row}|1{row}|=D{row}*E{row}");
+    let section = |from: u32| {
+        format!("{}\n{}\n{}\nSubtotal|||||=SUM(F{from}:F{})", row(from), row(from + 1), row(from + 2), from + 2)
+    };
+    let sheet =
+        format!("Item|MTBF (h)|TAT (h)|Stock|Unit cost|Line cost\n{}\n{}\nTotal|||||=F5+F9", section(2), section(6));
+    assert_eq!(audited(&sheet).errors(), [""; 0]);
+    assert_eq!(audited(&sheet.replace("F6:F8", "F7:F8")).errors(), ["F9 short-range"]);
+}

@@ -87,6 +87,7 @@ pub static CAUSE: Field = Field {
 pub static COUNT: Field = Field::new("count", Measure::Count, "Number of failures", "Nombre de pannes")
     .words(&["~count|failures|pannes|number of stops|nombre d'arrêts|nombre de défaillances|anzahl ausfälle"])
     .optional()
+    .sniff(|_| true)
     .help(
         "Where a row sums up several failures, with their total down time.",
         "Quand une ligne regroupe plusieurs pannes, avec leur temps d'arrêt total.",

@@ -153,7 +153,9 @@ fn settle_recommended(reading: &mut Reading) {
 
 /// With no other stock, and no level to size one from, the sheet's recommended stock is the one to assess.
 fn take_recommended(reading: &mut Reading, findings: &mut Findings) {
-    let is_whole = |value: &Value| value.number().is_some_and(|stock| stock >= 0.0 && stock.fract() == 0.0);
+    let is_whole = |value: &Value| {
+        matches!(value, Value::Error(_)) || value.number().is_some_and(|stock| stock >= 0.0 && stock.fract() == 0.0)
+    };
     let is_stock = |column: &Column| *column.values.field == RECOMMENDED && column.values.all.iter().all(is_whole);
     let position = reading.workings.columns.iter().position(is_stock);
     if let Some(position) = position.filter(|_| !reading.has(STOCK.key) && !reading.has(LEVEL.key)) {
