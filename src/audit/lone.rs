@@ -206,15 +206,24 @@ pub fn by_its_failure(known: &Known, place: Place, lang: Lang) -> Option<Odd> {
         !known.has(*cell)
             && known.book.cell(*cell).is_some_and(|cell| cell.formula.is_none() && cell.value.text().is_some())
     };
-    let (cell, phrase) = match cells().find(|cell| *cell == place && found.is_err()) {
-        Some(own) => (own, READS_ITSELF),
-        None => match cells().find(|cell| fails && is_a_label(cell)) {
-            Some(label) => (label, READS_WORDS),
-            None => (cells().find(|cell| is_stray(known, place, *cell, fails))?, READS_NOTHING),
+    let (cell, phrase) = match cells().find(|cell| fails && is_a_label(cell)) {
+        Some(label) => (label, READS_WORDS),
+        None => match cells().find(|cell| is_stray(known, place, *cell, fails)) {
+            Some(empty) => (empty, READS_NOTHING),
+            None => return by_its_circle(known, place, lang),
         },
     };
-    let why = Some(Why::new(&mistakes::WRONG_CELL, say!(lang, phrase, cell.at)));
-    Some(Odd { place, found: found.unwrap_or_default(), expected: Value::Empty, why, mend: None })
+    Some(misreading(place, found.unwrap_or_default(), say!(lang, phrase, cell.at)))
+}
+
+pub fn by_its_circle(known: &Known, place: Place, lang: Lang) -> Option<Odd> {
+    let is_circular = known.evaluator.precedents_at(place).contains(&(place.sheet, Area::cell(place.at)));
+    (is_circular && known.evaluator.formula(place).is_err())
+        .then(|| misreading(place, Value::Empty, say!(lang, READS_ITSELF, place.at)))
+}
+
+fn misreading(place: Place, found: Value, detail: String) -> Odd {
+    Odd { place, found, expected: Value::Empty, why: Some(Why::new(&mistakes::WRONG_CELL, detail)), mend: None }
 }
 
 /// An empty cell that waits for no input: it has no label of its own, and `reader` does not allow for its being empty.

@@ -125,9 +125,14 @@ impl Audit<'_> {
                     && series[cell.series].is_total()
                     && series[cell.series].section.is_none()
             });
+            let unjudged = cells
+                .iter()
+                .filter(|cell| cell.state == State::Unjudged && !roots.contains_key(&cell.place))
+                .take(lone::MOST_JUDGED);
             let short: Vec<Odd> = open
                 .filter(|cell| !known.is_ours(cell.place))
                 .filter_map(|cell| lone::by_its_ranges(&known, series[cell.series].table, cell.place, lang))
+                .chain(unjudged.filter_map(|cell| lone::by_its_circle(&known, cell.place, lang)))
                 .collect();
             report_all(&known, &short, &mut roots, &mut mends, findings);
             let wrong = cells

@@ -353,6 +353,8 @@ pub struct Schema {
     pub scenarios: Option<&'static Field>,
     /// It needs so little that it is only taken for a list which nothing else explains.
     pub is_last_resort: bool,
+    /// Its rows are events, so a table that sums up other rows is a report on one.
+    pub is_of_events: bool,
 }
 
 /// The fields of an indented list.
@@ -418,6 +420,7 @@ impl Schema {
         nesting: None,
         scenarios: None,
         is_last_resort: false,
+        is_of_events: false,
     };
 
     pub fn fields(&self) -> impl Iterator<Item = &'static Field> + use<> {

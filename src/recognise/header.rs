@@ -416,8 +416,16 @@ impl Header {
     pub fn is_table(&self, probe: &Probe) -> bool {
         let mut needed = self.inputs.iter().filter(|headed| self.schema.is_needed(headed.sense.field.key));
         let telling = |field: &Field| field.measure != Measure::Text || field.sniff.is_some();
+        let sums_up = |headed: &HeaderColumn| {
+            probe
+                .cells(headed.col)
+                .next()
+                .and_then(|cell| cell.formula.as_deref())
+                .is_some_and(|text| text.contains("SUMIF"))
+        };
         self.lacks.is_empty()
             && self.inputs.iter().any(|headed| headed.sense.level > Level::Loose)
+            && !(self.schema.is_of_events && needed.clone().any(sums_up))
             && needed.any(|headed| {
                 telling(headed.sense.field)
                     && headed.cols().iter().any(|&col| probe.suiting(headed.sense.field, col) > 0)

@@ -190,8 +190,9 @@ impl TotalReader<'_> {
                 None => columns.push((col, vec![Sense { field, ..sense }])),
             }
         }
-        for (col, meanings) in columns {
-            let at = At::new(total.row, col);
+        let beside = self.beside_its_label(total.row, reading);
+        for (col, meanings) in columns.into_iter().filter(|(col, _)| beside.is_none_or(|(_, read)| read == *col)) {
+            let at = beside.map_or(At::new(total.row, col), |(at, _)| at);
             let is_result = reading.workings.columns.iter().any(|column| column.col == Some(col));
             let is_new = !self
                 .labelled(reading)
@@ -232,6 +233,18 @@ impl TotalReader<'_> {
                 self.hold(reading, at, &meanings, (!is_whole).then_some(start..total.after));
             }
         }
+    }
+
+    /// A row's only figure, straight after its label, and the one column that it reads. It stands under another by chance.
+    fn beside_its_label(&self, row: u32, reading: &Reading) -> Option<(At, u32)> {
+        let (sheet, area) = (reading.outline.sheet, reading.outline.area);
+        let cells = self.scan.grid(sheet).row(row).iter().filter(|cell| !cell.is_blank());
+        let [label, figure] = cells.take(3).collect::<Vec<_>>()[..] else { return None };
+        let at = At::new(row, figure.col);
+        let [(other, read)] = self.scan.precedents(Place { sheet, at })[..] else { return None };
+        let is_a_column =
+            other == sheet && read.overlaps(area) && read.first.col == read.last.col && read.first != read.last;
+        (is_a_column && label.col + 1 == at.col && !holds_figure(label)).then_some((at, read.first.col))
     }
 
     /// Labelled totals are read first, so among thousands of subtotals only the ends can hold a total already.

@@ -4,6 +4,7 @@ use super::common::{INCONSISTENT, QUANTITY_WORDS};
 use super::results::Input;
 use crate::finding::Findings;
 use crate::recognise::field::{Bounds, Field, Measure};
+use crate::recognise::rules::NOT_MODELLED;
 use crate::recognise::{BAD, Cleaning, Column, Reading, Values, folded, plain_text};
 use crate::sheet::Value;
 use crate::wording::{phrases, say, shortened};
@@ -28,12 +29,17 @@ pub static LAYOUT: Field = Field::new("layout", Measure::Text, "Redundancy", "Re
     .unless(&["required"])
     .help("In place of n and k: 2/3, 2oo3, 3 x 50 %, N+1, “parallel”, “series”, or how many units are in parallel.", "À la place de n et k : 2/3, 2oo3, 3 x 50 %, N+1, « parallèle », « série », ou le nombre d'unités en parallèle.");
 
+const SAY_NO_MORE: [&str; 9] =
+    ["active", "actives", "actif", "actifs", "hot", "chaude", "voting", "vote", "redundancy"];
+const OF_STANDBY: [&str; 6] = ["standby", "stand-by", "cold", "passi", "secours", "veille"];
+
 /// The n and the k that a layout gives, where it gives them. `units` is the n of its row.
 fn n_and_k_of(layout: &str, units: Option<f64>) -> Option<[Option<f64>; 2]> {
     let text = folded(layout);
     let numbers: Vec<f64> =
         text.split(|c: char| !c.is_ascii_digit()).filter_map(|digits| digits.parse().ok()).collect();
-    let words = text.replace(|c: char| c.is_ascii_digit() || c == ' ', "");
+    let words = text.split([' ', ',', ';', '(', ')']).filter(|word| !SAY_NO_MORE.contains(word));
+    let words = words.collect::<String>().replace(|c: char| c.is_ascii_digit(), "");
     match (&numbers[..], words.as_str()) {
         (&[k, n], "/" | "oo" | "sur" | "of" | "outof" | "parmi") if k >= 1.0 && n < 1e4 && (k <= n) => {
             Some([Some(n), Some(k)])
@@ -66,7 +72,14 @@ pub fn spell_out(reading: &mut Reading, findings: &mut Findings) {
             }
         };
         let read = n_and_k_of(&text, Input::of(reading, &UNITS).at(item).ok()).filter(agrees);
-        if read.is_none() {
+        if read.is_none() && OF_STANDBY.iter().any(|word| folded(&text).contains(word)) {
+            // A sheet that works it out by itself is not at fault.
+            let message = say!(findings.lang, STANDBY, shortened(&text));
+            match reading.workings.columns.is_empty() {
+                true => _ = findings.add(&INCONSISTENT, place, message),
+                false => _ = findings.add(&NOT_MODELLED, place, message).ask(),
+            }
+        } else if read.is_none() {
             findings.add(&INCONSISTENT, place, say!(findings.lang, BAD_LAYOUT, shortened(&text)));
         }
         let values = read.map_or([BAD, BAD], |[n, k]| [n.unwrap_or(1.0).into(), k.map_or(Value::Empty, Value::from)]);
@@ -82,5 +95,7 @@ pub fn spell_out(reading: &mut Reading, findings: &mut Findings) {
 }
 
 phrases! {
+    STANDBY: "“{0}” is a standby, which this kind of table does not model, so the row has no result. Write 1/2 to take it as active, which is on the safe side, or use a system table.",
+        "« {0} » est une redondance passive, que ce type de tableau ne modélise pas : la ligne n'a pas de résultat. Écrivez 1/2 pour la prendre comme active, ce qui est prudent, ou utilisez un tableau de système.";
     BAD_LAYOUT: "“{0}” does not give n and k, or does not match the n of its row. Write it as 2/3.", "« {0} » ne donne pas n et k, ou ne correspond pas au n de sa ligne. Écrivez-le sous la forme 2/3.";
 }

@@ -267,3 +267,28 @@ fn a_wrong_subtotal_is_the_only_error_of_its_grand_total() {
     assert_eq!(audited(&sheet).errors(), [""; 0]);
     assert_eq!(audited(&sheet.replace("F6:F8", "F7:F8")).errors(), ["F9 short-range"]);
 }
+
+#[test]
+fn a_report_on_a_log_is_no_second_log() {
+    let log = "Observation period (h)|900\nMachine|Downtime (h)\nPress|4\nOven|6\nPress|1";
+    let report = "Zone|Downtime (h)\nPress|=SUMIF(Log!A3:A5,A2,Log!B3:B5)\nOven|=SUMIF(Log!A3:A5,A3,Log!B3:B5)";
+    let done = process(typed_sheets(&[("Log", log), ("Report", report)], &[]), "audit");
+    assert_eq!((done.errors().len(), done.file["tables"].as_array().unwrap().len()), (0, 1));
+}
+
+#[test]
+fn an_active_redundancy_may_say_so_and_a_standby_is_asked_about() {
+    let done = audited(
+        "Block|Configuration|R|Block reliability\nFeeder|1 of 2, active|0.9|=1-(1-C2)^2\nPump|Duty + cold standby|0.8|=C3*(1-LN(C3))",
+    );
+    assert_eq!((done.errors().len(), done.questions()), (0, vec!["B3"]));
+    assert_subset(&done.table()["rows"][0], &json!({"reliability": 0.99}), "first row");
+}
+
+#[test]
+fn a_total_beside_its_label_is_that_of_the_column_that_it_reads() {
+    let rows = (2..7).map(|row| format!("\nU{row}|{row}000|4|=B{row}/(B{row}+C{row})"));
+    let sheet = format!("Equipment|MTBF (h)|MTTR (h)|Availability{}\n\nZork|=PRODUCT(D2:D6)", rows.collect::<String>());
+    assert_eq!(audited(&sheet).file["coverage"], json!({"checked": 6, "unchecked": []}));
+    assert_eq!(audited(&sheet.replace("PRODUCT", "SUM")).errors(), ["B8 sum-for-product"]);
+}

@@ -44,6 +44,7 @@ pub static KIND: Kind = Kind {
             "start! start_time end_time",
         ],
         excludes: &[&super::common::MTBF],
+        is_of_events: true,
         ..Schema::EMPTY
     },
     title: Phrase::new("Failure log", "Historique des pannes"),

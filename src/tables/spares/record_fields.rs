@@ -114,7 +114,7 @@ pub static PIPELINE_VARIANCE: Field = step("variance_in_resupply", "Variance in 
     );
 
 pub static RECOMMENDED: Field =
-    Field::new("recommended_stock", Measure::Count, "Recommended stock", "Stock recommandé").words(&["recommended spares|recommended qty|recommended s|s recommandé|recommended holding|recommended level|spares required|spares needed|required spares|rechanges nécessaires|required stock|quantité recommandée|stock nécessaire|stock requis"]).incidental().help(
+    Field::new("recommended_stock", Measure::Count, "Recommended stock", "Stock recommandé").words(&["recommended spares|recommended qty|recommended s|s recommandé|recommended holding|recommended level|spares required|spares needed|stock needed|required spares|rechanges nécessaires|required stock|quantité recommandée|stock nécessaire|stock requis"]).incidental().help(
         "The least s with P(X ≤ s) at the item's confidence level.",
         "Le plus petit s dont P(X ≤ s) atteint le niveau de confiance de l'article.",
     );
