@@ -92,7 +92,7 @@ TREE = (
     "Fleet size,9\n\nItem,Level,Qty,MTBF (h),TAT (h),s\nBogie,1,2\nBrake,2,4\nPad,3,2,90000,700,2\nAxle,2,2,80000,900,1"
 )
 SIDE_BY_SIDE = "Fleet size,9\n\nItem,MTBF (h),TAT (h),Stock A,Stock B\nPump,9000,900,1,2\nValve,8000,700,2,3"
-ALTERED = [
+ALTERED: list[tuple[list[str], str, dict[str, str], dict[str, Any]]] = [
     (["template", "repairables"], "", RISK, {"B5": 4000, "D13": None, "E13": 0.4, "G13": 0.3, "H13": 500, "I13": 40}),
     (["template", "availability"], "", {"availability": "System availability"}, {"B9": 4, "C9": 3, "F9": 200}),
     (["template", "parts-count"], "", {"mtbf": "System MTBF"}, {"B8": 900}),

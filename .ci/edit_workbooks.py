@@ -198,9 +198,9 @@ class Sequence:
 
     def check(self, is_fresh: bool) -> None:
         results, links = [self.results(copy) for copy in range(len(self.sheets))], calc.values(self.book.Sheets["Bid"])
-        for (name, copy), row in zip(self.names.items(), links[1:], strict=True):
+        for (name, copy), link in zip(self.names.items(), links[1:], strict=True):
             right = next(value for total, value in results[copy].totals.items() if name.startswith(total))
-            for value in row[:2]:
+            for value in link[:2]:
                 self.compare(value, right, is_fresh, f"a link to {name}")
         for copy in range(len(self.sheets)):
             for row in (row for rows in self.tables(copy) for row in rows if self.kind.key != "Machine"):

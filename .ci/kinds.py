@@ -60,7 +60,8 @@ def spares(tables: Tables) -> Results:
 
 
 def unit(random: Random, number: int) -> list[Any]:
-    stock = {1: [1, 1, 1500], 2: [1, "", ""], 4: [2, 2, 900], 6: ["", "", ""]}.get(number, [2, "", ""])
+    stocks: dict[int, list[Any]] = {1: [1, 1, 1500], 2: [1, "", ""], 4: [2, 2, 900], 6: ["", "", ""]}
+    stock = stocks.get(number, [2, "", ""])
     return [number, f"Unit {number}", random.randint(3000, 20000), random.randint(4, 60), *stock]
 
 

@@ -233,6 +233,7 @@ impl<'a> ColumnReader<'a> {
                 doubtful_values::far_off(&column.values, &cells, sheet, findings);
             }
             doubtful_values::failed_look_ups(self.scan, &column.values, &cells, sheet, findings);
+            doubtful_values::stand_ins(&column.values, &cells, sheet, findings);
         }
         (column.is_weakly_named, column.unit_col) = (headed.sense.level == Level::Weak, unit_column);
         if matches!(field.measure, Measure::Time | Measure::Rate) {

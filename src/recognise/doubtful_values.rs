@@ -4,7 +4,8 @@ use super::field::Measure;
 use super::rules::DOUBTFUL_VALUE;
 use super::scan::{Scan, plain_text};
 use super::values::{Raw, Values};
-use crate::finding::Findings;
+use super::words::{is_placeholder, says_unknown};
+use crate::finding::{Findings, Severity};
 use crate::sheet::formula::{self, Expr};
 use crate::sheet::{Place, Value};
 use crate::wording::{Shown, figure, phrases, say, shortened};
@@ -37,6 +38,26 @@ pub fn far_off(values: &Values, cells: &[Raw], sheet: usize, findings: &mut Find
     }
 }
 
+/// Says what the cells with no value stand for, and asks where one says that its value is not known.
+pub fn stand_ins(values: &Values, cells: &[Raw], sheet: usize, findings: &mut Findings) {
+    let (Some(usual), lang) = (values.field.if_empty, findings.lang) else { return };
+    let (name, usual) = (values.field.name(lang), figure(lang, usual, values.field.shown));
+    let (unknown, empty): (Vec<&Raw>, Vec<&Raw>) = cells
+        .iter()
+        .filter(|raw| {
+            raw.not_evaluated.is_none() && (raw.value.is_blank() || raw.value.text().is_some_and(is_placeholder))
+        })
+        .partition(|raw| raw.value.text().is_some_and(says_unknown));
+    for raw in unknown {
+        let message = say!(lang, NOT_KNOWN, name, shortened(&plain_text(&raw.value)), usual);
+        findings.add(&DOUBTFUL_VALUE, Place { sheet, at: raw.at }, message).ask();
+    }
+    if let Some(first) = empty.first() {
+        let message = say!(lang, LEFT_EMPTY, name, usual, empty.len());
+        findings.add(&DOUBTFUL_VALUE, Place { sheet, at: first.at }, message).severity = Severity::Note;
+    }
+}
+
 pub fn failed_look_ups(scan: &Scan, values: &Values, cells: &[Raw], sheet: usize, findings: &mut Findings) {
     for raw in cells.iter().filter(|raw| raw.value == Value::Number(0.0)) {
         let place = Place { sheet, at: raw.at };
@@ -65,6 +86,8 @@ pub fn failed_look_ups(scan: &Scan, values: &Values, cells: &[Raw], sheet: usize
 }
 
 phrases! {
+    NOT_KNOWN: "“{0}” is “{1}” here, and is taken as {2}. Type its value, or confirm.", "« {0} » vaut « {1} » ici, et est pris égal à {2}. Saisissez sa valeur, ou confirmez.";
+    LEFT_EMPTY: "“{0}” is taken as {1} where it has no value. Rows: {2}.", "« {0} » est pris égal à {1} là où il n'a pas de valeur. Lignes : {2}.";
     FAR_OFF: "{0} is {1} times off the middle of its column. If it is in another unit, type that unit after it or convert it.",
         "{0} s'écarte de {1} fois du milieu de sa colonne. S'il est dans une autre unité, saisissez-la à sa suite ou convertissez-le.";
     NOT_FOUND: "This look-up found nothing, and falls back to zero for “{0}”. Add the item to the list that it reads, or type the value.",

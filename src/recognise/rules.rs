@@ -45,8 +45,8 @@ rules! {
     }
     DOUBTFUL_VALUE "doubtful-value" Warning {
         title: "Doubtful value", "Valeur douteuse";
-        about: "A value is valid, and is used, but is probably a slip: it is hundreds of times off the rest of its column, a look-up found nothing and gave zero, or an item with a demand has no lead time or no price.",
-            "Une valeur est valide, et utilisée, mais c'est sans doute une erreur : elle s'écarte de plusieurs centaines de fois du reste de sa colonne, une recherche n'a rien trouvé et a donné zéro, ou un article demandé n'a pas de délai ou pas de prix.";
+        about: "A value is valid, and is used, but is probably a slip: it is hundreds of times off the rest of its column, a look-up found nothing and gave zero, or an item with a demand has no lead time or no price. It also says what an optional input with no value is taken as.",
+            "Une valeur est valide, et utilisée, mais c'est sans doute une erreur : elle s'écarte de plusieurs centaines de fois du reste de sa colonne, une recherche n'a rien trouvé et a donné zéro, ou un article demandé n'a pas de délai ou pas de prix. La règle dit aussi ce que vaut une donnée facultative laissée sans valeur.";
         example: "An MTBF of 9, typed in years, among others of 20,000 h.", "Un MTBF de 9, saisi en années, parmi d'autres de 20 000 h.";
     }
     GUESSED_HEADING "guessed-heading" Warning {

@@ -144,37 +144,21 @@ impl Phrases {
     }
 }
 
+const UNKNOWN: [&str; 15] =
+    ["?", "n/d", "nd", "n.d.", "nc", "n.c.", "n/c", "tbd", "tbc", "null", "nan", "k.a.", "inconnu", "unknown", "#n/a"];
+
 /// `-`, `n/a` and the like, which people type for "no value".
 pub fn is_placeholder(text: &str) -> bool {
-    text.len() <= 16
-        && matches!(
-            folded(text).trim(),
-            "" | "-"
-                | "--"
-                | "---"
-                | "/"
-                | "?"
-                | "n/a"
-                | "na"
-                | "n.a."
-                | "n/d"
-                | "nd"
-                | "n.d."
-                | "nc"
-                | "n.c."
-                | "n/c"
-                | "tbd"
-                | "tbc"
-                | "s/o"
-                | "so"
-                | "null"
-                | "none"
-                | "nan"
-                | "k.a."
-                | "inconnu"
-                | "unknown"
-                | "#n/a"
-        )
+    const NONE: [&str; 11] = ["", "-", "--", "---", "/", "n/a", "na", "n.a.", "s/o", "so", "none"];
+    text.len() <= 16 && {
+        let text = folded(text);
+        NONE.contains(&text.trim()) || UNKNOWN.contains(&text.trim())
+    }
+}
+
+/// The placeholders that stand for a value which nobody knows yet.
+pub fn says_unknown(text: &str) -> bool {
+    text.len() <= 16 && UNKNOWN.contains(&folded(text).trim())
 }
 
 #[cfg(test)]

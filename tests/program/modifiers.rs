@@ -234,3 +234,18 @@ fn the_name_of_a_life_may_give_its_unit() {
     annotated(&clean_sheet().replace("MTBF (h)", "MCBF").replacen("\n\n", "\nCycles per year|8760\n\n", 1))
         .assert_clean();
 }
+
+#[test]
+fn a_share_that_is_not_known_is_asked_about_and_an_empty_one_is_stated() {
+    let with = |cell: &str| {
+        annotated(&format!(
+            "Fleet size|9\nItem|MTBF (h)|TAT (h)|NFF rate|s\nPump|9000|700|0.2|2\nFan|8000|600|{cell}|1"
+        ))
+    };
+    for cell in ["?", "TBD", "NaN"] {
+        assert_eq!(with(cell).questions(), ["D4"], "{cell}");
+    }
+    for cell in ["", "-"] {
+        assert!(with(cell).questions().is_empty() && with(cell).message("doubtful-value").contains("taken as 0"));
+    }
+}

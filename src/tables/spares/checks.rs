@@ -19,7 +19,7 @@ use crate::tables::page::heaviest;
 use crate::tables::results::{Input, every};
 use crate::tables::verdict::{AVAILABILITY_TARGET, MISSED_TARGET};
 use crate::tables::{Context, issues, life};
-use crate::wording::{Shown, figure, listed, phrases, say, shortened};
+use crate::wording::{Phrase, Shown, figure, listed, phrases, say, shortened};
 
 pub fn interpret(mut reading: Reading, context: &Context, findings: &mut Findings) -> Reading {
     let lang = findings.lang;
@@ -132,14 +132,25 @@ fn settle_level(reading: &mut Reading, findings: &mut Findings) {
             && folded(&column.heading).contains("service")
             && column.values.all.iter().all(is_typed)
     };
-    let position = reading.workings.columns.iter().position(is_level);
-    if let Some(position) = position.filter(|_| !reading.has(STOCK.key) && !reading.has(LEVEL.key)) {
-        let mut column = reading.workings.columns.remove(position);
-        let message = say!(findings.lang, LEVEL_READ, shortened(&column.heading));
-        column.values.field = &LEVEL_OF_ITEM;
-        reading.inputs.columns.push(column);
-        findings.add(&ASSUMPTION, reading.origin(LEVEL.key), message).severity = Severity::Note;
+    if !reading.has(STOCK.key) && !reading.has(LEVEL.key) {
+        take_as_input(reading, is_level, &LEVEL_OF_ITEM, LEVEL_READ, findings);
     }
+}
+
+/// Makes an input of the first column of results that passes `test`, and says so.
+fn take_as_input(
+    reading: &mut Reading,
+    test: impl Fn(&Column) -> bool,
+    field: &'static Field,
+    note: Phrase,
+    findings: &mut Findings,
+) {
+    let Some(position) = reading.workings.columns.iter().position(test) else { return };
+    let mut column = reading.workings.columns.remove(position);
+    let message = say!(findings.lang, note, shortened(&column.heading));
+    column.values.field = field;
+    reading.inputs.columns.push(column);
+    findings.add(&ASSUMPTION, reading.origin(field.key), message).severity = Severity::Note;
 }
 
 /// A stock that formulas size from the confidence level is a result as well as an input.
@@ -157,13 +168,8 @@ fn take_recommended(reading: &mut Reading, findings: &mut Findings) {
         matches!(value, Value::Error(_)) || value.number().is_some_and(|stock| stock >= 0.0 && stock.fract() == 0.0)
     };
     let is_stock = |column: &Column| *column.values.field == RECOMMENDED && column.values.all.iter().all(is_whole);
-    let position = reading.workings.columns.iter().position(is_stock);
-    if let Some(position) = position.filter(|_| !reading.has(STOCK.key) && !reading.has(LEVEL.key)) {
-        let mut column = reading.workings.columns.remove(position);
-        let message = say!(findings.lang, RECOMMENDED_READ, shortened(&column.heading));
-        column.values.field = &STOCK;
-        reading.inputs.columns.push(column);
-        findings.add(&ASSUMPTION, reading.origin(STOCK.key), message).severity = Severity::Note;
+    if !reading.has(STOCK.key) && !reading.has(LEVEL.key) {
+        take_as_input(reading, is_stock, &STOCK, RECOMMENDED_READ, findings);
     }
 }
 
