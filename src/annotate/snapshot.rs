@@ -8,7 +8,7 @@ use super::cleaning::literal;
 use crate::recognise::{Column, Scale, Source, plain_text};
 use crate::sheet::formula::BinaryOp::Eq;
 use crate::sheet::formula::{Evaluator, Expr, Group, MAX_TEXT, UnaryOp};
-use crate::sheet::{Area, At, Place, Value};
+use crate::sheet::{Area, At, CellError, Place, Value};
 
 /// Past this many, the texts of a column are known by their lengths alone.
 const MOST_TEXTS: usize = 40;
@@ -118,7 +118,12 @@ impl Annotation<'_> {
             let place = Place { sheet: outline.sheet, at };
             match (planned.get(&at), book.cell(place)) {
                 (Some(value), _) => (*value).clone(),
-                (_, Some(cell)) if cell.formula.is_some() => evaluator.value(place).unwrap_or_default(),
+                (_, Some(cell)) if cell.formula.is_some() => {
+                    evaluator.value(place).unwrap_or_else(|_| match &cell.value {
+                        Value::Empty => Value::Error(CellError::NotAvailable),
+                        saved => saved.clone(),
+                    })
+                }
                 (_, cell) => cell.map_or(Value::Empty, |cell| cell.value.clone()),
             }
         };

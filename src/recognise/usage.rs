@@ -1,7 +1,7 @@
 //! Which of a table's usages lead from the unit of its lives to the hours of the calendar.
 
 use super::faults::Fault;
-use super::field::{Counter, Field, Measure};
+use super::field::{Counter, Field, Measure, UsedBy};
 use super::reading::{Parameter, Reading};
 use super::rules::{ASSUMED_UNIT, COUNTED_TWICE};
 use super::units::Unit;
@@ -41,7 +41,7 @@ pub fn chain(reading: &Reading, start: Counter) -> Vec<&'static Field> {
 pub fn is_calendar(label: &str, share: Option<f64>) -> bool {
     let said =
         usage_words::said_by(label).filter(|said| matches!(said.of, Counter::Hours | Counter::Days | Counter::Weeks));
-    said.is_some_and(|said| !said.speaks_of_use) && share.is_some_and(|share| share > 0.98)
+    said.is_some_and(|said| !said.speaks_of_use && said.by == UsedBy::One) && share.is_some_and(|share| share > 0.98)
 }
 
 pub fn ask_unused(place: Option<Place>, unused: &str, used: &str, findings: &mut Findings) {

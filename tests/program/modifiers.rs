@@ -34,6 +34,7 @@ fn a_quarter_of_the_time_is_said_in_many_ways() {
         "Operating hours per day|8.4\nOperating days per week|5",
         "Hours per shift|3\nShifts per day|2",
         "Total fleet flight hours per year|43800",
+        "Total fleet hours per year|43800",
         "Hours per year|8760\nAnnual operating hours|2190",
         "Hours per day|6\nOperating hours per year|=B2*365",
         "Duty cycle|0.25",
