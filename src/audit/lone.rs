@@ -218,7 +218,7 @@ pub fn by_its_failure(known: &Known, place: Place, lang: Lang) -> Option<Odd> {
 
 pub fn by_its_circle(known: &Known, place: Place, lang: Lang) -> Option<Odd> {
     let is_circular = known.evaluator.precedents_at(place).contains(&(place.sheet, Area::cell(place.at)));
-    (is_circular && known.evaluator.formula(place).is_err())
+    (is_circular && !known.book.iterates && known.evaluator.formula(place).is_err())
         .then(|| misreading(place, Value::Empty, say!(lang, READS_ITSELF, place.at)))
 }
 

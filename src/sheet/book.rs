@@ -59,6 +59,8 @@ pub struct Workbook {
     pub struck_formats: Vec<u32>,
     pub dates_from_1904: bool,
     pub manual_calculation: bool,
+    /// Iterative calculation is on, so a formula may be meant to read itself.
+    pub iterates: bool,
     /// “Precision as displayed”: a formula's value is rounded to what its format shows.
     pub rounds_to_display: bool,
     /// Its list of sheets is protected.

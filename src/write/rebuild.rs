@@ -42,6 +42,15 @@ pub fn as_xlsx(book: &Workbook) -> Result<Vec<u8>> {
     if book.dates_from_1904 {
         host.root.section("workbookPr", WORKBOOK).set("date1904", 1);
     }
+    for (is_set, setting, value) in [
+        (book.manual_calculation, "calcMode", "manual"),
+        (book.iterates, "iterate", "1"),
+        (book.rounds_to_display, "fullPrecision", "0"),
+    ] {
+        if is_set {
+            host.root.section("calcPr", WORKBOOK).set(setting, value);
+        }
+    }
     host.finish()
 }
 

@@ -225,6 +225,14 @@ fn a_run_may_go_along_a_row_and_another_function_may_be_meant() {
 }
 
 #[test]
+fn a_formula_may_read_itself_under_iterative_calculation() {
+    let book = typed_sheets(&[("Stock", &with_a_helper()), ("Bid", "Fee|=0.02*(Stock!B11+B1)")], &[]);
+    let iterating = process(with_parts(&book, &[("xl/workbook.xml", "<calcPr ", "<calcPr iterate=\"1\" ")]), "audit");
+    assert_eq!((iterating.errors().len(), &iterating.file["coverage"]["unchecked"]), (0, &json!(["Bid!B1"])));
+    assert_eq!(process(book, "audit").errors(), ["B1 wrong-cell"]);
+}
+
+#[test]
 fn an_empty_cell_is_a_slip_unless_it_has_a_label() {
     assert_eq!(beside_a_table("Zork|12\nBlip|=C1*3"), ["B2 wrong-cell"]);
     assert_eq!(beside_a_table("Zork|12\nFrob\nBlip|=B1/B2"), [""; 0]);

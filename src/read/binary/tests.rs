@@ -40,7 +40,7 @@ fn xlsb() -> Vec<u8> {
         record(355, &[&wide("r9")]),
         record(362, &[&words(&[2, 0, 0, 0, 1, 0, 0])]),
         record(39, &[&[0; 9], &wide("fleet"), &tokens(&[0x3A, 0, 0, 0, 0, 0, 0, 0, 0], &[])]),
-        record(157, &[&words(&[0, 0])]),
+        record(157, &[&words(&[0, 0, 100, 0, 0, 1]), &[0b1110, 0]]),
     ];
     let styles = [
         record(615, &[&words(&[1])]),
@@ -87,6 +87,7 @@ fn xlsb() -> Vec<u8> {
 fn xlsb_gives_formats_formulas_names_and_layout() {
     let book = workbook(&xlsb()).unwrap();
     assert_eq!((book.format, book.dates_from_1904, book.manual_calculation), (FileFormat::Xlsb, true, true));
+    assert_eq!((book.iterates, book.rounds_to_display), (true, false));
     assert_eq!((value(&book, "A1"), format(&book, "A1")), ((-12.34).into(), "0 \"k€\""));
     assert_eq!(["C1", "C2"].map(|at| formula(&book, at)), [Some("A1*fleet"), Some("A2*fleet")]);
     assert_eq!(names(&book), [("fleet", Some(0), "'One'!$A$1")]);

@@ -14,6 +14,8 @@ use crate::sheet::{Area, At, DefinedName, FileFormat, Sheet, Value, Workbook};
 const FORMULA: u16 = 0x0006;
 const EOF: u16 = 0x000A;
 const CALC_MODE: u16 = 0x000D;
+const CALC_PRECISION: u16 = 0x000E;
+const CALC_ITERATES: u16 = 0x0011;
 const EXTERN_SHEET: u16 = 0x0017;
 const NAME: u16 = 0x0018;
 const DATE_1904: u16 = 0x0022;
@@ -57,6 +59,7 @@ pub fn read(stream: &[u8]) -> Result<Workbook> {
             let length = substream(stream.get(offset..).unwrap_or_default(), |kind, data, following| {
                 let mut fields = Fields::continued(globals.dialect, data, following);
                 collector.book.manual_calculation |= kind == CALC_MODE && data == [0, 0];
+                collector.book.iterates |= kind == CALC_ITERATES && data == [1, 0];
                 sheet_record(kind, &mut fields, &mut reader).ok_or_else(|| malformed(kind))?;
                 reader.end_record(&mut collector)
             });
@@ -95,6 +98,7 @@ fn read_globals(stream: &[u8], collector: &mut Collector) -> Result<(Globals, Li
     substream(stream, |kind, data, following| {
         match kind {
             FILE_PASS => return Err(ReadError::PasswordProtected),
+            CALC_PRECISION => collector.book.rounds_to_display = data == [0, 0],
             DATE_1904 => collector.book.dates_from_1904 = data == [1, 0],
             _ => {}
         }

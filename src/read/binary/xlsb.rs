@@ -114,7 +114,12 @@ fn book_record(
 ) -> Option<()> {
     match kind {
         BOOK_PROPERTIES => book.dates_from_1904 = fields.u8()? & 1 != 0,
-        CALC_PROPERTIES => book.manual_calculation = fields.skip(4)?.u32()? == 0,
+        CALC_PROPERTIES => {
+            book.manual_calculation = fields.skip(4)?.u32()? == 0;
+            if let Some(flags) = fields.skip(16).and_then(Fields::u8) {
+                (book.iterates, book.rounds_to_display) = (flags & 4 != 0, flags & 8 == 0);
+            }
+        }
         SHEET => {
             let hidden = fields.u32()? != 0;
             let id = match fields.skip(4)?.u32()? {

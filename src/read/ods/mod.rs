@@ -97,7 +97,9 @@ impl Content {
                 let sheet = Sheet { name: tag.text("name"), hidden, ..Sheet::default() };
                 self.table = Some(Table { sheet, ..Table::default() });
             }
-            "spreadsheet" | "calculation-settings" | "named-expressions" => {}
+            "calculation-settings" => self.collector.book.rounds_to_display = tag.flag("precision-as-shown"),
+            "iteration" => self.collector.book.iterates = tag.is("status", "enable"),
+            "spreadsheet" | "named-expressions" => {}
             _ => tag.skip(),
         }
         Ok(())

@@ -55,6 +55,14 @@ fn dates_follow_the_null_date_and_get_a_format() {
 }
 
 #[test]
+fn the_calculation_settings_are_read() {
+    let of = |settings| document("", settings, &block(1, 1, ONE)).map(|book| (book.iterates, book.rounds_to_display));
+    let set = r#"<calculation-settings precision-as-shown="true"><iteration status="enable"/></calculation-settings>"#;
+    let unset = r#"<calculation-settings><iteration steps="50"/></calculation-settings>"#;
+    assert_eq!([of(set).unwrap(), of(unset).unwrap()], [(true, true), (false, false)]);
+}
+
+#[test]
 fn a_formula_with_no_equivalent_leaves_its_value() {
     let rows =
         block(1, 1, &format!(r#"{ONE} formula="of:=ORG.OPENOFFICE.ROT13(1)""#)) + &block(1, 1, r#"formula="of:=2""#);

@@ -34,6 +34,7 @@ pub fn read(package: &Package<'_>, main: &str, book: &mut Workbook) -> Result<Ve
                 "workbookProtection" => book.has_locked_structure = tag.flag("lockStructure"),
                 "calcPr" => {
                     book.manual_calculation = tag.is("calcMode", "manual");
+                    book.iterates = tag.flag("iterate");
                     book.rounds_to_display = tag.get("fullPrecision").is_some() && !tag.flag("fullPrecision");
                 }
                 "sheet" => {

@@ -56,6 +56,15 @@ fn another_format_is_rebuilt_then_patched() {
 }
 
 #[test]
+fn the_calculation_settings_carry_over() {
+    let set = Workbook { manual_calculation: true, iterates: true, rounds_to_display: true, ..legacy_book() };
+    let [set, unset] = [set, legacy_book()].map(|book| Parts::of(&annotated(b"", &book, &Plan::default()).unwrap()));
+    for setting in [r#"calcMode="manual""#, r#"iterate="1""#, r#"fullPrecision="0""#] {
+        assert_eq!([&set, &unset].map(|parts| parts.0[BOOK].contains(setting)), [true, false], "{setting}");
+    }
+}
+
+#[test]
 fn numbers_and_dates_have_room() {
     let parts = Parts::of(&annotated(b"", &legacy_book(), &Plan::default()).unwrap());
     for (col, shown) in [(2, "07/07/2013 12:00"), (3, "1,234,567,890.50")] {
