@@ -102,6 +102,10 @@ pub struct Question {
     pub covers: Vec<Place>,
     /// Its cells stand for their rows.
     pub is_about_rows: bool,
+    /// The keys that its cells may be answered with, where they are values of a column.
+    pub choices: Vec<&'static str>,
+    /// It is only a note if its other reading gives the same results.
+    pub only_if_it_matters: bool,
 }
 
 impl Finding {

@@ -162,6 +162,9 @@ pub struct Reading {
     /// One repairer serves all the units of an item
     #[arg(long, help_heading = PARAMETERS)]
     single_repairer: bool,
+    /// Leave out a log's open and bad rows, and say how many
+    #[arg(long, help_heading = PARAMETERS)]
+    skip_bad_rows: bool,
     /// The highest stock-out risk, as 1% or 0.01
     #[arg(long, value_name = "RISK", value_parser = fraction, help_heading = PARAMETERS)]
     max_risk: Option<f64>,
@@ -274,6 +277,7 @@ impl Reading {
                 .model
                 .map(|model| if model == WaitModel::Backorder { Model::Backorder } else { Model::Stockout }),
             single_repairer: self.single_repairer,
+            skip_bad_rows: self.skip_bad_rows,
             max_risk: self.max_risk,
             availability: self.availability,
             budget: self.budget,

@@ -232,7 +232,9 @@ fn located(book: &Workbook, answer: &Answered) -> Option<Place> {
     }
     let mut same =
         cells.iter().filter(|(at, cell)| (at.col == place.at.col || at.row == place.at.row) && holds_it(&cell.value));
-    same.next().filter(|_| same.next().is_none()).map(|(at, _)| Place { at, ..place })
+    // The answer for a code holds for the code, wherever it stands in its column.
+    let is_twin = |(at, _): (At, _)| at.col == place.at.col && answer.names_a_field();
+    same.next().filter(|_| same.all(is_twin)).map(|(at, _)| Place { at, ..place })
 }
 
 rules! {

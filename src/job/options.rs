@@ -36,6 +36,8 @@ pub struct Options {
     pub model: Option<Model>,
     /// One repairer serves all the units of an item.
     pub single_repairer: bool,
+    /// Leaves out a log's open and bad rows, so that every machine has results.
+    pub skip_bad_rows: bool,
     /// The highest acceptable stock-out risk, between 0 and 1.
     pub max_risk: Option<f64>,
     /// The availability target, between 0 and 1.
@@ -83,6 +85,7 @@ impl Default for Options {
             fleet: None,
             model: None,
             single_repairer: false,
+            skip_bad_rows: false,
             max_risk: None,
             availability: None,
             budget: None,
@@ -144,6 +147,7 @@ impl Options {
             ("confidence", "confidence", self.confidence.map(Value::from)),
             ("item-confidence", "item_confidence", self.item_confidence.map(Value::from)),
             ("single-repairer", "single_repairer", self.single_repairer.then_some(Value::Number(1.0))),
+            ("skip-bad-rows", "skip_bad_rows", self.skip_bad_rows.then_some(Value::Number(1.0))),
             ("model", "wait_model", self.model.map(|model| model.name().into())),
             ("demand-law", "demand_law", self.demand_law.map(|law| law.name().into())),
         ];

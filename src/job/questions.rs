@@ -9,6 +9,7 @@ use crate::recognise::field::Field;
 use crate::recognise::{CONFIRM, Hints, plain_text};
 use crate::report::answer_sheet::spoken;
 use crate::sheet::{Place, Value, Workbook};
+use crate::tables::Results;
 use crate::tables::page::{Block, Tone};
 use crate::tables::{Prominence, Settings};
 use crate::wording::{Lang, figure, listed, phrases, say};
@@ -60,11 +61,39 @@ pub fn weigh(input: Input, settings: Settings, computed: &[Computed], findings: 
             let (one, other) = (own.reading.outline(), table.reading.outline());
             one.schema == other.schema && one.sheet == other.sheet && one.anchor().overlaps(other.anchor())
         };
-        let theirs = other.ok().and_then(|other| headline(other.tables.iter().find(is_same)?, lang));
+        let other = other.ok().and_then(|other| other.tables.into_iter().find(|table| is_same(&table)));
+        if question.only_if_it_matters
+            && other.as_ref().is_some_and(|other| gives_the_same(&own.results, &other.results))
+        {
+            (finding.question, finding.severity) = (None, Severity::Note);
+            finding.message += &say!(lang, NO_MATTER);
+            continue;
+        }
+        let theirs = other.and_then(|other| headline(&other, lang));
         if let Some((ours, theirs)) = headline(own, lang).zip(theirs).filter(|(ours, theirs)| ours != theirs) {
             finding.message += &say!(lang, TWO_READINGS, ours, described(&question.other, lang), theirs);
         }
     }
+}
+
+/// Whether every figure that a reader sees agrees to about the three digits that are shown.
+fn gives_the_same(one: &Results, other: &Results) -> bool {
+    fn shown(results: &Results) -> Vec<&Value> {
+        let columns = results.groups.as_ref().map_or(&results.columns, |groups| &groups.columns);
+        let values =
+            columns.iter().filter(|column| column.prominence != Prominence::Quiet).flat_map(|column| &column.values);
+        values
+            .chain(
+                results.totals.iter().filter(|total| total.prominence != Prominence::Quiet).map(|total| &total.value),
+            )
+            .collect()
+    }
+    let agree = |(one, other): (&&Value, &&Value)| match one.number().zip(other.number()) {
+        Some((one, other)) => (one - other).abs() <= 1e-3 * one.abs(),
+        None => one == other,
+    };
+    let (one, other) = (shown(one), shown(other));
+    one.len() == other.len() && one.iter().zip(&other).all(agree)
 }
 
 fn is_of_later_scenario(finding: &Finding, computed: &[Computed]) -> bool {
@@ -142,6 +171,7 @@ pub fn mark_provisional(computed: &mut [Computed], findings: &Findings) {
 
 phrases! {
     TWO_READINGS: " As read: {0}. With {1}: {2}.", " Tel que lu : {0}. Avec {1} : {2}.";
+    NO_MATTER: " Either gives the same results.", " Les deux donnent les mêmes résultats.";
     READ_AS: "the answer “{1}” for {0}", "la réponse « {1} » pour {0}";
     PROVISIONAL: "These results are provisional. Open questions that could change them: {0}. Answer on the Questions sheet of the annotated workbook, and run it again.",
         "Ces résultats sont provisoires. Questions ouvertes qui peuvent les changer : {0}. Répondez sur la feuille Questions du classeur annoté, puis relancez sur celui-ci.";

@@ -20,6 +20,15 @@ pub fn laplace_score(times: &[f64], period: f64) -> Option<f64> {
     (times.len() >= 2 && period > 0.0).then(|| offsets * (12.0 / times.len() as f64).sqrt())
 }
 
+/// The power law of Crow-AMSAA by maximum likelihood, for events in (0, period]: its shape, and the mean time between
+/// events at the end.
+pub fn power_law(times: &[f64], period: f64) -> Option<(f64, f64)> {
+    let logs: Vec<f64> =
+        times.iter().filter(|time| **time > 0.0 && **time <= period).map(|time| (period / time).ln()).collect();
+    let (count, shape) = (logs.len() as f64, logs.len() as f64 / logs.iter().sum::<f64>());
+    (count >= 2.0 && shape.is_finite()).then(|| (shape, period / (count * shape)))
+}
+
 /// The z with P(Z ≤ z) = p.
 pub fn normal_quantile(p: f64) -> f64 {
     if p.is_nan() { p } else { 0.0 - SQRT_2 * erfc_inv(2.0 * p) }
@@ -152,6 +161,18 @@ mod tests {
         let (low, high) = mtbf_bounds(1000.0, 0, 0.9);
         assert_close(low, 1000.0 / 20f64.ln(), 1e-12);
         assert_eq!(high, None);
+    }
+
+    #[test]
+    fn the_power_law_matches_the_growth_handbook() {
+        // The 27 failures in 300 h of MIL-HDBK-189, appendix C.
+        let times = [
+            2.6, 16.5, 16.5, 17.0, 21.4, 29.1, 33.3, 56.5, 63.1, 70.6, 73.0, 77.7, 93.9, 95.5, 98.1, 101.1, 132.0,
+            142.2, 147.7, 149.0, 167.2, 190.7, 193.0, 198.7, 251.9, 282.5, 286.1,
+        ];
+        let (shape, mtbf) = power_law(&times, 300.0).unwrap();
+        assert_close(shape, 0.716, 1e-3);
+        assert_close(mtbf, 15.5, 2e-3);
     }
 
     #[test]

@@ -8,6 +8,7 @@ pub mod negative_binomial;
 pub mod optimise;
 pub mod poisson;
 pub mod redundancy;
+mod solve;
 pub mod spares;
 pub mod system;
 pub mod weibull;

@@ -1,6 +1,7 @@
 //! Accounts for the columns and labelled numbers that a table did not read: each is harmless, or an open question.
 
-use super::field::{Field, Measure};
+use super::event_words::{self, Words};
+use super::field::{Field, Measure, NAME};
 use super::harmless::{self, Content};
 use super::header::Header;
 use super::labels::{Label, Position};
@@ -14,6 +15,7 @@ use super::rules::{OPEN_QUESTION, UNREAD_COLUMN};
 use super::scan::{Scan, holds_figure, sample};
 use super::units::{self, Unit};
 use super::values::fits;
+use super::vocabulary::Sense;
 use super::vocabulary::unit_of;
 use super::words::{known_phrases, tokens};
 use super::{notes, summing, zones};
@@ -122,6 +124,11 @@ impl<'a> Accountant<'a> {
         let numbers = match &content {
             Content::Quantities(_) if !is_an_input && harmless::by_words(text) => return None,
             Content::Quantities(numbers) if harmless::are_years(text, numbers) => return None,
+            Content::Quantities(numbers)
+                if schema.events.is_some() && !may_bear_on_a_log(reading, &senses, text, numbers) =>
+            {
+                return None;
+            }
             Content::Quantities(numbers) => numbers,
             Content::Words(words, _) => {
                 let is_time = |word: &String| {
@@ -159,6 +166,13 @@ impl<'a> Accountant<'a> {
                         || content.is_classes() && (are_codes || outline.reach.is_some()) && !harmless::describes(text)
                 };
                 let sorts = !has_choice && !OF_MEASURE.are(&tokens(text)) && lacking.any(sorts);
+                let is_filled = matches!(content, Content::Words(_, count) if count == sample(&outline.rows).count());
+                let may_group = is_filled && words.len() > 1 && 3 * words.len() <= outline.rows.len().min(100);
+                if let Some(field) =
+                    schema.inputs.iter().find(|field| field.groups_rows && !reading.has(field.key) && may_group)
+                {
+                    return Some(Some(field));
+                }
                 let is_partly_fitted = words.len() > 1 && OF_FITTING.are_in(&tokens(text));
                 return (are_units || has_packs || sorts || is_partly_fitted).then_some(None);
             }
@@ -330,6 +344,25 @@ impl<'a> Accountant<'a> {
             || records::is_in_a_table(scan, label)
                 && (!label.others.is_empty() || zones::is_free(self.tables, value.sheet))
     }
+}
+
+/// An export has many figures. Only one that may be a time that the log lacks, a count or a mark can change its results.
+fn may_bear_on_a_log(reading: &Reading, senses: &[Sense], text: &str, numbers: &[f64]) -> bool {
+    let schema = reading.outline.schema;
+    let has_durations = schema.events.is_some_and(|roles| {
+        [roles.duration, roles.dates[1], roles.times[1], roles.count].iter().any(|field| reading.has(field.key))
+    });
+    let is_a_mark = [0.0, 1.0].iter().all(|mark| numbers.contains(mark))
+        && numbers.iter().all(|number| [0.0, 1.0].contains(number));
+    let words = Words::of(text);
+    !words.say(event_words::RESULT)
+        && (is_a_mark
+            || !has_durations
+            || words.say(event_words::COUNT)
+            || words.say(event_words::FAILURE) && !harmless::describes(text)
+            || senses.iter().any(|sense| {
+                schema.inputs.contains(&sense.field) && sense.field.measure != Measure::Time && sense.field.key != NAME
+            }))
 }
 
 fn ask(doubts: &[Doubt], (rule, one, many): (&'static Rule, Phrase, Phrase), findings: &mut Findings) {

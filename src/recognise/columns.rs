@@ -1,5 +1,6 @@
 //! Reads a table's columns, and says what was doubtful about them.
 
+use super::codes;
 use super::column_cells::Cells;
 use super::dates::{self, DateOrder};
 use super::faults::{Fault, Refusal};
@@ -10,7 +11,7 @@ use super::layout::Layout;
 use super::products::ProductReader;
 use super::reading::{Column, Reading};
 use super::rules::{ASSUMED_UNIT, BAD_INPUT, COMPETING, DATE_ORDER, GUESSED_HEADING, TOLD_BY_FORMULA};
-use super::scan::{IGNORE, Scan, holds_figure, plain_text, sample};
+use super::scan::{IGNORE, Scan, holds_figure, sample};
 use super::units::Unit;
 use super::values::{BAD, Cleaning, Context, Raw, Values};
 use super::vocabulary::{Level, Sense};
@@ -18,7 +19,7 @@ use super::{cell_units, doubtful_values, period_cells, remarks};
 use crate::finding::Findings;
 use crate::sheet::marks::Role;
 use crate::sheet::{Area, At, FileFormat, Place, Value, column_name};
-use crate::wording::{Lang, QUOTED, listed, phrases, say, shortened};
+use crate::wording::{Lang, phrases, say, shortened};
 
 pub struct ColumnReader<'a> {
     pub scan: &'a Scan<'a>,
@@ -201,21 +202,7 @@ impl<'a> ColumnReader<'a> {
         } else {
             column.refusals =
                 Refusal::of_each(&column.values.faults, sheet, |index| (cells[index].at, cells[index].value.clone()));
-            if let Some(&first) = column.values.guessed.first() {
-                let words = column
-                    .values
-                    .guessed
-                    .iter()
-                    .map(|&index| say!(lang, QUOTED, shortened(&plain_text(&cells[index].value))));
-                let class = if let Measure::Choice(classes) = field.measure {
-                    self.scan.classifier(classes).fallback()
-                } else {
-                    None
-                };
-                let message =
-                    say!(lang, UNKNOWN_WORDS, listed(lang, words), class.map_or("", |class| class.name.of(lang)));
-                findings.add(&GUESSED_HEADING, Place { sheet, at: cells[first].at }, message).ask();
-            }
+            codes::settle(self.scan, self.layout.header.schema, sheet, &cells, &mut column.values, findings);
             self.doubt_heading(headed, &column.values, context, findings);
             let place = self.cells().heading_place(headed.col);
             if is_in_days {
@@ -267,7 +254,12 @@ impl<'a> ColumnReader<'a> {
 
     fn doubt_heading(&self, headed: &HeaderColumn, values: &Values, context: Context, findings: &mut Findings) {
         let (header, field, lang) = (&self.layout.header, headed.sense.field, findings.lang);
-        if field.key == NAME || field.is_unused || headed.sense.level == Level::Mapped {
+        let is_of_events = header.schema.events.is_some();
+        let is_a_guess = is_of_events && headed.sense.level == Level::Loose;
+        if field.measure == Measure::Text && (field.key == NAME && !is_a_guess || field.is_incidental)
+            || field.is_unused
+            || headed.sense.level == Level::Mapped
+        {
             return;
         }
         let holds_figures = |col: u32| {
@@ -307,6 +299,7 @@ impl<'a> ColumnReader<'a> {
         if let Some(other) = passed_over.map(|other| self.cells().heading_place(other.col)) {
             (question.other, question.covers) =
                 (vec![(other, field.key.to_owned()), (place, IGNORE.to_owned())], vec![other]);
+            question.only_if_it_matters = is_of_events && !is_a_guess;
         } else if !header.schema.is_needed(field.key) {
             question.other.push((place, IGNORE.to_owned()));
         }
@@ -364,8 +357,6 @@ phrases! {
     GUESSED: "“{0}” is read as {1}, which its words do not prove. Confirm it, say what it is, or ignore it, as with --map \"{0}=confirm\".",
         "« {0} » est lu comme {1}, ce que ses mots ne prouvent pas. Confirmez-le, dites ce qu'il est, ou ignorez-le, comme avec --map \"{0}=confirm\".";
     RATE_OF: "the rate that gives {0}", "le taux qui donne {0}";
-    UNKNOWN_WORDS: "These words are not known, and are read as “{1}”: {0}. Retype any that is not.",
-        "Ces mots sont inconnus, et sont lus comme « {1} » : {0}. Ressaisissez ceux qui ne le sont pas.";
     SHIFTED: "This row has more fields than the header, so its values may have moved. Put a name that holds the separator in quotes.",
         "Cette ligne a plus de champs que l'en-tête : ses valeurs ont pu se décaler. Mettez entre guillemets un nom qui contient le séparateur.";
     BY_LANGUAGE: "No date shows its order, so the day is taken to come first, as in the sheet's language. Otherwise pass --dates mdy.",

@@ -41,18 +41,18 @@ impl TypedDate {
 }
 
 const MONTHS: [&str; 12] = [
-    "january janvier januar enero",
-    "february fevrier februar febrero",
-    "march mars marz mrz marzo",
+    "january janvier januar enero janeiro",
+    "february fevrier februar febrero fevereiro",
+    "march mars marz mrz marzo marco",
     "april avril abril",
-    "may mai mayo",
-    "june juin juni junio",
-    "july juillet juli julio",
+    "may mai mayo maio",
+    "june juin juni junio junho",
+    "july juillet juli julio julho",
     "august aout agosto",
-    "september septembre septiembre",
-    "october octobre oktober octubre",
-    "november novembre noviembre",
-    "december decembre dezember diciembre",
+    "september septembre septiembre setembro",
+    "october octobre oktober octubre outubro",
+    "november novembre noviembre novembro",
+    "december decembre dezember diciembre dezembro",
 ];
 
 pub fn month_named(word: &str) -> Option<u32> {
@@ -81,6 +81,11 @@ pub fn time_of_day(text: &str) -> Option<f64> {
         (_, Some(digits)) => (digits, Some(12.0)),
         _ => (text, None),
     };
+    // “13H02min”.
+    let digits = ["min", "mn", "m", "uhr"]
+        .iter()
+        .find_map(|end| digits.strip_suffix(end).filter(|_| digits.contains(['h', ':'])))
+        .unwrap_or(digits);
     let whole = || digits.strip_suffix('h').or(half.map(|_| digits))?.trim().parse::<u8>().ok().map(f64::from);
     let hours = numbers::clock(digits).or_else(whole)?;
     match half {

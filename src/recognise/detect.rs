@@ -3,9 +3,11 @@
 use std::cell::{OnceCell, RefCell};
 use std::collections::HashMap;
 
+use super::events::Finder;
 use super::field::{Field, Schema};
 use super::header::{Header, Probe};
 use super::headings::{self, Heading};
+use super::kind_by_values;
 use super::labels::Label;
 use super::period_runs::RecentRuns;
 use super::scan::{Scan, holds_figure};
@@ -249,25 +251,44 @@ impl<'a> Detector<'a> {
         let probe = Probe::under(self.scan, self.sheet, area);
         let (mut fitting, mut misses) = (Vec::<Header>::new(), Vec::new());
         let schemas = || self.scan.vocabulary.schemas.iter().copied();
-        for schema in schemas().filter(|schema| !schema.needs.is_empty()) {
+        let finder = schemas().find_map(|schema| Finder::new(self.scan, &probe, schema.events?, headings, area));
+        let (last_resorts, usual): (Vec<_>, Vec<_>) =
+            schemas().filter(|schema| !schema.needs.is_empty()).partition(|schema| schema.is_last_resort);
+        let mut try_kind = |schema: &'static Schema, fitting: &mut Vec<Header>| {
             let asked = self.scan.hints.kind.as_deref() == Some(schema.kind);
             // A kind that was asked for gets its table, and then says which labelled cell it lacks.
             let waived =
                 |field: &'static Field| labelled(field).or((!schema.inputs.contains(&field)).then_some(Level::Weak));
-            let mut header =
-                Header::read(schema, schema.needs, headings, area, &probe, if asked { &waived } else { labelled });
+            let read = |headings: &[Heading]| {
+                Header::read(schema, schema.needs, headings, area, &probe, if asked { &waived } else { labelled })
+            };
+            let mut header = match finder.as_ref().zip(schema.events) {
+                Some((finder, roles)) => {
+                    let mut header = read(&finder.sensed(headings));
+                    finder.mark_rivals(&mut header);
+                    Header {
+                        excluded: header.excluded && !kind_by_values::outweighs_exclusion(self.scan, &header, roles),
+                        ..header
+                    }
+                }
+                None => read(headings),
+            };
             header.score += if asked { 1000 } else { 0 };
             let is_passed_over =
                 || !fitting.is_empty() || !header.is_table(&probe) || !asked && !header.is_plain(self.scan, &probe);
-            if header.excluded && !asked || schema.is_last_resort && is_passed_over() {
-                continue;
+            let may_be_a_log = schema.events.is_some() && header.is_table(&probe);
+            if header.excluded && !asked && !may_be_a_log || schema.is_last_resort && is_passed_over() {
+                return;
             }
             if header.is_table(&probe) {
                 fitting.push(header);
             } else if !header.inputs.is_empty() || asked {
                 misses.push(header);
             }
-        }
+        };
+        usual.into_iter().for_each(|schema| try_kind(schema, &mut fitting));
+        kind_by_values::weed(self.scan, &probe, finder.as_ref(), &mut fitting);
+        last_resorts.into_iter().for_each(|schema| try_kind(schema, &mut fitting));
         let is_record = || headings.iter().any(|heading| heading.has_figure) || self.follows_its_like(area);
         let is_wanted =
             fitting.iter().all(|header| self.scan.hints.kind.as_ref().is_some_and(|kind| kind != header.schema.kind));

@@ -128,6 +128,8 @@ pub struct Field {
     pub plain_heading: Option<Phrase>,
     /// Other tables call an item by it, or by the item's rank where there is no such column.
     pub identifies: bool,
+    /// Its values sort the rows into groups, each with results of its own.
+    pub groups_rows: bool,
     /// A result on the way to others, which only the sheet and the JSON show.
     pub is_step: bool,
     /// Beside a demand, which runs by the calendar, it is more likely to be in days than in hours.
@@ -176,6 +178,7 @@ impl Field {
             spans_periods: false,
             plain_heading: None,
             identifies: false,
+            groups_rows: false,
             is_step: false,
             is_usually_in_days: false,
             by_operating_hours: None,
@@ -246,6 +249,10 @@ impl Field {
 
     pub const fn plainly(self, en: &'static str, fr: &'static str) -> Self {
         Self { plain_heading: Some(Phrase::new(en, fr)), ..self }
+    }
+
+    pub const fn grouping(self) -> Self {
+        Self { groups_rows: true, ..self }
     }
 
     pub const fn identifying(self) -> Self {
@@ -353,8 +360,21 @@ pub struct Schema {
     pub scenarios: Option<&'static Field>,
     /// It needs so little that it is only taken for a list which nothing else explains.
     pub is_last_resort: bool,
-    /// Its rows are events, so a table that sums up other rows is a report on one.
-    pub is_of_events: bool,
+    /// Its rows are events, whose columns are found by their values too. A table that sums up other rows is a report on one.
+    pub events: Option<&'static EventRoles>,
+}
+
+/// The fields of a log.
+#[derive(Debug)]
+pub struct EventRoles {
+    pub machine: &'static Field,
+    /// Those of the start and of the end.
+    pub dates: [&'static Field; 2],
+    pub times: [&'static Field; 2],
+    pub duration: &'static Field,
+    pub count: &'static Field,
+    /// The type of work, and for each of its classes the field whose key puts a code in it.
+    pub work: (&'static Field, [&'static Field; 2]),
 }
 
 /// The fields of an indented list.
@@ -420,7 +440,7 @@ impl Schema {
         nesting: None,
         scenarios: None,
         is_last_resort: false,
-        is_of_events: false,
+        events: None,
     };
 
     pub fn fields(&self) -> impl Iterator<Item = &'static Field> + use<> {

@@ -54,7 +54,7 @@ pub struct Header {
 /// The first rows under a header.
 pub struct Probe<'a> {
     scan: &'a Scan<'a>,
-    sheet: usize,
+    pub sheet: usize,
     rows: Vec<u32>,
 }
 
@@ -78,7 +78,7 @@ impl<'a> Probe<'a> {
         Self { scan, sheet, rows }
     }
 
-    fn cells(&self, col: u32) -> impl Iterator<Item = &Cell> {
+    pub fn cells(&self, col: u32) -> impl Iterator<Item = &Cell> {
         let cells = self.rows.iter().filter_map(move |&row| self.scan.grid(self.sheet).get(At::new(row, col)));
         cells.filter(|cell| !cell.is_blank() && !cell.value.text().is_some_and(is_placeholder))
     }
@@ -91,9 +91,15 @@ impl<'a> Probe<'a> {
         self.cells(col).count()
     }
 
-    fn suiting(&self, field: &Field, col: u32) -> usize {
+    pub fn suiting(&self, field: &Field, col: u32) -> usize {
         let passes = |cell: &Cell| field.sniff.is_none_or(|test| test(&plain_text(&cell.value)));
         self.cells(col).filter(|cell| self.scan.suits(field, cell) && passes(cell)).count()
+    }
+
+    /// Under a sure heading, a choice that has a default class may hold nothing but a site's own codes.
+    fn holds_codes(&self, field: &Field, col: u32) -> bool {
+        matches!(field.measure, Measure::Choice(classes) if self.scan.classifier(classes).fallback().is_some())
+            && self.cells(col).any(|cell| !holds_figure(cell))
     }
 
     /// A column of words under a vague heading is about something else: "Availability" over "in stock".
@@ -103,6 +109,7 @@ impl<'a> Probe<'a> {
         sense.level == Level::Mapped
             || self.suiting(field, col) > 0
             || self.rows.is_empty()
+            || !vague && self.holds_codes(field, col)
             || field.sniff.is_none() && (!vague || self.filled(col) == 0 || is_result && !field.measure.is_numeric())
     }
 }
@@ -425,7 +432,7 @@ impl Header {
         };
         self.lacks.is_empty()
             && self.inputs.iter().any(|headed| headed.sense.level > Level::Loose)
-            && !(self.schema.is_of_events && needed.clone().any(sums_up))
+            && !(self.schema.events.is_some() && needed.clone().any(sums_up))
             && needed.any(|headed| {
                 telling(headed.sense.field)
                     && headed.cols().iter().any(|&col| probe.suiting(headed.sense.field, col) > 0)

@@ -97,6 +97,7 @@ pub fn assign(table: &mut Layout, field: &'static Field, column: &KeyColumn) {
         header.unread.push(Heading { col: old.col, text: old.text, senses: [].into(), has_figure: false, run: None });
     }
     header.unread.retain(|heading| heading.col != column.col);
+    header.inputs.retain(|headed| headed.col != column.col || !headed.sense.field.is_incidental);
     header.unread.sort_by_key(|heading| heading.col);
     let sense = Sense { field, level: Level::Mapped, inverse: false, unit: None };
     header.inputs.push(HeaderColumn::new(column.col, &column.text, sense));

@@ -6,6 +6,7 @@ use super::detect::Detector;
 use super::field::{Field, Join, Link, Measure, NAME};
 use super::header::Header;
 use super::keys;
+use super::kind_by_values;
 use super::layout::{Layout, Survey, lay_out};
 use super::scan::Scan;
 use super::vocabulary::{Level, Sense};
@@ -32,6 +33,12 @@ pub fn join(scan: &Scan, shared: &[Sense], survey: Survey) -> Survey {
             !table.header.schema.is_last_resort || table.header.has_rates() && !feeds_another_sheet(scan, table)
         });
     }
+    // Failures with no duration are the demand of a spares table, where one wants some.
+    let is_wanted = |log: &Layout| {
+        linkable.iter().any(|header| header.schema.is_default && !log.overlaps(header))
+            && linkable.iter().any(|header| !header.schema.is_default && log.overlaps(header))
+    };
+    tables.retain(|table| !(kind_by_values::is_bare(&table.header) && is_wanted(table)));
     let mut linker =
         Linker { scan, shared, tables: tables.into_iter().map(Some).collect(), linkable, lists: Vec::new() };
     for index in 0..linker.tables.len() {

@@ -3,15 +3,17 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use super::faults::Refusal;
+use super::faults::{Fault, Refusal};
 use super::field::{Field, Link, Measure, NAME, Schema};
 use super::period_runs::Periods;
+use super::scale::Scale;
 use super::scan::plain_text;
 use super::units::Unit;
-use super::values::{BAD, Values};
+use super::values::{BAD, Cleaning, Values};
+use super::words::folded;
 use crate::finding::Finding;
 use crate::sheet::marks::{Mark, Role};
-use crate::sheet::{Area, Place, Value};
+use crate::sheet::{Area, At, Place, Value};
 use crate::wording::{Lang, shortened};
 
 #[derive(Clone, Debug)]
@@ -315,6 +317,29 @@ impl Reading {
         self.inputs.set_aside.extend(columns.filter_map(|column| Some((column.col?, column.heading))));
         self.inputs.parameters.retain(|parameter| parameter.values.field.key != key);
         found
+    }
+
+    /// Makes an empty cell, a placeholder or one of `words` no fault in a column, and a blank to its formulas.
+    pub fn allow_blanks(&mut self, key: &str, words: &[&str]) {
+        let rows = &self.outline.rows;
+        let Some(column) = self.inputs.columns.iter_mut().find(|column| column.values.field.key == key) else { return };
+        let is_blank = |refusal: &mut Refusal| {
+            matches!(refusal.fault, Fault::Empty | Fault::Placeholder)
+                || words.contains(&folded(plain_text(&refusal.content).trim()).as_str())
+        };
+        for Refusal { index, place, content, .. } in column.refusals.extract_if(.., is_blank) {
+            column.values.all[index] = Value::Empty;
+            column
+                .values
+                .cleaned
+                .extend((content != Value::Empty).then_some((index, Cleaning::Typed(place.at, content))));
+        }
+        // Times its unit, a blank would be a zero.
+        let Values { all, cleaned, scale, .. } = &mut column.values;
+        for (index, _) in all.iter().enumerate().filter(|(_, value)| **value == Value::Empty && *scale != Scale::SAME) {
+            let at = At::new(rows[index], column.col.unwrap_or(0));
+            cleaned.entry(index).or_insert(Cleaning::Typed(at, Value::Empty));
+        }
     }
 
     /// Whether the formulas of `values` read an input.

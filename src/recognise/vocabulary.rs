@@ -374,7 +374,12 @@ impl Classifier {
 
     /// The class with the longest phrase in `text`. Of two as long, the one declared first wins.
     pub fn class(&self, text: &str) -> Option<&'static Class> {
-        if let Some(class) = self.classes.iter().find(|class| class.code.eq_ignore_ascii_case(text.trim())) {
+        // A program may write 1 as “1.0”, or as “1,00”.
+        let code = match text.trim().split_once(['.', ',']) {
+            Some((whole, decimals)) if !decimals.is_empty() && decimals.bytes().all(|digit| digit == b'0') => whole,
+            _ => text.trim(),
+        };
+        if let Some(class) = self.classes.iter().find(|class| class.code.eq_ignore_ascii_case(code)) {
             return Some(class);
         }
         let words = tokens(text);

@@ -91,6 +91,8 @@ impl<'a> Lines<'a> {
             };
             let line = self.add_other(place, Some(reading));
             line.can_be_ignored |= question.is_about_rows;
+            line.fields
+                .extend(reading.outline().schema.inputs.iter().filter(|field| question.choices.contains(&field.key)));
             line.questions.push(text);
         }
     }

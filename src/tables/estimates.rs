@@ -2,6 +2,7 @@
 
 use super::common::{CONFIDENCE, FAILURE_RATE_WORDS};
 use super::results::{Computed, Gap, Input};
+use crate::finding::rules;
 use crate::math::estimation::mtbf_bounds;
 use crate::recognise::Reading;
 use crate::recognise::field::{Field, Measure};
@@ -61,6 +62,15 @@ pub fn values(reading: &Reading, failures: Computed, up: Computed) -> [Computed;
         bounds.map(|(low, _)| low),
         some.and(bounds).and_then(|(_, high)| high.ok_or(Gap::Undefined)),
     ]
+}
+
+rules! {
+    CHANGING_RATE "changing-rate" Warning {
+        title: "Failure rate not constant", "Taux de panne non constant";
+        about: "The Weibull fit of life data, or the Laplace test of a log, rejects a constant rate. One MTBF then describes the past only, and a spares calculation on it may mislead.",
+            "L'ajustement de Weibull de durées de vie, ou le test de Laplace d'un historique, rejette un taux constant. Un MTBF unique ne décrit alors que le passé, et un calcul de rechanges fondé sur lui peut tromper.";
+        example: "A shape β between 2.1 and 4.3: the units wear out.", "Une forme β entre 2,1 et 4,3 : les unités s'usent.";
+    }
 }
 
 phrases! {

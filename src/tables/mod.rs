@@ -10,6 +10,7 @@ mod equipment;
 mod estimates;
 mod failure_log;
 mod formula;
+mod grouping;
 mod issues;
 mod life;
 mod life_test;
@@ -65,7 +66,11 @@ pub static VOCABULARY: LazyLock<Vocabulary> =
     LazyLock::new(|| Vocabulary::new(KINDS.iter().map(|kind| &kind.schema).collect()));
 
 pub fn rules() -> impl Iterator<Item = &'static Rule> {
-    [common::RULES, verdict::RULES].into_iter().chain(KINDS.iter().map(|kind| kind.rules)).flatten().copied()
+    [common::RULES, verdict::RULES, grouping::RULES]
+        .into_iter()
+        .chain(KINDS.iter().map(|kind| kind.rules))
+        .flatten()
+        .copied()
 }
 
 #[derive(Debug)]

@@ -38,7 +38,7 @@ pub fn matched(items: &Reading, list: &Reading) -> Matched {
 }
 
 /// What SUMIF takes to match one name and nothing else. `names` are all those that `variable` stands for.
-fn criterion<'a>(variable: &str, names: impl Iterator<Item = &'a Value> + Clone) -> String {
+pub fn criterion<'a>(variable: &str, names: impl Iterator<Item = &'a Value> + Clone) -> String {
     let holds = |signs: &[char]| names.clone().any(|name| name.text().is_some_and(|name| name.contains(signs)));
     match holds(&['*', '?', '~']) {
         true => format!(r#""="&SUBSTITUTE(SUBSTITUTE(SUBSTITUTE({variable},"~","~~"),"*","~*"),"?","~?")"#),
@@ -75,19 +75,6 @@ pub fn could_be_misread(names: &[Value]) -> bool {
 
 pub fn needs_text_key(list: &Reading) -> bool {
     list.values(PART.key).is_some_and(|parts| could_be_misread(&parts.all))
-}
-
-static NAME_AS_TEXT: Field = Field::new("name_as_text", Measure::Text, "Machine, as text", "Machine, en texte").step();
-
-/// The range of a log's machines and the criterion for a line of its page, as arguments of SUMIF.
-pub fn of_this_machine(log: &Reading, results: &mut Results) -> String {
-    let names = log.values(NAME).map_or(&[][..], |names| &names.all);
-    let criterion = criterion("machine_name", names.iter());
-    if !could_be_misread(names) {
-        return format!("all_name,{criterion}");
-    }
-    results.add(&NAME_AS_TEXT, Prominence::Quiet, "\"#\"&name", |row| Ok(format!("#{}", plain_text(&names[row]))));
-    format!("all_{},\"#\"&{}", NAME_AS_TEXT.key, criterion.trim_start_matches("\"=\"&"))
 }
 
 pub fn add_text_key(list: &Reading, results: &mut Results) {

@@ -239,6 +239,12 @@ impl Results {
         Ok(self.numbers(field)?.iter().sum::<f64>() + 0.0)
     }
 
+    /// The sum over some of the items.
+    pub fn sum_of(&self, field: &Field, items: &[usize]) -> Computed {
+        let values = &self.column(field.key).ok_or(Gap::Absent)?.values;
+        items.iter().try_fold(0.0, |sum, &item| Ok(sum + number_of(&values[item])?))
+    }
+
     pub fn product(&self, field: &Field) -> Computed {
         Ok(self.numbers(field)?.iter().product())
     }

@@ -1,13 +1,14 @@
 //! The columns and labelled cells of a failure log.
 
-use crate::recognise::field::{Bounds, Class, Field, Measure, NAME};
+use crate::recognise::field::{Bounds, Class, EventRoles, Field, Measure, NAME};
 use crate::recognise::{folded, is_date};
-use crate::tables::common::{AVAILABILITY_WORDS, EQUIPMENT_WORDS};
+use crate::tables::common::{AVAILABILITY_WORDS, EQUIPMENT_WORDS, YES_OR_NO};
 use crate::wording::Phrase;
 
 pub static MACHINE: Field = Field::new(NAME, Measure::Text, "Equipment", "Équipement")
     .words(&[EQUIPMENT_WORDS, "code équipement|code machine|equipment code|equipment no|asset no|asset tag|tag|repère|serial number|n° de série|immatriculation|vehicle|véhicule|engin|rame|\
-    ~functional location|~poste technique|\
+              equipamento|ativo|assetnum|equnr|functional location|functional loc|func loc|poste technique|technischer platz|techn platz|\
+              ubicación técnica|ubicac técnica|local de instalação|loc instalação|tplnr|\
               ~name|~nom|~unit|~system|~système|~line|~ligne|~item|~composant|~component|~désignation"])
     .help("Which machine stopped. With no such column, all the stops are one machine's.", "La machine arrêtée. Sans cette colonne, tous les arrêts sont ceux d'une seule machine.");
 
@@ -15,7 +16,8 @@ pub static DOWN: Field = Field::new("down", Measure::Time, "Down time (h)", "Dur
     .words(&["*downtime|*down time|downtime duration|outage duration|outage|stop duration|failure duration|breakdown duration|breakdown dur|time to repair|\
               time to restore|repair duration|*durée d'arrêt|*temps d'arrêt|*durée de panne|temps de panne|durée d'indisponibilité|\
               durée d'immobilisation|temps d'immobilisation|durée de réparation|ausfallzeit|ausfalldauer|stillstandszeit|tiempo de parada|\
-              duración de la avería|~duration|~durée|~ttr|~repair time|~temps de réparation|~durée d'intervention|~dauer|~duración"])
+              duración de la avería|duración de parada|duración parada|tiempo de paro|tempo de parada|tempo parado|duração da parada|\
+              duração parada|horas paradas|heures d'arrêt|stillstandsdauer|störungsdauer|auszt|~duração|~duration|~durée|~ttr|~repair time|~temps de réparation|~durée d'intervention|~dauer|~duración"])
     .help("How long it was down. The two dates will do instead.", "Combien de temps elle est restée en panne. Les deux dates conviennent aussi.");
 
 pub static START: Field = Field::new("start", Measure::Date, "Failure date", "Date de panne")
@@ -58,34 +60,44 @@ const WORK: &[Class] = &[
         name: Phrase::new("Corrective", "Correctif"),
         words: "=c|=cm|=mc|=em|corrective|correctif|curatif|curative|palliatif|breakdown|failure|repair|emergency|unplanned|unscheduled|not planned|\
                 reactive|panne|dépannage|réparation|défaillance|urgence|non planifié|non planifiée|non programmé|non programmée|imprévu|\
-                störung|korrektiv|instandsetzung|ungeplant|correctivo|avería|=corr|=cur|non prévue|non prévu|*",
+                störung|korrektiv|instandsetzung|ungeplant|correctivo|avería|=corr|=cur|non prévue|non prévu|\
+                correctiva|corretiva|corretivo|corrective maintenance|falla|fallo|falha|quebra|emergencia|emergencial|no planificado|no programado|\
+                não planejada|não programada|malfunction|fault|ausfall|reparatur|reparación|reparo|=bd|=bm|*",
     },
     Class {
         code: "1",
         name: Phrase::new("Preventive", "Préventif"),
         words: "=p|=pm|=mp|=prev|réglementaire|preventive|preventative|predictive|planned|scheduled|inspection|overhaul|calibration|préventif|systématique|\
                 conditionnel|conditionnelle|planifié|planifiée|programmé|programmée|révision|visite|entretien|étalonnage|wartung|vorbeugend|\
-                geplant|inspektion|preventivo|programado",
+                geplant|inspektion|preventivo|programado|preventiva|preditiva|predictivo|predictiva|prédictif|programada|planejada|planificado|\
+                inspección|inspeção|calibración|lubrication|graissage|lubricación|lubrificação|improvement|amélioratif|amélioration|\
+                mejora|melhoria|verbesserung|changeover|=pdm|=ppm|=cal",
     },
 ];
 
 pub static WORK_TYPE: Field = Field::new("work_type", Measure::Choice(WORK), "Type of work", "Type d'intervention")
     .words(&["work type|maintenance type|order type|planned/unplanned|work order type|planned/unplanned|wo type|intervention type|stop type|type de maintenance|type de travaux|\
-              type d'arrêt|type d'ot|nature de l'intervention|auftragsart|tipo de mantenimiento|~type|~nature|~category|~catégorie|~kind|\
+              type d'arrêt|type d'ot|nature de l'intervention|auftragsart|tipo de mantenimiento|\
+              notification type|notifictn type|notif type|maintenance activity type|job type|task type|type of maintenance|type d'avis|\
+              type d'ordre|type de travail|nature des travaux|type de bt|meldungsart|instandhaltungsart|wartungsart|clase de orden|\
+              clase de aviso|tipo de orden|tipo de trabajo|tipo de ot|tipo de intervención|tipo de parada|tipo de manutenção|tipo de ordem|\
+              tipo de nota|tipo de os|tipo de serviço|auart|qmart|wowo job type|downtime type|~type|~nature|~category|~catégorie|~kind|\
               ~maintenance|~intervention|~typ|~art|~tipo"])
     .optional()
 .sniff(|text| text.parse::<f64>().is_err())
     .help("Corrective or preventive. Preventive work is left out.", "Correctif ou préventif. Le préventif est exclu.");
 
 /// A column of causes tells of preventive work only if it uses the very word.
-pub static CAUSE: Field = Field {
+pub static CAUSE_AS_TYPE: Field = Field {
     words: &["~cause|~motif|~reason|~cause d'arrêt|~work_type|~Type of work|~Type d'intervention"],
     sniff: Some(|text| folded(text).contains("preventi")),
     ..WORK_TYPE
 };
 
 pub static COUNT: Field = Field::new("count", Measure::Count, "Number of failures", "Nombre de pannes")
-    .words(&["~count|failures|pannes|number of stops|nombre d'arrêts|nombre de défaillances|anzahl ausfälle"])
+    .words(&["~count|failures|pannes|number of stops|nombre d'arrêts|nombre de défaillances|anzahl ausfälle|\
+              failure count|no of failures|breakdowns|number of breakdowns|no of breakdowns|breakdown count|número de fallas|número de fallos|\
+              número de averías|número de falhas|fallas|falhas|averías|ausfälle"])
     .optional()
     .sniff(|_| true)
     .help(
@@ -98,11 +110,77 @@ pub static UNITS_FAILED: Field = Field {
     ..COUNT
 };
 
-pub static PREVENTIVE: Field = Field::new("preventive", Measure::Choice(crate::tables::common::YES_OR_NO), "Preventive", "Préventif")
+pub static PREVENTIVE: Field = Field::new("preventive", Measure::Choice(YES_OR_NO), "Preventive", "Préventif")
     .words(&["planned|scheduled|pm|is preventive|preventive maintenance|maintenance préventive|planifié|programmé|geplant|preventivo"])
     .optional()
     .unless(&["work_type"])
     .help("In place of the type: yes, or x, for preventive work.", "À la place du type : oui, ou x, pour le préventif.");
+
+pub static CORRECTIVE: Field = Field::new("corrective", Measure::Choice(YES_OR_NO), "Failure", "Panne")
+    .words(&["breakdown|breakdown indicator|breakdown flag|failure flag|is failure|machine failure|failure occurred|unplanned|correctif|\
+              arrêt|indicateur de panne|ausfall|parada|avería|falha|falla|msaus"])
+    .optional()
+    .incidental()
+    .sniff(|text| !is_date(text))
+    .help("In place of the type: yes, or x, for a failure.", "À la place du type : oui, ou x, pour une panne.");
+
+pub static WATCHED: Field = Field::new("time_watched", Measure::Time, "Time watched (h)", "Temps de suivi (h)")
+    .words(&["calendar days|calendar hours|calendar time|days in service|time in service|observation period|observation time|\
+              days observed|exposure|exposure time|scheduled time|scheduled hours|planned time|planned hours|available time|available hours|\
+              opening time|required time|temps d'ouverture|temps requis|durée d'observation|jours calendaires|beobachtungszeit|\
+              tiempo disponible|tiempo programado|horas programadas|tempo disponível|tempo programado|~total time|~total hours|~period|~days"])
+    .only_beside(&["count"])
+    .help(
+        "Beside a count of failures: how long the row's machine was watched, up or down.",
+        "À côté d'un nombre de pannes : combien de temps la machine de la ligne a été suivie, en marche ou non.",
+    );
+
+pub static RUNNING: Field = Field::new("time_running", Measure::Time, "Operating time (h)", "Temps de fonctionnement (h)")
+    .words(&["operating hours|operation time|operational hours|running hours|running time|run time|run hours|hours run|uptime|\
+              total operating time|total operating hours|total uptime|flight hours|heures de fonctionnement|heures de marche|temps de marche|\
+              temps de bon fonctionnement|betriebsstunden|betriebszeit|laufzeit|horas de operación|tiempo de operación|\
+              horas de funcionamiento|tiempo de funcionamiento|horas de operação|tempo de operação|horas trabalhadas|~hours|~heures|~horas|~time"])
+    .only_beside(&["count"])
+    .help("The same, without its down time.", "Le même, sans son temps d'arrêt.");
+
+/// Their words are weak, so that the machine has the first choice of a column.
+pub static FAILED_PART: Field = Field::new("failed_part", Measure::Text, "Failed part", "Organe en panne")
+    .words(&["~part|~part name|~item|~component|~composant|~organe|~pièce|~sous-ensemble|~subsystem|~sub-assembly|~assembly|~object part|\
+              ~objpartcodetext|~object part text|~part replaced|~failed component|~partie d'objet|~bauteil|~baugruppe|~objektteil|~componente|\
+              ~pieza|~parte objeto|~peça|~conjunto|~subconjunto"])
+    .optional()
+    .incidental()
+    .help("Results are given for each.", "Des résultats sont donnés pour chacun.");
+
+pub static CAUSE: Field = Field::new("cause", Measure::Text, "Cause of failure", "Cause de la panne")
+    .words(&["~cause|root cause|failure cause|cause code|cause code text|failure mode|failure type|failure code|problem code|fault code|\
+              fault type|downtime reason|reason code|breakdown type|damage code|type de panne|mode de défaillance|code panne|~cause d'arrêt|\
+              ursache|schadensursache|störungsursache|causa|causa raíz|tipo de falla|tipo de falha|modo de falla|modo de falha|~reason|\
+              ~motif|~motivo|~grund|~problem|~fault|~défaut|~symptom"])
+    .optional()
+    .incidental()
+    .help("Results are given for each.", "Des résultats sont donnés pour chacune.");
+
+pub static ROLES: EventRoles = EventRoles {
+    machine: &MACHINE,
+    dates: [&START, &END],
+    times: [&START_TIME, &END_TIME],
+    duration: &DOWN,
+    count: &COUNT,
+    work: (&WORK_TYPE, [&CORRECTIVE, &PREVENTIVE]),
+};
+
+pub static SKIP: Field = Field::new(
+    "skip_bad_rows",
+    Measure::Choice(YES_OR_NO),
+    "Leave out open and bad rows",
+    "Écarter les lignes ouvertes ou fausses",
+)
+.words(&["leave out bad rows|ignore bad rows|écarter les lignes fausses"])
+.help(
+    "Yes to give every machine results, from its sound rows alone.",
+    "Oui pour donner des résultats à chaque machine, d'après ses seules lignes saines.",
+);
 
 pub static PERIOD: Field = Field::new("period", Measure::Time, "Observation period (h)", "Durée d'observation (h)")
     .words(&["observation period|observation time|observation duration|observation|période d'observation|durée d'observation|\
@@ -118,7 +196,7 @@ pub static PERIOD_START: Field = Field::new("period_start", Measure::Date, "Star
     .help("With its end, in place of the period.", "Avec sa fin, à la place de la durée.");
 
 pub static PERIOD_END: Field = Field::new("period_end", Measure::Date, "End of period", "Fin de période")
-    .words(&["observation end|end of observation|fin d'observation|~to|~au|~end|~fin|~end date|~date de fin"])
+    .words(&["observation end|end of observation|fin d'observation|~as of|~extraction date|~date d'extraction|~to|~au|~end|~fin|~end date|~date de fin"])
     .help(
         "A date with no time counts whole, unless it is whole months after the start.",
         "Une date sans heure compte en entier, sauf à un nombre entier de mois du début.",
@@ -126,6 +204,13 @@ pub static PERIOD_END: Field = Field::new("period_end", Measure::Date, "End of p
 
 pub static STARTED: Field = Field::new("started", Measure::Date, "Start of stop", "Début de l'arrêt");
 pub static ENDED: Field = Field::new("ended", Measure::Date, "End of stop", "Fin de l'arrêt");
+pub static OWN_FAILURES: Field =
+    Field::new("own_failures", Measure::Count, "Failures of the row", "Pannes de la ligne").step();
+pub static OWN_HOURS: Field =
+    Field::new("own_hours", Measure::Time, "Stop of the row (h)", "Arrêt de la ligne (h)").step();
+pub static MERGED: Field = Field::new("is_merged", Measure::Count, "Merged row", "Ligne fusionnée").step();
+pub static SKIPPED: Field = Field::new("is_left_out", Measure::Count, "Row left out", "Ligne écartée").step();
+pub static OWN_TIME: Field = Field::new("counted_time", Measure::Time, "Time counted (h)", "Temps compté (h)").step();
 pub static FAILURE: Field = Field::new("counted_failure", Measure::Count, "Failures counted", "Pannes comptées")
     .help("1 for a failure, 0 for preventive work.", "1 pour une panne, 0 pour du préventif.");
 pub static HOURS: Field = Field::new("counted_hours", Measure::Time, "Stop counted (h)", "Arrêt compté (h)")
@@ -163,3 +248,10 @@ pub const TRENDS: &[Class] = &[
 ];
 
 pub static TREND: Field = Field::new("trend", Measure::Choice(TRENDS), "Trend", "Tendance");
+
+pub static GROWTH: Field = Field::new("power_law_shape", Measure::Number, "Power law β", "Loi de puissance β").help(
+    "Over 1 failures come faster and faster (Crow-AMSAA).",
+    "Au-dessus de 1, les pannes s'accélèrent (Crow-AMSAA).",
+);
+pub static PRESENT: Field = Field::new("present_mtbf", Measure::Time, "Present MTBF (h)", "MTBF actuel (h)")
+    .help("At the end of the log, where there is a trend.", "À la fin de l'historique, quand il y a une tendance.");

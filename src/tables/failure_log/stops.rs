@@ -1,92 +1,68 @@
-//! Each row of a log as a stop: when, how long, and whether it squares with the others.
-
-use std::collections::{BTreeMap, HashMap, HashSet};
+//! Each row of a log on its own: when it began, how long it took, and how many failures it stands for.
 
 use super::fields::*;
-use crate::finding::{Findings, Severity, rules};
-use crate::recognise::field::NAME;
-use crate::recognise::{Cleaning, Reading, folded, plain_text};
+use crate::recognise::Reading;
+use crate::recognise::field::Field;
 use crate::sheet::Value;
-use crate::tables::common::INCONSISTENT;
-use crate::tables::results::{Computed, Gap, Input};
-use crate::wording::{Shown, figure, phrases, say, shortened};
+use crate::tables::results::Prominence::Quiet;
+use crate::tables::results::{Computed, Gap, Input, Results};
+use crate::wording::{Lang, phrases, say};
 
 /// Half a second, in days.
-const INSTANT: f64 = 0.5 / 86_400.0;
+pub const INSTANT: f64 = 0.5 / 86_400.0;
 
-/// Spells each machine one way, whatever its case, accents and spaces, so that formulas can count it.
-pub fn unify_names(reading: &mut Reading, findings: &mut Findings) {
-    let places: Vec<_> = (0..reading.count()).map(|item| reading.place(NAME, item)).collect();
-    let mut merged = HashSet::new();
-    let Some(column) = reading.column_mut(NAME) else { return };
-    let (mut spellings, mut numbers) = (HashMap::<String, Value>::new(), HashSet::new());
-    for (item, value) in column.values.all.iter_mut().enumerate() {
-        let raw = if matches!(value, Value::Error(_)) { Value::Empty } else { value.clone() };
-        let text = plain_text(&raw);
-        let tidy = if text.contains(char::is_whitespace) {
-            text.split_whitespace().collect::<Vec<_>>().join(" ").into()
-        } else {
-            text
-        };
-        let unified =
-            spellings.entry(folded(tidy.trim_end_matches('.'))).or_insert_with(|| match tidy.parse::<f64>() {
-                _ if tidy.is_empty() => "?".into(),
-                // SUMIF takes "007" and "7" for one name.
-                Ok(number) if !numbers.insert(number.to_bits()) => format!("n° {tidy}").into(),
-                _ if raw.text().is_some() => tidy.chars().take(240).collect::<String>().into(),
-                _ => raw.clone(),
-            });
-        if *unified != raw {
-            column.values.cleaned.entry(item).or_insert(Cleaning::Typed(places[item].at, raw.clone()));
-            let [spelt, name] = [&raw, unified].map(|value| shortened(&plain_text(value)));
-            if !spelt.is_empty() && !name.ends_with(&spelt) && merged.insert(spelt.clone()) {
-                findings.add(&MERGED_NAMES, places[item], say!(findings.lang, SAME_MACHINE, spelt, name));
-            }
-        }
-        *value = unified.clone();
-    }
+/// Rounding to the second takes off the noise of day fractions.
+pub fn hours_in(days: f64) -> f64 {
+    (days * 86_400.0).round() / 3600.0
 }
 
-/// The items of each machine, in the order that machines first appear.
-pub fn machines(reading: &Reading) -> Vec<Vec<usize>> {
-    let (mut machines, mut known) = (Vec::<Vec<usize>>::new(), HashMap::new());
-    for item in 0..reading.count() {
-        let index = *known.entry(reading.name(item)).or_insert(machines.len());
-        match machines.get_mut(index) {
-            Some(items) => items.push(item),
-            None => machines.push(vec![item]),
-        }
-    }
-    machines
+/// A formula gives #N/A for what is still open too.
+pub fn known<T>(computed: Computed<T>) -> Computed<T> {
+    computed.map_err(|_| Gap::Bad)
 }
 
+/// What a stop that is still open lacks is [`Gap::Absent`].
 pub struct Stops<'a> {
-    reading: &'a Reading,
-    down: Input<'a>,
+    pub reading: &'a Reading,
+    pub down: Input<'a>,
     start: Input<'a>,
     end: Input<'a>,
     start_time: Input<'a>,
     end_time: Input<'a>,
-    work_type: Input<'a>,
-    preventive: Input<'a>,
     count: Input<'a>,
+    /// The column that tells failures from other work.
+    pub work: Option<(&'static Field, Input<'a>)>,
+    /// The column that gives each row a time of its own, in place of the period.
+    pub own_time: Option<(&'static Field, Input<'a>)>,
 }
 
 impl<'a> Stops<'a> {
     pub fn of(reading: &'a Reading) -> Self {
-        let [down, start, end, start_time, end_time, work_type, preventive, count] =
-            [&DOWN, &START, &END, &START_TIME, &END_TIME, &WORK_TYPE, &PREVENTIVE, &COUNT]
-                .map(|field| Input::of(reading, field));
-        Self { reading, down, start, end, start_time, end_time, work_type, preventive, count }
+        let input = |field: &'static Field| Input::of(reading, field);
+        let first = |fields: &[&'static Field]| {
+            fields.iter().map(|&field| (field, input(field))).find(|(_, input)| input.is_given())
+        };
+        let [down, start, end, start_time, end_time, count] =
+            [&DOWN, &START, &END, &START_TIME, &END_TIME, &COUNT].map(input);
+        let (work, own_time) = (first(&[&CORRECTIVE, &WORK_TYPE, &PREVENTIVE]), first(&[&RUNNING, &WATCHED]));
+        Self { reading, down, start, end, start_time, end_time, count, work, own_time }
+    }
+
+    pub fn items(&self) -> std::ops::Range<usize> {
+        0..self.reading.count()
     }
 
     pub fn is_dated(&self) -> bool {
         self.start.is_given()
     }
 
-    /// Whether the log says when each stop ended, rather than how long it took.
-    fn gives_ends(&self) -> bool {
+    /// Whether the log says when each stop ended.
+    pub fn gives_ends(&self) -> bool {
         self.is_dated() && (self.end.is_given() || self.end_time.is_given() && self.start_time.is_given())
+    }
+
+    pub fn has_durations(&self) -> bool {
+        self.down.is_given() || self.gives_ends()
     }
 
     /// Whether each row is one dated stop.
@@ -94,22 +70,33 @@ impl<'a> Stops<'a> {
         self.is_dated() && !self.count.is_given()
     }
 
-    /// The formula of [`Self::failure`]. `None` if every row is one failure.
-    pub fn failure_formula(&self) -> Option<String> {
-        let marks = [(self.work_type, "(1-N(work_type))"), (self.preventive, "(1-N(preventive))")];
-        let mark = marks.into_iter().find(|(column, _)| column.is_given()).map(|(_, formula)| formula);
-        let factors: Vec<&str> =
-            mark.into_iter().chain(self.count.is_given().then_some("IF(count=\"\",1,count)")).collect();
-        (!factors.is_empty()).then(|| factors.join("*"))
+    pub fn has_times(&self) -> bool {
+        self.items().any(|item| self.started(item).is_ok_and(|day| day.fract() != 0.0))
     }
 
-    pub fn preventive(&self, item: usize) -> Computed {
-        if self.work_type.is_given() { self.work_type } else { self.preventive }.or(item, 0.0)
+    /// Beside a time of its own, a row with no count had no failure.
+    fn usual_count(&self) -> f64 {
+        if self.own_time.is_some() { 0.0 } else { 1.0 }
     }
 
-    /// How many failures a row counts for.
+    pub fn failure_formula(&self) -> String {
+        let mark = self.work.map(|(field, _)| match *field == CORRECTIVE {
+            true => format!("N({})", field.key),
+            false => format!("(1-N({}))", field.key),
+        });
+        let count = self.count.is_given().then(|| format!("IF(count=\"\",{},count)", self.usual_count()));
+        mark.into_iter().chain(count).reduce(|mark, count| format!("{mark}*{count}")).unwrap_or("1".to_owned())
+    }
+
+    /// 1 for a row of failures, and 0 for other work.
+    pub fn is_corrective(&self, item: usize) -> Computed {
+        let Some((field, work)) = self.work else { return Ok(1.0) };
+        work.or(item, 0.0).map(|mark| if *field == CORRECTIVE { mark } else { 1.0 - mark })
+    }
+
+    /// How many failures a row stands for.
     pub fn failure(&self, item: usize) -> Computed {
-        Ok((1.0 - self.preventive(item)?) * self.count.or(item, 1.0)?)
+        Ok(self.is_corrective(item)? * self.count.or(item, self.usual_count())?)
     }
 
     pub fn started_formula(&self) -> &'static str {
@@ -124,22 +111,28 @@ impl<'a> Stops<'a> {
         }
     }
 
-    /// With one date and two times, an end before the start is on the next day.
-    pub fn ended_formula(&self) -> &'static str {
-        match (self.gives_ends(), self.end.is_given(), self.end_time.is_given()) {
-            (false, ..) if !self.down.is_given() => "start",
-            (false, ..) => "started+down/24",
-            (_, true, true) => "INT(end)+end_time",
-            (_, true, false) => "end",
-            _ => "INT(start)+end_time+IF(end_time<start_time,1,0)",
-        }
+    fn has_blank(&self, input: Input) -> bool {
+        input.is_given() && self.items().any(|item| *input.value(item) == Value::Empty)
     }
 
-    pub fn ended(&self, item: usize) -> Computed {
-        Ok(match (self.gives_ends(), self.end.is_given(), self.end_time.is_given()) {
-            (false, ..) => self.started(item)? + self.down.or(item, 0.0)? / 24.0,
-            (_, true, true) => self.end.at(item)?.floor() + self.end_time.at(item)?,
-            (_, true, false) => self.end.at(item)?,
+    /// The test that a row has no end, if some row has none.
+    fn no_end_formula(&self) -> Option<&'static str> {
+        let is_needed = self.gives_ends() && (self.has_blank(self.end) || self.has_blank(self.end_time));
+        is_needed.then_some(match (self.end.is_given(), self.end_time.is_given()) {
+            (true, true) => "OR(end=\"\",end_time=\"\")",
+            (true, false) => "end=\"\"",
+            _ => "end_time=\"\"",
+        })
+    }
+
+    /// With one date and two times, an end before the start is on the next day.
+    pub fn stated_end(&self, item: usize) -> Computed {
+        if [self.end, self.end_time].iter().any(|input| input.at(item) == Err(Gap::Bad)) {
+            return Err(Gap::Bad);
+        }
+        Ok(match (self.end.is_given(), self.end_time.is_given()) {
+            (true, true) => self.end.at(item)?.floor() + self.end_time.at(item)?,
+            (true, false) => self.end.at(item)?,
             _ => {
                 let end = self.end_time.at(item)?;
                 self.start.at(item)?.floor() + end + f64::from(u8::from(end < self.start_time.at(item)?))
@@ -147,152 +140,84 @@ impl<'a> Stops<'a> {
         })
     }
 
-    fn between_dates(&self, item: usize) -> Computed {
-        let seconds = ((self.ended(item)? - self.started(item)?) * 86_400.0).round();
-        if seconds < 0.0 { Err(Gap::Bad) } else { Ok(seconds / 3600.0) }
+    pub fn ends_first(&self, item: usize) -> bool {
+        self.gives_ends()
+            && matches!((self.started(item), self.stated_end(item)), (Ok(start), Ok(end)) if end < start - INSTANT)
     }
 
-    /// Rounding to the second takes off the noise of day fractions.
-    pub fn hours_formula(&self) -> &'static str {
-        if self.down.is_given() { "down" } else { "IF(ended<started-5E-6,NA(),ROUND((ended-started)*86400,0)/3600)" }
+    pub fn ended_formula(&self) -> String {
+        let stated = match (self.gives_ends(), self.end.is_given(), self.end_time.is_given()) {
+            (false, ..) if !self.down.is_given() => return self.started_formula().to_owned(),
+            (false, ..) if self.has_blank(self.down) => return "IF(down=\"\",NA(),started+down/24)".to_owned(),
+            (false, ..) => return "started+down/24".to_owned(),
+            (_, true, true) => "INT(end)+end_time",
+            (_, true, false) => "end",
+            _ => "INT(start)+end_time+IF(end_time<start_time,1,0)",
+        };
+        let stated = match self.items().any(|item| self.ends_first(item) || self.started(item).is_err()) {
+            true => format!("IF({stated}<started-5E-6,NA(),{stated})"),
+            false => stated.to_owned(),
+        };
+        let otherwise = if self.down.is_given() { "IF(N(down)>0,started+down/24,NA())" } else { "NA()" };
+        self.no_end_formula().map_or(stated.clone(), |has_none| format!("IF({has_none},{otherwise},{stated})"))
+    }
+
+    pub fn ended(&self, item: usize) -> Computed {
+        let by_duration = || Ok(self.started(item)? + self.down.at(item)? / 24.0);
+        match self.gives_ends().then(|| self.stated_end(item)) {
+            None if !self.down.is_given() => self.started(item),
+            None => by_duration(),
+            Some(Err(Gap::Absent)) if self.down.at(item) != Ok(0.0) => by_duration(),
+            Some(_) if self.ends_first(item) => Err(Gap::Bad),
+            Some(stated) => self.started(item).and(stated),
+        }
+    }
+
+    pub fn hours_formula(&self) -> String {
+        let between = "IF(ended<started-5E-6,NA(),ROUND((ended-started)*86400,0)/3600)";
+        if !self.down.is_given() {
+            return between.to_owned();
+        }
+        // A maintenance system gives an open ticket a duration of zero.
+        let stated = self
+            .no_end_formula()
+            .map_or("down".to_owned(), |has_none| format!("IF(down=0,IF({has_none},NA(),0),down)"));
+        match self.has_blank(self.down) {
+            true => format!("IF(down=\"\",{},{stated})", if self.gives_ends() { between } else { "NA()" }),
+            false => stated,
+        }
     }
 
     pub fn hours(&self, item: usize) -> Computed {
-        if self.down.is_given() { self.down.at(item) } else { self.between_dates(item) }
-    }
-
-    fn end_key(&self) -> &'static str {
-        [&END, &END_TIME, &DOWN]
-            .into_iter()
-            .map(|field| field.key)
-            .find(|key| self.reading.has(key))
-            .unwrap_or(START.key)
-    }
-
-    pub fn check_each(&self, findings: &mut Findings) {
-        let (reading, lang) = (self.reading, findings.lang);
-        let slack = if self.has_times() { 0.51 } else { 24.0 };
-        for item in (0..reading.count()).filter(|_| self.gives_ends()) {
-            let (Ok(started), Ok(ended)) = (self.started(item), self.ended(item)) else { continue };
-            if ended < started - INSTANT {
-                let severity = if self.down.is_given() { Severity::Warning } else { Severity::Error };
-                findings.add(&INCONSISTENT, reading.place(self.end_key(), item), say!(lang, RESTORED_FIRST)).severity =
-                    severity;
-            } else if let Some(down) =
-                self.down.at(item).ok().filter(|down| (down - 24.0 * (ended - started)).abs() > slack)
-            {
-                let [down, between] = [down, 24.0 * (ended - started)].map(|hours| figure(lang, hours, Shown::Amount));
-                findings
-                    .add(&INCONSISTENT, reading.place(DOWN.key, item), say!(lang, NOT_THE_DATES, down, between))
-                    .severity = Severity::Warning;
-            }
+        match self.down.at(item) {
+            Err(Gap::Absent) if self.gives_ends() => Ok(hours_in(self.ended(item)? - self.started(item)?).max(0.0)),
+            Ok(0.0) if self.gives_ends() && self.stated_end(item) == Err(Gap::Absent) => Err(Gap::Absent),
+            stated => stated,
         }
     }
 
-    fn has_times(&self) -> bool {
-        (0..self.reading.count()).any(|item| self.started(item).is_ok_and(|day| day.fract() != 0.0))
+    /// The column that says when a stop ended, or how long it took.
+    pub fn end_key(&self) -> &'static str {
+        let keys = [&END, &END_TIME, &DOWN].map(|field| field.key);
+        keys.into_iter().find(|key| self.reading.has(key)).unwrap_or(START.key)
     }
 
-    /// Each failure that starts before an earlier one of its machine has ended, with that one.
-    pub fn overlaps(&self, machines: &[Vec<usize>], findings: &mut Findings) -> BTreeMap<usize, usize> {
-        let (reading, lang, mut overlaps) = (self.reading, findings.lang, BTreeMap::new());
-        // With dates alone, two failures on one day need not overlap.
-        let is_timed = self.has_times();
-        for items in machines.iter().filter(|_| self.is_one_a_row()) {
-            let span = |&item: &usize| {
-                Some((self.started(item).ok()?, self.ended(item).ok()?, item)).filter(|_| self.failure(item) == Ok(1.0))
-            };
-            let mut spans: Vec<(f64, f64, usize)> =
-                items.iter().filter_map(span).filter(|(start, end, _)| end >= start).collect();
-            spans.sort_by(|one, other| one.0.total_cmp(&other.0).then(one.2.cmp(&other.2)));
-            let mut latest: Option<(f64, f64, usize)> = None;
-            for (start, end, item) in spans {
-                if let Some((earlier_start, earlier_end, earlier)) = latest {
-                    let is_same = start - earlier_start < INSTANT && (end - earlier_end).abs() < INSTANT;
-                    let is_inside = start < earlier_end - INSTANT && (is_timed || self.gives_ends());
-                    if is_same || is_inside {
-                        let message =
-                            say!(lang, if is_same { DUPLICATE } else { OVERLAP }, reading.outline().rows[earlier] + 1);
-                        let finding = findings.add(&OVERLAPPING, reading.place(START.key, item), message);
-                        if is_inside || is_timed {
-                            overlaps.insert(item, earlier);
-                        } else {
-                            finding.severity = Severity::Warning;
-                        }
-                    }
-                }
-                latest = latest.filter(|(_, earlier_end, _)| *earlier_end > end).or(Some((start, end, item)));
-            }
-        }
-        overlaps
-    }
-
-    /// The first of a machine's stops to take its down time past the period.
-    pub fn check_total(&self, items: &[usize], period: f64, findings: &mut Findings) {
-        let mut down = 0.0;
-        let past = items.iter().find(|&&item| {
-            down += self.hours(item).unwrap_or(0.0) * self.failure(item).unwrap_or(0.0).min(1.0);
-            down > period
-        });
-        if let Some(&item) = past {
-            let key = if self.down.is_given() { DOWN.key } else { self.end_key() };
-            let [down, period] = [down, period].map(|hours| figure(findings.lang, hours, Shown::Amount));
-            findings.add(
-                &PAST_THE_PERIOD,
-                self.reading.place(key, item),
-                say!(findings.lang, TOO_MUCH_DOWN, down, period),
-            );
+    pub fn add_moments(&self, results: &mut Results) {
+        if self.is_dated() {
+            results.add(&STARTED, Quiet, self.started_formula(), |item| self.started(item));
+            results.add(&ENDED, Quiet, &self.ended_formula(), |item| known(self.ended(item)));
         }
     }
 
-    /// Stops dated outside the period, which starts at `opening` or else at the first stop.
-    pub fn check_dates(&self, opening: Option<f64>, period: f64, findings: &mut Findings) {
-        let starts = || (0..self.reading.count()).filter_map(|item| Some((item, self.started(item).ok()?)));
-        let from = opening.unwrap_or_else(|| starts().map(|(_, start)| start).fold(f64::MAX, f64::min));
-        let outside = starts().filter(|&(item, start)| {
-            start < from - INSTANT || self.ended(item).unwrap_or(start) > from + period / 24.0 + INSTANT
-        });
-        for (item, _) in outside {
-            let message = say!(findings.lang, OUTSIDE, figure(findings.lang, period, Shown::Amount));
-            findings.add(&PAST_THE_PERIOD, self.reading.place(START.key, item), message).severity = Severity::Warning;
-        }
-    }
-}
-
-rules! {
-    OVERLAPPING "overlapping-stops" Error {
-        title: "Stops overlap", "Arrêts qui se chevauchent";
-        about: "A machine fails while it is already down, or one stop is logged twice. Its down time would count twice, so that machine gets no MTBF until the rows are merged. Two like stops on one day, in a log with no times, are only a warning.",
-            "Une machine tombe en panne alors qu'elle l'est déjà, ou un arrêt figure deux fois. Son temps d'arrêt compterait double : cette machine n'a pas de MTBF tant que les lignes ne sont pas fusionnées. Deux arrêts semblables le même jour, dans un historique sans heures, ne sont qu'un avertissement.";
-        example: "Down from 08:00 to 15:00, and again from 14:00.", "En panne de 8 h à 15 h, puis de nouveau à partir de 14 h.";
-    }
-    PAST_THE_PERIOD "past-the-period" Error {
-        title: "Stops exceed the period", "Arrêts au-delà de la période";
-        about: "A machine's down time is more than the observation period, so it gets no MTBF. A stop dated outside the period is a warning: it is counted, since the period may be in running hours.",
-            "Le temps d'arrêt d'une machine dépasse la durée d'observation : elle n'a pas de MTBF. Un arrêt daté hors de la période est un avertissement : il est compté, car la période peut être en heures de marche.";
-        example: "900 h of stops in a period of 720 h.", "900 h d'arrêts sur une période de 720 h.";
-    }
-    MERGED_NAMES "merged-names" Note {
-        title: "Two spellings of one machine", "Deux graphies d'une machine";
-        about: "Names that differ only by case, accents, spaces or a final dot are one machine.", "Des noms qui ne diffèrent que par la casse, les accents, les espaces ou un point final sont une même machine.";
-        example: "“Press 1” and “PRESS 1”.", "« Étuve 1 » et « ETUVE 1 ».";
-    }
-    PREVENTIVE_LEFT_OUT "preventive-left-out" Note {
-        title: "Preventive work left out", "Préventif exclu";
-        about: "Rows marked as preventive count neither as failures nor as down time.", "Les lignes marquées comme préventives ne comptent ni comme pannes ni comme temps d'arrêt.";
-        example: "A column “Type” with “PM” on 12 rows.", "Une colonne « Type » avec « Préventif » sur 12 lignes.";
+    pub fn assumptions(&self, lang: Lang) -> impl Iterator<Item = String> {
+        let all = [(!self.has_durations(), NO_DURATION), (self.own_time.is_some(), BY_OWN_TIME)];
+        all.into_iter().filter(|(applies, _)| *applies).map(move |(_, phrase)| say!(lang, phrase))
     }
 }
 
 phrases! {
-    SAME_MACHINE: "“{0}” is counted with “{1}”.", "« {0} » est compté avec « {1} ».";
-    RESTORED_FIRST: "The restoration comes before the failure. Check both dates, and the order of day and month.",
-        "La remise en service précède la panne. Vérifiez les deux dates, et l'ordre du jour et du mois.";
-    NOT_THE_DATES: "The down time is {0} h, and the dates are {1} h apart. The down time is used.", "La durée d'arrêt est de {0} h, et les dates sont distantes de {1} h. La durée d'arrêt est utilisée.";
-    DUPLICATE: "This stop repeats that of row {0}. Delete one of them.", "Cet arrêt répète celui de la ligne {0}. Supprimez l'un des deux.";
-    OVERLAP: "This stop starts before that of row {0} has ended. Merge them, or correct the dates.", "Cet arrêt commence avant la fin de celui de la ligne {0}. Fusionnez-les, ou corrigez les dates.";
-    TOO_MUCH_DOWN: "With this stop, the down time reaches {0} h, more than the observation period of {1} h. Check both, and their units.",
-        "Avec cet arrêt, le temps d'arrêt atteint {0} h, plus que la durée d'observation de {1} h. Vérifiez les deux, et leurs unités.";
-    OUTSIDE: "This stop lies outside the observation period of {0} h, and is counted. Check its dates and the period.",
-        "Cet arrêt sort de la durée d'observation de {0} h, et il est compté. Vérifiez ses dates et la période.";
+    NO_DURATION: "The log gives no down time, so the MTBF is the whole time over the failures, and there is no MTTR or availability.",
+        "L'historique ne donne pas de temps d'arrêt : le MTBF est tout le temps divisé par les pannes, et il n'y a ni MTTR ni disponibilité.";
+    BY_OWN_TIME: "Each row has a time of its own, and a machine's rows add up in place of T. An empty count is no failure.",
+        "Chaque ligne a sa propre durée, et celles d'une machine s'additionnent à la place de T. Un nombre vide vaut zéro panne.";
 }

@@ -8,7 +8,7 @@ use crate::finding::Findings;
 use crate::math::demand::{DemandLaw, Pipeline, Sample};
 use crate::recognise::Reading;
 use crate::recognise::field::{Join, Link};
-use crate::tables::failure_log::{self, FAILURE, OBSERVED};
+use crate::tables::failure_log::{self, FAILURE, OBSERVED, OWN_FAILURES};
 use crate::tables::part_numbers::{self, Matched, PART};
 use crate::tables::results::Prominence::{Added, Quiet};
 use crate::tables::results::{Computed, Gap, Input, Results, every, number_of};
@@ -133,7 +133,9 @@ fn from_failures(
     matched: &Matched,
     results: &mut Results,
 ) -> (Vec<Computed<Evidence>>, String) {
-    let (counted, wait, all) = (log.results.column(FAILURE.key), Wait::of(reading), 0..reading.count());
+    // A row that is merged with another stop, or has no down time, still used its part.
+    let counted = log.results.column(OWN_FAILURES.key).or(log.results.column(FAILURE.key));
+    let (wait, all) = (Wait::of(reading), 0..reading.count());
     let observed = log.results.total(OBSERVED.key).map_or(Err(Gap::Bad), |total| number_of(&total.value));
     let of_item = |item: usize| -> Computed {
         let counted = counted.filter(|_| reading.name(item).is_some()).ok_or(Gap::Bad)?;
@@ -145,7 +147,7 @@ fn from_failures(
     let part = part_numbers::of_this_part(reading, link, log.reading);
     let count = match counted.and_then(|counted| counted.formula.usual.as_ref()).map(Formula::text) {
         Some("1") => format!("COUNTIF({part})"),
-        _ => format!("SUMIF({part},{link}.all_{})", FAILURE.key),
+        _ => format!("SUMIF({part},{link}.all_{})", counted.map_or(FAILURE.key, |counted| counted.field.key)),
     };
     results.add(&RECORDED_FAILURES, Added, &format!("IF(name=\"\",NA(),{count})"), |item| failures[item]);
     results.add(&HOURLY_DEMAND, Quiet, &format!("(failures_on_record+0.5)/{link}.total_observed_time"), |item| {

@@ -43,6 +43,7 @@ pub fn find(name: &str) -> Option<Function> {
         "INTERCEPT" => return Some((2..=2, Aggregate(|ev, data| Line::of(ev, data)?.intercept().map(number_value)))),
         "RSQ" => return Some((2..=2, Aggregate(|ev, data| Line::of(ev, data)?.r_squared().map(number_value)))),
         "COUNTBLANK" => return Some((1..=1, Aggregate(count_blanks))),
+        "AGGREGATE" => return Some((3..=3, Aggregate(past_errors))),
         "SUMPRODUCT" => return Some((1..=MANY, Lazy(sum_of_products))),
         "SUBTOTAL" => return Some((2..=MANY, Lazy(subtotal))),
         _ => return None,
@@ -225,6 +226,23 @@ fn sum_of_products(ev: &Evaluator, arguments: &[Expr], frame: &Frame) -> Evaluat
         Ok(number_value(sum + rest))
     };
     ev.remembered("SUMPRODUCT", &data, &compute).map(Datum::One)
+}
+
+/// AGGREGATE, with the option that passes over errors and nothing else.
+fn past_errors(ev: &Evaluator, data: &[Datum]) -> Evaluated<Value> {
+    let statistic = match (only_number(ev, &data[0])?, only_number(ev, &data[1])?) {
+        (1.0, 6.0) => AVERAGE,
+        (4.0, 6.0) => MAX,
+        (5.0, 6.0) => MIN,
+        (9.0, 6.0) => SUM,
+        _ => return unsupported("this form of AGGREGATE"),
+    };
+    let mut numbers = Vec::new();
+    ev.each(&data[2], &mut |_, value| {
+        numbers.extend(value.number());
+        ev.reserve(numbers.len() / 4, 0)
+    })?;
+    statistic(&mut numbers).map(number_value)
 }
 
 fn subtotal(ev: &Evaluator, arguments: &[Expr], frame: &Frame) -> Evaluated<Datum> {

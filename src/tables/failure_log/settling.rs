@@ -1,0 +1,127 @@
+//! Settles what the columns of a log mean, and which of its faults matter.
+
+use super::fields::*;
+use super::ledger::{Fate, Ledger};
+use super::stops::Stops;
+use crate::finding::Findings;
+use crate::recognise::field::NAME;
+use crate::recognise::{BAD, IGNORE, Parameter, Reading, Source};
+use crate::sheet::Place;
+use crate::tables::common::{ASSUMPTION, MISSING_INPUT};
+use crate::tables::part_numbers::PART;
+use crate::tables::{Context, grouping};
+use crate::wording::{phrases, say, shortened};
+
+/// What people and programs put in place of the end of a stop that has none yet.
+const STILL_OPEN: [&str; 18] = [
+    "open",
+    "ongoing",
+    "pending",
+    "in progress",
+    "nat",
+    "en cours",
+    "ouvert",
+    "en attente",
+    "offen",
+    "abierto",
+    "abierta",
+    "pendiente",
+    "aberto",
+    "aberta",
+    "em aberto",
+    "em andamento",
+    "00.00.0000",
+    "00/00/0000",
+];
+
+pub fn interpret(mut reading: Reading, _: &Context, findings: &mut Findings) -> Reading {
+    settle_names(&mut reading, findings);
+    settle_times(&mut reading, findings);
+    settle_work(&mut reading, findings);
+    settle_bad_rows(&mut reading);
+    reading
+}
+
+fn settle_names(reading: &mut Reading, findings: &mut Findings) {
+    // A log that a spares table reads is the whole fleet's, and its parts stand for its machines.
+    if let Some(mut parts) = reading.column(PART.key).filter(|_| !reading.has(NAME)).cloned() {
+        (parts.values.field, parts.refusals) = (&MACHINE, Vec::new());
+        reading.inputs.columns.push(parts);
+    }
+    let machines = reading.column(NAME).and_then(|names| names.col);
+    reading.inputs.columns.retain(|column| *column.values.field != FAILED_PART || column.col != machines);
+    // No formula reads these, and a cell that is wrong in one spoils no figure.
+    for key in [FAILED_PART.key, CAUSE.key] {
+        reading.column_mut(key).into_iter().for_each(|column| (column.refusals, column.doubts) = Default::default());
+    }
+    grouping::unify(reading, NAME, findings);
+    if let Some((col, heading)) = reading.outline().unread.first().filter(|_| !reading.has(NAME)) {
+        let place = Place::new(reading.outline().sheet, reading.outline().header.last.row, *col);
+        findings.add(&ASSUMPTION, place, say!(findings.lang, ONE_MACHINE, shortened(heading))).ask();
+    }
+}
+
+fn settle_times(reading: &mut Reading, findings: &mut Findings) {
+    let lang = findings.lang;
+    // Beside two dates, a duration column with nothing in it is no input.
+    let is_void =
+        |key: &str| reading.values(key).is_some_and(|down| down.all.iter().all(|value| value.number().is_none()));
+    if reading.has(END.key) && is_void(DOWN.key) {
+        reading.inputs.columns.retain(|column| *column.values.field != DOWN);
+    }
+    [&DOWN, &END, &END_TIME].iter().for_each(|field| reading.allow_blanks(field.key, &STILL_OPEN));
+    // A spares table needs one period for the whole fleet.
+    if !reading.has(COUNT.key) || reading.has(PART.key) {
+        [&RUNNING, &WATCHED].iter().for_each(|field| _ = reading.set_aside(field.key, lang));
+    }
+    if reading.has(RUNNING.key) {
+        reading.set_aside(WATCHED.key, lang);
+    }
+    let has_bounds = reading.has(PERIOD_START.key) && reading.has(PERIOD_END.key);
+    if !has_bounds && ![&PERIOD, &START, &RUNNING, &WATCHED].iter().any(|field| reading.has(field.key)) {
+        findings.add(&MISSING_INPUT, reading.origin(""), say!(lang, NO_PERIOD));
+        reading.inputs.parameters.push(Parameter::new(&PERIOD, BAD, Source::Unsettled));
+    }
+}
+
+/// A mark of failure beats a type of work.
+fn settle_work(reading: &mut Reading, findings: &mut Findings) {
+    let key = if reading.has(WORK_TYPE.key) { WORK_TYPE.key } else { PREVENTIVE.key };
+    let (Some(marks), Some(types)) = (reading.values(CORRECTIVE.key), reading.values(key)) else { return };
+    let pairs =
+        marks.all.iter().zip(&types.all).map(|(mark, work)| [mark, work].map(|value| value.number() == Some(1.0)));
+    let differing = pairs.filter(|[is_failure, is_preventive]| is_failure == is_preventive).count();
+    if differing > 0 && !marks.is_mapped {
+        let (lang, place) = (findings.lang, reading.origin(CORRECTIVE.key));
+        let message =
+            say!(lang, MARK_OR_TYPE, reading.heading(CORRECTIVE.key, lang), reading.heading(key, lang), differing);
+        findings.add(&ASSUMPTION, place, message).ask_or(place, IGNORE);
+    }
+    reading.set_aside(key, findings.lang);
+}
+
+/// Offers the choice to leave rows out, and drops the faults of the rows that do not count.
+fn settle_bad_rows(reading: &mut Reading) {
+    let stops = Stops::of(reading);
+    let ledger = Ledger::of(&stops);
+    let has_unsound = ledger.fates.iter().any(|fate| fate.is_unsound());
+    let is_spared: Vec<bool> =
+        (0..reading.count()).map(|item| ledger.fates[item] == Fate::Preventive || ledger.is_left_out(item)).collect();
+    let is_of_the_row = |key: &str| ![RUNNING.key, WATCHED.key].contains(&key);
+    for column in reading.inputs.columns.iter_mut().filter(|column| is_of_the_row(column.values.field.key)) {
+        column.refusals.retain(|refusal| !is_spared[refusal.index]);
+    }
+    if has_unsound && !reading.has(SKIP.key) {
+        let source = Source::Assumed(reading.empty_label(&SKIP));
+        reading.inputs.parameters.push(Parameter::new(&SKIP, 0.0.into(), source));
+    }
+}
+
+phrases! {
+    NO_PERIOD: "With no dates, an MTBF needs the observation period. Type it beside a label “Observation period (h)”.",
+        "Sans dates, un MTBF demande la durée d'observation. Saisissez-la à côté d'un libellé « Durée d'observation (h) ».";
+    ONE_MACHINE: "No column names the machine, so all the stops are taken as one machine's. If one does, pass --map \"{0}=name\".",
+        "Aucune colonne ne nomme la machine : tous les arrêts sont pris pour ceux d'une seule. Si une colonne la nomme, passez --map \"{0}=name\".";
+    MARK_OR_TYPE: "Only the rows marked under “{0}” are failures. Rows of which “{1}” says otherwise: {2}. Confirm it, or ignore this column to go by the other.",
+        "Seules les lignes marquées sous « {0} » sont des pannes. Lignes dont « {1} » dit autre chose : {2}. Confirmez-le, ou ignorez cette colonne pour suivre l'autre.";
+}
