@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::field::{Field, NAME};
+use super::field::{Field, Measure, NAME};
 use super::header::HeaderColumn;
 use super::headings::Heading;
 use super::layout::Layout;
@@ -36,7 +36,8 @@ pub struct KeyColumn {
 
 fn key_columns(scan: &Scan, table: &Layout, field: &Field, rows: &[u32]) -> Vec<KeyColumn> {
     let header = &table.header;
-    let named = header.inputs.iter().filter(|headed| [NAME, field.key].contains(&headed.sense.field.key));
+    let may_name = |own: &Field| [NAME, field.key].contains(&own.key) || own.is_incidental && own.measure == Measure::Text && !own.is_unused;
+    let named = header.inputs.iter().filter(|headed| may_name(headed.sense.field));
     let unread = header.unread.iter().map(|heading| (heading.col, &heading.text));
     let level = |col: u32, text: &str| {
         let senses = scan.senses(text, Place::new(header.sheet, header.area.last.row, col));

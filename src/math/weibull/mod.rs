@@ -196,15 +196,13 @@ pub fn fit(lives: &[Life], confidence: f64) -> Option<Fit> {
 const LEAST_LN_SHAPE: f64 = -6.9;
 
 /// With few failures, twice the fall of the log-likelihood runs above its χ² law by about this factor (Bartlett's
-/// correction). The excess grows with the share that failed, and where the last failure ended the observation.
+/// correction). The excess is larger where a failure ended the observation. Both constants come from simulation.
 fn small_sample_factor(lives: &[Life], failures: f64) -> f64 {
-    let units: f64 = lives.iter().map(|life| life.count).sum();
     let oldest = |has_failed: bool| {
         let these = lives.iter().filter(|life| life.failed_by.is_some() == has_failed);
         these.map(|life| life.last_up).fold(0.0, f64::max)
     };
-    let ends_on_a_failure = f64::from(u8::from(oldest(true) >= oldest(false)));
-    1.0 + (0.3 + 0.6 * failures / units + ends_on_a_failure) / (failures - 1.0)
+    1.0 + if oldest(true) >= oldest(false) { 1.9 } else { 0.4 } / (failures - 1.0)
 }
 
 /// The cumulative hazard at each age of failure, from the data alone (Nelson's estimate), for a probability plot.

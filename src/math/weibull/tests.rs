@@ -26,9 +26,9 @@ fn the_sample_matches_mpmath() {
 fn the_bounds_match_profiles_in_scipy() {
     let Fit { shape, scale, b10, .. } = fit(&sample(|age| age), 0.9).unwrap();
     for (found, (low, high)) in [
-        (shape, (0.4872197446482832, 2.0556490306637465)),
-        (scale, (274.45403365565676, 1825.0208936518259)),
-        (b10, (6.085795842672785, 204.36512648418505)),
+        (shape, (0.5012722019019451, 2.0216309821410454)),
+        (scale, (281.21766543967385, 1721.603434289735)),
+        (b10, (6.859870824730654, 199.66560722418387)),
     ] {
         assert_close(found.low, low, 1e-5);
         assert_close(found.high, high, 1e-5);
@@ -89,15 +89,15 @@ fn positions_are_near_the_median_ranks() {
     }
 }
 
-/// The share of 1,000 samples whose 90 % bounds hold the true shape, scale and B10. Each has five failures.
+/// The share of 2,000 samples whose 90 % bounds hold the true shape, scale and B10.
 fn coverage(observe: impl Fn(&mut dyn FnMut() -> f64) -> Vec<Life>) -> [f64; 3] {
     let (mut random, mut held) = (StdRng::seed_from_u64(16), [0.0; 3]);
     let mut draw = || (-(1.0 - random.random::<f64>()).ln()).sqrt();
-    let samples = std::iter::repeat_with(|| observe(&mut draw));
-    for lives in samples.filter(|lives| lives.iter().filter(|life| life.failed_by.is_some()).count() == 5).take(1000) {
-        let Some(Fit { shape, scale, b10, .. }) = fit(&lives, 0.9) else { continue };
+    for Fit { shape, scale, b10, .. } in
+        std::iter::repeat_with(|| observe(&mut draw)).filter_map(|lives| fit(&lives, 0.9)).take(2000)
+    {
         for (held, (found, truth)) in held.iter_mut().zip([(shape, 2.0), (scale, 1.0), (b10, HAZARD_OF_B10.sqrt())]) {
-            *held += f64::from(u8::from((found.low..=found.high).contains(&truth))) / 1000.0;
+            *held += f64::from(u8::from((found.low..=found.high).contains(&truth))) / 2000.0;
         }
     }
     held
@@ -113,12 +113,12 @@ fn the_bounds_cover_about_nine_times_in_ten_with_five_failures() {
             ages.iter().map(|age| until(ages[4], *age)).collect()
         })
     };
+    // These two have five failures on average.
     let at_random = coverage(|draw| (0..12).map(|_| until(0.85 * draw(), draw())).collect());
-    for (design, held) in [("all", until_the_fifth(5)), ("of 20", until_the_fifth(20)), ("at random", at_random)] {
-        println!("{design}: {held:.3?}");
-        // With the count of failures fixed, random ends tell more of the scale than they would otherwise.
-        let most = if design == "at random" { 1.0 } else { 0.93 };
-        assert!(held[0] <= 0.93 && held.iter().all(|share| (0.87..=most).contains(share)), "{design}: {held:?}");
+    let at_a_set_time = coverage(|draw| (0..30).map(|_| until(0.427, draw())).collect());
+    for held in [until_the_fifth(5), until_the_fifth(20), at_random, at_a_set_time] {
+        println!("{held:.3?}");
+        assert!(held.iter().all(|share| (0.87..=0.935).contains(share)), "{held:?}");
     }
 }
 
@@ -130,7 +130,7 @@ proptest! {
         let unit = 10f64.powi(exponent);
         let found = fit(&sample(|age| unit * age.powf(1.0 / root)), 0.9).unwrap();
         assert_close(found.shape.value, 1.1028283018225974 * root, 1e-8);
-        assert_close(found.shape.high, 2.0556490306637465 * root, 1e-6);
+        assert_close(found.shape.high, 2.0216309821410454 * root, 1e-6);
         assert_close(found.scale.value, unit * 554.3523286099212f64.powf(1.0 / root), 1e-8);
     }
 

@@ -18,7 +18,7 @@ fn needs_prefix(function: &str) -> bool {
         | "COMBINA" | "CONCAT" | "COT" | "COTH" | "CSC" | "CSCH" | "DAYS" | "DECIMAL" | "FORMULATEXT" | "GAMMA"
         | "GAUSS" | "IFNA" | "IFS" | "ISFORMULA" | "ISOWEEKNUM" | "MAXIFS" | "MINIFS" | "MUNIT" | "NUMBERVALUE"
         | "PDURATION" | "PERMUTATIONA" | "PHI" | "RRI" | "SEC" | "SECH" | "SHEET" | "SHEETS" | "SWITCH" | "TEXTJOIN"
-        | "UNICHAR" | "UNICODE" | "XLOOKUP" | "XMATCH" | "XOR" => true,
+        | "UNICHAR" | "UNICODE" | "XLOOKUP" | "XMATCH" | "XOR" | "AGGREGATE" => true,
         "ERROR.TYPE" | "NETWORKDAYS.INTL" | "WORKDAY.INTL" | "ISO.CEILING" | "ECMA.CEILING" => false,
         _ => function.contains('.') && function.bytes().all(|byte| matches!(byte, b'A'..=b'Z' | b'0'..=b'9' | b'.')),
     }

@@ -84,14 +84,15 @@ pub fn page(
 }
 
 fn grid_of(id: &'static str, heading: &str, lines: &[Line], lang: Lang) -> Grid {
-    let figures: [(&Field, fn(&Line) -> Option<f64>); 4] = [
+    type Reader = fn(&Line) -> Option<f64>;
+    let figures: [(&Field, Reader); 4] = [
         (&MEAN, |line| line.mtbf),
         (&MTTR, |line| line.mttr),
         (&FAILURES, |line| Some(line.failures)),
         (&DOWN_TIME, |line| line.down_time),
     ];
     let known = figures.into_iter().filter(|(_, of)| lines.iter().any(|line| of(line).is_some()));
-    let column = |(field, of): (&Field, fn(&Line) -> Option<f64>)| {
+    let column = |(field, of): (&Field, Reader)| {
         GridColumn::figures(
             field.key,
             field.heading.of(lang),
