@@ -92,6 +92,12 @@ TREE = (
     "Fleet size,9\n\nItem,Level,Qty,MTBF (h),TAT (h),s\nBogie,1,2\nBrake,2,4\nPad,3,2,90000,700,2\nAxle,2,2,80000,900,1"
 )
 SIDE_BY_SIDE = "Fleet size,9\n\nItem,MTBF (h),TAT (h),Stock A,Stock B\nPump,9000,900,1,2\nValve,8000,700,2,3"
+RAW_LOG = (
+    "Machine,Failure date,Restored\nA,2024-03-13 01:00,2024-03-13 03:00\nA,2024-04-18 10:00,2024-04-18 14:00\n"
+    "A,2024-04-18 11:00,2024-04-18 16:00\nB,2024-05-16 08:00,\nB,2024-06-16 08:00,2024-06-17 08:00"
+)
+DOWN = {"down_time": "Total down time"}
+LIVES = "Last inspection (h),Found failed (h),Entry age (h)\n100,200,50\n200,300,0\n300,,20\n,150,10"
 ALTERED: list[tuple[list[str], str, dict[str, str], dict[str, Any]]] = [
     (["template", "repairables"], "", RISK, {"B5": 4000, "D13": None, "E13": 0.4, "G13": 0.3, "H13": 500, "I13": 40}),
     (["template", "availability"], "", {"availability": "System availability"}, {"B9": 4, "C9": 3, "F9": 200}),
@@ -102,9 +108,12 @@ ALTERED: list[tuple[list[str], str, dict[str, str], dict[str, Any]]] = [
     (["annotate"], "Fleet size,9\nSupport period (years),1\n\nItem,MTBF (h),s\nPump,9000,12", RISK, {"B2": 1.5}),
     (["annotate"], TREE, RISK, {"C4": 3, "C5": 2}),
     (["annotate"], SIDE_BY_SIDE, RISK, {"D4": 3}),
+    (["annotate"], RAW_LOG, DOWN, {"C5": datetime(2024, 5, 16, 20), "Totals!B5": 1}),
+    (["annotate"], "Machine,Operating hours,Failures\nA,500,2\nB,400,3", {"failures": "Failures"}, {"C2": 4}),
+    (["annotate"], LIVES, {"mtbf": "MTBF"}, {"B4": 400, "C2": 90, "A5": 100}),
 ]
 EDITS += [
-    Edit(f"altered-{number}-{cell}", command, {cell: value}, totals, csv=csv)
+    Edit(f"altered-{number}-{cell.rpartition('!')[2]}", command, {cell: value}, totals, csv=csv)
     for number, (command, csv, totals, cells) in enumerate(ALTERED)
     for cell, value in cells.items()
 ]

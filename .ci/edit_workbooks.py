@@ -219,7 +219,7 @@ class Sequence:
     def check_page(self, values: list[list[Any]], results: Results, is_fresh: bool) -> None:
         headings: list[Any] = []
         for cells in values:
-            if cells[0] in (self.kind.key, "Function"):
+            if cells[0] in (self.kind.key, "Function", "Equipment"):
                 headings = cells[: (cells + [""]).index("")]
             elif cells[0] in results.rows and headings:
                 row, right = dict(zip(headings, cells, strict=False)), dict(results.rows[cells[0]])

@@ -1,4 +1,4 @@
-"""Three kinds of table for edit_workbooks.py: how to make one up, and its results, worked out here."""
+"""The tables for edit_workbooks.py: how to make one up, and its results, worked out here."""
 
 import itertools
 import math
@@ -111,6 +111,26 @@ def log(tables: Tables) -> Results:
     )
 
 
+def dated_stop(random: Random, number: int) -> list[Any]:
+    """Stops come two by two, and the second of a pair may start before the first has ended."""
+    start = 45000.25 + number // 2 * 9 + number % 2 * random.choice([0.125, 3])
+    return [f"M{number // 2 % 3}", start, random.randint(4, 30)]
+
+
+def dated_log(tables: Tables) -> Results:
+    stops: list[Row] = []
+    until: dict[str, float] = {}
+    for row in sorted(tables[0], key=lambda row: row["Failure date"]):
+        name, start = row["Machine"], 24 * row["Failure date"]
+        end, earlier = start + row["Down time (h)"], until.get(name, 0)
+        if start < earlier:
+            next(stop for stop in reversed(stops) if stop["Machine"] == name)["Down time (h)"] += max(end - earlier, 0)
+        else:
+            stops.append(dict(row))
+        until[name] = max(end, earlier)
+    return log([stops])
+
+
 FUNCTIONS = [[1, "Pumping", "2/3(E1+E2+E3)"], [2, "Control", "E4+E5"], [3, "Station", "F1*F2*E6"]]
 KINDS = {
     "spares": Kind(
@@ -144,6 +164,17 @@ KINDS = {
         "Down time (h)",
         "By machine",
         log,
+        ["annotate"],
+    ),
+    "dated-log": Kind(
+        [["Observation period (h)", 8760]],
+        [["Machine", "Failure date", "Down time (h)"]],
+        lambda random: [[dated_stop(random, number) for number in range(10)]],
+        lambda random, number: dated_stop(random, 2 * number),
+        "Machine",
+        "Down time (h)",
+        "By machine",
+        dated_log,
         ["annotate"],
     ),
 }

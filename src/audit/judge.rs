@@ -279,7 +279,12 @@ impl Judge<'_> {
             let is_usual =
                 series.places.len() == 1 || [index.wrapping_sub(1), index + 1].map(shape).contains(&shape(index));
             let form = cell.formula.as_deref().map(fingerprint::of_formula);
-            matches!(self.from_right.formula(place), Ok(Value::Error(_)))
+            // A step that differs by item is either a constant or a guarded one, made for the rows as they were.
+            let is_for_other_rows = series.field.is_step
+                && !series.formula.by_item.is_empty()
+                && cell.formula.as_deref().is_some_and(|text| text.contains("NA()") || text.starts_with('"'));
+            is_for_other_rows
+                || matches!(self.from_right.formula(place), Ok(Value::Error(_)))
                 || mark.is_some_and(|mark| match mark.origin {
                     Origin::FirstFormat => !series.formula.by_item.is_empty(),
                     _ => is_usual && form == Some(mark.form),
@@ -314,7 +319,11 @@ impl Judge<'_> {
         let Ok(from_right) = self.from_right.formula(judged.place) else { return false };
         // IF(s=0,"",s*C) leaves a zero out, which no sum minds.
         let shows_no_zero = judged.expected == 0.0 && from_right.text().is_some_and(is_placeholder);
-        let is_exact = is_right(quantity(&from_right)) || shows_no_zero;
+        // A formula of ours may test that a cell still holds its text, which a stand-in does not.
+        let is_stopped = series.added.is_some() && matches!(from_right, Value::Error(_)) && is_right(judged.found);
+        let is_exact = is_right(quantity(&from_right))
+            || shows_no_zero
+            || is_stopped && self.from_saved.formula(judged.place).is_ok_and(|value| is_right(quantity(&value)));
         let is_rounded =
             !is_exact && self.unrounded.formula(judged.place).is_ok_and(|value| is_right(quantity(&value)));
         let shows_right = is_right(judged.found) || shows_no_zero && judged.found.is_none();

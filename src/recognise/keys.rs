@@ -36,7 +36,9 @@ pub struct KeyColumn {
 
 fn key_columns(scan: &Scan, table: &Layout, field: &Field, rows: &[u32]) -> Vec<KeyColumn> {
     let header = &table.header;
-    let may_name = |own: &Field| [NAME, field.key].contains(&own.key) || own.is_incidental && own.measure == Measure::Text && !own.is_unused;
+    let may_name = |own: &Field| {
+        [NAME, field.key].contains(&own.key) || own.is_incidental && own.measure == Measure::Text && !own.is_unused
+    };
     let named = header.inputs.iter().filter(|headed| may_name(headed.sense.field));
     let unread = header.unread.iter().map(|heading| (heading.col, &heading.text));
     let level = |col: u32, text: &str| {

@@ -338,6 +338,12 @@ impl Figure {
             Value::Number(day) if self.field.measure == Measure::Date => {
                 calendar::written((day + self.date_offset) as i64)
             }
+            Value::Number(_)
+                if let Measure::Choice(classes) = self.field.measure
+                    && let Some(class) = classes.iter().find(|class| class.value() == self.values[index]) =>
+            {
+                class.name.of(lang).to_owned()
+            }
             Value::Number(number) if self.values.len() == 1 => figure(lang, number, self.field.shown),
             Value::Number(number) => {
                 aligned(lang, number, self.field.shown, self.values.iter().take(50).filter_map(Value::number))

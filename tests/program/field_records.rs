@@ -71,17 +71,15 @@ fn a_bad_stop_has_a_finding_and_spoils_its_own_machine_alone() {
     let sound = "P1|2025-01-20 08:00|2025-01-20 15:00\nP2|2025-01-20 08:00|2025-01-20 18:00";
     for (row, error) in [
         ("P1|2025-02-02 08:00|2025-02-01 08:00", "C6 inconsistent-inputs"),
-        ("P1|2025-01-20 14:00|2025-01-20 19:00", "B6 overlapping-stops"),
-        ("P1|2025-01-20 08:00|2025-01-20 15:00", "B6 overlapping-stops"),
         ("P1|2025-02-01 08:00|2026-02-01 08:00", "C6 past-the-period"),
-        ("P1|2025-02-01 08:00", "C6 empty"),
         ("P1|someday|2025-02-01 08:00", "B6 not-a-date"),
     ] {
         let done = process(by_dates(&format!("{sound}\n{row}")), "annotate");
         assert_eq!(done.errors(), [error]);
         assert_subset(&done.table()["rows"], &json!([{"mtbf": null}, {"mtbf": 7990}]), error);
     }
-    assert_eq!(process(log("Asset|Downtime (h)", "P1|7\nP1|-3\nP1"), "annotate").errors(), ["B5 negative", "B6 empty"]);
+    let undated = process(log("Asset|Downtime (h)", "P1|7\nP1|-3\nP1"), "annotate");
+    assert_eq!([undated.errors(), undated.warnings()], [["B5 negative"], ["B6 open-ticket"]]);
 }
 
 #[test]
@@ -207,7 +205,7 @@ fn no_row_of_a_log_or_a_test_is_dropped_in_silence() {
         by_dates("A|2025-01-13 08:00|2025-01-13 10:00\nA|2025-02-13 08:00\nB|2025-01-13 08:00|2025-01-13 10:00"),
         "annotate",
     );
-    assert_eq!(open_stop.errors(), ["C5 empty"]);
+    assert_eq!(open_stop.warnings(), ["C5 open-ticket"]);
     let trailing = annotated("Unit|Time to failure (h)\nU1|100\nU2|200\nU3\nU4|>500\nU5|>500");
     assert_eq!(
         (trailing.errors(), &trailing.finding("skipped-row")["cell"]),

@@ -18,10 +18,15 @@ const MOST_LONE_NAMES: usize = 12;
 #[derive(Clone, Default, Serialize)]
 pub struct Line {
     pub name: String,
+    #[serde(serialize_with = "whole")]
     pub failures: f64,
     pub down_time: Option<f64>,
     pub mttr: Option<f64>,
     pub mtbf: Option<f64>,
+}
+
+fn whole<S: serde::Serializer>(count: &f64, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.serialize_u64(*count as u64)
 }
 
 /// Its key in the JSON report, the column that it follows, and its lines, the heaviest first.

@@ -144,7 +144,7 @@ pub fn dates(stops: &Stops, period: &Period, findings: &mut Findings) {
 fn outliers(stops: &Stops) -> Vec<usize> {
     let of_row =
         |item: usize| [stops.started(item), stops.ended(item)].into_iter().flatten().map(move |day| (day, item));
-    let mut days: Vec<(f64, usize)> = stops.items().flat_map(of_row).collect();
+    let mut days: Vec<(f64, usize)> = stops.items().filter(|&item| !stops.ends_first(item)).flat_map(of_row).collect();
     days.sort_unstable_by(|one, other| one.0.total_cmp(&other.0));
     let few = 2 * (stops.reading.count() / ROWS_TO_AN_OUTLIER);
     let Some(core) = days.get(few..days.len().saturating_sub(few)).filter(|core| few > 0 && core.len() > 1) else {

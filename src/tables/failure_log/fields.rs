@@ -178,8 +178,8 @@ pub static SKIP: Field = Field::new(
 )
 .words(&["leave out bad rows|ignore bad rows|écarter les lignes fausses"])
 .help(
-    "Yes to give every machine results, from its sound rows alone.",
-    "Oui pour donner des résultats à chaque machine, d'après ses seules lignes saines.",
+    "1, or yes, to give every machine results, from its sound rows alone.",
+    "1, ou oui, pour donner des résultats à chaque machine, d'après ses seules lignes saines.",
 );
 
 pub static PERIOD: Field = Field::new("period", Measure::Time, "Observation period (h)", "Durée d'observation (h)")
@@ -208,7 +208,8 @@ pub static OWN_FAILURES: Field =
     Field::new("own_failures", Measure::Count, "Failures of the row", "Pannes de la ligne").step();
 pub static OWN_HOURS: Field =
     Field::new("own_hours", Measure::Time, "Stop of the row (h)", "Arrêt de la ligne (h)").step();
-pub static MERGED: Field = Field::new("is_merged", Measure::Count, "Merged row", "Ligne fusionnée").step();
+pub static ALREADY_DOWN: Field =
+    Field::new("down_until", Measure::Date, "Merged: already down until", "Fusion : déjà en panne jusqu'au").step();
 pub static SKIPPED: Field = Field::new("is_left_out", Measure::Count, "Row left out", "Ligne écartée").step();
 pub static OWN_TIME: Field = Field::new("counted_time", Measure::Time, "Time counted (h)", "Temps compté (h)").step();
 pub static FAILURE: Field = Field::new("counted_failure", Measure::Count, "Failures counted", "Pannes comptées")

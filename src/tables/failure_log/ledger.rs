@@ -8,12 +8,12 @@ use super::fields::*;
 use super::stops::{INSTANT, Stops, hours_in, known};
 use crate::recognise::field::NAME;
 use crate::sheet::Value;
+use crate::tables::Formula;
 use crate::tables::grouping::{self, UNNAMED};
 use crate::tables::page::Tone;
 use crate::tables::part_numbers::PART;
 use crate::tables::results::Prominence::{self, Added, Quiet};
-use crate::tables::results::{Computed, Input, Results};
-use crate::tables::{Formula, results::Gap};
+use crate::tables::results::{Computed, DASH, Gap, Input, Results};
 use crate::wording::{Lang, Phrase, phrases, say};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -162,7 +162,7 @@ impl<'a> Ledger<'a> {
         }
         if !self.merged.is_empty() {
             self.add_merged(results);
-            failures = format!("{failures}*(1-is_merged)");
+            failures = format!("IF(down_until=\"{DASH}\",{failures},0)");
         }
         let mut unless_left_out: fn(&str) -> String = str::to_owned;
         if self.offers_to_skip() {
@@ -178,14 +178,12 @@ impl<'a> Ledger<'a> {
             });
         }
         if stops.has_durations() {
-            let formula = if self.has_weights() { format!("IF(counted_failure=0,0,{hours})") } else { hours };
-            let beyond = |(&item, &earlier): (&usize, &usize)| {
-                let formula =
-                    format!("is_merged*MAX(ROUND((started+own_hours/24-{})*86400,0)/3600,0)", self.span(earlier).1);
-                (item, Formula::from(formula))
-            };
-            results.add(&HOURS, Added, &formula, |item| self.hours(item)).formula.by_item =
-                self.merged.iter().map(beyond).collect();
+            let mut formula = if self.has_weights() { format!("IF(counted_failure=0,0,{hours})") } else { hours };
+            if !self.merged.is_empty() {
+                let beyond = "MAX(ROUND((started+own_hours/24-down_until)*86400,0)/3600,0)";
+                formula = format!("IF(down_until=\"{DASH}\",{formula},{beyond})");
+            }
+            results.add(&HOURS, Added, &formula, |item| self.hours(item));
         }
     }
 
@@ -201,10 +199,11 @@ impl<'a> Ledger<'a> {
         let guarded = |(&item, &earlier): (&usize, &usize)| {
             let same = if self.stops.reading.has(NAME) { format!("name=name_at_{earlier},") } else { String::new() };
             let (own, other) = (is_as_it_was(item, ""), is_as_it_was(earlier, &format!("_at_{earlier}")));
-            (item, Formula::from(format!("IF(AND({same}{own},{other}),1,NA())")))
+            (item, Formula::from(format!("IF(AND({same}{own},{other}),{},NA())", self.span(earlier).1)))
         };
-        let flag = |item: usize| Ok(f64::from(u8::from(self.fates[item] == Fate::Merged)));
-        results.add(&MERGED, Added, "0", flag).formula.by_item = self.merged.iter().map(guarded).collect();
+        let until = |item: usize| self.merged.get(&item).map(|&earlier| self.span(earlier).1).ok_or(Gap::Undefined);
+        results.add(&ALREADY_DOWN, Added, &format!("\"{DASH}\""), until).formula.by_item =
+            self.merged.iter().map(guarded).collect();
     }
 
     fn add_left_out(&self, results: &mut Results) {
@@ -219,9 +218,9 @@ impl<'a> Ledger<'a> {
         ];
         let tests: Vec<String> = tests.into_iter().filter_map(|(applies, test)| applies.then_some(test)).collect();
         let mut formula =
-            if tests.is_empty() { "0".to_owned() } else { format!("IF(OR({}),skip_bad_rows,0)", tests.join(",")) };
+            if tests.is_empty() { "0".to_owned() } else { format!("IF(OR({}),skip_bad_rows*1,0)", tests.join(",")) };
         if stops.failure_formula() != "1" {
-            formula = format!("IF(ISERROR(own_failures),skip_bad_rows,IF(own_failures=0,0,{formula}))");
+            formula = format!("IF(ISERROR(own_failures),skip_bad_rows*1,IF(own_failures=0,0,{formula}))");
         }
         results.add(&SKIPPED, Added, &formula, |item| self.left_out(item));
     }
@@ -286,6 +285,6 @@ phrases! {
         "Lignes : {0}. Comptées : {1}. Fusionnées : {2}. Préventif : {3}. Ouvertes : {4}. Fausses : {5}.";
     ARE_LEFT_OUT: "Open or bad rows left out, as asked: {0}. Their failures do not count, which flatters the MTBF of their machines.",
         "Lignes ouvertes ou fausses écartées, comme demandé : {0}. Leurs pannes ne comptent pas, ce qui embellit le MTBF de leurs machines.";
-    HOW_TO_SKIP: "A machine with an unknown down time has no MTBF. To leave such rows out, set “{0}” to Yes in the annotated workbook, or pass --skip-bad-rows.",
-        "Une machine dont un temps d'arrêt est inconnu n'a pas de MTBF. Pour écarter ces lignes, mettez « {0} » à Oui dans le classeur annoté, ou passez --skip-bad-rows.";
+    HOW_TO_SKIP: "A machine with an unknown down time has no MTBF. To leave such rows out, type 1 beside “{0}” in the annotated workbook, or pass --skip-bad-rows.",
+        "Une machine dont un temps d'arrêt est inconnu n'a pas de MTBF. Pour écarter ces lignes, saisissez 1 à côté de « {0} » dans le classeur annoté, ou passez --skip-bad-rows.";
 }

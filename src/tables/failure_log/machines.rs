@@ -67,7 +67,7 @@ impl<'a> Machines<'a> {
             Some(of_machine) if *field == FAILURE && !self.ledger.has_weights() => format!("COUNTIF({of_machine})"),
             // A merge that an edit has undone may now stand on the row of another machine.
             Some(of_machine) if !self.ledger.merged.is_empty() => {
-                format!("SUMIF({of_machine},all_{})+0*SUM(all_is_merged)", field.key)
+                format!("SUMIF({of_machine},all_{})+0*SUM(all_down_until)", field.key)
             }
             Some(of_machine) => format!("SUMIF({of_machine},all_{})", field.key),
             None if *field == FAILURE => "total_failures".to_owned(),
