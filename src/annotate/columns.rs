@@ -48,7 +48,11 @@ impl<'a> Annotation<'a> {
                 |column| {
                     let field = column.values.field;
                     let heading = if column.values.worn.is_empty() { field.heading.of(lang) } else { field.name(lang) };
-                    let heading = say!(lang, AS_READ, heading.replace("(/year)", "(/h)").replace("(/an)", "(/h)"));
+                    let heading = say!(
+                        lang,
+                        AS_READ,
+                        reading.in_own_unit(heading).replace("(/year)", "(/h)").replace("(/an)", "(/h)")
+                    );
                     Addition { width: column.width() as u32, ..addition(Role::Cleaned, field.key, heading) }
                 },
             );

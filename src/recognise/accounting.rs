@@ -355,7 +355,7 @@ fn may_bear_on_a_log(reading: &Reading, senses: &[Sense], text: &str, numbers: &
     let is_a_mark = [0.0, 1.0].iter().all(|mark| numbers.contains(mark))
         && numbers.iter().all(|number| [0.0, 1.0].contains(number));
     let words = Words::of(text);
-    !words.say(event_words::RESULT)
+    !words.say(event_words::NO_INPUT)
         && (is_a_mark
             || !has_durations
             || words.say(event_words::COUNT)

@@ -17,7 +17,7 @@ const MOST_LISTED: usize = 30;
 pub fn settle(scan: &Scan, schema: &Schema, sheet: usize, cells: &[Raw], values: &mut Values, findings: &mut Findings) {
     let Measure::Choice(classes) = values.field.measure else { return };
     let answers: &[&Field] =
-        schema.events.filter(|roles| roles.work.0 == values.field).map_or(&[], |roles| &roles.work.1);
+        schema.events.filter(|roles| roles.work.0.key == values.field.key).map_or(&[], |roles| &roles.work.1);
     let Some(default) = scan.classifier(classes).fallback() else { return };
     let place = |index: usize| Place { sheet, at: cells[index].at };
     let mut rows: FxHashMap<_, Vec<usize>> = FxHashMap::default();

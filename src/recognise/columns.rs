@@ -27,6 +27,27 @@ pub struct ColumnReader<'a> {
     pub language: Language,
 }
 
+/// Gives the times that state no unit that of the others. With none, only the first is asked about. Returns a unit of
+/// wear that they all have, whose figures are then read as they stand.
+fn share_one_unit(inputs: &mut [HeaderColumn]) -> Option<Unit> {
+    let mut times: Vec<&mut Sense> = inputs
+        .iter_mut()
+        .map(|headed| &mut headed.sense)
+        .filter(|sense| sense.field.measure == Measure::Time)
+        .collect();
+    times.sort_by_key(|sense| sense.field.if_empty.is_some());
+    let stated = times.iter().find_map(|sense| sense.unit);
+    for sense in times.iter_mut().skip(usize::from(stated.is_none())) {
+        sense.unit = sense.unit.or(stated).or(Some(Unit::Time(1.0)));
+    }
+    let wear = stated.filter(|unit| {
+        matches!(unit, Unit::Wear { is_rate: false, size, .. } if *size < 2.0)
+            && times.iter().all(|sense| sense.unit == stated)
+    })?;
+    times.iter_mut().for_each(|sense| sense.unit = Some(Unit::Time(1.0)));
+    Some(wear)
+}
+
 impl<'a> ColumnReader<'a> {
     fn cells(&self) -> Cells<'a> {
         Cells { scan: self.scan, layout: self.layout }
@@ -40,6 +61,7 @@ impl<'a> ColumnReader<'a> {
             self.cells().prefer_what_formulas_read(headed, findings);
         }
         inputs.extend(self.editable(reading).into_iter().chain(self.unheaded_names()));
+        let wear = reading.outline.schema.ages_share_a_unit.then(|| share_one_unit(&mut inputs)).flatten();
         let is_by_calendar = !inputs.iter().any(|headed| headed.sense.field.is_usually_in_hours);
         let allows_wear =
             reading.outline.schema.parameters.iter().any(|field| field.measure == Measure::Usage(Counter::Cycles));
@@ -49,10 +71,11 @@ impl<'a> ColumnReader<'a> {
                 reading.inputs.columns.push(period_cells::read(self.scan, self.layout, headed, periods, findings.lang));
                 continue;
             }
-            let Some(column) = self.input(headed, is_by_calendar, context, findings.lang) else {
+            let Some(mut column) = self.input(headed, is_by_calendar, context, findings.lang) else {
                 reading.outline.empty_inputs.push((headed.sense.field, headed.col));
                 continue;
             };
+            column.values.unit = wear.filter(|_| column.values.field.measure == Measure::Time).or(column.values.unit);
             if let Some(Unit::Money(money)) = column.values.unit {
                 context.money.get_or_insert(money);
             }

@@ -287,7 +287,10 @@ impl<'a> Detector<'a> {
             }
         };
         usual.into_iter().for_each(|schema| try_kind(schema, &mut fitting));
-        kind_by_values::weed(self.scan, &probe, finder.as_ref(), &mut fitting);
+        let has_period = |log: &Header| {
+            log.schema.parameters.iter().any(|field| log.schema.is_needed(field.key) && labelled(field).is_some())
+        };
+        kind_by_values::weed(self.scan, &probe, finder.as_ref(), &has_period, &mut fitting);
         last_resorts.into_iter().for_each(|schema| try_kind(schema, &mut fitting));
         let is_record = || headings.iter().any(|heading| heading.has_figure) || self.follows_its_like(area);
         let is_wanted =

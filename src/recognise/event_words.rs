@@ -13,16 +13,20 @@ pub const FAILURE: Stems = Stems(
      indispo* immobilis* *ausfall* storung* stoerung* *stillstand* averia* falla* fallo* parada* paro paros falha* avaria* quebra* \
      paragem ocorr* ausvn ausbs auszt auztv auztb",
 );
+pub const CORRECTIVE: Stems = Stems("correctiv* correctif corretiv* curati* korrektiv*");
+pub const MAINTENANCE: Stems = Stems("maint* intervent* repair* repar* wartung* instand* manten* intervenc* manuten*");
 pub const START: Stems = Stems("*start* *begin* from since debut* deb von inici* ini desde ausvn auztv");
 /// The machine works again.
 pub const END: Stems = Stems(
     "end ended ending enddate endtime *finish* to until restor* resol* repaired fixed restart* resum* recover* return* back up fin \
-     retabl* repris* remise redemarr* *ende bis final fim termin* hasta ate retorno liberac* solucion* ausbs auztb",
+     retabl* repris* remise redemarr* *ende bis behoben final fim termin* hasta ate retorno liberac* solucion* ausbs auztb",
 );
-pub const OPENED: Stems = Stems(
-    "report* creat* open* notif* request* raised logged call* entered cree ouvert* demand* declar* signal* appel* meld* erfass* \
-     angelegt erstell* creac* apertur* aviso solicit* criac* abertur* emiss* qmdat erdat",
+pub const REPORTED: Stems = Stems(
+    "report* open* notif* request* raised call* ouvert* demand* declar* signal* appel* meld* apertur* aviso solicit* abertur* qmdat",
 );
+/// The record was made.
+pub const CREATED: Stems =
+    Stems("creat* logged entered cree saisi* erfass* angelegt erstell* creac* criac* emiss* erdat");
 pub const CLOSED: Stems =
     Stems("clos* complet* done teco clotur* solde* abschlu* erledigt cierre cerrad* fechamento encerr* conclu*");
 /// What is planned, and the dates of a machine or of a record.
@@ -49,14 +53,20 @@ pub const APART: Stems =
     Stems("between since before to until mean avg average cumul* entre avant depuis moyen* hasta medio ate");
 pub const COUNT: Stems =
     Stems("count qty quantity occurrences frequency nb nombre qte quantite anzahl menge cantidad quantidade qtd");
-/// What a log gives, and so cannot need.
-pub const RESULT: Stems = Stems("mtbf mttf mttr tbf between availability dispo* verfugbar*");
+/// What a log gives, and the readings of meters.
+pub const NO_INPUT: Stems =
+    Stems("mtbf mttf mttr tbf between availability dispo* verfugbar* *meter odomet* mileage km compteur");
 pub const MACHINE: Stems = Stems(
     "equip equipm* equipem* equipo equipos equipam* eqpt eqp eq equnr machine* asset* vehic* aircraft tail engin engins materiel appareil* \
-     immat* *maschine* *anlage gerat* fahrzeug* maquina* activo ativo veiculo viatura aeronave",
+     immat* *maschine* *anlage gerat* fahrzeug* maquina* activo ativo veiculo viatura aeronave locomot* transformer transformateur \
+     transformador compressor compresseur turbin* pump pompe bomba",
 );
 /// What a machine belongs to, or may be called.
-pub const PLACE: Stems = Stems("line unit system tag floc ligne systeme repere linie linea linha unidad* sistema");
+pub const PLACE: Stems = Stems(
+    "line unit system tag floc station object ligne systeme repere objet linie objekt linea linha unidad* sistema estacion estacao objeto",
+);
+pub const CODE: Stems = Stems("id code no nr num number numero codigo cod");
+pub const SHIFT: Stems = Stems("shift team crew equipe poste schicht turno equipa");
 /// They make a heading a property of the machine.
 pub const PROPERTY: Stems = Stems(
     "*type class* categ* model* group* famil* status state critic* age cost* owner operator brand manufact* count hour* location site \
@@ -87,7 +97,7 @@ impl Words {
     pub fn side(&self) -> Option<usize> {
         match () {
             _ if self.say(END) || self.say(CLOSED) => Some(1),
-            _ if self.say(START) || self.say(OPENED) => Some(0),
+            _ if self.say(START) || self.say(REPORTED) || self.say(CREATED) => Some(0),
             _ => None,
         }
     }

@@ -23,7 +23,9 @@ use crate::sheet::{Area, At, Cell, MAX_ROWS};
 /// How far down a column is read to see whether its names come again.
 const DEEPEST: usize = 5000;
 /// The rank of a heading that speaks of the failure itself.
-const BEST: u8 = 4;
+const BEST: u8 = 5;
+/// That of a date whose heading says nothing.
+const PLAIN: u8 = 2;
 /// In so many rows, a column of words that all differ numbers the tickets.
 const ROWS_TO_REPEAT: usize = 20;
 
@@ -113,6 +115,11 @@ pub fn repeats_its_machines(scan: &Scan, header: &Header) -> bool {
         .is_some_and(|(names, cells, _)| names < cells)
 }
 
+pub fn has_blanks(scan: &Scan, header: &Header, col: u32) -> bool {
+    let (_, cells, rows) = spread(scan, header.sheet, header.area, col);
+    cells < rows
+}
+
 fn sense(field: &'static Field, level: Level) -> Sense {
     Sense { field, level, inverse: false, unit: None }
 }
@@ -192,9 +199,27 @@ impl<'a> Finder<'a> {
                 && (self.speaks_of_failures() || !header.unread.iter().any(is_measure))
     }
 
+    /// Each row starts when the one before it ends, as the lives of one part do.
+    pub fn are_back_to_back(&self) -> bool {
+        let [Some(start), Some(end)] = self.roles.dates.map(|field| self.choice(field)) else { return false };
+        let pairs: Vec<_> = self.pairs(start.col, end.col).filter(|(start, end)| start < end).collect();
+        2 * pairs.windows(2).filter(|two| two[0].1 == two[1].0).count() > pairs.len()
+    }
+
+    /// In its headings, its words or the name of its sheet.
     fn speaks_of_failures(&self) -> bool {
+        let says_so = |text: &str| Words::of(text).say(stems::FAILURE) || Words::of(text).say(stems::CORRECTIVE);
+        let mut texts = self
+            .holding(Holds::Words)
+            .flat_map(|column| self.probe.cells(column.heading.col))
+            .filter_map(|cell| cell.value.text());
         self.columns.iter().any(|column| column.words.say(stems::FAILURE))
+            || texts.any(|text| text.len() <= 40 && says_so(text))
             || Words::of(&self.scan.book.sheets[self.sheet].name).say(stems::FAILURE)
+    }
+
+    pub fn speaks_of_maintenance(&self) -> bool {
+        self.speaks_of_failures() || self.columns.iter().any(|column| column.words.say(stems::MAINTENANCE))
     }
 
     fn is_of_another_date(&self, sense: &Sense) -> bool {
@@ -245,9 +270,10 @@ impl<'a> Finder<'a> {
             _ if own >= Some(Level::Strong) => Some(BEST),
             _ if other >= Some(Level::Strong) || says(stems::NO_EVENT) || words.side().unwrap_or(0) != side => None,
             _ if says(stems::FAILURE) => Some(BEST),
-            0 if says(stems::OPENED) => Some(3),
-            0 => Some(if says(stems::START) { 2 } else { 1 }),
-            _ => Some(if says(stems::END) { 3 } else { 2 }),
+            0 if says(stems::REPORTED) => Some(4),
+            0 if says(stems::START) => Some(3),
+            0 => Some(if says(stems::CREATED) { 1 } else { PLAIN }),
+            _ => Some(if says(stems::END) { 3 } else { 1 }),
         }
     }
 
@@ -257,19 +283,18 @@ impl<'a> Finder<'a> {
                 let start = finder.choice(finder.roles.dates[0]).map(|start| start.col);
                 let follows = || start.is_some_and(|start| finder.follows(column.heading.col, start));
                 let is_unexplained =
-                    || finder.date_rank(column, 0) == Some(1) && finder.holding(Holds::Dates).count() == 2;
+                    || finder.date_rank(column, 0) == Some(PLAIN) && finder.holding(Holds::Dates).count() == 2;
                 let rank = match finder.date_rank(column, side) {
                     _ if column.holds != Holds::Dates || side == 1 && start.is_none() => return None,
                     None if side == 1 && is_unexplained() && follows() => 0,
                     rank => rank?,
                 };
-                Some((
-                    rank,
-                    sense(
-                        field,
-                        [Level::Loose, Level::Weak, Level::Weak, Level::Weak, Level::Strong][usize::from(rank)],
-                    ),
-                ))
+                let level = match rank {
+                    BEST => Level::Strong,
+                    0 => Level::Loose,
+                    _ => Level::Weak,
+                };
+                Some((rank, sense(field, level)))
             });
         }
         // The day of a stop, given again without its time, is no rival.
@@ -325,7 +350,7 @@ impl<'a> Finder<'a> {
                 let is_its_neighbour =
                     date.zip(on_the_left).is_some_and(|(date, left)| date.heading.col == left.heading.col);
                 let is_alike = |date: &Candidate| {
-                    [stems::FAILURE, stems::OPENED, stems::CLOSED]
+                    [stems::FAILURE, stems::REPORTED, stems::CREATED, stems::CLOSED]
                         .into_iter()
                         .all(|stems| date.words.say(stems) == words.say(stems))
                 };
@@ -432,6 +457,7 @@ impl<'a> Finder<'a> {
             };
             let level = match rank {
                 BEST => Level::Strong,
+                3 if proven().is_some() && finder.speaks_of_failures() => Level::Strong,
                 0 => Level::Loose,
                 1 if !finder.speaks_of_failures() => Level::Loose,
                 _ => Level::Weak,
@@ -454,6 +480,7 @@ impl<'a> Finder<'a> {
             };
             let may_be = matches!(column.holds, Holds::Words | Holds::Figures)
                 && finder.probe.cells(col).all(is_a_code)
+                && !harmless::is_money(text)
                 && unit_of(text).is_none_or(|unit| unit == Unit::Pieces)
                 && !column.heading.senses.iter().any(is_other)
                 && !finder.probe.cells(col).all(|cell| {
@@ -482,6 +509,7 @@ impl<'a> Finder<'a> {
                     (4, Level::Strong)
                 }
                 Some(Level::Weak) => (3, Level::Weak),
+                _ if words.say(stems::PLACE) && words.say(stems::CODE) => (3, Level::Weak),
                 _ if words.say(stems::PLACE) && column.holds == Holds::Words => (2, Level::Weak),
                 _ if is_noun() && is_dated => (2, Level::Weak),
                 _ if column.holds != Holds::Words
@@ -491,9 +519,9 @@ impl<'a> Finder<'a> {
                     return None;
                 }
                 _ if is_counted && names == rows => (0, Level::Weak),
-                _ if names > 1 && 2 * names <= cells && !harmless::describes(text) && !words.say(stems::FAILURE) => {
-                    (0, Level::Loose)
-                }
+                _ if names <= 1 || words.say(stems::FAILURE) || words.say(stems::SHIFT) => return None,
+                _ if words.say(stems::CODE) && names < cells && is_dated => (1, Level::Loose),
+                _ if 2 * names <= cells && !harmless::describes(text) => (0, Level::Loose),
                 _ => return None,
             };
             // Of a tag and a kind of machine, the tag tells machines apart.
@@ -501,24 +529,26 @@ impl<'a> Finder<'a> {
             let has_digits = rank == 0
                 && finder.probe.cells(col).all(|cell| plain_text(&cell.value).contains(|c: char| c.is_ascii_digit()));
             Some((
-                (!numbers_tickets, rank, 10 * cells >= 9 * rows, has_digits, names, Reverse(col)),
+                (rank, !numbers_tickets, 10 * cells >= 9 * rows, has_digits, names, Reverse(col)),
                 sense(field, level),
             ))
         });
         self.choices.iter_mut().filter(|choice| choice.sense.field == field).for_each(|choice| choice.rivals.clear());
     }
 
-    /// With no duration, the dates carry the result: a ticket's closing may be no repair, and a plain date no failure.
+    /// A ticket's closing may be no repair, and a plain date no failure. That matters where nothing else shows a stop.
     fn weigh_dates(&mut self) {
         let has = |field: &Field| {
             self.choice(field).is_some() || self.columns.iter().any(|column| column.level(field) >= Some(Level::Weak))
         };
-        if has(self.roles.duration) || has(self.roles.count) {
-            return;
-        }
-        let side = usize::from(self.choice(self.roles.dates[1]).is_some());
+        let is_vague = self.choices.iter().all(|choice| choice.sense.level < Level::Strong)
+            && self.speaks_of_maintenance()
+            && !self.speaks_of_failures();
+        let side = usize::from(!is_vague && self.choice(self.roles.dates[1]).is_some());
         let is_doubtful = match self.column_of(self.roles.dates[side]) {
-            Some(end) if side == 1 => end.sense(self.roles.dates[1]).is_none() && self.date_rank(end, 1) == Some(2),
+            _ if is_vague => true,
+            _ if has(self.roles.duration) || has(self.roles.count) => false,
+            Some(end) if side == 1 => end.sense(self.roles.dates[1]).is_none() && self.date_rank(end, 1) == Some(1),
             _ => !has(self.roles.times[1]) || self.holding(Holds::TimesOfDay).count() < 2,
         };
         let doubtful = self

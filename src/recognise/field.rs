@@ -360,6 +360,8 @@ pub struct Schema {
     pub scenarios: Option<&'static Field>,
     /// It needs so little that it is only taken for a list which nothing else explains.
     pub is_last_resort: bool,
+    /// Its times are ages on one scale, which may be cycles or a distance. One that states no unit has that of the others.
+    pub ages_share_a_unit: bool,
     /// Its rows are events, whose columns are found by their values too. A table that sums up other rows is a report on one.
     pub events: Option<&'static EventRoles>,
 }
@@ -441,6 +443,7 @@ impl Schema {
         scenarios: None,
         is_last_resort: false,
         events: None,
+        ages_share_a_unit: false,
     };
 
     pub fn fields(&self) -> impl Iterator<Item = &'static Field> + use<> {

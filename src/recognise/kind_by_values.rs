@@ -1,9 +1,10 @@
 //! Whether a table is a log, where its headings would allow another kind too.
 
-use super::events::{Finder, repeats_its_machines};
-use super::field::{EventRoles, Measure};
+use super::events::{Finder, has_blanks, repeats_its_machines};
+use super::field::{EventRoles, Measure, NAME};
 use super::header::{Header, HeaderColumn, Probe};
 use super::scan::Scan;
+use super::vocabulary::Level;
 
 /// It has dates and machines, and nothing that gives a time.
 pub fn is_bare(header: &Header) -> bool {
@@ -19,7 +20,13 @@ pub fn outweighs_exclusion(scan: &Scan, header: &Header, roles: &EventRoles) -> 
 }
 
 /// Takes the log out of the kinds that fit, where its values are those of another.
-pub fn weed(scan: &Scan, probe: &Probe, finder: Option<&Finder>, fitting: &mut Vec<Header>) {
+pub fn weed(
+    scan: &Scan,
+    probe: &Probe,
+    finder: Option<&Finder>,
+    has_period: &dyn Fn(&Header) -> bool,
+    fitting: &mut Vec<Header>,
+) {
     let Some((index, roles)) =
         fitting.iter().enumerate().find_map(|(index, header)| Some((index, header.schema.events?)))
     else {
@@ -33,13 +40,12 @@ pub fn weed(scan: &Scan, probe: &Probe, finder: Option<&Finder>, fitting: &mut V
         |headed: &&HeaderColumn| log.inputs.iter().all(|own| own.col != headed.col || own.sense.field.is_incidental);
     // Units that fail once, or have not failed yet.
     let has_lives = |other: &Header| {
-        let has_undated =
-            log.input(roles.dates[0].key).is_some_and(|start| 5 * probe.filled(start.col) < 4 * probe.rows().len());
-        let has_state =
-            needed(other).iter().any(|headed| matches!(headed.sense.field.measure, Measure::Choice(_) | Measure::Date));
-        has_state
-            && needed(other).iter().any(|headed| is_unread(&headed))
-            && (has_undated || !repeats_its_machines(scan, &log))
+        let has_undated = log.input(roles.dates[0].key).is_some_and(|start| has_blanks(scan, &log, start.col));
+        let unread: Vec<_> = needed(other).iter().filter(is_unread).map(|headed| headed.sense.field.measure).collect();
+        let has_state = unread.iter().any(|measure| matches!(measure, Measure::Choice(_)));
+        let has_ages = unread.iter().any(|measure| matches!(measure, Measure::Time | Measure::Date));
+        has_ages && (has_state || unread.contains(&Measure::Date)) && (has_undated || !repeats_its_machines(scan, &log))
+            || has_state && finder.is_some_and(Finder::are_back_to_back)
     };
     // A column of ones and zeros is a state, and any other number makes it a count.
     let counts = log.input(roles.count.key).map(|count| count.col);
@@ -48,13 +54,24 @@ pub fn weed(scan: &Scan, probe: &Probe, finder: Option<&Finder>, fitting: &mut V
     };
     let is_a_state = |headed: HeaderColumn| probe.suiting(headed.sense.field, headed.col) == probe.filled(headed.col);
     fitting.retain(|other| state(other).is_none_or(is_a_state));
+    // No heading is surely that of a machine or of a stop, and no period is given.
+    let is_vague = log.input(NAME).is_some()
+        && counts.is_none()
+        && needed(&log).iter().all(|headed| headed.sense.level < Level::Strong)
+        && !has_period(&log);
     let gives_way = match () {
+        // The first rows of an export may be empty under its headings, and are no part of them.
+        _ if log.area.rows().count() > 1 && log.unread.iter().filter(|heading| heading.has_figure).count() > 1 => true,
         _ if log.excluded => {
             !fitting.is_empty()
                 || counts.is_none()
                 || log.inputs.iter().all(|headed| headed.sense.field.only_beside.is_empty())
         }
         _ if is_bare(&log) => !fitting.is_empty() || !finder.is_some_and(|finder| finder.is_a_bare_log(&log)),
+        _ if is_vague => {
+            !fitting.is_empty()
+                || log.input(roles.work.0.key).is_none() && !finder.is_some_and(Finder::speaks_of_maintenance)
+        }
         _ if log.input(roles.dates[0].key).is_some() => fitting.iter().any(has_lives),
         _ => log.input(roles.duration.key).is_none() && fitting.iter().any(|other| state(other).is_some()),
     };

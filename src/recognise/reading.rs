@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use super::faults::{Fault, Refusal};
-use super::field::{Field, Link, Measure, NAME, Schema};
+use super::field::{Counter, Field, Link, Measure, NAME, Schema};
 use super::period_runs::Periods;
 use super::scale::Scale;
 use super::scan::plain_text;
@@ -406,10 +406,30 @@ impl Reading {
         })
     }
 
-    /// A heading, with the unit of the prices if its field is an amount.
+    /// What its ages are counted in, where that is not hours.
+    pub fn wear_unit(&self) -> Option<&'static str> {
+        self.inputs.columns.iter().filter(|_| self.outline.schema.ages_share_a_unit).find_map(|column| {
+            match column.values.unit? {
+                Unit::Wear { of: Counter::Cycles, size: 1.0, .. } => Some("cycles"),
+                Unit::Wear { of: Counter::Distance, size: 1.0, .. } => Some("km"),
+                Unit::Wear { .. } => Some("mi"),
+                _ => None,
+            }
+        })
+    }
+
+    /// A heading in hours, with the unit that the table counts in.
+    pub fn in_own_unit(&self, heading: &str) -> String {
+        self.wear_unit().map_or_else(
+            || heading.to_owned(),
+            |unit| heading.replace("(h)", &format!("({unit})")).replace("(/h)", &format!("(/{unit})")),
+        )
+    }
+
+    /// A heading, with the unit of the prices if its field is an amount, or with that of the ages.
     pub fn with_currency(&self, field: &Field, heading: &str) -> String {
         let currency = self.currency().filter(|_| field.measure == Measure::Money);
-        currency.map_or_else(|| heading.to_owned(), |currency| format!("{heading} ({currency})"))
+        currency.map_or_else(|| self.in_own_unit(heading), |currency| format!("{heading} ({currency})"))
     }
 
     /// An item's name, if it has one.

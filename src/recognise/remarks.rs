@@ -188,6 +188,7 @@ fn on_units(reading: &Reading, findings: &mut Findings) {
             let other = match (is_rate, is_life) {
                 (true, true) if middle < 1.0 => "FPMH",
                 (true, _) => "/year",
+                _ if reading.outline.schema.events.is_some_and(|roles| roles.duration == values.field) => "minutes",
                 (_, true) if middle < SHORT_LIFE => "years",
                 _ => "days",
             };
@@ -221,8 +222,8 @@ phrases! {
         "Les sections de ce tableau listent les mêmes articles, et sont lues comme un seul stock pour un seul parc. Si ce sont des sites ou des scénarios, donnez à chacune son en-tête et son nombre d'équipements, après deux lignes vides.";
     IGNORED: "These rows are left out, as asked: {0}.", "Ces lignes sont écartées, comme demandé : {0}.";
     TOLD: "“{0}” is read as “{1}”{2}, from the formula in {3}.", "« {0} » est lu comme « {1} »{2}, d'après la formule de {3}.";
-    IN_HOURS: "“{0}” has no unit, and is read in hours. Otherwise add its unit, such as “(days)”.",
-        "« {0} » n'a pas d'unité, et est lu en heures. Sinon, ajoutez son unité, par exemple « (jours) ».";
+    IN_HOURS: "“{0}” has no unit, and is read in hours. Otherwise add its unit, such as “(min)” or “(days)”.",
+        "« {0} » n'a pas d'unité, et est lu en heures. Sinon, ajoutez son unité, par exemple « (min) » ou « (jours) ».";
     PER_HOUR: "“{0}” has no unit, and is read per hour. Otherwise add its unit, such as “(FPMH)” or “(/year)”.",
         "« {0} » n'a pas d'unité, et est lu par heure. Sinon, ajoutez son unité, par exemple « (FPMH) » ou « (/an) ».";
 

@@ -352,6 +352,7 @@ fn duration(hours: f64, lang: Lang) -> String {
 fn unit(values: &Values, lang: Lang) -> String {
     let mut unit = match (values.field.measure, values.unit) {
         (Measure::Time, _) if !values.worn.is_empty() => say!(lang, BY_USAGE),
+        (Measure::Time, Some(Unit::Wear { .. })) => say!(lang, AS_COUNTED),
         (Measure::Usage(_), Some(unit @ Unit::Usage(_))) => unit_name(unit, lang).unwrap_or_default().to_owned(),
         (Measure::Time | Measure::Rate, _) if values.scale.inverse || values.field.measure == Measure::Rate => {
             say!(lang, A_RATE, duration(1.0 / values.scale.factor, lang))
@@ -418,6 +419,7 @@ phrases! {
         QUARTERS: "quarter (2190 h)", "trimestre (2190 h)";
     PERIODS_OF: "{0} periods of one {1}", "{0} périodes, durée : {1}";
     YEARS: "year (8760 h)", "an (8760 h)";
+    AS_COUNTED: "cycles or distance, as it stands", "cycles ou distance, tels quels";
     BY_USAGE: "cycles or km, converted by the usage", "cycles ou km, convertis par l'utilisation";
     NOT_CHECKED: "Formulas not checked", "Formules non vérifiées";
     WHY_NOT_CHECKED: "These read a table, and give nothing that we compute. They were held only to their column and to the table's rows.",

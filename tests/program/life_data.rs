@@ -58,14 +58,42 @@ fn a_unit_counts_from_its_age_at_entry() {
 }
 
 #[test]
+fn ages_share_their_unit_which_may_be_one_of_wear() {
+    let with = |time: &str| {
+        table(&format!("{time}|Failed|Entry"), |_, (age, has_failed, entry)| {
+            format!("{age}|{}|{entry}", u8::from(has_failed))
+        })
+    };
+    assert_eq!(annotated(&with("Time")).questions(), ["A1"]);
+    for (time, size, heading) in [
+        ("Age (days)", 24.0, "B10 life (h)"),
+        ("Miles", 1.0, "B10 life (mi)"),
+        ("Cycles to failure", 1.0, "B10 life (cycles)"),
+    ] {
+        let done = annotated(&with(time));
+        assert_law(&done.table()["totals"], 4.332_111_2, size * 57.743_136);
+        assert!(!done.is_provisional() && done.book().says_on("Weibull fits", heading), "{time}");
+        assert_eq!(done.book().names.iter().any(|sheet| done.book().says_on(sheet, "h)")), size != 1.0, "{time}");
+    }
+}
+
+#[test]
+fn lives_that_follow_each_other_are_no_stops() {
+    let done = annotated(
+        "Asset|Start|End|Days|Failed\nA|2020-01-01|2020-01-31|30|TRUE\nA|2020-01-31|2020-02-20|20|FALSE\n\
+        A|2020-02-20|2020-03-01|10|TRUE",
+    );
+    assert_subset(done.table(), &json!({"kind": "life-test", "totals": {"mtbf": 720}}), "lives");
+    assert_eq!(annotated("Time (h)|Status\n10|Left\n20|Failed\n30|Failed").questions(), ["B2"]);
+}
+
+#[test]
 fn a_failure_may_lie_between_two_inspections() {
     let found = "100|200|4\n200|300|9\n300|400|7\n400|500|5";
     let by_state: String = found.lines().map(|row| format!("\n{row}|F")).collect();
     for sheet in [
         format!("Last inspection (h)|Found failed (h)|Quantity\n|100|1\n{found}\n500||6"),
-        format!(
-            "Lower (min)|Upper (min)|Count\n0|6000|1\n6000|12000|4\n12000|18000|9\n18000|24000|7\n24000|30000|5\n30000|inf|6"
-        ),
+        "Lower (min)|Upper (min)|Count\n0|6000|1\n6000|12000|4\n12000|18000|9\n18000|24000|7\n24000|30000|5\n30000|inf|6".to_owned(),
         format!("Last Inspected (h)|State End Time (h)|Number in State|State F or S\n0|100|1|F{by_state}\n|500|6|S"),
     ] {
         let done = annotated(&sheet);
@@ -130,6 +158,10 @@ fn life_data_may_have_dates_too_or_dates_alone() {
         },
     );
     assert_law(&annotated(&both).table()["totals"], 5.487_054_3, 60.111_159);
+
+    let running = "|2023-01-09||0|true|\n";
+    let running_first = both.replacen('\n', &format!("\nV1{running}V2{running}"), 1);
+    assert_law(&annotated(&running_first).table()["totals"], 5.487_054_3, 60.111_159);
 
     let alone = table("Serial number|Install date|Failure date", |rank, (age, has_failed, _)| {
         format!("U{rank}|{}@yyyy-mm-dd|{}", if has_failed { 45_000 } else { 45_066 - age }, failed_on(age, has_failed))

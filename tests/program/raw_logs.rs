@@ -189,6 +189,34 @@ fn a_mark_of_breakdown_tells_failures_from_other_work() {
 }
 
 #[test]
+fn the_reason_for_a_stop_may_show_that_it_is_no_failure() {
+    let with = |heading: &str, reason: &str| {
+        let sheet =
+            export(&format!("Line|Date|Duration (min)|{heading}"), &format!("{{M}}|{{D}} {{S}}|{{N}}|{reason}"));
+        annotated(&format!("{sheet}\nK1|19/03/2024 08:00|30|Changeover"))
+    };
+    let (known, unknown) = (with("Reason", "Breakdown"), with("Cause", "Belt"));
+    assert_read(&known, "reasons");
+    assert_read(&unknown, "causes");
+    assert_eq!((known.questions(), unknown.questions()), (vec![], vec!["D2"]));
+    assert_subset(&unknown.table()["causes"], &json!([{"name": "Belt", "failures": 6}]), "causes");
+    let typed = export("Machine|Failure date|Downtime (h)|Work type|Cause", "{M}|{D} {S}|{H}|Unplanned|No operator");
+    assert_eq!(annotated(&typed).questions(), ["E1"]);
+}
+
+#[test]
+fn a_cost_or_a_shift_is_never_the_machine() {
+    let sheet = export("Turno|cout_materiel|id_zork|Failure date|Downtime (h)", "T{H}|{N}|{M}|{D} {S}|{H}");
+    assert_read(&annotated(&sheet), "by its code");
+}
+
+#[test]
+fn a_machine_that_is_mostly_down_is_asked_about() {
+    let done = annotated("Machine|Failure date|Downtime (h)\nA|2024-03-01|90\nA|2024-03-09|60");
+    assert_eq!(done.questions(), ["C1"]);
+}
+
+#[test]
 fn overlaps_and_repeats_are_one_failure() {
     let more = "\nK1|18/03/2024 11:00|18/03/2024 12:00\nK1|18/03/2024 13:00|18/03/2024 16:00\nK2|15/03/2024 08:00|15/03/2024 11:00";
     let done = annotated(&(plain() + more));

@@ -163,6 +163,7 @@ fn outliers(stops: &Stops) -> Vec<usize> {
 /// The first of each machine's stops to take its down time past the time that it was watched.
 fn totals(ledger: &Ledger, period: &Period, findings: &mut Findings) {
     let (stops, lang) = (ledger.stops, findings.lang);
+    let mut mostly_down = Vec::new();
     for (_, items) in ledger.machines.iter().filter(|_| stops.has_durations()) {
         let watched = match stops.own_time {
             Some((field, time)) if *field == WATCHED => items.iter().map(|&item| time.at(item)).sum(),
@@ -177,7 +178,13 @@ fn totals(ledger: &Ledger, period: &Period, findings: &mut Findings) {
             let key = if stops.down.is_given() { DOWN.key } else { stops.end_key() };
             let [down, watched] = [down, watched].map(|hours| figure(lang, hours, Shown::Amount));
             findings.add(&PAST_THE_PERIOD, stops.reading.place(key, item), say!(lang, TOO_MUCH_DOWN, down, watched));
+        } else if 2.0 * down > watched && items.len() > 1 {
+            mostly_down.push(items[0]);
         }
+    }
+    if !mostly_down.is_empty() {
+        let names = listed(lang, mostly_down.iter().map(|&item| stops.reading.title(item)));
+        findings.add(&ASSUMPTION, stops.reading.origin(stops.end_key()), say!(lang, MOSTLY_DOWN, names)).ask();
     }
 }
 
@@ -226,12 +233,14 @@ phrases! {
         "Lignes qui répètent ou chevauchent un autre arrêt de leur machine : {0}. Chacune fait une seule panne avec cet arrêt : {1}.";
     STILL_DEMANDS: " Each is still a demand for its part, so delete any that is a mere repeat.",
         " Chacune reste une demande de sa pièce : supprimez donc celles qui ne sont que des doublons.";
-    LOOKALIKES: "These rows have the machine, the day and the down time of another, and no time of day tells them apart: {0}. They are counted. Ignore each one that is a repeat, then confirm the rest.",
-        "Ces lignes ont la machine, le jour et la durée d'une autre, et aucune heure ne les distingue : {0}. Elles sont comptées. Ignorez celles qui sont des doublons, puis confirmez les autres.";
+    LOOKALIKES: "These rows are like another of the same machine and day, and no time of day tells them apart: {0}. They are counted. Ignore each one that is a repeat, then confirm the rest.",
+        "Ces lignes ressemblent à une autre de la même machine et du même jour, et aucune heure ne les distingue : {0}. Elles sont comptées. Ignorez celles qui sont des doublons, puis confirmez les autres.";
     NO_STOP: "These rows have a down time of zero, and each counts as a failure: {0}. Confirm it. If they are none, ignore them, or add a column “Failure” with an x on the rows that are.",
         "Ces lignes ont une durée d'arrêt nulle, et chacune compte pour une panne : {0}. Confirmez-le. Si ce n'en sont pas, ignorez-les, ou ajoutez une colonne « Panne » avec un x sur celles qui en sont.";
     MAY_BE_A_METER: "“{0}” rises on every row of a machine, and its rows are added up. If it is a meter's reading, give the time since the row before. Otherwise confirm.",
         "« {0} » monte à chaque ligne d'une machine, et ses lignes sont additionnées. Si c'est un relevé de compteur, donnez le temps écoulé depuis la ligne précédente. Sinon, confirmez.";
+    MOSTLY_DOWN: "These machines are down for more than half of the period: {0}. Check that the rows are stops rather than times of running or of paperwork, and their unit. Then confirm.",
+        "Ces machines sont à l'arrêt plus de la moitié de la période : {0}. Vérifiez que les lignes sont des arrêts, et non des temps de marche ou de traitement, ainsi que leur unité. Confirmez ensuite.";
     FAR_OFF: "These rows are dated far from all the others, and stretch the period of every machine: {0}. Correct or ignore them, or confirm.",
         "Ces lignes sont datées loin de toutes les autres, et allongent la période de chaque machine : {0}. Corrigez-les, ignorez-les, ou confirmez.";
 }

@@ -1,7 +1,9 @@
 //! The columns and labelled cells of a failure log.
 
+use std::sync::LazyLock;
+
 use crate::recognise::field::{Bounds, Class, EventRoles, Field, Measure, NAME};
-use crate::recognise::{folded, is_date};
+use crate::recognise::{Classifier, is_date};
 use crate::tables::common::{AVAILABILITY_WORDS, EQUIPMENT_WORDS, YES_OR_NO};
 use crate::wording::Phrase;
 
@@ -54,6 +56,30 @@ pub static END_TIME: Field = Field::new("end_time", Measure::TimeOfDay, "Restora
     .sniff(is_time)
     .help("Where the date's column has no time.", "Quand la colonne de la date n'a pas l'heure.");
 
+/// Why a machine that has not failed may stand still.
+macro_rules! other_stops {
+    () => {
+        "preventive|preventative|préventif|preventivo|preventiva|=maintenance|planned maintenance|scheduled maintenance|planned stop|=wartung|\
+        changeover|change over|setup|set up|tool change|product change|=adjustment|tool adjustment|=cleaning|=break|lunch|meeting|training|\
+        shift change|refueling|refuelling|=weather|operator delay|no operator|material delay|material shortage|no material|lack of material|\
+        waiting for material|no order|idle|standby|quality check|=réglage|changement de format|changement de série|changement d'outil|\
+        =nettoyage|=pause|réunion|manque matière|manque de personnel|attente matière|rüsten|umrüsten|werkzeugwechsel|=reinigung|\
+        materialmangel|cambio de formato|cambio de herramienta|cambio de turno|=ajuste|=limpieza|almuerzo|falta de material|falta de materia prima|falta de personal|\
+        falta de operador|troca de produto|troca de ferramenta|troca de turno|=limpeza|almoço|refeição|aguardando|=abastecimento"
+    };
+}
+
+/// The reasons for a stop. In a column of causes, “lubrication” is a failure.
+const STOPS: &[Class] = &[
+    Class { code: "0", name: WORK[0].name, words: WORK[0].words },
+    Class { code: "1", name: WORK[1].name, words: other_stops!() },
+];
+
+pub fn is_another_stop(text: &str) -> bool {
+    static CLASSIFIER: LazyLock<Classifier> = LazyLock::new(|| Classifier::new(STOPS));
+    CLASSIFIER.class(text) == Some(&STOPS[1])
+}
+
 const WORK: &[Class] = &[
     Class {
         code: "0",
@@ -62,16 +88,19 @@ const WORK: &[Class] = &[
                 reactive|panne|dépannage|réparation|défaillance|urgence|non planifié|non planifiée|non programmé|non programmée|imprévu|\
                 störung|korrektiv|instandsetzung|ungeplant|correctivo|avería|=corr|=cur|non prévue|non prévu|\
                 correctiva|corretiva|corretivo|corrective maintenance|falla|fallo|falha|quebra|emergencia|emergencial|no planificado|no programado|\
-                não planejada|não programada|malfunction|fault|ausfall|reparatur|reparación|reparo|=bd|=bm|*",
+                não planejada|não programada|malfunction|fault|ausfall|reparatur|reparación|reparo|trip|=bd|=bm|*",
     },
     Class {
         code: "1",
         name: Phrase::new("Preventive", "Préventif"),
-        words: "=p|=pm|=mp|=prev|réglementaire|preventive|preventative|predictive|planned|scheduled|inspection|overhaul|calibration|préventif|systématique|\
+        words: concat!(
+            "=p|pm|=mp|=prev|réglementaire|preventive|preventative|predictive|planned|scheduled|inspection|overhaul|calibration|préventif|systématique|\
                 conditionnel|conditionnelle|planifié|planifiée|programmé|programmée|révision|visite|entretien|étalonnage|wartung|vorbeugend|\
                 geplant|inspektion|preventivo|programado|preventiva|preditiva|predictivo|predictiva|prédictif|programada|planejada|planificado|\
                 inspección|inspeção|calibración|lubrication|graissage|lubricación|lubrificação|improvement|amélioratif|amélioration|\
-                mejora|melhoria|verbesserung|changeover|=pdm|=ppm|=cal",
+                mejora|melhoria|verbesserung|=pdm|=ppm|=cal|",
+            other_stops!()
+        ),
     },
 ];
 
@@ -81,17 +110,28 @@ pub static WORK_TYPE: Field = Field::new("work_type", Measure::Choice(WORK), "Ty
               notification type|notifictn type|notif type|maintenance activity type|job type|task type|type of maintenance|type d'avis|\
               type d'ordre|type de travail|nature des travaux|type de bt|meldungsart|instandhaltungsart|wartungsart|clase de orden|\
               clase de aviso|tipo de orden|tipo de trabajo|tipo de ot|tipo de intervención|tipo de parada|tipo de manutenção|tipo de ordem|\
-              tipo de nota|tipo de os|tipo de serviço|auart|qmart|wowo job type|downtime type|~type|~nature|~category|~catégorie|~kind|\
+              tipo de nota|tipo de os|tipo de serviço|auart|qmart|wowo job type|downtime type|\
+              event type|type d'événement|tipo de evento|ereignisart|~type|~nature|~category|~catégorie|~kind|\
               ~maintenance|~intervention|~typ|~art|~tipo"])
     .optional()
 .sniff(|text| text.parse::<f64>().is_err())
     .help("Corrective or preventive. Preventive work is left out.", "Correctif ou préventif. Le préventif est exclu.");
 
-/// A column of causes tells of preventive work only if it uses the very word.
-pub static CAUSE_AS_TYPE: Field = Field {
-    words: &["~cause|~motif|~reason|~cause d'arrêt|~work_type|~Type of work|~Type d'intervention"],
-    sniff: Some(|text| folded(text).contains("preventi")),
+/// A column of reasons says which stops are failures, as soon as it names one or another sort of stop.
+pub static REASON_AS_TYPE: Field = Field {
+    words: &[
+        "~reason|~downtime reason|~stop reason|~reason code|~motif|~motif d'arrêt|~grund|~stillstandsgrund|~motivo|~motivo de parada|\
+              ~motivo da parada|~motivo de paro|~work_type|~Type of work|~Type d'intervention",
+    ],
+    measure: Measure::Choice(STOPS),
     ..WORK_TYPE
+};
+
+/// A column of causes does so only if it names another sort of stop.
+pub static CAUSE_AS_TYPE: Field = Field {
+    words: &["~cause|~cause d'arrêt|~causa|~ursache|~work_type|~Type of work|~Type d'intervention"],
+    sniff: Some(is_another_stop),
+    ..REASON_AS_TYPE
 };
 
 pub static COUNT: Field = Field::new("count", Measure::Count, "Number of failures", "Nombre de pannes")
@@ -154,9 +194,9 @@ pub static FAILED_PART: Field = Field::new("failed_part", Measure::Text, "Failed
 
 pub static CAUSE: Field = Field::new("cause", Measure::Text, "Cause of failure", "Cause de la panne")
     .words(&["~cause|root cause|failure cause|cause code|cause code text|failure mode|failure type|failure code|problem code|fault code|\
-              fault type|downtime reason|reason code|breakdown type|damage code|type de panne|mode de défaillance|code panne|~cause d'arrêt|\
-              ursache|schadensursache|störungsursache|causa|causa raíz|tipo de falla|tipo de falha|modo de falla|modo de falha|~reason|\
-              ~motif|~motivo|~grund|~problem|~fault|~défaut|~symptom"])
+              fault type|~downtime reason|~stop reason|~reason code|breakdown type|damage code|type de panne|mode de défaillance|code panne|~cause d'arrêt|\
+              ~ursache|schadensursache|störungsursache|~causa|causa raíz|tipo de falla|tipo de falha|modo de falla|modo de falha|~reason|\
+              ~motif|~motif d'arrêt|~motivo|~motivo de parada|~motivo da parada|~grund|~problem|~fault|~défaut|~symptom"])
     .optional()
     .incidental()
     .help("Results are given for each.", "Des résultats sont donnés pour chacune.");

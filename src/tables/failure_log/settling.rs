@@ -1,16 +1,19 @@
 //! Settles what the columns of a log mean, and which of its faults matter.
 
+use rustc_hash::FxHashSet;
+
 use super::fields::*;
 use super::ledger::{Fate, Ledger};
 use super::stops::Stops;
 use crate::finding::Findings;
 use crate::recognise::field::NAME;
-use crate::recognise::{BAD, IGNORE, Parameter, Reading, Source};
-use crate::sheet::Place;
+use crate::recognise::{BAD, Cleaning, Column, IGNORE, Parameter, Reading, Source, Values};
+use crate::sheet::{Place, Value};
 use crate::tables::common::{ASSUMPTION, MISSING_INPUT};
 use crate::tables::part_numbers::PART;
+use crate::tables::results::Input;
 use crate::tables::{Context, grouping};
-use crate::wording::{phrases, say, shortened};
+use crate::wording::{QUOTED, listed, phrases, say, shortened};
 
 /// What people and programs put in place of the end of a stop that has none yet.
 const STILL_OPEN: [&str; 18] = [
@@ -37,6 +40,7 @@ const STILL_OPEN: [&str; 18] = [
 pub fn interpret(mut reading: Reading, _: &Context, findings: &mut Findings) -> Reading {
     settle_names(&mut reading, findings);
     settle_times(&mut reading, findings);
+    settle_reasons(&mut reading, findings);
     settle_work(&mut reading, findings);
     settle_bad_rows(&mut reading);
     reading
@@ -84,6 +88,32 @@ fn settle_times(reading: &mut Reading, findings: &mut Findings) {
     }
 }
 
+/// A column of reasons that gives the type of work gives the causes too. Beside another type, it may contradict that.
+fn settle_reasons(reading: &mut Reading, findings: &mut Findings) {
+    if let Some(reasons) =
+        reading.column(WORK_TYPE.key).filter(|types| *types.values.field != WORK_TYPE && !reading.has(CAUSE.key))
+    {
+        let typed = |item: usize| match reasons.values.cleaned.get(&item) {
+            Some(Cleaning::Typed(_, typed)) => typed.clone(),
+            _ => Value::Empty,
+        };
+        let causes = Values::of(&CAUSE, (0..reading.count()).map(typed).collect());
+        return reading.inputs.columns.push(Column::new(reasons.col, &reasons.heading, causes));
+    }
+    let (stops, causes, mut seen) = (Stops::of(reading), Input::of(reading, &CAUSE), FxHashSet::default());
+    let failures = stops.items().filter(|&item| stops.is_corrective(item) == Ok(1.0));
+    let others = failures
+        .filter_map(|item| causes.value(item).text())
+        .filter(|cause| seen.insert(*cause) && is_another_stop(cause));
+    let (lang, place) = (findings.lang, reading.origin(CAUSE.key));
+    let others = listed(lang, others.map(|cause| say!(lang, QUOTED, shortened(cause))));
+    if !others.is_empty() {
+        let question =
+            findings.add(&ASSUMPTION, place, say!(lang, OTHER_STOPS, others, reading.heading(CAUSE.key, lang))).ask();
+        question.other.push((place, WORK_TYPE.key.to_owned()));
+    }
+}
+
 /// A mark of failure beats a type of work.
 fn settle_work(reading: &mut Reading, findings: &mut Findings) {
     let key = if reading.has(WORK_TYPE.key) { WORK_TYPE.key } else { PREVENTIVE.key };
@@ -122,6 +152,8 @@ phrases! {
         "Sans dates, un MTBF demande la durée d'observation. Saisissez-la à côté d'un libellé « Durée d'observation (h) ».";
     ONE_MACHINE: "No column names the machine, so all the stops are taken as one machine's. If one does, pass --map \"{0}=name\".",
         "Aucune colonne ne nomme la machine : tous les arrêts sont pris pour ceux d'une seule. Si une colonne la nomme, passez --map \"{0}=name\".";
+    OTHER_STOPS: "These stops count as failures, and may be none: {0}. Confirm it, or say that “{1}” is the type of work, as with --map \"{1}=work_type\".",
+        "Ces arrêts comptent comme des pannes, et n'en sont peut-être pas : {0}. Confirmez-le, ou dites que « {1} » est le type d'intervention, comme avec --map \"{1}=work_type\".";
     MARK_OR_TYPE: "Only the rows marked under “{0}” are failures. Rows of which “{1}” says otherwise: {2}. Confirm it, or ignore this column to go by the other.",
         "Seules les lignes marquées sous « {0} » sont des pannes. Lignes dont « {1} » dit autre chose : {2}. Confirmez-le, ou ignorez cette colonne pour suivre l'autre.";
 }

@@ -22,7 +22,8 @@ pub static HOURS: Field = Field::new("time", Measure::Time, "Time on test (h)", 
               ~durée de fonctionnement|~laufzeit|~lebensdauer|~zeit|~tiempo|~duración|\
               state end time|time to event|survival time|age at failure|tiempo hasta el fallo|tiempo hasta la falla|tempo até a falha|\
               tempo até falha|~time in service|~service hours|~hours run|~run time|~running hours|~exit age|~exit time|~exit|~end age|\
-              ~heures de fonctionnement|~betriebsstunden|~horas|~tempo|~idade|~edad|~vida"])
+              ~heures de fonctionnement|~betriebsstunden|~horas|~tempo|~idade|~edad|~vida|\
+              cycles to failure|km to failure|miles to failure|cycles à rupture|~days|~months|~years|~jours|~cycles|~km|~kilometers|~kilometres|~miles"])
     .help("Until it failed, or until the test stopped.", "Jusqu'à sa panne, ou jusqu'à l'arrêt de l'essai.");
 
 const STATES: &[Class] = &[
@@ -34,7 +35,7 @@ const STATES: &[Class] = &[
     no failure|passed|\
                 operating|alive|fonctionnement|fonctionne|en marche|en service|survivant|suspendu|censuré|censurée|non défaillant|\
                 pas de panne|sans panne|sans défaillance|intakt|zensiert|in betrieb|funcionando|censurado|\
-                =r|=rc|=susp|=cens|=falso|=falsch|=não|in service|active|good|suspendido|suspenso|suspensão|operando|em operação|en servicio",
+                =r|=rc|=right|=susp|=cens|=falso|=falsch|=não|in service|active|good|suspendido|suspenso|suspensão|operando|em operação|en servicio",
     },
     Class {
         code: "1",
@@ -43,7 +44,7 @@ const STATES: &[Class] = &[
     stopped working|rompu|\
     not running|not ok|nok|\
                 défaillant|défaillante|défaillance|panne|cassé|hors service|ne fonctionne|ausgefallen|ausfall|defekt|fallo|fallado|\
-                =e|=i|=l|=sim|=wahr|=verdadero|=verdadeiro|exact|event|died|left censored|interval|interval censored|falla|falha|falhou|avería",
+                =e|=i|=l|=left|=sim|=wahr|=verdadero|=verdadeiro|exact|event|died|left censored|interval|interval censored|falla|falha|falhou|avería",
     },
 ];
 
@@ -140,7 +141,7 @@ pub static REMOVED: Field = Field::new("removed", Measure::Date, "Failed on", "D
     .help("Empty if it is still running.", "Vide s'il fonctionne encore.");
 
 pub static KIND_OF_PART: Field = Field::new("group", Measure::Text, "Kind of part", "Type de pièce")
-    .words(&["part type|type of part|component type|equipment type|asset type|unit type|item type|product type|part family|subset id|\
+    .words(&["part type|type of part|component type|equipment type|equipment class|asset type|asset class|unit type|item type|product type|part family|subset id|\
               subset|population|type de composant|type d'équipement|type de matériel|bauteiltyp|tipo de componente|tipo de pieza|\
               tipo de peça|tipo de equipo|tipo de equipamento|~group|~groupe|~family|~famille|~model|~modèle|~modelo|~type|~typ|~tipo|\
               ~category|~catégorie|~class|~product|~produit|~design|~part|~part number|~part name|~component|~composant|~pièce|\

@@ -125,7 +125,9 @@ pub fn conclusions(
                 let name = shortened(&plain_text(name));
                 let figures = fit
                     .map(|fit| [fit.shape.value, fit.scale.value, fit.b10.value].map(|number| rounded(number, lang)));
-                let law = figures.map_or(String::new(), |[shape, scale, b10]| say!(lang, LAW, shape, scale, b10));
+                let law = figures.map_or(String::new(), |[shape, scale, b10]| {
+                    say!(lang, LAW, shape, scale, b10, reading.wear_unit().unwrap_or("h"))
+                });
                 (say!(lang, OF_KIND, name, law, text), reading.place(KIND_OF_PART.key, population.items[0]))
             }
         };
@@ -164,7 +166,7 @@ phrases! {
     POOLED: "The totals pool {0} kinds of part (“{1}”), and describe none of them. The sheet of Weibull fits has each one's own.",
         "Les totaux mêlent {0} types de pièce (« {1} »), et n'en décrivent aucun. La feuille des ajustements de Weibull donne ceux de chacun.";
     OF_KIND: "{0}{1}. {2}", "{0}{1}. {2}";
-    LAW: ": β {0}, η {1} h, B10 {2} h", " : β {0}, η {1} h, B10 {2} h";
+    LAW: ": β {0}, η {1} {3}, B10 {2} {3}", " : β {0}, η {1} {3}, B10 {2} {3}";
     STEADY: "A constant failure rate is believable: the Weibull shape lies between {0} and {1}.", "Un taux de panne constant est crédible : la forme de Weibull est entre {0} et {1}.";
     RISING: "The failure rate rises with age (wear-out): the Weibull shape lies between {0} and {1}.", "Le taux de panne monte avec l'âge (usure) : la forme de Weibull est entre {0} et {1}.";
     FALLING: "The failure rate falls with age (early failures): the Weibull shape lies between {0} and {1}.", "Le taux de panne baisse avec l'âge (jeunesse) : la forme de Weibull est entre {0} et {1}.";

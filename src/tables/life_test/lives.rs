@@ -5,14 +5,14 @@ use rustc_hash::FxHashSet;
 use super::fields::*;
 use crate::finding::Findings;
 use crate::math::weibull::Life;
-use crate::recognise::{IGNORE, Parameter, Reading, Source, folded, plain_text};
+use crate::recognise::{Cleaning, Column, IGNORE, Parameter, Reading, Source, folded, plain_text};
 use crate::sheet::{Value, calendar};
-use crate::tables::Context;
 use crate::tables::common::{ASSUMPTION, INCONSISTENT};
 use crate::tables::failure_log::PERIOD_END;
 use crate::tables::grouping;
 use crate::tables::results::Prominence::{Added, Quiet};
 use crate::tables::results::{Computed, Gap, Input, Results};
+use crate::tables::{Context, VOCABULARY};
 use crate::wording::{Lang, phrases, say};
 
 /// Rows with one name are of one kind, if a name has this many on average.
@@ -37,6 +37,16 @@ pub fn interpret(mut reading: Reading, _: &Context, findings: &mut Findings) -> 
         if !reading.outline().unread.is_empty() {
             finding.ask();
         }
+    }
+    let is_inexact = |typed: &Cleaning| matches!(typed, Cleaning::Typed(_, word) if ["l", "i", "left", "interval"].contains(&folded(&plain_text(word)).split(' ').next().unwrap_or_default()));
+    if let Some((&item, _)) = reading
+        .values(STATE.key)
+        .filter(|_| !reading.has(LAST_UP.key))
+        .and_then(|states| states.cleaned.iter().find(|(_, typed)| is_inexact(typed)))
+    {
+        findings
+            .add(&ASSUMPTION, reading.place(STATE.key, item), say!(lang, TAKEN_AS_EXACT, LAST_UP.heading.of(lang)))
+            .ask();
     }
     // Under these headings, Minitab and R write 1 for a failure.
     if let Some(column) = reading.column(CENSORED.key).filter(|column| !column.values.is_mapped)
@@ -82,8 +92,17 @@ fn settle_kinds(reading: &mut Reading, findings: &mut Findings) {
         reading.set_aside(KIND_OF_PART.key, findings.lang);
     }
     let names = count_of(reading, NAME.key);
+    // Any column of words may have been taken to name the rows, and a mode of failure is no kind of part.
+    let is_named = |names: &Column| {
+        names.values.is_mapped || VOCABULARY.senses(&names.heading).iter().any(|sense| *sense.field == NAME)
+    };
     let is_a_kind = names > 1 && ROWS_OF_A_KIND * names <= reading.count();
-    match reading.column(NAME.key).filter(|_| is_a_kind).cloned() {
+    if is_a_kind && !reading.has(KIND_OF_PART.key) && reading.column(NAME.key).is_some_and(|names| !is_named(names)) {
+        let place = reading.origin(NAME.key);
+        let message = say!(findings.lang, MAY_BE_KINDS, reading.heading(NAME.key, findings.lang));
+        findings.add(&ASSUMPTION, place, message).ask_or(place, KIND_OF_PART.key);
+    }
+    match reading.column(NAME.key).filter(|names| is_a_kind && is_named(names)).cloned() {
         Some(mut names) if count_of(reading, KIND_OF_PART.key) <= 1 => {
             reading.set_aside(KIND_OF_PART.key, findings.lang);
             names.values.field = &KIND_OF_PART;
@@ -240,12 +259,16 @@ impl<'a> Lives<'a> {
 phrases! {
     ALL_FAILED: "There is no state column, so every unit is taken to have failed. Add one if some were still running.",
         "Il n'y a pas de colonne d'état : toutes les unités sont supposées défaillantes. Ajoutez-en une si certaines fonctionnaient encore.";
+    TAKEN_AS_EXACT: "This unit failed before its age, and is taken to have failed at it. Add a column “{0}”, with 0 for a unit that was never seen working.",
+        "Cette unité est tombée en panne avant son âge, et la panne est placée à cet âge. Ajoutez une colonne « {0} », avec 0 pour une unité jamais vue en marche.";
     ONE_IS_RUNNING: "Under “{0}”, 1 is read as still running and 0 as failed. Some programs mean the reverse. Confirm it, or say that this column is the state.",
         "Sous « {0} », 1 est lu comme encore en marche et 0 comme défaillant. Certains logiciels entendent l'inverse. Confirmez-le, ou dites que cette colonne est l'état.";
     MAY_BE_REPAIRED: "This row has the name and the date of installation of an earlier one. Each row is read as a new unit. If it is one machine that fails again, ignore the date of installation, and the table is read as a log.",
         "Cette ligne a le nom et la date de pose d'une précédente. Chaque ligne est lue comme une unité neuve. Si c'est une même machine qui retombe en panne, ignorez la date de pose, et le tableau sera lu comme un historique.";
     UNTIL_THE_LAST_DATE: "Units with no date of failure are taken to have run until the table's last date, {0}. Type the true one beside the label “End of period”.",
         "Les unités sans date de panne sont supposées avoir fonctionné jusqu'à la dernière date du tableau, le {0}. Saisissez la vraie à côté du libellé « Fin de période ».";
+    MAY_BE_KINDS: "One law is fitted to all the rows, though “{0}” sorts them. Confirm it, or say that this column is the kind of part.",
+        "Une seule loi est ajustée à toutes les lignes, bien que « {0} » les classe. Confirmez-le, ou dites que cette colonne est le type de pièce.";
     TWO_GROUPINGS: "A law is fitted for each “{0}”, though “{1}” sorts the rows too. Confirm it, or ignore this column to fit by the other.",
         "Une loi est ajustée pour chaque « {0} », bien que « {1} » classe aussi les lignes. Confirmez-le, ou ignorez cette colonne pour ajuster selon l'autre.";
     NO_AGE: "This row gives no age for its state. Type the age at which it was last seen working, or found failed.",

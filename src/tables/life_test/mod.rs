@@ -40,6 +40,7 @@ pub static KIND: Kind = Kind {
         results: &[&FAILED],
         totals: &[&FAILURES, &TOTAL_TIME, &RATE, &MEAN, &LOW, &HIGH, &SHAPE, &SCALE, &B10],
         needs: &["time state", "time censored", "time!", "last_up failed_by", "time last_up!", "installed! removed"],
+        ages_share_a_unit: true,
         ..Schema::EMPTY
     },
     title: Phrase::new("Life test", "Essai de durée de vie"),
@@ -86,6 +87,7 @@ fn compute(reading: &Reading, _: &Context, findings: &mut Findings) -> Results {
         results.add_section("groups", &fits::section(&kinds, &columns));
     }
     results.page = sheet::page(if kinds.is_empty() { std::slice::from_ref(&whole) } else { &kinds }, &columns, lang);
+    results.page.iter_mut().for_each(|page| sheet::put_in_own_unit(page, reading));
     results.assumptions.extend(estimates::assumption(reading, lang));
     results.assumptions.extend(lives.assumptions(&every(each).unwrap_or_default(), lang));
     results

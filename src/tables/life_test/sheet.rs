@@ -3,7 +3,7 @@
 use super::fields::*;
 use super::fits::{self, Population};
 use crate::math::weibull::{Fit, HAZARD_OF_B10, Life, plotting_positions};
-use crate::recognise::plain_text;
+use crate::recognise::{Reading, plain_text};
 use crate::sheet::Value;
 use crate::sheet::plan::{Axis, ChartKind, Drawn};
 use crate::tables::estimates::RATE;
@@ -55,6 +55,18 @@ pub fn page(populations: &[Population], live: &[ResultColumn], lang: Lang) -> Op
         blocks.extend(plot(say!(lang, PLOT, shortened(&plain_text(&name))), lives, &fit, ids, lang));
     }
     Some(Page { key: "fits", name: NAME_OF_SHEET, blocks })
+}
+
+pub fn put_in_own_unit(page: &mut Page, reading: &Reading) {
+    for block in &mut page.blocks {
+        match block {
+            Block::Grid(grid) => {
+                grid.columns.iter_mut().for_each(|column| column.heading = reading.in_own_unit(&column.heading))
+            }
+            Block::Figure(figure) => figure.across.title = reading.in_own_unit(&figure.across.title),
+            _ => {}
+        }
+    }
 }
 
 /// On logarithmic axes, the cumulative hazard of a Weibull law is a straight line.
