@@ -129,6 +129,34 @@ def records(bench: Bench) -> None:
         line(f"`optimize`, {size:,} items, negative binomial", figures, f"{ratio:.1f}× the time", "at most 5×", holds)
 
 
+def logs(bench: Bench) -> None:
+    sources = [workbooks.raw_log(bench.scratch / f"log-{size}.xlsx", size) for size in (20_000, 200_000)]
+    for command in ("audit", "annotate"):
+        small, large = (bench.run(command, source).seconds for source in sources)
+        figures, ratio = f"{small:.3g} s, then {large:.3g} s", large / small
+        what = f"`{command}`, a raw log, up to 200,000 rows and 2,000 machines"
+        line(what, figures, f"{ratio:.1f}× the time", "at most 12×", ratio <= 12)
+
+
+def weibull(bench: Bench) -> None:
+    import weibull_reference as reference  # Slow to load, and needed here alone.
+
+    for size, kinds in ((20_000, 200), (20_000, 1), (200_000, 1)):
+        source = workbooks.lives(bench.scratch / "lives.csv", size, kinds)
+        ours, table = bench.run("audit", source).seconds, bench.table("audit", source)
+        theirs = {}
+        for package in reference.PACKAGES:
+            theirs[package], laws = min(reference.measure(package, source) for _ in range(2))
+            for fit in table.get("groups", [{"name": "P0", **table["totals"]}]):
+                pairs = zip(laws[fit["name"]], (fit["weibull_shape"], fit["weibull_scale"]), strict=True)
+                if any(abs(one / other - 1) > 1e-3 for one, other in pairs):
+                    raise RuntimeError(f"{package} fits {laws[fit['name']]} to {fit}")
+        figures = "; ".join([f"{ours:.3g} s", *(f"{package} {seconds:.3g} s" for package, seconds in theirs.items())])
+        ratios = " and ".join(f"{seconds / ours:.1f}×" for seconds in theirs.values())
+        what = f"Weibull fits, {size:,} units, kinds of part: {kinds}"
+        line(what, figures, f"{ratios} faster", "10× either", max(theirs.values()) >= 10 * ours)
+
+
 def known_words(bench: Bench) -> None:
     for word in ("N", "Preventive", "Stock", "Lead time of order {}"):
         twin = "".join(letter if letter in " {}" else "z" for letter in word)
@@ -218,7 +246,7 @@ def limits(bench: Bench) -> None:
     line("`annotate`, a full sheet of 1,048,576 rows", str(measure(bench.program, full, "-o", output, runs=1)))
 
 
-PARTS = [annotate, scaling, records, known_words, batch, optimiser, simulator, limits]
+PARTS = [annotate, scaling, records, logs, weibull, known_words, batch, optimiser, simulator, limits]
 
 
 def main(program: str, floor: str, *names: str) -> None:

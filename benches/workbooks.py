@@ -71,6 +71,30 @@ def failure_log(path: Path, size: int) -> Path:
     return write(path, rows, dates=[1, 2])
 
 
+def raw_log(path: Path, size: int) -> Path:
+    """A hundred rows a machine, with preventive work, causes, overlaps on 3 % of them and a few open tickets."""
+    chance, machines = random.Random(1), size // 100
+    rows: list[Sequence[object]] = [["Order", "Asset", "Failure date", "Restored", "Work type", "Cause"]]
+    for index in range(size):
+        start = 45658 + 365 * chance.random()
+        end = None if chance.random() < 0.001 else start + chance.expovariate(1 / 0.14)
+        work = "Preventive" if chance.random() < 0.2 else "Corrective"
+        rows.append([f"WO{index}", f"M{index % machines}", start, end, work, f"Cause {chance.randrange(20)}"])
+    return write(path, rows, dates=[2, 3])
+
+
+def lives(path: Path, size: int, kinds: int) -> Path:
+    """A CSV file of units that enter at an age, about half of which fail."""
+    chance, lines = random.Random(1), ["Part type,Age (h),Failed,Entry age (h)"]
+    while len(lines) <= size:
+        kind, entry = len(lines) % kinds, round(chance.uniform(0, 600), 1)
+        age, end = round(chance.weibullvariate(1000 + kind, 2.5), 1), entry + 650
+        if age > entry:
+            lines.append(f"P{kind},{min(age, end):.1f},{int(age <= end)},{entry}")
+    path.write_text("\n".join(lines))
+    return path
+
+
 def parts(size: int, chance: random.Random) -> list[list[object]]:
     """Prices spread over four decades, as in real stocks."""
     prices = (round(10 ** chance.uniform(0, 4), 2) for _ in range(size))

@@ -105,7 +105,7 @@ fn grid_of(id: &'static str, heading: &str, lines: &[Line], lang: Lang) -> Grid 
     Grid::new(id, [names].into_iter().chain(known.map(column)).collect())
 }
 
-fn periods(months: i64, lines: &[Line], lang: Lang) -> [Block; 3] {
+fn periods(months: i64, lines: &[Line], lang: Lang) -> [Block; 2] {
     let title = match months {
         1 => say!(lang, BY_MONTH),
         3 => say!(lang, BY_QUARTER),
@@ -113,12 +113,12 @@ fn periods(months: i64, lines: &[Line], lang: Lang) -> [Block; 3] {
     };
     let figure = Figure {
         kind: ChartKind::Columns,
-        title: title.clone(),
+        title,
         values: axis(MEAN.heading.of(lang), "#,##0"),
         traces: vec![Trace::new("period", NAME, MEAN.key, Drawn::Filled)],
         ..Figure::default()
     };
-    [Block::Heading(title), Block::Grid(grid_of("period", A_PERIOD.of(lang), lines, lang)), Block::Figure(figure)]
+    [Block::Grid(grid_of("period", A_PERIOD.of(lang), lines, lang).aside()), Block::Figure(figure)]
 }
 
 fn pareto(names: &[Value], down: &[Value], lang: Lang) -> Vec<Block> {

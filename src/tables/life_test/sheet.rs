@@ -81,18 +81,22 @@ fn plot(title: String, lives: &[Life], fit: &Fit, [points, law]: [&'static str; 
         numbers.fold([f64::MAX, 0.0], |[low, high], one| [low.min(one), high.max(one)])
     };
     let ends = range(&mut seen.iter().map(|(age, _)| *age).chain([fit.b10.value]));
-    let hazards = range(&mut seen.iter().map(|(_, hazard)| *hazard).chain([HAZARD_OF_B10, fit.hazard(ends[1])]));
+    let hazards = range(&mut seen.iter().map(|(_, hazard)| *hazard).chain([HAZARD_OF_B10]));
+    let [ends, hazards] =
+        [ends, hazards].map(|[low, high]| [low.log10().floor(), high.log10().ceil()].map(|power| 10f64.powf(power)));
     let decades = |title: &str, [low, high]: [f64; 2]| Axis {
-        min: Some(10f64.powf(low.log10().floor())),
-        max: Some(10f64.powf(high.log10().ceil())),
+        min: Some(low),
+        max: Some(high),
         logarithmic: true,
         ..axis(title, "General")
     };
+    let of_law = hazards.map(|hazard| (fit.scale.value * hazard.powf(1.0 / fit.shape.value)).clamp(ends[0], ends[1]));
     let column = |key, heading: &str, values: Vec<f64>| GridColumn::figures(key, heading, Shown::Plain, "", values);
     let (ages, observed) = seen.into_iter().unzip();
     let lines = vec![
-        column("age", AGE_AXIS.of(lang), ends.into()),
-        column("fitted", FITTED.of(lang), ends.map(|age| fit.hazard(age)).into()),
+        column("age", AGE_AXIS.of(lang), of_law.into()),
+        column("fitted", FITTED.of(lang), of_law.map(|age| fit.hazard(age)).into()),
+        column("ends", AGE_AXIS.of(lang), ends.into()),
         column("tenth", TENTH.of(lang), vec![HAZARD_OF_B10; 2]),
     ];
     let figure = Figure {
@@ -103,7 +107,7 @@ fn plot(title: String, lives: &[Life], fit: &Fit, [points, law]: [&'static str; 
         traces: vec![
             Trace::new(points, "age", "observed", Drawn::Points),
             Trace::new(law, "age", "fitted", Drawn::Line),
-            Trace::new(law, "age", "tenth", Drawn::Dashed),
+            Trace::new(law, "ends", "tenth", Drawn::Dashed),
         ],
     };
     let seen = vec![column("age", AGE_AXIS.of(lang), ages), column("observed", OBSERVED.of(lang), observed)];
