@@ -151,10 +151,14 @@ def weibull(bench: Bench) -> None:
                 pairs = zip(laws[fit["name"]], (fit["weibull_shape"], fit["weibull_scale"]), strict=True)
                 if any(abs(one / other - 1) > 1e-3 for one, other in pairs):
                     raise RuntimeError(f"{package} fits {laws[fit['name']]} to {fit}")
-        figures = "; ".join([f"{ours:.3g} s", *(f"{package} {seconds:.3g} s" for package, seconds in theirs.items())])
-        ratios = " and ".join(f"{seconds / ours:.1f}×" for seconds in theirs.values())
-        what = f"Weibull fits, {size:,} units, kinds of part: {kinds}"
-        line(what, figures, f"{ratios} faster", "10× either", max(theirs.values()) >= 10 * ours)
+        for package, warm in theirs.items():
+            whole = measure(sys.executable, HERE / "weibull_reference.py", package, source, runs=2).seconds
+            figures = f"{ours:.3g} s; {package} {whole:.3g} s, or {warm:.3g} s once loaded"
+            what, ratios = (
+                f"Weibull, {size:,} units, kinds: {kinds}",
+                f"{whole / ours:.1f}× faster, or {warm / ours:.1f}×",
+            )
+            line(what, figures, ratios, "10×", whole >= 10 * ours)
 
 
 def known_words(bench: Bench) -> None:

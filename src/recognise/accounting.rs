@@ -1,5 +1,7 @@
 //! Accounts for the columns and labelled numbers that a table did not read: each is harmless, or an open question.
 
+use std::collections::HashMap;
+
 use super::event_words::{self, Words};
 use super::field::{Field, Measure, NAME};
 use super::harmless::{self, Content};
@@ -12,12 +14,12 @@ use super::products::{ProductReader, is_conversion};
 use super::reading::Reading;
 use super::records::{self, OF_PARAMETERS};
 use super::rules::{OPEN_QUESTION, UNREAD_COLUMN};
-use super::scan::{Scan, holds_figure, sample};
+use super::scan::{Scan, holds_figure, plain_text, sample};
 use super::units::{self, Unit};
 use super::values::fits;
 use super::vocabulary::Sense;
 use super::vocabulary::unit_of;
-use super::words::{known_phrases, tokens};
+use super::words::{folded, known_phrases, tokens};
 use super::{notes, summing, zones};
 use crate::finding::{Findings, Rule};
 use crate::sheet::{Area, At, Place, column_name};
@@ -166,6 +168,10 @@ impl<'a> Accountant<'a> {
                         || content.is_classes() && (are_codes || outline.reach.is_some()) && !harmless::describes(text)
                 };
                 let sorts = !has_choice && !OF_MEASURE.are(&tokens(text)) && lacking.any(sorts);
+                if schema.events.is_some() && Words::of(text).say(event_words::SITE) && self.splits_a_name(reading, col)
+                {
+                    return Some(None);
+                }
                 let is_filled = matches!(content, Content::Words(_, count) if count == sample(&outline.rows).count());
                 let may_group = is_filled && words.len() > 1 && 3 * words.len() <= outline.rows.len().min(100);
                 if let Some(field) =
@@ -207,6 +213,20 @@ impl<'a> Accountant<'a> {
                 .find(|field| numbers.iter().all(|number| fits(field.bounds, *number)))
                 .filter(|_| unit_of(text).is_none()),
         )
+    }
+
+    /// Rows with one name have different values in a column, so the name may be that of several machines.
+    fn splits_a_name(&self, reading: &Reading, col: u32) -> bool {
+        let (grid, mut first) = (self.scan.grid(reading.outline.sheet), HashMap::new());
+        let values = reading
+            .outline
+            .rows
+            .iter()
+            .map(|&row| folded(plain_text(grid.value(At::new(row, col))).trim()))
+            .enumerate();
+        values
+            .filter(|(_, value)| !value.is_empty())
+            .any(|(item, value)| *first.entry(reading.name(item)).or_insert_with(|| value.clone()) != value)
     }
 
     /// Its formulas compute from the figures of their row, and are no input restated with a factor of their own.
@@ -355,10 +375,13 @@ fn may_bear_on_a_log(reading: &Reading, senses: &[Sense], text: &str, numbers: &
     let is_a_mark = [0.0, 1.0].iter().all(|mark| numbers.contains(mark))
         && numbers.iter().all(|number| [0.0, 1.0].contains(number));
     let words = Words::of(text);
+    let is_timed = words.say(event_words::TIME) || matches!(unit_of(text), Some(Unit::Time(_)));
     !words.say(event_words::NO_INPUT)
         && (is_a_mark
             || !has_durations
             || words.say(event_words::COUNT)
+            || is_timed
+                && (words.say(event_words::RUNNING) || schema.events.is_some_and(|roles| reading.has(roles.count.key)))
             || words.say(event_words::FAILURE) && !harmless::describes(text)
             || senses.iter().any(|sense| {
                 schema.inputs.contains(&sense.field) && sense.field.measure != Measure::Time && sense.field.key != NAME

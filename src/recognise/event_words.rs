@@ -15,11 +15,12 @@ pub const FAILURE: Stems = Stems(
 );
 pub const CORRECTIVE: Stems = Stems("correctiv* correctif corretiv* curati* korrektiv*");
 pub const MAINTENANCE: Stems = Stems("maint* intervent* repair* repar* wartung* instand* manten* intervenc* manuten*");
-pub const START: Stems = Stems("*start* *begin* from since debut* deb von inici* ini desde ausvn auztv");
+pub const START: Stems =
+    Stems("*start* *begin* from since debut* deb von inici* ini desde entree eingang entrada ausvn auztv");
 /// The machine works again.
 pub const END: Stems = Stems(
     "end ended ending enddate endtime *finish* to until restor* resol* repaired fixed restart* resum* recover* return* back up fin \
-     retabl* repris* remise redemarr* *ende bis behoben final fim termin* hasta ate retorno liberac* solucion* ausbs auztb",
+     retabl* repris* remise redemarr* sortie *ende bis behoben ausgang salida saida final fim termin* hasta ate retorno liberac* solucion* ausbs auztb",
 );
 pub const REPORTED: Stems = Stems(
     "report* open* notif* request* raised call* ouvert* demand* declar* signal* appel* meld* apertur* aviso solicit* abertur* qmdat",
@@ -63,10 +64,18 @@ pub const MACHINE: Stems = Stems(
 );
 /// What a machine belongs to, or may be called.
 pub const PLACE: Stems = Stems(
-    "line unit system tag floc station object ligne systeme repere objet linie objekt linea linha unidad* sistema estacion estacao objeto",
+    "line unit system tag floc station object ligne systeme repere objet linie objekt linea linha unidad* sistema estacion estacao objeto local furnace oven press four presse well",
 );
 pub const CODE: Stems = Stems("id code no nr num number numero codigo cod");
-pub const SHIFT: Stems = Stems("shift team crew equipe poste schicht turno equipa");
+pub const PEOPLE: Stems = Stems(
+    "shift team crew by requester user operat* techni* equipe poste demandeur intervenant respons* schicht melder turno equipa solicitante tecnico operario",
+);
+pub const SITE: Stems =
+    Stems("site plant location station depot factory lieu usine standort werk planta sede lugar local");
+pub const RUNNING: Stems = Stems(
+    "operat* running run uptime fonct* marche betrieb* laufzeit operac* funciona* trabaj* trabalh* horometro horimetro",
+);
+pub const STATUS: Stems = Stems("*status state statut etat estado situac*");
 /// They make a heading a property of the machine.
 pub const PROPERTY: Stems = Stems(
     "*type class* categ* model* group* famil* status state critic* age cost* owner operator brand manufact* count hour* location site \

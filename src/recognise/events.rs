@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 
 use super::dates::{self, DateOrder};
 use super::event_words::{self as stems, Words};
-use super::field::{EventRoles, Field, NAME};
+use super::field::{EventRoles, Field, Measure, NAME};
 use super::harmless::{self, Content};
 use super::header::{Header, Probe};
 use super::headings::Heading;
@@ -28,6 +28,7 @@ const BEST: u8 = 5;
 const PLAIN: u8 = 2;
 /// In so many rows, a column of words that all differ numbers the tickets.
 const ROWS_TO_REPEAT: usize = 20;
+const MOST_TYPES: usize = 12;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Holds {
@@ -152,6 +153,7 @@ impl<'a> Finder<'a> {
         finder.find_times();
         finder.find_duration();
         finder.find_machine();
+        finder.find_work();
         finder.weigh_dates();
         Some(finder)
     }
@@ -258,7 +260,8 @@ impl<'a> Finder<'a> {
         ranked.sort_by(|((one, _), own), ((other, _), col)| (is_filled(*col), other).cmp(&(is_filled(*own), one)));
         let mut ranked = ranked.into_iter().map(|((_, sense), col)| (col, sense));
         if let Some((col, sense)) = ranked.next() {
-            let rivals = ranked.filter(|(_, sense)| sense.level > Level::Loose).collect();
+            let is_asked = matches!(field.measure, Measure::Date | Measure::Time);
+            let rivals = ranked.filter(|(_, sense)| is_asked && sense.level > Level::Loose).collect();
             self.choices.push(Choice { sense, col, rivals });
         }
     }
@@ -286,6 +289,9 @@ impl<'a> Finder<'a> {
                     || finder.date_rank(column, 0) == Some(PLAIN) && finder.holding(Holds::Dates).count() == 2;
                 let rank = match finder.date_rank(column, side) {
                     _ if column.holds != Holds::Dates || side == 1 && start.is_none() => return None,
+                    _ if column.level(field) < Some(Level::Strong) && finder.is_the_day_of_a_start(column) => {
+                        return None;
+                    }
                     None if side == 1 && is_unexplained() && follows() => 0,
                     rank => rank?,
                 };
@@ -307,6 +313,17 @@ impl<'a> Finder<'a> {
             });
         }
         self.choices = choices;
+    }
+
+    /// Another column gives the same day with its time.
+    fn is_the_day_of_a_start(&self, day: &Candidate) -> bool {
+        let mut others = self.holding(Holds::Dates).filter(|other| self.date_rank(other, 0) >= Some(PLAIN));
+        self.holding(Holds::TimesOfDay).count() == 0
+            && day.words.side() != Some(1)
+            && others.any(|other| {
+                let pairs = || self.pairs(other.heading.col, day.heading.col);
+                pairs().all(|(moment, day)| moment.floor() == day) && pairs().any(|(moment, day)| moment > day)
+            })
     }
 
     fn cell(&self, row: u32, col: u32) -> Option<&Cell> {
@@ -376,10 +393,6 @@ impl<'a> Finder<'a> {
                 };
                 fits.then(|| ((date.is_some_and(is_alike), is_its_neighbour), sense(field, Level::Weak)))
             });
-            self.choices
-                .iter_mut()
-                .filter(|choice| choice.sense.field == field)
-                .for_each(|choice| choice.rivals.clear());
         }
     }
 
@@ -430,7 +443,8 @@ impl<'a> Finder<'a> {
                 || words.say(stems::NO_STOP) && !words.say(stems::FAILURE)
                 || harmless::is_money(text)
                 || matches!(unit_of(text), Some(Unit::Rate(_) | Unit::Percent))
-                || words.say(stems::APART);
+                || words.say(stems::APART)
+                || words.say(stems::RUNNING);
             let holds_one =
                 column.holds == Holds::Figures || column.holds == Holds::TimesOfDay && words.side().is_none();
             let proven = || finder.proven_unit(column.heading.col);
@@ -519,7 +533,7 @@ impl<'a> Finder<'a> {
                     return None;
                 }
                 _ if is_counted && names == rows => (0, Level::Weak),
-                _ if names <= 1 || words.say(stems::FAILURE) || words.say(stems::SHIFT) => return None,
+                _ if names <= 1 || words.say(stems::FAILURE) || words.say(stems::PEOPLE) => return None,
                 _ if words.say(stems::CODE) && names < cells && is_dated => (1, Level::Loose),
                 _ if 2 * names <= cells && !harmless::describes(text) => (0, Level::Loose),
                 _ => return None,
@@ -533,7 +547,38 @@ impl<'a> Finder<'a> {
                 sense(field, level),
             ))
         });
-        self.choices.iter_mut().filter(|choice| choice.sense.field == field).for_each(|choice| choice.rivals.clear());
+    }
+
+    /// Under an unknown heading, a few words of which some name preventive work are its type.
+    fn find_work(&mut self) {
+        let (field, marks) = self.roles.work;
+        let Measure::Choice(classes) = field.measure else { return };
+        let is_known =
+            |sense: &Sense| sense.field.key == field.key && sense.field.sniff.is_some() || marks.contains(&sense.field);
+        let has_one = |column: &Candidate| {
+            column
+                .heading
+                .senses
+                .iter()
+                .any(|sense| is_known(sense) && self.probe.suiting(sense.field, column.heading.col) > 0)
+        };
+        if self.columns.iter().any(has_one) || self.choice(self.roles.dates[0]).is_none() {
+            return;
+        }
+        let classifier = self.scan.classifier(classes);
+        self.choose(field, |finder, column| {
+            let (col, is_other) =
+                (column.heading.col, |text: &str| text.len() > 1 && classifier.class(text) == classes.last());
+            let others = finder.probe.cells(col).filter(|cell| cell.value.text().is_some_and(is_other)).count();
+            let is_free = column.holds == Holds::Words
+                && column.heading.senses.iter().all(|sense| !sense.field.is_incidental)
+                && !column.words.say(stems::STATUS);
+            let (words, cells, _) = Some(col)
+                .filter(|_| is_free && others > 0)
+                .map(|col| spread(finder.scan, finder.sheet, finder.area, col))?;
+            (words <= MOST_TYPES && words < cells && others < finder.probe.filled(col))
+                .then(|| (Reverse(words), sense(field, Level::Weak)))
+        });
     }
 
     /// A ticket's closing may be no repair, and a plain date no failure. That matters where nothing else shows a stop.

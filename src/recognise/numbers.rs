@@ -54,6 +54,27 @@ pub fn settled_mark(numbers: impl IntoIterator<Item = Typed>) -> Option<DecimalM
 }
 
 pub fn parse(text: &str) -> Option<Typed> {
+    in_digits_alone(text).or_else(|| in_any_form(text))
+}
+
+/// Most cells of a CSV file: digits, perhaps with one mark that cannot be that of thousands.
+fn in_digits_alone(text: &str) -> Option<Typed> {
+    let mark = text.bytes().position(|byte| !byte.is_ascii_digit()).unwrap_or(text.len());
+    let (whole, fraction) = (&text[..mark], text.get(mark + 1..).unwrap_or_default());
+    let is_plain = (1..=15).contains(&whole.len())
+        && fraction.len() != 3
+        && text.len() <= 64
+        && fraction.bytes().all(|byte| byte.is_ascii_digit());
+    let (with_point, with_comma) = match text.as_bytes().get(mark).filter(|_| is_plain) {
+        None if is_plain => [whole.parse().ok(); 2].into(),
+        Some(b'.') if !fraction.is_empty() => (text.parse().ok(), None),
+        Some(b',') if !fraction.is_empty() => (None, text.replace(',', ".").parse().ok()),
+        _ => return None,
+    };
+    Some(Typed { with_point, with_comma, unit: None })
+}
+
+fn in_any_form(text: &str) -> Option<Typed> {
     if text.len() > 64 || !text.chars().any(char::is_numeric) {
         return None;
     }
@@ -217,6 +238,11 @@ mod tests {
 
     proptest! {
         #![proptest_config(seeded(500))]
+
+        #[test]
+        fn the_short_way_reads_as_the_long_one(text in "[0-9]{0,5}[.,é]?[0-9]{0,5}") {
+            prop_assert_eq!(parse(&text), in_any_form(&text));
+        }
 
         #[test]
         fn any_grouping_reads_back(whole in 0u64..10_000_000_000, cents in 0u64..100, style in 0usize..5) {

@@ -74,6 +74,8 @@ pub fn tokens(text: &str) -> Vec<String> {
             "appro" => "approvisionnement",
             // A column of "Units" counts them, and a column "Unit" names one.
             "units" | "unites" => word,
+            // "Temp" is a temperature.
+            "temps" => word,
             word if word.len() > 3 => word.strip_suffix('s').unwrap_or(word),
             word => word,
         })

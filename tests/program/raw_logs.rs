@@ -71,6 +71,7 @@ fn the_standard_fields_of_maintenance_systems_settle_the_reading() {
         ("OS|Equipamento|Data|Hora Início|Hora Término|Tipo Manutenção", "{#}|{M}|{D}|{S}|{E}|Corretiva"),
         ("ID_Intervention|Date|ID_Machine|Duree_Arret_h", "I{#}|{D} {S}|{M}|{H}"),
         ("Equipement|Début de panne|MTBF|Durée pannes (min)", "{M}|{D} {S}|431|{N}"),
+        ("Asset|Date|Timestamp|Downtime (h)", "{M}|{D}|{D} {S}|{H}"),
         // The dates show that these are minutes.
         ("Máquina|Inicio|Fin|Duración", "{M}|{D} {S}|{D} {E}|{N}"),
     ] {
@@ -179,6 +180,12 @@ fn coded_work_is_one_question_that_lists_the_codes() {
 }
 
 #[test]
+fn a_type_of_work_is_found_by_its_values() {
+    let sheet = export("Equipment|Failure date|Restored|Zork", "{M}|{D} {S}|{D} {E}|Repair");
+    assert_read(&annotated(&format!("{sheet}\nK1|19/03/2024 08:00|19/03/2024 09:00|PLANNED_PM")), "by its values");
+}
+
+#[test]
 fn a_mark_of_breakdown_tells_failures_from_other_work() {
     let marked = export("Equipment|Failure date|Restored|Breakdown", "{M}|{D} {S}|{D} {E}|X");
     let done = annotated(&format!("{marked}\nK1|19/03/2024 08:00|19/03/2024 09:00"));
@@ -247,6 +254,28 @@ fn open_and_bad_rows_blank_their_own_machine_alone() {
     let quality = json!({"rows": 12, "counted": 7, "merged": 0, "preventive": 0, "open": 2, "bad": 3, "left_out": 0});
     assert_eq!(done.table()["quality"], quality);
     assert_eq!(process(&done.bytes, "annotate").table()["rows"], done.table()["rows"]);
+}
+
+#[test]
+fn the_span_of_a_log_reaches_its_last_open_ticket() {
+    for (sheet, open) in [(plain(), ""), (export("Asset|Failure date|Downtime (min)", "{M}|{D} {S}|{N}"), "|-")] {
+        let done = annotated(&format!("{sheet}\nK3|24/03/2024 00:00{open}"));
+        assert_eq!(
+            (&done.table()["totals"]["observed_time"], &done.table()["rows"][0]["mtbf"]),
+            (&json!(264), &json!(84))
+        );
+    }
+}
+
+#[test]
+fn a_column_that_may_change_what_a_machine_or_its_time_is_gets_a_question() {
+    for (header, row) in [
+        ("Asset|Failure date|Downtime (h)|Site", "{M}|{D} {S}|{H}|Depot {H}"),
+        ("Asset|Failure date|Downtime (h)|Hours running at failure", "{M}|{D} {S}|{H}|{N}"),
+        ("Asset|Date|Failures|Zork (h)", "{M}|{D}|{H}|{N}"),
+    ] {
+        assert_eq!(annotated(&export(header, row)).questions(), ["D1"], "{header}");
+    }
 }
 
 #[test]

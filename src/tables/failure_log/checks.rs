@@ -183,7 +183,10 @@ fn totals(ledger: &Ledger, period: &Period, findings: &mut Findings) {
         }
     }
     if !mostly_down.is_empty() {
-        let names = listed(lang, mostly_down.iter().map(|&item| stops.reading.title(item)));
+        let names = listed(
+            lang,
+            mostly_down.iter().map(|&item| stops.reading.name(item).unwrap_or(MACHINE.heading.of(lang).into())),
+        );
         findings.add(&ASSUMPTION, stops.reading.origin(stops.end_key()), say!(lang, MOSTLY_DOWN, names)).ask();
     }
 }

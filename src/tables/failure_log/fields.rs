@@ -151,7 +151,7 @@ pub static UNITS_FAILED: Field = Field {
 };
 
 pub static PREVENTIVE: Field = Field::new("preventive", Measure::Choice(YES_OR_NO), "Preventive", "Préventif")
-    .words(&["planned|scheduled|pm|is preventive|preventive maintenance|maintenance préventive|planifié|programmé|geplant|preventivo"])
+    .words(&["planned|scheduled|pm|is preventive|is planned|is scheduled|planned flag|preventive maintenance|maintenance préventive|planifié|programmé|geplant|preventivo"])
     .optional()
     .unless(&["work_type"])
     .help("In place of the type: yes, or x, for preventive work.", "À la place du type : oui, ou x, pour le préventif.");
@@ -179,7 +179,8 @@ pub static RUNNING: Field = Field::new("time_running", Measure::Time, "Operating
     .words(&["operating hours|operation time|operational hours|running hours|running time|run time|run hours|hours run|uptime|\
               total operating time|total operating hours|total uptime|flight hours|heures de fonctionnement|heures de marche|temps de marche|\
               temps de bon fonctionnement|betriebsstunden|betriebszeit|laufzeit|horas de operación|tiempo de operación|\
-              horas de funcionamiento|tiempo de funcionamiento|horas de operação|tempo de operação|horas trabalhadas|~hours|~heures|~horas|~time"])
+              horas de funcionamiento|tiempo de funcionamiento|horas de operação|tempo de operação|horas trabalhadas|\
+              tiempo operativo|horas operativas|horas trabajadas|tempo operacional|tempo de funcionamento|~hours|~heures|~horas|~time"])
     .only_beside(&["count"])
     .help("The same, without its down time.", "Le même, sans son temps d'arrêt.");
 
@@ -244,6 +245,8 @@ pub static PERIOD_END: Field = Field::new("period_end", Measure::Date, "End of p
 
 pub static STARTED: Field = Field::new("started", Measure::Date, "Start of stop", "Début de l'arrêt");
 pub static ENDED: Field = Field::new("ended", Measure::Date, "End of stop", "Fin de l'arrêt");
+pub static LAST_KNOWN: Field =
+    Field::new("last_known", Measure::Date, "Last date of the row", "Dernière date de la ligne").step();
 pub static OWN_FAILURES: Field =
     Field::new("own_failures", Measure::Count, "Failures of the row", "Pannes de la ligne").step();
 pub static OWN_HOURS: Field =

@@ -285,6 +285,6 @@ phrases! {
         "Lignes : {0}. Comptées : {1}. Fusionnées : {2}. Préventif : {3}. Ouvertes : {4}. Fausses : {5}.";
     ARE_LEFT_OUT: "Open or bad rows left out, as asked: {0}. Their failures do not count, which flatters the MTBF of their machines.",
         "Lignes ouvertes ou fausses écartées, comme demandé : {0}. Leurs pannes ne comptent pas, ce qui embellit le MTBF de leurs machines.";
-    HOW_TO_SKIP: "A machine with an unknown down time has no MTBF. To leave such rows out, type 1 beside “{0}” in the annotated workbook, or pass --skip-bad-rows.",
-        "Une machine dont un temps d'arrêt est inconnu n'a pas de MTBF. Pour écarter ces lignes, saisissez 1 à côté de « {0} » dans le classeur annoté, ou passez --skip-bad-rows.";
+    HOW_TO_SKIP: "An open or bad row may leave its machine with no MTBF. To leave such rows out, type 1 beside “{0}” in the annotated workbook, or pass --skip-bad-rows.",
+        "Une ligne ouverte ou fausse peut priver sa machine de MTBF. Pour écarter ces lignes, saisissez 1 à côté de « {0} » dans le classeur annoté, ou passez --skip-bad-rows.";
 }

@@ -1,7 +1,7 @@
 //! The observation period of a log: given, between two labelled dates, or else the span of its stops.
 
 use super::fields::*;
-use super::stops::{Stops, hours_in};
+use super::stops::{Stops, hours_in, known};
 use crate::finding::Findings;
 use crate::recognise::day_of_month;
 use crate::tables::common::{ASSUMPTION, INCONSISTENT};
@@ -13,7 +13,7 @@ pub struct Period {
     pub hours: Computed,
     /// Its labelled start.
     pub opening: Option<f64>,
-    /// The first start and the last end of the stops.
+    /// The first date of the stops, and the last.
     pub span: Option<(f64, f64)>,
     pub is_the_span: bool,
 }
@@ -29,7 +29,7 @@ pub fn add(stops: &Stops, results: &mut Results, findings: &mut Findings) -> Per
     let (reading, lang) = (stops.reading, findings.lang);
     let [given, opening, closing] = [&PERIOD, &PERIOD_START, &PERIOD_END].map(|field| Input::of(reading, field));
     let first = stops.items().flat_map(|item| stops.started(item)).reduce(f64::min);
-    let span = first.zip(stops.items().flat_map(|item| stops.ended(item)).reduce(f64::max));
+    let span = first.zip(stops.items().flat_map(|item| stops.last_known(item)).reduce(f64::max));
     let mut period = Period { hours: Err(Gap::Absent), opening: opening.at(0).ok(), span, is_the_span: false };
     let (formula, hours) = if stops.own_time.is_some() {
         return period;
@@ -51,7 +51,7 @@ pub fn add(stops: &Stops, results: &mut Results, findings: &mut Findings) -> Per
         let shown = hours.map_or("?".to_owned(), |hours| figure(lang, hours, Shown::Amount));
         findings.add(&ASSUMPTION, reading.origin(START.key), say!(lang, SPAN_OF_DATES, shown));
         (period.is_the_span, period.opening) = (true, None);
-        (span_formula(stops), hours)
+        (span_formula(stops, results), hours)
     };
     if hours.is_ok_and(|hours| hours <= 0.0) {
         findings.add(&INCONSISTENT, reading.origin(PERIOD_END.key), say!(lang, EMPTY_PERIOD));
@@ -63,15 +63,22 @@ pub fn add(stops: &Stops, results: &mut Results, findings: &mut Findings) -> Per
 }
 
 /// A date that is wrong or missing is passed over, so that it spoils its own machine alone.
-fn span_formula(stops: &Stops) -> String {
+fn span_formula(stops: &Stops, results: &mut Results) -> String {
     let extreme = |function: &str, code: u8, formula: &str, result: &str, has_gap: bool| match has_gap {
         true => format!("AGGREGATE({code},6,all_{result})"),
         false => format!("{function}(all_{})", if [START.key, END.key].contains(&formula) { formula } else { result }),
     };
     let first =
         extreme("MIN", 5, stops.started_formula(), STARTED.key, stops.items().any(|item| stops.started(item).is_err()));
-    let last =
-        extreme("MAX", 4, &stops.ended_formula(), ENDED.key, stops.items().any(|item| stops.ended(item).is_err()));
+    let last = match stops.last_known_formula() {
+        Some(formula) => {
+            results.add(&LAST_KNOWN, Prominence::Quiet, &formula, |item| known(stops.last_known(item)));
+            extreme("MAX", 4, &formula, LAST_KNOWN.key, true)
+        }
+        None => {
+            extreme("MAX", 4, &stops.ended_formula(), ENDED.key, stops.items().any(|item| stops.ended(item).is_err()))
+        }
+    };
     format!("ROUND(({last}-{first})*86400,0)/3600")
 }
 

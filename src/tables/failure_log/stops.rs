@@ -173,6 +173,20 @@ impl<'a> Stops<'a> {
         }
     }
 
+    /// The end of a stop, or the start of one that is open: the machines were still watched then.
+    pub fn last_known(&self, item: usize) -> Computed {
+        self.ended(item).or_else(|gap| if gap == Gap::Absent { self.started(item) } else { Err(gap) })
+    }
+
+    /// `None` if no stop is open.
+    pub fn last_known_formula(&self) -> Option<String> {
+        let is_open = match self.no_end_formula() {
+            Some(has_none) if self.down.is_given() => format!("IF({has_none},N(down)=0,FALSE)"),
+            has_none => has_none.unwrap_or("down=\"\"").to_owned(),
+        };
+        self.items().any(|item| self.ended(item) == Err(Gap::Absent)).then(|| format!("IF({is_open},started,ended)"))
+    }
+
     pub fn hours_formula(&self) -> String {
         let between = "IF(ended<started-5E-6,NA(),ROUND((ended-started)*86400,0)/3600)";
         if !self.down.is_given() {

@@ -2,7 +2,7 @@
 
 use crate::recognise::field::{Bounds, Class, Field, Measure};
 use crate::tables::common::*;
-use crate::wording::Phrase;
+use crate::wording::{Phrase, Shown};
 
 pub static NAME: Field = name_field(
     "Unit",
@@ -21,7 +21,7 @@ pub static HOURS: Field = Field::new("time", Measure::Time, "Time on test (h)", 
               ~Time on test (h)|~Durée d'essai (h)|~operating hours|~running time|~operating time|~temps de fonctionnement|\
               ~durée de fonctionnement|~laufzeit|~lebensdauer|~zeit|~tiempo|~duración|\
               state end time|time to event|survival time|age at failure|tiempo hasta el fallo|tiempo hasta la falla|tempo até a falha|\
-              tempo até falha|~time in service|~service hours|~hours run|~run time|~running hours|~exit age|~exit time|~exit|~end age|\
+              tempo até falha|tempo de falha|tiempo de falla|~survival|~time in service|~service hours|~hours run|~run time|~running hours|~exit age|~exit time|~exit|~end age|\
               ~heures de fonctionnement|~betriebsstunden|~horas|~tempo|~idade|~edad|~vida|\
               cycles to failure|km to failure|miles to failure|cycles à rupture|~days|~months|~years|~jours|~cycles|~km|~kilometers|~kilometres|~miles"])
     .help("Until it failed, or until the test stopped.", "Jusqu'à sa panne, ou jusqu'à l'arrêt de l'essai.");
@@ -152,6 +152,7 @@ pub static KIND_OF_PART: Field = Field::new("group", Measure::Text, "Kind of par
     .help("Each kind gets a fit of its own.", "Chaque type a son propre ajustement.");
 
 pub static SHAPE: Field = Field::new("weibull_shape", Measure::Number, "Weibull shape β", "Forme de Weibull β")
+    .shown(Shown::Amount)
     .help("Under 1 the rate falls with age, over 1 it rises.", "Sous 1 le taux baisse avec l'âge, au-dessus il monte.");
 pub static SCALE: Field = Field::new("weibull_scale", Measure::Time, "Weibull scale η (h)", "Échelle de Weibull η (h)")
     .help("The age by which 63 % have failed.", "L'âge auquel 63 % sont en panne.");
