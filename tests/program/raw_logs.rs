@@ -71,6 +71,7 @@ fn the_standard_fields_of_maintenance_systems_settle_the_reading() {
         ("OS|Equipamento|Data|Hora Início|Hora Término|Tipo Manutenção", "{#}|{M}|{D}|{S}|{E}|Corretiva"),
         ("ID_Intervention|Date|ID_Machine|Duree_Arret_h", "I{#}|{D} {S}|{M}|{H}"),
         ("Equipement|Début de panne|MTBF|Durée pannes (min)", "{M}|{D} {S}|431|{N}"),
+        ("Time|Date|Asset|Downtime (h)", "{S}|{D}|{M}|{H}"),
         ("Asset|Date|Timestamp|Downtime (h)", "{M}|{D}|{D} {S}|{H}"),
         // The dates show that these are minutes.
         ("Máquina|Inicio|Fin|Duración", "{M}|{D} {S}|{D} {E}|{N}"),
@@ -272,7 +273,7 @@ fn a_column_that_may_change_what_a_machine_or_its_time_is_gets_a_question() {
     for (header, row) in [
         ("Asset|Failure date|Downtime (h)|Site", "{M}|{D} {S}|{H}|Depot {H}"),
         ("Asset|Failure date|Downtime (h)|Hours running at failure", "{M}|{D} {S}|{H}|{N}"),
-        ("Asset|Date|Failures|Zork (h)", "{M}|{D}|{H}|{N}"),
+        ("Asset|Date|Failures|Zork (h)", "{M}|{D}|{H}|{H}"),
     ] {
         assert_eq!(annotated(&export(header, row)).questions(), ["D1"], "{header}");
     }
