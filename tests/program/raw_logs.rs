@@ -137,7 +137,10 @@ fn counts_and_an_mtbf_need_no_duration() {
     let done = annotated(&sheet);
     assert_subset(&done.table()["rows"], &json!([{"failures": 3, "mtbf": 236.0 / 3.0, "mttr": null}, {}]), "bare");
     assert_eq!(done.questions(), ["A1"]);
-    assert!(!annotated(&export("Equipment|Failure date", "{M}|{D} {S}")).is_provisional());
+    for header in ["Equipment|Failure date", "Equipment|Failure date|Downtime (h)", "Equipment|Failure date|Restored"] {
+        let done = annotated(&export(header, "{M}|{D} {S}"));
+        assert_subset(done.table(), &json!({"provisional": false, "rows": [{"mtbf": 236.0 / 3.0}, {}]}), header);
+    }
 }
 
 #[test]

@@ -120,7 +120,7 @@ pub static WORK_TYPE: Field = Field::new("work_type", Measure::Choice(WORK), "Ty
 /// A column of reasons says which stops are failures, as soon as it names one or another sort of stop.
 pub static REASON_AS_TYPE: Field = Field {
     words: &[
-        "~reason|~downtime reason|~stop reason|~reason code|~motif|~motif d'arrêt|~grund|~stillstandsgrund|~motivo|~motivo de parada|\
+        "~reason|~downtime reason|~stop reason|~reason code|~motif|~motif d'arrêt|~grund|~stillstandsgrund|~störgrund|~motivo|~motivo de parada|\
               ~motivo da parada|~motivo de paro|~work_type|~Type of work|~Type d'intervention",
     ],
     measure: Measure::Choice(STOPS),

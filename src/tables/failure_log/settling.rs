@@ -7,7 +7,7 @@ use super::ledger::{Fate, Ledger};
 use super::stops::Stops;
 use crate::finding::Findings;
 use crate::recognise::field::NAME;
-use crate::recognise::{BAD, Cleaning, Column, IGNORE, Parameter, Reading, Source, Values};
+use crate::recognise::{BAD, Cleaning, Column, Fault, IGNORE, Parameter, Reading, Refusal, Source, Values};
 use crate::sheet::{Place, Value};
 use crate::tables::common::{ASSUMPTION, MISSING_INPUT};
 use crate::tables::part_numbers::PART;
@@ -67,11 +67,21 @@ fn settle_names(reading: &mut Reading, findings: &mut Findings) {
 
 fn settle_times(reading: &mut Reading, findings: &mut Findings) {
     let lang = findings.lang;
-    // Beside two dates, a duration column with nothing in it is no input.
-    let is_void =
-        |key: &str| reading.values(key).is_some_and(|down| down.all.iter().all(|value| value.number().is_none()));
-    if reading.has(END.key) && is_void(DOWN.key) {
-        reading.inputs.columns.retain(|column| *column.values.field != DOWN);
+    // In a dated log, a column of durations or of ends with nothing in it is no input.
+    for field in [&DOWN, &END] {
+        let is_void = reading.column(field.key).is_some_and(|column| {
+            let is_blank = |refusal: &Refusal| matches!(refusal.fault, Fault::Empty | Fault::Placeholder);
+            column.refusals.iter().filter(|refusal| is_blank(refusal)).count() == reading.count()
+                || *field == DOWN
+                    && reading.has(END.key)
+                    && column.values.all.iter().all(|value| value.number().is_none())
+        });
+        if is_void && reading.has(START.key) {
+            reading.set_aside(field.key, lang);
+            if *field == END {
+                reading.set_aside(END_TIME.key, lang);
+            }
+        }
     }
     [&DOWN, &END, &END_TIME].iter().for_each(|field| reading.allow_blanks(field.key, &STILL_OPEN));
     // A spares table needs one period for the whole fleet.
