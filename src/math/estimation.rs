@@ -164,8 +164,8 @@ mod tests {
     }
 
     #[test]
-    fn the_power_law_matches_the_growth_handbook() {
-        // The 27 failures in 300 h of MIL-HDBK-189, appendix C.
+    fn the_power_law_matches_a_growth_test() {
+        // 27 failures in 300 h.
         let times = [
             2.6, 16.5, 16.5, 17.0, 21.4, 29.1, 33.3, 56.5, 63.1, 70.6, 73.0, 77.7, 93.9, 95.5, 98.1, 101.1, 132.0,
             142.2, 147.7, 149.0, 167.2, 190.7, 193.0, 198.7, 251.9, 282.5, 286.1,

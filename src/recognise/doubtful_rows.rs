@@ -9,7 +9,7 @@ use super::rules::OPEN_QUESTION;
 use super::scan::{IGNORE, Scan, plain_text};
 use super::summing;
 use super::words::{known_phrases, tokens};
-use crate::finding::Findings;
+use crate::finding::{Findings, Rule};
 use crate::sheet::{Area, At, Place};
 use crate::wording::{listed, phrases, say, shortened};
 
@@ -117,8 +117,13 @@ fn combining(scan: &Scan, reading: &Reading) -> Vec<u32> {
 
 fn ask_about(rows: &[u32], layout: &Layout, message: &str, findings: &mut Findings) {
     let places: Vec<Place> = rows.iter().map(|row| layout.header.row_place(*row)).collect();
+    ask_about_rows(&OPEN_QUESTION, &places, message, findings);
+}
+
+/// One question, whose other reading leaves out the row of each of `places`.
+pub fn ask_about_rows(rule: &'static Rule, places: &[Place], message: &str, findings: &mut Findings) {
     if let Some((first, others)) = places.split_first() {
-        let question = findings.add(&OPEN_QUESTION, *first, message.to_owned()).ask();
+        let question = findings.add(rule, *first, message.to_owned()).ask();
         question.other = places.iter().map(|place| (*place, IGNORE.to_owned())).collect();
         (question.covers, question.is_about_rows) = (others.to_vec(), true);
     }

@@ -46,6 +46,11 @@ pub struct Refusal {
 }
 
 impl Refusal {
+    /// The cell is empty, or says that it has no value.
+    pub fn is_blank(&self) -> bool {
+        matches!(self.fault, Fault::Empty | Fault::Placeholder)
+    }
+
     /// `cell` gives the address and the content of a value, by its index.
     pub fn of_each(faults: &[(usize, Fault)], sheet: usize, cell: impl Fn(usize) -> (At, Value)) -> Vec<Self> {
         let refusal = |(index, fault): &(usize, Fault)| {

@@ -222,14 +222,11 @@ impl Header {
 
     /// It needs a column whose heading is a common word, such as "Duration", and leaves out one that `other` needs.
     pub fn is_vaguer_than(&self, other: &Self, scan: &Scan) -> bool {
-        let needed = |header: &'_ Self| -> Vec<HeaderColumn> {
-            header.inputs.iter().filter(|headed| header.schema.is_needed(headed.sense.field.key)).cloned().collect()
-        };
         let is_vague = |headed: &HeaderColumn| {
             let keys: HashSet<_> = scan.usual_senses(&headed.text).iter().map(|sense| sense.field.key).collect();
             headed.sense.level == Level::Weak && headed.sense.field.key != NAME && keys.len() > 2
         };
-        let (own, others) = (needed(self), needed(other));
+        let (own, others) = (self.needed(), other.needed());
         own.iter().any(is_vague)
             && !others.iter().any(is_vague)
             && others
@@ -246,6 +243,11 @@ impl Header {
         self.schema.is_default
             && self.inputs.iter().all(|headed| reads(headed).is_some())
             && (other.results.len() > self.results.len() || self.inputs.iter().any(is_guess))
+    }
+
+    /// Its columns that some need of its kind names.
+    pub fn needed(&self) -> Vec<HeaderColumn> {
+        self.inputs.iter().filter(|headed| self.schema.is_needed(headed.sense.field.key)).cloned().collect()
     }
 
     pub fn input(&self, key: &str) -> Option<&HeaderColumn> {

@@ -33,15 +33,13 @@ pub fn weed(
         return;
     };
     let log = fitting.remove(index);
-    let needed = |header: &'_ Header| -> Vec<HeaderColumn> {
-        header.inputs.iter().filter(|headed| header.schema.is_needed(headed.sense.field.key)).cloned().collect()
-    };
+
     let is_unread =
         |headed: &&HeaderColumn| log.inputs.iter().all(|own| own.col != headed.col || own.sense.field.is_incidental);
     // Units that fail once, or have not failed yet.
     let has_lives = |other: &Header| {
         let has_undated = log.input(roles.dates[0].key).is_some_and(|start| has_blanks(scan, &log, start.col));
-        let unread: Vec<_> = needed(other).iter().filter(is_unread).map(|headed| headed.sense.field.measure).collect();
+        let unread: Vec<_> = other.needed().iter().filter(is_unread).map(|headed| headed.sense.field.measure).collect();
         let has_state = unread.iter().any(|measure| matches!(measure, Measure::Choice(_)));
         let has_ages = unread.iter().any(|measure| matches!(measure, Measure::Time | Measure::Date));
         has_ages && (has_state || unread.contains(&Measure::Date)) && (has_undated || !repeats_its_machines(scan, &log))
@@ -50,14 +48,14 @@ pub fn weed(
     // A column of ones and zeros is a state, and any other number makes it a count.
     let counts = log.input(roles.count.key).map(|count| count.col);
     let state = |other: &Header| {
-        needed(other).into_iter().find(|headed| Some(headed.col) == counts && !headed.sense.field.measure.is_numeric())
+        other.needed().into_iter().find(|headed| Some(headed.col) == counts && !headed.sense.field.measure.is_numeric())
     };
     let is_a_state = |headed: HeaderColumn| probe.suiting(headed.sense.field, headed.col) == probe.filled(headed.col);
     fitting.retain(|other| state(other).is_none_or(is_a_state));
     // No heading is surely that of a machine or of a stop, and no period is given.
     let is_vague = log.input(NAME).is_some()
         && counts.is_none()
-        && needed(&log).iter().all(|headed| headed.sense.level < Level::Strong)
+        && log.needed().iter().all(|headed| headed.sense.level < Level::Strong)
         && !has_period(&log);
     let gives_way = match () {
         // The first rows of an export may be empty under its headings, and are no part of them.

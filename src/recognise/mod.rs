@@ -57,6 +57,7 @@ mod zones;
 
 pub use advice::NearMiss;
 pub use dates::{DateOrder, day_of_month, is_date, looks_like_month};
+pub use doubtful_rows::ask_about_rows;
 pub use faults::{CAUSES, Fault, Refusal};
 pub use formats::of_format;
 pub use numbers::DecimalMark;

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use super::faults::{Fault, Refusal};
+use super::faults::Refusal;
 use super::field::{Counter, Field, Link, Measure, NAME, Schema};
 use super::period_runs::Periods;
 use super::scale::Scale;
@@ -324,8 +324,7 @@ impl Reading {
         let rows = &self.outline.rows;
         let Some(column) = self.inputs.columns.iter_mut().find(|column| column.values.field.key == key) else { return };
         let is_blank = |refusal: &mut Refusal| {
-            matches!(refusal.fault, Fault::Empty | Fault::Placeholder)
-                || words.contains(&folded(plain_text(&refusal.content).trim()).as_str())
+            refusal.is_blank() || words.contains(&folded(plain_text(&refusal.content).trim()).as_str())
         };
         for Refusal { index, place, content, .. } in column.refusals.extract_if(.., is_blank) {
             column.values.all[index] = Value::Empty;

@@ -75,6 +75,7 @@ impl Cleaning {
     pub fn is_a_figure(&self) -> bool {
         !matches!(self, Self::Typed(_, typed) if numbers::parse(&plain_text(typed)).is_none())
     }
+
     pub fn source(&self) -> At {
         let (Self::Typed(at, _) | Self::Scaled(at, _) | Self::Nested(at, _)) = self;
         *at

@@ -79,6 +79,10 @@ impl<'a> Input<'a> {
         }
     }
 
+    pub fn is_blank(self, item: usize) -> bool {
+        *self.value(item) == Value::Empty
+    }
+
     pub fn is_given(self) -> bool {
         !self.0.is_empty()
     }

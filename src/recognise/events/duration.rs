@@ -11,14 +11,8 @@ use super::{BEST, Finder, Holds, sense};
 impl Finder<'_> {
     /// The unit in which a column of bare numbers is the time between the dates, on nearly every row.
     fn proven_unit(&self, col: u32) -> Option<Unit> {
-        let [start, end, start_time, end_time] = [self.roles.dates, self.roles.times]
-            .concat()
-            .into_iter()
-            .map(|field| self.choice(field).map(|choice| choice.col))
-            .collect::<Vec<_>>()[..]
-        else {
-            return None;
-        };
+        let col_of = |field| self.choice(field).map(|choice| choice.col);
+        let ([start, end], [start_time, end_time]) = (self.roles.dates.map(col_of), self.roles.times.map(col_of));
         let of_row = |&row: &u32| {
             let moment = |date: u32, time: Option<u32>| match time {
                 Some(time) => Some(self.moment(row, date)?.floor() + self.moment(row, time)?),

@@ -6,7 +6,7 @@ use super::period::Period;
 use super::stops::{INSTANT, Stops};
 use crate::finding::{Findings, Severity, rules};
 use crate::recognise::field::NAME;
-use crate::recognise::{IGNORE, Reading};
+use crate::recognise::{IGNORE, Reading, ask_about_rows};
 use crate::tables::common::{ASSUMPTION, INCONSISTENT};
 use crate::wording::{Lang, Shown, figure, listed, phrases, say};
 
@@ -53,14 +53,9 @@ fn rows(reading: &Reading, items: &[usize], lang: Lang) -> String {
     listed(lang, items.iter().map(|&item| row(reading, item)))
 }
 
-/// One question, whose other reading leaves all these rows out.
 fn ask_about(reading: &Reading, items: &[usize], message: &str, findings: &mut Findings) {
     let places: Vec<_> = items.iter().map(|&item| reading.place(NAME, item)).collect();
-    if let Some((first, others)) = places.split_first() {
-        let question = findings.add(&ASSUMPTION, *first, message.to_owned()).ask();
-        question.other = places.iter().map(|place| (*place, IGNORE.to_owned())).collect();
-        (question.covers, question.is_about_rows) = (others.to_vec(), true);
-    }
+    ask_about_rows(&ASSUMPTION, &places, message, findings);
 }
 
 pub fn preventive_work(stops: &Stops, findings: &mut Findings) {

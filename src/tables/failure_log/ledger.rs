@@ -47,7 +47,8 @@ pub struct Ledger<'a> {
 }
 
 impl<'a> Ledger<'a> {
-    pub fn of(stops: &'a Stops<'a>) -> Self {
+    /// With each row judged on its own.
+    pub fn unmerged(stops: &'a Stops<'a>) -> Self {
         let (reading, names) = (stops.reading, Input::named(stops.reading, NAME));
         let fate = |item: usize| match (stops.failure(item), stops.has_durations().then(|| stops.hours(item))) {
             (Ok(0.0), _) if stops.is_corrective(item) == Ok(0.0) => Fate::Preventive,
@@ -60,14 +61,12 @@ impl<'a> Ledger<'a> {
             _ => Fate::Counted,
         };
         let (machines, fates) = (grouping::groups(reading, NAME), stops.items().map(fate).collect());
-        let mut ledger = Self {
-            stops,
-            machines,
-            fates,
-            merged: BTreeMap::new(),
-            lookalikes: Vec::new(),
-            skip: Input::of(reading, &SKIP),
-        };
+        let (merged, skip) = (BTreeMap::new(), Input::of(reading, &SKIP));
+        Self { stops, machines, fates, merged, lookalikes: Vec::new(), skip }
+    }
+
+    pub fn of(stops: &'a Stops<'a>) -> Self {
+        let (mut ledger, reading) = (Self::unmerged(stops), stops.reading);
         // Two units of one part may well be down at once.
         let are_parts =
             reading.column(PART.key).is_some_and(|parts| parts.col == reading.column(NAME).and_then(|names| names.col));

@@ -7,7 +7,7 @@ use super::ledger::{Fate, Ledger};
 use super::stops::Stops;
 use crate::finding::Findings;
 use crate::recognise::field::NAME;
-use crate::recognise::{BAD, Cleaning, Column, Fault, IGNORE, Parameter, Reading, Refusal, Source, Values};
+use crate::recognise::{BAD, Cleaning, Column, IGNORE, Parameter, Reading, Source, Values};
 use crate::sheet::{Place, Value};
 use crate::tables::common::{ASSUMPTION, MISSING_INPUT};
 use crate::tables::part_numbers::PART;
@@ -52,8 +52,7 @@ fn settle_names(reading: &mut Reading, findings: &mut Findings) {
         (parts.values.field, parts.refusals) = (&MACHINE, Vec::new());
         reading.inputs.columns.push(parts);
     }
-    let machines = reading.column(NAME).and_then(|names| names.col);
-    reading.inputs.columns.retain(|column| *column.values.field != FAILED_PART || column.col != machines);
+
     // No formula reads these, and a cell that is wrong in one spoils no figure.
     for key in [FAILED_PART.key, CAUSE.key] {
         reading.column_mut(key).into_iter().for_each(|column| (column.refusals, column.doubts) = Default::default());
@@ -70,8 +69,7 @@ fn settle_times(reading: &mut Reading, findings: &mut Findings) {
     // In a dated log, a column of durations or of ends with nothing in it is no input.
     for field in [&DOWN, &END] {
         let is_void = reading.column(field.key).is_some_and(|column| {
-            let is_blank = |refusal: &Refusal| matches!(refusal.fault, Fault::Empty | Fault::Placeholder);
-            column.refusals.iter().filter(|refusal| is_blank(refusal)).count() == reading.count()
+            column.refusals.iter().filter(|refusal| refusal.is_blank()).count() == reading.count()
                 || *field == DOWN
                     && reading.has(END.key)
                     && column.values.all.iter().all(|value| value.number().is_none())
@@ -143,7 +141,7 @@ fn settle_work(reading: &mut Reading, findings: &mut Findings) {
 /// Offers the choice to leave rows out, and drops the faults of the rows that do not count.
 fn settle_bad_rows(reading: &mut Reading) {
     let stops = Stops::of(reading);
-    let ledger = Ledger::of(&stops);
+    let ledger = Ledger::unmerged(&stops);
     let has_unsound = ledger.fates.iter().any(|fate| fate.is_unsound());
     let is_spared: Vec<bool> =
         (0..reading.count()).map(|item| ledger.fates[item] == Fate::Preventive || ledger.is_left_out(item)).collect();

@@ -3,7 +3,6 @@
 use super::fields::*;
 use crate::recognise::Reading;
 use crate::recognise::field::Field;
-use crate::sheet::Value;
 use crate::tables::results::Prominence::Quiet;
 use crate::tables::results::{Computed, Gap, Input, Results};
 use crate::wording::{Lang, phrases, say};
@@ -112,7 +111,7 @@ impl<'a> Stops<'a> {
     }
 
     fn has_blank(&self, input: Input) -> bool {
-        input.is_given() && self.items().any(|item| *input.value(item) == Value::Empty)
+        input.is_given() && self.items().any(|item| input.is_blank(item))
     }
 
     /// The test that a row has no end, if some row has none.

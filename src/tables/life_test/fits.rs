@@ -39,8 +39,10 @@ impl Population {
 
 /// None where there is only one.
 pub fn of_each_kind(reading: &Reading, each: &[Computed<Life>]) -> Vec<Population> {
-    let (mut kinds, confidence) = (grouping::groups(reading, KIND_OF_PART.key), estimates::confidence(reading));
-    kinds.truncate(if kinds.len() > 1 { kinds.len() } else { 0 });
+    let (kinds, confidence) = (grouping::groups(reading, KIND_OF_PART.key), estimates::confidence(reading));
+    if kinds.len() == 1 {
+        return Vec::new();
+    }
     kinds.into_par_iter().map(|(name, items)| Population::fitted(confidence, name, items, each)).collect()
 }
 

@@ -6,7 +6,7 @@ use super::fields::*;
 use crate::finding::Findings;
 use crate::math::weibull::Life;
 use crate::recognise::{Cleaning, Column, IGNORE, Parameter, Reading, Source, folded, plain_text};
-use crate::sheet::{Value, calendar};
+use crate::sheet::calendar;
 use crate::tables::common::{ASSUMPTION, INCONSISTENT};
 use crate::tables::failure_log::PERIOD_END;
 use crate::tables::grouping;
@@ -133,10 +133,6 @@ pub struct Lives<'a> {
     period_end: Input<'a>,
 }
 
-fn is_blank(input: Input, item: usize) -> bool {
-    *input.value(item) == Value::Empty
-}
-
 impl<'a> Lives<'a> {
     pub fn of(reading: &'a Reading) -> Self {
         let [time, state, censored, count, entry] =
@@ -158,7 +154,7 @@ impl<'a> Lives<'a> {
 
     /// 1 for a failure.
     fn flag(&self, item: usize) -> Computed {
-        let is_filled = |end: Input| if is_blank(end, item) { Ok(0.0) } else { end.at(item).map(|_| 1.0) };
+        let is_filled = |end: Input| if end.is_blank(item) { Ok(0.0) } else { end.at(item).map(|_| 1.0) };
         match () {
             _ if self.state.is_given() => self.state.at(item),
             _ if self.censored.is_given() => Ok(1.0 - self.censored.at(item)?),
@@ -178,10 +174,10 @@ impl<'a> Lives<'a> {
         let end = match () {
             _ if self.time.is_given() => self.time.at(item)?,
             _ if self.installed.is_given() => {
-                let last = if is_blank(self.removed, item) { self.period_end } else { self.removed };
+                let last = if self.removed.is_blank(item) { self.period_end } else { self.removed };
                 24.0 * (last.at(item)? - self.installed.at(item)?)
             }
-            _ if is_blank(self.failed_by, item) && !has_failed => self.last_up.at(item)?,
+            _ if self.failed_by.is_blank(item) && !has_failed => self.last_up.at(item)?,
             _ => self.failed_by.at(item)?,
         };
         let last_up = match has_failed {

@@ -12,7 +12,7 @@ use super::common::CONFIDENCE;
 use super::estimates::{self, FAILURES, HIGH, LOW, MEAN, RATE};
 use super::failure_log::PERIOD_END;
 use super::results::Prominence::{Added, Quiet};
-use super::results::{Results, every};
+use super::results::Results;
 use super::{Context, Example, Kind};
 use crate::finding::Findings;
 use crate::recognise::Reading;
@@ -89,7 +89,7 @@ fn compute(reading: &Reading, _: &Context, findings: &mut Findings) -> Results {
     results.page = sheet::page(if kinds.is_empty() { std::slice::from_ref(&whole) } else { &kinds }, &columns, lang);
     results.page.iter_mut().for_each(|page| sheet::put_in_own_unit(page, reading));
     results.assumptions.extend(estimates::assumption(reading, lang));
-    results.assumptions.extend(lives.assumptions(&every(each).unwrap_or_default(), lang));
+    results.assumptions.extend(lives.assumptions(whole.lives.as_deref().unwrap_or_default(), lang));
     results
 }
 
