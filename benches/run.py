@@ -1,15 +1,18 @@
 """Measures every speed goal as a ratio, in one run. Start it with `cargo bench`, or `cargo bench -- PART...`.
 
 Each time is the best of a few runs of a whole command, by the clock. It needs Linux or macOS, the packages of
-requirements.txt, and LibreOffice for one line.
+requirements.txt, LibreOffice for one line, and Chromium for the page.
 """
 
 import json
 import os
+import re
+import shlex
 import shutil
 import subprocess
 import sys
 import tempfile
+import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -20,6 +23,7 @@ import highs
 import workbooks
 
 HERE = Path(__file__).resolve().parent
+FIRST_RELEASE = "78c0a02"
 THREADS = os.cpu_count() or 1
 # Forked from this large process, a command would inherit its peak memory. A small one in between prevents that.
 METER = """import os, sys, time
@@ -181,9 +185,57 @@ def batch(bench: Bench) -> None:
         "1,000 workbooks of 20 rows",
         f"{ours:.3g} s; the script {script:.3g} s",
         f"{ratio:.1f}× faster",
-        "5×",
-        ratio >= 5,
+        "10×",
+        ratio >= 10,
     )
+
+
+def first_command(commit: str, clone: Path) -> float:
+    """The seconds that the README's first command takes in a fresh clone, once the crates are downloaded."""
+    subprocess.run(["git", "clone", "--quiet", "--no-checkout", HERE.parent, clone], check=True)
+    subprocess.run(["git", "checkout", "--quiet", commit], cwd=clone, check=True)
+    subprocess.run(["cargo", "fetch", "--quiet"], cwd=clone, check=True)
+    command = re.findall("^cargo run.*", (clone / "README.md").read_text(encoding="utf-8"), re.MULTILINE)[0]
+    own = {name: value for name, value in os.environ.items() if name != "CARGO_TARGET_DIR"}
+    start = time.perf_counter()
+    subprocess.run(shlex.split(command, comments=True), cwd=clone, env=own, check=True, capture_output=True)
+    return time.perf_counter() - start
+
+
+def first_release(bench: Bench) -> None:
+    then, now = (first_command(commit, bench.scratch / commit) for commit in (FIRST_RELEASE, "HEAD"))
+    figures, ratio = f"{now:.0f} s; the first release {then:.0f} s", now / then
+    line(
+        "The README's first command, from a clone", figures, f"{ratio:.2f} of the time", "at most 0.67", ratio <= 2 / 3
+    )
+    old = bench._replace(program=str(bench.scratch / FIRST_RELEASE / "target" / "release" / "sparesheet"))
+    source = workbooks.plain(bench.scratch / "large.xlsx", 50_000)
+    pairs = [(bench.run("annotate", source, runs=1), old.run("annotate", source, runs=1)) for _ in range(25)]
+    ours, theirs = (min(runs) for runs in zip(*pairs, strict=True))
+    figures, ratio = f"{ours}; the first release {theirs}", theirs.seconds / ours.seconds
+    line("`annotate`, 50,000 rows, side by side", figures, f"{ratio:.2f}× faster", "1.5×", ratio >= 1.5)
+
+
+def page(bench: Bench) -> None:
+    sys.path.append(str(HERE.parent / ".ci"))
+    import browser
+
+    built = HERE.parent / "target" / "dist" / "sparesheet.html"
+    if not built.exists():
+        return line("The page", "not built: run `.ci/dist page`")
+    source = workbooks.plain(bench.scratch / "rows.xlsx", 5_000)
+    program, visits = bench.run("annotate", source, runs=9).seconds, []
+    for _ in range(3):
+        with browser.opened(built) as opened:
+            # The time that a user takes to choose a file.
+            opened.wait_for_timeout(2000)
+            visits.append([browser.seconds_to_result(opened, source) for _ in range(3)])
+    first, later = min(times[0] for times in visits), min(min(times[1:]) for times in visits)
+    for what, seconds in (("its first file", first), ("a later file", later)):
+        figures, ratio = f"{seconds:.3g} s; the program {program:.3g} s", seconds / program
+        line(f"The page, 5,000 rows: {what}", figures, f"{ratio:.1f}× the time", "at most 4×", ratio <= 4)
+    size = built.stat().st_size / 1e6
+    line("Its size", f"{size:.1f} MB", "", "under 6 MB", size < 6)
 
 
 def optimiser(bench: Bench) -> None:
@@ -250,7 +302,20 @@ def limits(bench: Bench) -> None:
     line("`annotate`, a full sheet of 1,048,576 rows", str(measure(bench.program, full, "-o", output, runs=1)))
 
 
-PARTS = [annotate, scaling, records, logs, weibull, known_words, batch, optimiser, simulator, limits]
+PARTS = [
+    annotate,
+    scaling,
+    records,
+    logs,
+    weibull,
+    known_words,
+    batch,
+    optimiser,
+    simulator,
+    limits,
+    page,
+    first_release,
+]
 
 
 def main(program: str, floor: str, *names: str) -> None:

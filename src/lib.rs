@@ -14,6 +14,9 @@
 //! # Ok::<(), sparesheet::Error>(())
 //! ```
 
+// The page has no use for what only the command line calls.
+#![cfg_attr(target_family = "wasm", allow(dead_code, unused_imports))]
+
 // A module imports only those listed before it. The blank lines keep rustfmt from sorting them.
 mod wording;
 
@@ -39,8 +42,13 @@ mod report;
 
 mod job;
 
+#[cfg(any(test, target_family = "wasm"))]
+mod web;
+
+#[cfg(not(target_family = "wasm"))]
 mod cli;
 
+#[cfg(not(target_family = "wasm"))]
 pub use cli::run_command_line;
 pub use finding::Severity;
 pub use job::{Annotated, Error, ErrorKind, Options, annotate, audit, explain, optimize, template};

@@ -87,6 +87,9 @@ impl<'a> Keys<'a> {
                     // LibreOffice may take "07" for 7.
                     Some(Value::Text(text)) => match text.trim().parse::<f64>() {
                         Ok(number) => number.to_bits().hash(&mut hasher),
+                        Err(_) if text.is_ascii() => {
+                            text.bytes().for_each(|byte| char::from(byte.to_ascii_lowercase()).hash(&mut hasher))
+                        }
                         Err(_) => text.chars().flat_map(char::to_lowercase).for_each(|c| c.hash(&mut hasher)),
                     },
                     _ => {}
@@ -97,7 +100,7 @@ impl<'a> Keys<'a> {
         };
         let mut known = self.counts.borrow_mut();
         let counts = known.entry(cols.to_vec()).or_insert_with(|| {
-            let mut counts = FxHashMap::default();
+            let mut counts = FxHashMap::with_capacity_and_hasher(self.reading.count(), Default::default());
             self.rows(0).rows().for_each(|row| *counts.entry(checksum(row)).or_default() += 1);
             counts
         });

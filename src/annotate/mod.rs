@@ -47,6 +47,9 @@ use crate::sheet::{Area, At, DefinedName, MAX_COLUMNS, MAX_ROWS, Place, Value, W
 use crate::tables::Table;
 use crate::wording::Lang;
 
+/// Cells enough for the headings and the totals of most tables.
+const ROOM_FOR_LINES: usize = 200;
+
 /// Years of months on one page would be too small to read.
 const WIDEST_ON_A_PAGE: usize = 40;
 
@@ -218,6 +221,12 @@ impl<'a> Annotation<'a> {
         self.write_inputs(table, planner);
         self.fill_users_columns(id, &binding, planner);
         self.fill_users_totals(id, &binding, planner);
+        let beside =
+            additions.iter().filter(|addition| addition.location.is_some_and(|at| at.sheet == reading.outline().sheet));
+        // Moving the cells as their list grows would take as long as planning them.
+        if let count @ 1.. = beside.count() * reading.count() {
+            self.edit(reading.outline().sheet).cells.reserve(count + ROOM_FOR_LINES);
+        }
         additions.iter().for_each(|addition| self.write_addition(id, &binding, addition, &remarks));
         self.write_lines(id, &binding, &lines, extent);
         self.mark(

@@ -81,7 +81,10 @@ impl Annotation<'_> {
                     .iter()
                     .all(|value| value.number().is_none_or(|number| number.fract() == 0.0 && number < 1e9)) =>
                 {
-                    let length = |value: &Value| plain_text(value).encode_utf16().count() as f64;
+                    let length = |value: &Value| match value.number() {
+                        Some(number) if number > 0.0 => f64::from((number as u32).ilog10() + 1),
+                        _ => plain_text(value).encode_utf16().count() as f64,
+                    };
                     let is_plain = |value: &Value| {
                         value.text().is_none_or(|text| text.chars().all(|c| c.len_utf16() == 1 && !c.is_control()))
                     };
@@ -109,7 +112,9 @@ impl Annotation<'_> {
         };
         let areas: Vec<_> = reading.inputs.columns.iter().filter_map(|column| Some((area(column)?, column))).collect();
         let edited = self.edits.get(&outline.sheet).map_or(&[][..], |edit| &edit.cells);
-        let constants = edited.iter().filter(|cell| areas.iter().any(|(area, _): &(Area, _)| area.contains(cell.at)));
+        let last_col = areas.iter().map(|(area, _)| area.last.col).max().unwrap_or(0);
+        let is_input = |at: At| at.col <= last_col && areas.iter().any(|(area, _)| area.contains(at));
+        let constants = edited.iter().filter(|cell| is_input(cell.at));
         let mut planned: FxHashMap<At, &Value> = constants.map(|cell| (cell.at, cell.content.value())).collect();
         let saved = self.aftermath.saved.iter().filter(|(place, ..)| place.sheet == outline.sheet);
         planned.extend(saved.map(|(place, _, value)| (place.at, value)));
@@ -128,8 +133,9 @@ impl Annotation<'_> {
             }
         };
         areas.into_iter().map(move |(area, column)| {
-            let cells = area.rows().flat_map(|row| area.columns().map(move |col| At::new(row, col)));
-            (area, column, cells.map(&value).collect())
+            let mut values = Vec::with_capacity(area.rows().count() * area.columns().count());
+            area.rows().for_each(|row| values.extend(area.columns().map(|col| value(At::new(row, col)))));
+            (area, column, values)
         })
     }
 }

@@ -63,9 +63,9 @@ pub fn report_odd(known: &Known, odd: &Odd, findings: &mut Findings) -> Option<u
 /// Inputs that are formulas, and show another value than they give. The results use what they give.
 pub fn stale_inputs(audit: &Audit, tables: &[Table], findings: &mut Findings) -> BTreeMap<Place, usize> {
     let (evaluator, mut roots) = (Evaluator::recalculating(audit.book), BTreeMap::new());
-    for (place, values, _) in
-        tables.iter().flat_map(|table| table.reading.input_cells()).filter(|_| audit.book.may_be_stale())
-    {
+    let mut cells = audit.book.sheets.iter().flat_map(|sheet| sheet.cells.iter());
+    let may_be_stale = audit.book.may_be_stale() && cells.any(|(_, cell)| cell.formula.is_some());
+    for (place, values, _) in tables.iter().filter(|_| may_be_stale).flat_map(|table| table.reading.input_cells()) {
         let saved = audit.book.cell(place).filter(|cell| cell.formula.is_some()).and_then(|cell| cell.value.number());
         let Some((saved, now)) = saved.and_then(|saved| Some((saved, evaluator.value(place).ok()?.number()?))) else {
             continue;

@@ -12,12 +12,13 @@ use indicatif::{ProgressBar, ProgressStyle};
 use rayon::prelude::*;
 
 use super::arguments::{Common, Format};
-use super::inputs::{self, Input, Output, extension, identity};
+use super::inputs::{self, Input, identity};
 use super::{Status, complain, worded};
+use crate::job::names::extension;
 use crate::job::{self, Task};
 use crate::read::MAX_FILE_BYTES;
 use crate::report::{FileReport, index, json, terminal};
-use crate::wording::{LABELLED, Lang, phrases, say};
+use crate::wording::{A_BUG, LABELLED, Lang, phrases, say};
 use crate::{ErrorKind, Options, Severity, write};
 
 /// The steps of the progress bar that one file is worth. A simulation moves through them.
@@ -95,9 +96,10 @@ impl Batch {
         if let Some(path) = &self.arguments.summary {
             check_output(path, "xlsx", &protected, self.lang())?;
             self.check_index_is_ours(path)?;
-            self.save(path, &write::fresh(&[index::sheet(&files, path, self.options.lang)])?)?;
+            let entries: Vec<_> = files.iter().map(index::Entry::of).collect();
+            self.save(path, &write::fresh(&[index::sheet(&entries, path, self.options.lang)])?)?;
         }
-        self::printed(printed, self.lang())?;
+        super::printed(printed, self.lang())?;
         Ok(files.iter().map(|file| self.status(file)).max().unwrap_or(Status::Clean))
     }
 
@@ -159,8 +161,7 @@ impl Batch {
         let annotated = job::run(&read(&input.path, self.lang())?, &self.options, self.task, progress)?;
         file.report = annotated.report;
         if self.task.writes {
-            let is_named_xlsm = matches!(input.output, Output::Stem(_)) && extension(&input.path) == "xlsm";
-            let path = input.output.path(if is_named_xlsm { "xlsm" } else { annotated.extension });
+            let path = input.output_path(annotated.extension);
             check_output(&path, annotated.extension, protected, file.report.lang())?;
             self.save(&path, &annotated.workbook)?;
             file.output = Some(path);
@@ -173,12 +174,6 @@ impl Batch {
             (None, _) => Ok(()),
         }
     }
-}
-
-/// A closed pipe is the reader's choice, not a failure.
-pub fn printed(outcome: std::io::Result<()>, lang: Lang) -> Result<()> {
-    let is_closed = |error: &std::io::Error| error.kind() == std::io::ErrorKind::BrokenPipe;
-    outcome.or_else(|error| if is_closed(&error) { Ok(()) } else { Err(error) }).context(NOT_PRINTED.of(lang))
 }
 
 pub fn read(path: &Path, lang: Lang) -> Result<Vec<u8>> {
@@ -197,11 +192,8 @@ pub fn check_output(path: &Path, content: &str, protected: &HashSet<PathBuf>, la
 }
 
 phrases! {
-    NOT_PRINTED: "the report could not be printed", "le rapport n'a pas pu être affiché";
     NOT_AN_INDEX: "{0} holds a table of yours, and is not replaced by an index; name another file",
         "{0} contient un de vos tableaux, et n'est pas remplacé par un index ; donnez un autre nom";
-    A_BUG: "sparesheet hit a bug on this file, and left it as it was; please report it",
-        "sparesheet a rencontré un bogue sur ce fichier, et l'a laissé intact ; merci de le signaler";
     NO_SUCH_FILE: "there is no such file; check its name and its folder", "ce fichier n'existe pas ; vérifiez son nom et son dossier";
     TOO_LARGE: "the file is larger than the limit of {0} MiB; split it", "le fichier dépasse la limite de {0} Mio ; scindez-le";
     UNREADABLE: "the file cannot be read; check its permissions, and close any program that locks it",

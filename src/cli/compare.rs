@@ -10,7 +10,7 @@ use super::batch::{check_output, read};
 use super::inputs::identity;
 use super::{Status, worded};
 use crate::job::revisions::{self, Revision};
-use crate::job::{self, Task};
+use crate::job::{self, Task, names};
 use crate::report::revisions::{json, sheet, terminal};
 use crate::report::{self, FileReport};
 use crate::wording::{LABELLED, Lang, phrases, printable, say};
@@ -26,7 +26,7 @@ pub fn run(arguments: &Compare, lang: Lang) -> Result<Status> {
 
 fn audited(path: &Path, options: &Options, lang: Lang) -> Result<(FileReport, Revision)> {
     let attempt = || {
-        let (bytes, task) = (read(path, lang)?, Task { optimises: false, writes: false, is_audit: true, lang });
+        let (bytes, task) = (read(path, lang)?, Task { lang, ..Task::AUDIT });
         let report = job::run(&bytes, options, task, &|_| {})?.report;
         Ok((
             FileReport { input: path.to_owned(), report, ..FileReport::default() },
@@ -47,7 +47,7 @@ fn compare(arguments: &Compare, options: Options, lang: Lang) -> Result<Status> 
         .map(|path| if path.is_dir() { path.join(DEFAULT_NAME.of(lang)) } else { path.clone() });
     if let Some(path) = &output {
         check_output(path, "xlsx", &files.iter().map(|file| identity(&file.input)).collect(), lang)?;
-        ensure!(super::inputs::extension(path) != "xlsm", say!(lang, NO_MACROS, path.display()));
+        ensure!(names::extension(path) != "xlsm", say!(lang, NO_MACROS, path.display()));
         write::save(path, &write::fresh(&[sheet::of(&files, &tables, lang)])?, arguments.force)?;
     }
     let (mut text, output) = (Vec::new(), output.map(|path| path.display().to_string()));
@@ -58,7 +58,7 @@ fn compare(arguments: &Compare, options: Options, lang: Lang) -> Result<Status> 
         terminal::write(&mut text, &files, &tables, lang)?;
         text.extend(output.iter().flat_map(|path| say!(lang, WRITTEN, printable(path)).into_bytes()));
     }
-    super::batch::printed(anstream::stdout().write_all(&text), lang)?;
+    super::printed(anstream::stdout().write_all(&text), lang)?;
     let has_errors = files.iter().any(|file| file.report.count(Severity::Error) > 0);
     Ok(if has_errors { Status::Findings } else { Status::Clean })
 }

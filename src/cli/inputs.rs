@@ -1,14 +1,12 @@
 //! From the paths on the command line to the files to process, each with the place of its output.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use walkdir::WalkDir;
 
+use crate::job::names::{self, EXTENSIONS, SUFFIX, distinct_stems, extension, is_lock, is_passed_over, is_to_be_read};
 use crate::wording::{Lang, phrases, say};
-
-const EXTENSIONS: [&str; 9] = ["xlsx", "xlsm", "xltx", "xltm", "xlsb", "xls", "ods", "csv", "tsv"];
-const SUFFIX: &str = "annotated";
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Input {
@@ -28,17 +26,14 @@ pub enum Output {
     Stem(PathBuf),
 }
 
-impl Output {
-    pub fn path(&self, extension: &str) -> PathBuf {
-        match self {
-            Self::Exactly(path) => path.clone(),
-            Self::Stem(stem) => stem.with_added_extension(extension),
+impl Input {
+    /// `content` is the extension that the annotated workbook's content calls for.
+    pub fn output_path(&self, content: &str) -> PathBuf {
+        match &self.output {
+            Output::Exactly(path) => path.clone(),
+            Output::Stem(stem) => names::output(stem, &self.path, content),
         }
     }
-}
-
-pub fn extension(path: &Path) -> String {
-    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
 /// Equal for two ways to name one file, whether or not it exists yet.
@@ -47,28 +42,12 @@ pub fn identity(path: &Path) -> PathBuf {
     path.canonicalize().ok().or_else(in_folder).unwrap_or_else(|| path.to_owned())
 }
 
-/// A lock file of Excel or LibreOffice, or the shadow that macOS leaves.
-fn is_lock(path: &Path) -> bool {
-    let name = path.file_name().unwrap_or_default().to_string_lossy();
-    name.starts_with("~$") || name.starts_with(".~lock.") || name.starts_with("._")
-}
-
-fn is_passed_over(path: &Path) -> bool {
-    is_lock(path) || extension(&path.with_extension("")) == SUFFIX
-}
-
 /// A file, where it stands in the tree that outputs mirror, and what is wrong with it.
 type Listed = (PathBuf, PathBuf, Option<String>);
 
 fn walk(folder: &Path, under: &Path) -> Vec<Listed> {
     let entries = WalkDir::new(folder).sort_by_file_name().into_iter().filter_map(|entry| match entry {
-        Ok(entry)
-            if entry.path().is_file()
-                && EXTENSIONS.contains(&&*extension(entry.path()))
-                && !is_passed_over(entry.path()) =>
-        {
-            Some((entry.into_path(), None))
-        }
+        Ok(entry) if entry.path().is_file() && is_to_be_read(entry.path()) => Some((entry.into_path(), None)),
         Ok(_) => None,
         Err(error) => Some((error.path().unwrap_or(folder).to_owned(), Some(error.to_string()))),
     });
@@ -146,22 +125,6 @@ pub fn collect(paths: &[PathBuf], output: Option<&Path>, excluded: Option<&Path>
         .zip(outputs)
         .map(|(((path, _, problem), was_found), output)| Input { path, was_found, problem, output })
         .collect()
-}
-
-/// `a.xls` beside `a.xlsx` gives `a.xls.annotated`, and two files of one name get a number.
-fn distinct_stems(bases: &[PathBuf]) -> Vec<PathBuf> {
-    let folded = |path: &Path| path.to_string_lossy().to_lowercase();
-    let (mut sharing, mut taken) = (HashMap::<String, HashSet<String>>::new(), HashMap::<String, usize>::new());
-    for base in bases {
-        sharing.entry(folded(&base.with_extension(""))).or_default().insert(extension(base));
-    }
-    let stem = |base: &PathBuf| {
-        let is_shared = sharing[&folded(&base.with_extension(""))].len() > 1 && extension(base) != "xlsx";
-        let stem = if is_shared { base.clone() } else { base.with_extension("") };
-        let count = taken.entry(folded(&stem)).and_modify(|count| *count += 1).or_insert(1);
-        (if *count > 1 { stem.with_added_extension(count.to_string()) } else { stem }).with_added_extension(SUFFIX)
-    };
-    bases.iter().map(stem).collect()
 }
 
 phrases! {

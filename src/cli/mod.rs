@@ -14,7 +14,7 @@ use std::io::{IsTerminal, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use clap::{CommandFactory, Parser};
 
 use self::arguments::{Cli, Command};
@@ -47,10 +47,11 @@ pub fn run_command_line(arguments: impl IntoIterator<Item = OsString>) -> ExitCo
     let status = parse(arguments, lang).and_then(|cli| run(cli, lang)).unwrap_or_else(|error| {
         let usage = error.downcast_ref::<clap::Error>();
         match (usage, usage.filter(|_| lang == Lang::Fr).and_then(usage::in_french)) {
-            (Some(usage), None) => {
-                let _ = usage.print();
-                return if usage.use_stderr() { Status::Failed } else { Status::Clean };
-            }
+            (Some(usage), None) => match printed(usage.print(), lang) {
+                Ok(()) if !usage.use_stderr() => return Status::Clean,
+                Ok(()) => {}
+                Err(error) => complain(&worded(&error, lang), lang),
+            },
             (_, french) => complain(&french.unwrap_or_else(|| worded(&error, lang)), lang),
         }
         Status::Failed
@@ -86,7 +87,7 @@ fn parse(mut arguments: Vec<OsString>, lang: Lang) -> Result<Cli> {
 }
 
 fn run(cli: Cli, lang: Lang) -> Result<Status> {
-    let task = |optimises, writes, is_audit| Task { optimises, writes, is_audit, lang };
+    let task = |optimises, writes, is_audit| Task { optimises, writes, is_audit, lang, ..Task::ANNOTATE };
     let batch = match cli.command {
         Command::Annotate(common) => Batch::new(common, task(false, true, false), |_| {})?,
         Command::Audit(common) => {
@@ -100,21 +101,26 @@ fn run(cli: Cli, lang: Lang) -> Result<Status> {
         Command::Compare(arguments) => return compare::run(&arguments, lang),
         Command::Template(arguments) => return template::run(&arguments),
         Command::Explain { topic, lang } => {
-            return Ok(print(crate::explain(topic.as_deref(), lang.into())?.as_bytes()));
+            return print(crate::explain(topic.as_deref(), lang.into())?.as_bytes(), lang.into());
         }
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "sparesheet", &mut script);
-            return Ok(print(&script));
+            return print(&script, lang);
         }
     };
     if batch.arguments.watch { watch::run(batch) } else { batch.run() }
 }
 
+fn print(bytes: &[u8], lang: Lang) -> Result<Status> {
+    let mut out = std::io::stdout();
+    printed(out.write_all(bytes).and_then(|()| out.flush()), lang).map(|()| Status::Clean)
+}
+
 /// A closed pipe is the reader's choice, not a failure.
-fn print(bytes: &[u8]) -> Status {
-    let _ = std::io::stdout().write_all(bytes);
-    Status::Clean
+fn printed(outcome: std::io::Result<()>, lang: Lang) -> Result<()> {
+    let is_closed = |error: &std::io::Error| error.kind() == std::io::ErrorKind::BrokenPipe;
+    outcome.or_else(|error| if is_closed(&error) { Ok(()) } else { Err(error) }).context(NOT_PRINTED.of(lang))
 }
 
 fn worded(error: &anyhow::Error, lang: Lang) -> String {
@@ -131,6 +137,7 @@ fn complain(message: &str, lang: Lang) {
 }
 
 phrases! {
+    NOT_PRINTED: "the report could not be printed", "le rapport n'a pas pu être affiché";
     ERROR: "error", "erreur";
     NEEDS_A_COPY: "--fix and --relink change a copy: add -o PATH, or use annotate", "--fix et --relink modifient une copie : ajoutez -o CHEMIN, ou utilisez annotate";
 }

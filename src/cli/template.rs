@@ -25,7 +25,7 @@ pub fn run(arguments: &Template) -> Result<Status> {
         Format::Json => json::write(&mut report, &[FileReport { output: Some(path), ..FileReport::default() }])?,
         Format::Text => report.extend(say!(lang, WRITTEN, printable(&path.display().to_string())).bytes()),
     }
-    Ok(print(&report))
+    print(&report, lang)
 }
 
 phrases! {

@@ -15,6 +15,8 @@ pub fn language(arguments: &[OsString]) -> Lang {
     });
     let mut of_system = ["LC_ALL", "LC_MESSAGES", "LANG"].into_iter().filter_map(|name| std::env::var(name).ok());
     let code = values.next_back().or_else(|| of_system.find(|value| !value.is_empty()));
+    #[cfg(windows)]
+    let code = code.or_else(sys_locale::get_locale);
     if code.is_some_and(|code| code.starts_with("fr")) { Lang::Fr } else { Lang::En }
 }
 

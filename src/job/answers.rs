@@ -9,7 +9,7 @@ use crate::read;
 use crate::recognise::field::Measure;
 use crate::recognise::{DateOrder, DecimalMark, Hints, NearMiss, Source, plain_text};
 use crate::report::answer_lines::Lines;
-use crate::report::answer_sheet::{self, Answered, Typed};
+use crate::report::answer_sheet::{self, Answered, Line, Typed};
 use crate::sheet::marks::{Mark, Role};
 use crate::sheet::plan::NewSheet;
 use crate::sheet::transposition::Transposition;
@@ -65,36 +65,41 @@ impl Settled {
         }
     }
 
-    /// The Questions sheet, unless there is nothing to ask and nothing to remember.
-    pub fn sheet(
+    /// Whether there is something to ask or to remember.
+    pub fn needs_sheet(&self, findings: &Findings, answered: &BTreeSet<Place>) -> bool {
+        let has_memory = self.earlier.is_some()
+            || !answered.is_empty()
+            || self.hints.kind.is_some()
+            || self.hints.dates.is_some()
+            || self.hints.decimal.is_some();
+        self.options.ask || has_memory || findings.list.iter().any(|finding| finding.question.is_some())
+    }
+
+    pub fn sheet(&self, book: &Workbook, lines: &[Line], lang: Lang) -> NewSheet {
+        answer_sheet::sheet(book, lines, &kept_options(&self.options), lang)
+    }
+
+    /// The cells that may be answered for.
+    pub fn lines(
         &self,
         book: &Workbook,
         tables: &[Computed],
         findings: &Findings,
         near_miss: Option<&NearMiss>,
         answered: &BTreeSet<Place>,
-    ) -> Option<NewSheet> {
-        let (options, lang) = (kept_options(&self.options), findings.lang);
-        let questions = || findings.list.iter().filter(|finding| finding.question.is_some());
-        let has_memory = self.earlier.is_some()
-            || !answered.is_empty()
-            || self.hints.kind.is_some()
-            || self.hints.dates.is_some()
-            || self.hints.decimal.is_some();
-        if !(self.options.ask || has_memory || questions().next().is_some()) {
-            return None;
-        }
-        let mut lines = Lines::new(book, lang);
+    ) -> Vec<Line> {
+        let questions = findings.list.iter().filter(|finding| finding.question.is_some());
+        let mut lines = Lines::new(book, findings.lang);
         tables.iter().for_each(|table| lines.add_table(&table.reading));
         near_miss.into_iter().for_each(|miss| lines.add_near_miss(miss));
-        for (finding, id) in questions().filter_map(|finding| Some((finding, finding.table?))) {
+        for (finding, id) in questions.filter_map(|finding| Some((finding, finding.table?))) {
             lines.add_question(finding, &tables[id].reading);
         }
         for &place in answered.iter().chain(self.hints.answers.keys()) {
             let is_near = |table: &&Computed| table.reading.outline().sheet == place.sheet;
             lines.add_other(place, tables.iter().find(is_near).map(|table| &table.reading)).can_be_ignored = true;
         }
-        Some(answer_sheet::sheet(book, &lines.with_answers(&self.hints), &options, lang))
+        lines.with_answers(&self.hints)
     }
 
     /// States what was taken from the sheet, and which of the `given` options changed nothing.

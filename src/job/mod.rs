@@ -8,6 +8,7 @@ mod earlier;
 mod error;
 mod explain;
 mod file_notes;
+pub(crate) mod names;
 mod options;
 mod questions;
 pub(crate) mod revisions;
@@ -31,8 +32,8 @@ use crate::read;
 use crate::recognise::{self};
 use crate::report::Report;
 use crate::report::for_readers::without_commands;
-use crate::sheet::FileFormat;
 use crate::sheet::marks::Mark;
+use crate::sheet::{FileFormat, Workbook};
 use crate::tables::{self, Settings};
 use crate::wording::Lang;
 
@@ -59,7 +60,7 @@ pub struct Annotated {
 /// # Ok::<(), sparesheet::Error>(())
 /// ```
 pub fn annotate(workbook: &[u8], options: &Options) -> Result<Annotated, Error> {
-    run(workbook, options, Task { optimises: false, writes: true, is_audit: false, lang: Lang::En }, &|_| {})
+    run(workbook, options, Task::ANNOTATE, &|_| {})
 }
 
 /// Computes every table of a workbook, and checks the results that it already holds.
@@ -71,8 +72,7 @@ pub fn annotate(workbook: &[u8], options: &Options) -> Result<Annotated, Error> 
 /// # Ok::<(), sparesheet::Error>(())
 /// ```
 pub fn audit(workbook: &[u8], options: &Options) -> Result<Report, Error> {
-    let done =
-        run(workbook, options, Task { optimises: false, writes: false, is_audit: true, lang: Lang::En }, &|_| {})?;
+    let done = run(workbook, options, Task::AUDIT, &|_| {})?;
     done.refusal.map_or(Ok(done.report), |refusal| Err(Error::new(ErrorKind::NoTable, refusal)))
 }
 
@@ -85,7 +85,7 @@ pub fn audit(workbook: &[u8], options: &Options) -> Result<Report, Error> {
 /// # Ok::<(), sparesheet::Error>(())
 /// ```
 pub fn optimize(workbook: &[u8], options: &Options) -> Result<Annotated, Error> {
-    run(workbook, options, Task { optimises: true, writes: true, is_audit: false, lang: Lang::En }, &|_| {})
+    run(workbook, options, Task { optimises: true, ..Task::ANNOTATE }, &|_| {})
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -97,6 +97,14 @@ pub(crate) struct Task {
     pub is_audit: bool,
     /// That of an error, when neither an option nor a sheet gives one.
     pub lang: Lang,
+    /// The outcome is shown on the page, which asks the questions itself.
+    pub is_shown: bool,
+}
+
+impl Task {
+    pub const ANNOTATE: Self =
+        Self { optimises: false, writes: true, is_audit: false, lang: Lang::En, is_shown: false };
+    pub const AUDIT: Self = Self { writes: false, is_audit: true, ..Self::ANNOTATE };
 }
 
 fn rules() -> impl Iterator<Item = &'static Rule> {
@@ -120,10 +128,21 @@ pub(crate) fn run(
     let lang = given.lang.unwrap_or(task.lang);
     given.check(lang)?;
     let original = read::workbook(bytes).map_err(|error| Error::unreadable(error, lang))?;
-    let view = upright::view(&original);
+    run_on(bytes, &original, given, task, progress)
+}
+
+/// `original` was read from `bytes`, and the options were checked.
+pub(crate) fn run_on(
+    bytes: &[u8],
+    original: &Workbook,
+    given: &Options,
+    task: Task,
+    progress: &(dyn Fn(f64) + Sync),
+) -> Result<Annotated, Error> {
+    let view = upright::view(original);
     let (transposition, book) =
-        view.as_ref().map_or((None, &original), |(transposition, book)| (Some(transposition), book));
-    let source = Source { bytes, original: &original, book, transposition };
+        view.as_ref().map_or((None, original), |(transposition, book)| (Some(transposition), book));
+    let source = Source { bytes, original, book, transposition };
     run_with_marks(source, Mark::all(book), given, task, progress)
 }
 
@@ -198,8 +217,10 @@ fn run_with_marks(
     if let Some(transposition) = transposition {
         upright::remark(transposition, tables.iter().map(|table| table.reading.origin("")), &mut findings);
     }
-    let question_sheet =
-        task.writes.then(|| settled.sheet(book, &computed, &findings, near_miss.as_ref(), &answered)).flatten();
+    let lines = || settled.lines(book, &computed, &findings, near_miss.as_ref(), &answered);
+    let question_sheet = (task.writes && settled.needs_sheet(&findings, &answered))
+        .then(|| settled.sheet(book, &lines(), findings.lang));
+    let lines = if task.is_shown { lines() } else { Vec::new() };
     tidy(&mut findings, options);
 
     let mut workbook = Vec::new();
@@ -211,7 +232,8 @@ fn run_with_marks(
     }
     let echoes_questions = !options.ignore.iter().any(|name| name == recognise::rules::OPEN_QUESTION.name);
     let tables = computed.into_iter().map(|table| (table.kind, table.reading, table.results)).collect();
-    let report = Report::new(book, tables, findings, coverage, echoes_questions, transposition);
+    let report =
+        Report::new(book, tables, findings, coverage, echoes_questions, transposition).with_lines(lines, transposition);
     Ok(Annotated {
         report,
         workbook,

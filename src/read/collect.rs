@@ -7,6 +7,8 @@ use std::ops::RangeInclusive;
 use super::{Limit, ReadError, Result, limits};
 use crate::sheet::{Area, At, Cell, FileFormat, Grid, MAX_COLUMNS, MAX_ROWS, Sheet, Value, Workbook};
 
+const MOST_RESERVED: u64 = 1 << 22;
+
 pub struct Collector {
     pub book: Workbook,
     format_indices: HashMap<String, u32>,
@@ -62,6 +64,11 @@ impl Collector {
         limits::check(Limit::Cells, self.cell_count.saturating_add(count))
     }
 
+    /// Makes room for the cells that a sheet may hold, so that they are not moved as they come.
+    pub fn reserve(&mut self, count: u64) {
+        self.grid.reserve(count.min(MOST_RESERVED) as usize);
+    }
+
     /// Counts text that takes more room in memory than in the file.
     pub fn count_text(&mut self, bytes: u64) -> Result<()> {
         self.text_bytes = self.text_bytes.saturating_add(bytes);
@@ -94,6 +101,7 @@ impl Collector {
     /// Adds a sheet, with the cells put since the one before.
     pub fn end_sheet(&mut self, mut sheet: Sheet) -> Result<()> {
         sheet.cells = mem::take(&mut self.grid);
+        sheet.cells.shrink_to_fit();
         self.last = None;
         if !self.unsorted.is_empty() {
             let mut cells: Vec<_> =

@@ -5,7 +5,7 @@ use std::io::{self, Cursor, Read};
 
 use super::package::Package;
 use super::xml::Node;
-use super::{Lookalike, ReadError, Result};
+use super::{Lookalike, ReadError, Result, in_library};
 
 pub enum Container<'a> {
     Xlsx { package: Package<'a>, main: String },
@@ -80,7 +80,7 @@ fn compound(bytes: &[u8]) -> Result<Container<'_>> {
     // Some programs stop at the last byte in use, short of the end of its sector.
     let padding = bytes.len().next_multiple_of(SECTOR_BYTES) - bytes.len();
     let padded: Cow<[u8]> = if padding == 0 { bytes.into() } else { [bytes, &vec![0; padding]].concat().into() };
-    let mut file = cfb::CompoundFile::open(Cursor::new(&*padded)).map_err(fault)?;
+    let mut file = in_library(|| cfb::CompoundFile::open(Cursor::new(&*padded)))?.map_err(fault)?;
     if file.is_stream("EncryptedPackage") {
         return Err(ReadError::PasswordProtected);
     }
@@ -90,7 +90,7 @@ fn compound(bytes: &[u8]) -> Result<Container<'_>> {
         return Err(found.map_or(Lookalike::Binary, |(_, kind)| kind).into());
     };
     let mut stream = Vec::new();
-    file.open_stream(name).map_err(fault)?.take(bytes.len() as u64).read_to_end(&mut stream).map_err(fault)?;
+    in_library(|| file.open_stream(name)?.take(bytes.len() as u64).read_to_end(&mut stream))?.map_err(fault)?;
     // A whole workbook ends on its EOF record, and only a whole one may lack its padding.
     let last_used = stream.iter().rposition(|byte| *byte != 0).map(|last| stream[last]);
     if padding > 0 && last_used != Some(EOF_RECORD) {

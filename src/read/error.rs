@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::wording::{Lang, Phrase, phrases, say};
+use crate::wording::{A_BUG, Lang, Phrase, phrases, say};
 
 /// Why a file could not be read. The message gives the cause and a remedy, but not the file's name.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -24,6 +24,8 @@ pub enum ReadError {
         /// What is wrong and where. The wording may change.
         detail: String,
     },
+    /// The reader panicked, which says nothing of the file.
+    Bug,
     /// A quoted field of a CSV or TSV file never ends, so it would swallow the rows after it.
     UnclosedQuote {
         /// The line of the opening mark, counted from 1.
@@ -56,6 +58,7 @@ impl ReadError {
                 say!(lang, OTHER_FILE, looks_like.name().of(lang), looks_like.remedy().of(lang))
             }
             Self::Damaged { detail } => say!(lang, DAMAGED, detail),
+            Self::Bug => say!(lang, A_BUG),
             Self::UnclosedQuote { line } => say!(lang, UNCLOSED, line),
             Self::TooLarge { what, limit } => say!(lang, TOO_LARGE, limit, what.name().of(lang)),
         }

@@ -19,7 +19,7 @@ mod text;
 mod xlsx;
 mod xml;
 
-use std::panic::catch_unwind;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use container::Container;
 pub use error::{Limit, Lookalike, ReadError};
@@ -32,8 +32,17 @@ type Result<T, E = ReadError> = std::result::Result<T, E>;
 /// Reads an xlsx, xlsm, xlsb, xls, ods, CSV or TSV file.
 pub fn workbook(bytes: &[u8]) -> Result<Workbook> {
     limits::check(Limit::FileBytes, bytes.len() as u64)?;
-    // The libraries underneath do not promise to survive a damaged file.
-    catch_unwind(|| by_content(bytes)).unwrap_or_else(|_| Err(ReadError::damaged("its structure is inconsistent")))
+    guarded(|| by_content(bytes))
+}
+
+/// A panic of ours is a bug, and says nothing of the file.
+fn guarded<T>(read: impl FnOnce() -> Result<T>) -> Result<T> {
+    catch_unwind(AssertUnwindSafe(read)).unwrap_or(Err(ReadError::Bug))
+}
+
+/// The libraries underneath do not promise to survive a damaged file.
+fn in_library<T>(call: impl FnOnce() -> T) -> Result<T> {
+    catch_unwind(AssertUnwindSafe(call)).map_err(|_| ReadError::damaged("its structure is inconsistent"))
 }
 
 /// Programs that write formulas without computing them save an empty text, or 0, as the value of every one.

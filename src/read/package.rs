@@ -1,7 +1,8 @@
 //! A zip package: its parts, found whatever their case, and the relationships that lead to them.
 
 use std::collections::HashMap;
-use std::io::{self, BufRead, BufReader, Cursor, Read, Seek, Write};
+use std::io::{self, BufRead, Cursor, Read, Seek, Write};
+use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use zip::result::ZipError;
@@ -9,7 +10,10 @@ use zip::{ZipArchive, ZipWriter};
 
 use super::part_names::{part_key, relationships_part, resolve};
 use super::xml::{self, Node};
-use super::{Limit, ReadError, Result, limits};
+use super::{Limit, ReadError, Result, in_library, limits};
+
+/// Room for a cell with the longest formula.
+const AHEAD_BYTES: usize = 16 << 10;
 
 pub struct Package<'a> {
     archive: ZipArchive<Cursor<&'a [u8]>>,
@@ -29,7 +33,7 @@ pub struct Relationship {
 
 impl<'a> Package<'a> {
     pub fn open(bytes: &'a [u8]) -> Result<Self> {
-        let archive = ZipArchive::new(Cursor::new(bytes)).map_err(ReadError::damaged)?;
+        let archive = in_library(|| ZipArchive::new(Cursor::new(bytes)))?.map_err(ReadError::damaged)?;
         let (mut parts, mut total) = (HashMap::new(), 0u64);
         for (index, name) in archive.file_names_raw().enumerate() {
             let size = archive.by_index_data(index).map_err(ReadError::damaged)?.size();
@@ -58,8 +62,8 @@ impl<'a> Package<'a> {
             ZipError::UnsupportedArchive(ZipError::PASSWORD_REQUIRED) => ReadError::PasswordProtected,
             other => ReadError::damaged(other).within(name),
         })?;
-        let capacity = size.clamp(1, 1 << 16) as usize;
-        read(&mut BufReader::with_capacity(capacity, Declared { entry, left: size }))
+        let buffer = vec![0; size.saturating_add(1).min(8 * AHEAD_BYTES as u64) as usize];
+        read(&mut Unpacked { entry, left: size, buffer, held: 0..0, has_ended: false })
             .map_err(|error| error.within(name))
     }
 
@@ -105,16 +109,40 @@ impl<'a> Package<'a> {
     }
 }
 
-/// Holds an entry to its declared size, on which the limits rest.
-struct Declared<R> {
+/// Holds an entry to its declared size, on which the limits rest, and keeps some of it at hand, so that a shortcut
+/// sees whole elements.
+struct Unpacked<R> {
     entry: R,
     left: u64,
+    buffer: Vec<u8>,
+    held: Range<usize>,
+    has_ended: bool,
 }
 
-impl<R: Read> Read for Declared<R> {
+impl<R: Read> BufRead for Unpacked<R> {
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        if self.held.len() < AHEAD_BYTES && !self.has_ended {
+            self.buffer.copy_within(self.held.clone(), 0);
+            self.held = 0..self.held.len();
+            while self.held.end < self.buffer.len() && !self.has_ended {
+                let count = self.entry.read(&mut self.buffer[self.held.end..])?;
+                let left = self.left.checked_sub(count as u64);
+                self.left = left.ok_or_else(|| io::Error::other("larger than it declares"))?;
+                (self.held.end, self.has_ended) = (self.held.end + count, count == 0);
+            }
+        }
+        Ok(&self.buffer[self.held.clone()])
+    }
+
+    fn consume(&mut self, count: usize) {
+        self.held.start += count;
+    }
+}
+
+impl<R: Read> Read for Unpacked<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let count = self.entry.read(buffer)?;
-        self.left = self.left.checked_sub(count as u64).ok_or_else(|| io::Error::other("larger than it declares"))?;
+        let count = self.fill_buf()?.read(buffer)?;
+        self.consume(count);
         Ok(count)
     }
 }

@@ -188,3 +188,11 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn only_a_panic_in_a_library_is_blamed_on_the_file() {
+    let ours = super::guarded::<()>(|| panic!("ours")).unwrap_err().to_string();
+    assert!(ours.contains("bug") && !ours.contains("damaged"), "{ours}");
+    let theirs = super::guarded::<()>(|| super::in_library(|| panic!("theirs")));
+    assert!(matches!(theirs, Err(ReadError::Damaged { .. })));
+}

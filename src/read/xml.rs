@@ -127,15 +127,16 @@ pub fn visit_with_shortcut(
                 depth = depth.checked_sub(1).ok_or_else(|| ReadError::damaged("an XML tag closes nothing"))?;
                 on(Node::Close(local(end.name().0)))?;
             }
-            Event::Text(text) => on(Node::Text(text))?,
-            Event::CData(text) => on(Node::Text(text))?,
+            Event::Text(text) => on(Node::Text(&text.xml10_content()))?,
+            Event::CData(text) => on(Node::Text(&text.xml10_content()))?,
             Event::GeneralRef(entity) => on(Node::Text(resolve(entity, &mut [0; 4])?))?,
             _ => {}
         }
         if skipped_depth == 0 && matches!(event, Event::Start(_) | Event::Empty(_) | Event::End(_)) {
             let source = reader.get_mut().get_mut();
-            let length = shortcut(source.fill_buf().map_err(ReadError::damaged)?)?;
-            source.consume(length);
+            while let length @ 1.. = shortcut(source.fill_buf().map_err(ReadError::damaged)?)? {
+                source.consume(length);
+            }
         }
     }
 }

@@ -104,7 +104,7 @@ impl<'a> Accountant<'a> {
             let names = listed(lang, others.iter().map(|(_, text)| say!(lang, QUOTED, shortened(text))));
             findings.add(&UNREAD_COLUMN, heading(*first), say!(lang, UNREAD, names));
         }
-        doubts.sort_by_key(|doubt| self.scan.usual_senses(&doubt.text).is_empty());
+        doubts.sort_by_key(|doubt| self.scan.vocabulary.senses(&doubt.text).is_empty());
         ask(&doubts, (&UNREAD_COLUMN, COLUMN, COLUMNS), findings);
     }
 
@@ -113,7 +113,7 @@ impl<'a> Accountant<'a> {
         let (scan, outline) = (self.scan, &reading.outline);
         let schema = outline.schema;
         let cells = Area::column(col, outline.rows[0], outline.area.last.row);
-        let senses = scan.usual_senses(text);
+        let senses = scan.vocabulary.senses(text);
         let is_an_input =
             senses.iter().any(|sense| schema.inputs.contains(&sense.field) && sense.field.measure.is_numeric());
         if self.is_used(outline.sheet, cells) {

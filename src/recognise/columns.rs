@@ -304,7 +304,7 @@ impl<'a> ColumnReader<'a> {
         let meaning = format!("{meaning}{}", if in_minutes { " (minutes)" } else { "" });
         let meaning = if values.scale.inverse { say!(lang, RATE_OF, meaning) } else { meaning };
         let also_a_result = || {
-            self.scan.usual_senses(&headed.text).iter().any(|n| {
+            self.scan.vocabulary.senses(&headed.text).iter().any(|n| {
                 n.level > headed.sense.level
                     && header.schema.results.contains(&n.field)
                     && n.field.measure == Measure::Money

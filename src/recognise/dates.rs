@@ -1,5 +1,9 @@
 //! Dates typed as text, turned into Excel's day numbers.
 
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashMap;
+
 use super::numbers;
 use super::words::folded;
 use crate::sheet::calendar;
@@ -55,10 +59,20 @@ const MONTHS: [&str; 12] = [
     "december decembre dezember diciembre dezembro",
 ];
 
+/// By three letters or more that start the names of one month alone.
 pub fn month_named(word: &str) -> Option<u32> {
-    let mut months = (1..).zip(MONTHS).filter(|(_, names)| names.split(' ').any(|name| name.starts_with(word)));
-    let (month, _) = months.next().filter(|_| word.len() >= 3)?;
-    months.next().is_none().then_some(month)
+    static BY_START: LazyLock<FxHashMap<&str, Option<u32>>> = LazyLock::new(|| {
+        let mut months = FxHashMap::default();
+        for (month, name) in
+            (1..).zip(MONTHS).flat_map(|(month, names)| names.split(' ').map(move |name| (month, name)))
+        {
+            for length in 3..=name.len() {
+                months.entry(&name[..length]).or_insert(Some(month)).take_if(|known| *known != month);
+            }
+        }
+        months
+    });
+    *BY_START.get(word)?
 }
 
 fn day_number(year: u32, month: u32, day: u32) -> Option<f64> {

@@ -74,13 +74,13 @@ impl<'a> Witness<'a> {
     }
 
     fn firm(&self, cell: Place) -> Vec<Sense> {
-        let senses = self.text(cell).map(|text| self.scan.usual_senses(text));
+        let senses = self.text(cell).map(|text| self.scan.vocabulary.senses(text));
         let is_firm = |sense: &&Sense| sense.level > Level::Loose && sense.field.measure.is_numeric();
         senses.iter().flat_map(|senses| senses.iter().filter(is_firm)).copied().collect()
     }
 
     fn sense(&self, cell: Place, field: &Field) -> Option<Sense> {
-        let senses = self.scan.usual_senses(self.text(cell)?);
+        let senses = self.scan.vocabulary.senses(self.text(cell)?);
         senses.iter().find(|sense| sense.field == field).copied()
     }
 
@@ -298,7 +298,7 @@ impl<'a> Witness<'a> {
         let above = self.scan.grid(self.formula.sheet).rows(0..=self.formula.at.row).rev().take(100);
         let mut texts = above.flat_map(|(_, cells)| cells).filter_map(|cell| cell.value.text());
         texts.any(|text| {
-            self.scan.usual_senses(text).iter().any(|sense| sense.field == field && sense.level == Level::Strong)
+            self.scan.vocabulary.senses(text).iter().any(|sense| sense.field == field && sense.level == Level::Strong)
         })
     }
 }

@@ -87,13 +87,24 @@ impl<'a> Probe<'a> {
         &self.rows
     }
 
+    pub fn is_filled(&self, col: u32) -> bool {
+        self.cells(col).next().is_some()
+    }
+
     pub fn filled(&self, col: u32) -> usize {
         self.cells(col).count()
     }
 
     pub fn suiting(&self, field: &Field, col: u32) -> usize {
-        let passes = |cell: &Cell| field.sniff.is_none_or(|test| test(&plain_text(&cell.value)));
-        self.cells(col).filter(|cell| self.scan.suits(field, cell) && passes(cell)).count()
+        self.cells(col).filter(|cell| self.suits(field, cell)).count()
+    }
+
+    pub fn has_suiting(&self, field: &Field, col: u32) -> bool {
+        self.cells(col).any(|cell| self.suits(field, cell))
+    }
+
+    fn suits(&self, field: &Field, cell: &Cell) -> bool {
+        self.scan.suits(field, cell) && field.sniff.is_none_or(|test| test(&plain_text(&cell.value)))
     }
 
     /// Under a sure heading, a choice that has a default class may hold nothing but a site's own codes.
@@ -107,10 +118,10 @@ impl<'a> Probe<'a> {
         let field = sense.field;
         let vague = is_result || sense.level < Level::Strong;
         sense.level == Level::Mapped
-            || self.suiting(field, col) > 0
+            || self.has_suiting(field, col)
             || self.rows.is_empty()
             || !vague && self.holds_codes(field, col)
-            || field.sniff.is_none() && (!vague || self.filled(col) == 0 || is_result && !field.measure.is_numeric())
+            || field.sniff.is_none() && (!vague || !self.is_filled(col) || is_result && !field.measure.is_numeric())
     }
 }
 
@@ -153,12 +164,13 @@ impl Header {
             likelihood: Default::default(),
         };
         let firmly_named = |field: &Field| {
-            let firm = |heading: &&Heading| sense_of(heading, field).is_some_and(|sense| sense.level >= Level::Strong);
-            headings.iter().filter(firm).map(|heading| heading.col).collect::<Vec<_>>()
+            headings.iter().any(|heading| sense_of(heading, field).is_some_and(|sense| sense.level >= Level::Strong))
         };
         let has_values = |key: &&str| {
-            let mut fields = schema.inputs.iter().filter(|field| field.key == *key);
-            fields.any(|field| firmly_named(field).iter().any(|&col| probe.filled(col) > 0))
+            let is_it = |sense: &Sense| {
+                sense.level >= Level::Strong && sense.field.key == *key && schema.inputs.contains(&sense.field)
+            };
+            headings.iter().any(|heading| heading.senses.iter().any(is_it) && probe.is_filled(heading.col))
         };
         let (spanning, mut wanted): (Vec<&Field>, Vec<&Field>) = schema
             .inputs
@@ -172,12 +184,16 @@ impl Header {
             });
             header.take_run(field, if has_stand_in { Level::Strong } else { Level::Loose });
         }
-        wanted.retain(|field| !field.unless.iter().any(|key| header.input(key).is_some()));
+        let senses: Vec<&Sense> = headings.iter().flat_map(|heading| &*heading.senses).collect();
+        let is_claimed = |field: &Field, level| senses.iter().any(|sense| sense.field == field && sense.level == level);
+        let named: Vec<&Field> = senses.iter().map(|sense| sense.field).collect();
+        wanted.retain(|field| named.contains(field) && !field.unless.iter().any(|key| header.input(key).is_some()));
+        let results = || schema.results.iter().filter(|field| named.contains(field));
         for field in wanted.iter().filter(|field| !field.only_beside.is_empty()) {
             header.take_companion(field, probe, labelled);
         }
         for level in [Level::Mapped, Level::Strong, Level::Weak, Level::Loose] {
-            for field in wanted.iter().filter(|field| field.only_beside.is_empty()) {
+            for field in wanted.iter().filter(|field| field.only_beside.is_empty() && is_claimed(field, level)) {
                 header.take_input(field, level, probe);
             }
             // A weak name of an input beats a result's name: alone, "Cost" is the unit price.
@@ -186,13 +202,11 @@ impl Header {
                 Level::Weak => &[Level::Strong, Level::Weak],
                 _ => &[],
             };
-            for (&level, field) in
-                levels.iter().flat_map(|level| schema.results.iter().map(move |field| (level, field)))
-            {
+            for (&level, field) in levels.iter().flat_map(|level| results().map(move |field| (level, field))) {
                 header.take_result(field, level, probe);
             }
         }
-        header.excluded = schema.excludes.iter().any(|field| !firmly_named(field).is_empty());
+        header.excluded = schema.excludes.iter().any(|field| firmly_named(field));
         header.score = header
             .inputs
             .iter()
@@ -223,7 +237,7 @@ impl Header {
     /// It needs a column whose heading is a common word, such as "Duration", and leaves out one that `other` needs.
     pub fn is_vaguer_than(&self, other: &Self, scan: &Scan) -> bool {
         let is_vague = |headed: &HeaderColumn| {
-            let keys: HashSet<_> = scan.usual_senses(&headed.text).iter().map(|sense| sense.field.key).collect();
+            let keys: HashSet<_> = scan.vocabulary.senses(&headed.text).iter().map(|sense| sense.field.key).collect();
             headed.sense.level == Level::Weak && headed.sense.field.key != NAME && keys.len() > 2
         };
         let (own, others) = (self.needed(), other.needed());
@@ -315,28 +329,28 @@ impl Header {
             senses.any(|sense| sense.level > Level::Loose && self.schema.results.contains(&sense.field))
         };
         let mut claims = self.claims(field, level, probe, false);
-        claims.retain(|headed| probe.filled(headed.col) > 0 || level == Level::Mapped || !names_result(headed));
+        claims.retain(|headed| probe.is_filled(headed.col) || level == Level::Mapped || !names_result(headed));
         // Formulas under "Cost" are the cost of the line, not the price.
         let is_computed = |headed: &HeaderColumn| probe.cells(headed.col).all(|cell| cell.formula.is_some());
         claims.retain(|headed| {
             field.measure != Measure::Money || level >= Level::Strong || !names_result(headed) || !is_computed(headed)
         });
         // Of a tag and a type of machine, the tag tells machines apart.
-        if field.key == NAME && !field.optional {
+        if field.key == NAME && !field.optional && claims.len() > 1 {
             claims.sort_by_key(|headed| {
                 Reverse(probe.cells(headed.col).map(|cell| plain_text(&cell.value)).collect::<HashSet<_>>().len())
             });
         }
         let preferences: [&dyn Fn(&HeaderColumn) -> bool; 4] = [
-            &|headed| probe.filled(headed.col) > 0,
+            &|headed| probe.is_filled(headed.col),
             // "Spares" over their names is not their stock, beside a column that is.
-            &|headed| probe.suiting(field, headed.col) > 0,
+            &|headed| probe.has_suiting(field, headed.col),
             &|headed| !names_result(headed),
             // Beside "n", a capital "N" is another quantity.
             &|headed| field.heading.en.len() > 1 || headed.text == field.heading.en,
         ];
         for preferred in preferences {
-            if claims.iter().any(preferred) {
+            if claims.len() > 1 && claims.iter().any(preferred) {
                 claims.retain(preferred);
             }
         }
@@ -437,7 +451,7 @@ impl Header {
             && !(self.schema.events.is_some() && needed.clone().any(sums_up))
             && needed.any(|headed| {
                 telling(headed.sense.field)
-                    && headed.cols().iter().any(|&col| probe.suiting(headed.sense.field, col) > 0)
+                    && headed.cols().iter().any(|&col| probe.has_suiting(headed.sense.field, col))
             })
     }
 }

@@ -1,6 +1,7 @@
 //! The heading of each column in a header of one to four rows.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
 use super::field::Measure;
 use super::period_runs::{RecentRuns, Run};
@@ -14,7 +15,7 @@ use crate::sheet::{Area, At, Place};
 pub struct Heading {
     pub col: u32,
     pub text: String,
-    pub senses: Rc<[Sense]>,
+    pub senses: Arc<[Sense]>,
     /// A number stands among its cells, so these rows are no header here.
     pub has_figure: bool,
     /// The run of periods that it is one of.
@@ -23,7 +24,7 @@ pub struct Heading {
 
 impl Heading {
     pub fn unknown(col: u32, text: String) -> Self {
-        Self { col, text, senses: Rc::new([]), has_figure: false, run: None }
+        Self { col, text, senses: Arc::default(), has_figure: false, run: None }
     }
 }
 
@@ -71,24 +72,27 @@ fn of_column(scan: &Scan, sheet: usize, window: Area, col: u32, top_counts: bool
     for (at, cell) in cells().filter(|(_, cell)| !cell.is_blank()) {
         let text = plain_text(&cell.value).trim().to_owned();
         // Under a heading that has its unit, or a known name, a lone letter is the column's symbol.
-        let above = lines.last().map(|(at, above)| (unit_of(above), scan.senses(above, Place { sheet, at: *at })));
+        let above = lines.last().map(|(at, above)| (above.as_str(), scan.senses(above, Place { sheet, at: *at })));
         let is_letter = text.chars().count() == 1 && text.chars().all(char::is_alphabetic);
         // “op. hours” under “MTBF”.
-        let is_under_a_time = above.as_ref().is_some_and(|(unit, senses)| {
-            unit.is_none()
-                && senses.iter().any(|sense| sense.level >= Level::Strong && sense.field.measure == Measure::Time)
+        let is_under_a_time = above.as_ref().is_some_and(|(above, senses)| {
+            senses.iter().any(|sense| sense.level >= Level::Strong && sense.field.measure == Measure::Time)
+                && unit_of(above).is_none()
         });
         let is_no_name = || {
             scan.senses(&text, Place { sheet, at })
                 .iter()
                 .all(|sense| sense.field.measure != Measure::Time || sense.level < Level::Strong)
         };
-        let own_unit = units::parse(&text)
-            .or_else(|| {
-                units::time_among(&text)
-                    .filter(|_| is_under_a_time && !holds_figure(cell) && text.split(' ').count() <= 2 && is_no_name())
+        let may_be_unit =
+            above.as_ref().is_some_and(|(above, _)| !is_letter || unit_of(above).is_none() && text != "s");
+        let among_words = || is_under_a_time && !holds_figure(cell) && text.split(' ').count() <= 2;
+        let own_unit = may_be_unit
+            .then(|| {
+                units::parse(&text)
+                    .or_else(|| among_words().then(|| units::time_among(&text))?.filter(|_| is_no_name()))
             })
-            .filter(|_| above.as_ref().is_some_and(|(unit, _)| !is_letter || unit.is_none() && text != "s"));
+            .flatten();
         let is_symbol = is_letter
             && own_unit.is_none()
             && scan.merged_at(sheet, At::new(at.row.saturating_sub(1), col)).is_none()
@@ -115,7 +119,7 @@ fn of_column(scan: &Scan, sheet: usize, window: Area, col: u32, top_counts: bool
     let joined = group.as_ref().map(|(group, _)| format!("{group} {own}"));
     let is_title = at.row == window.first.row && at.row < window.last.row && !top_counts;
     let by_both = joined.as_ref().map(|joined| scan.senses(joined, place));
-    let alone = if is_title { Rc::from([]) } else { scan.senses(&own, place) };
+    let alone = if is_title { Arc::default() } else { scan.senses(&own, place) };
     // What the two lines say together beats what the lower says alone: "Repair" over "Law".
     let firm_together = by_both.as_ref().is_some_and(|both| both.iter().any(|sense| sense.level >= Level::Strong));
     let (text, senses) = match (joined, by_both) {
@@ -126,7 +130,8 @@ fn of_column(scan: &Scan, sheet: usize, window: Area, col: u32, top_counts: bool
         (Some(joined), Some(both)) if alone.is_empty() && !both.is_empty() => (joined, both),
         _ => (own.clone(), alone),
     };
-    let shared_unit = group.filter(|(_, certain)| *certain).and_then(|(group, _)| unit_of(&group));
+    let shared_unit =
+        group.filter(|(_, certain)| *certain && !senses.is_empty()).and_then(|(group, _)| unit_of(&group));
     let with_unit = |sense: &Sense| {
         let fitting = |unit: &Unit| suits(sense.field.measure, *unit);
         let below = unit.as_ref().map(|(_, unit)| *unit).filter(fitting);

@@ -112,9 +112,7 @@ fn signed(text: &str, sign: f64) -> Option<Typed> {
         ("", "") => None,
         ("", "k" | "K") => Some(Unit::Factor(1e3)),
         ("", after) => Some(units::parse(after)?),
-        (before, after) => {
-            Some(units::parse(&format!("{before}{after}")).filter(|unit| matches!(unit, Unit::Money(_)))?)
-        }
+        (before, after) => Some(units::parse_money(&[before, after].concat())?),
     };
     let read = |decimal| plain(digits, decimal, exponent).map(|value| sign * value + 0.0);
     let (with_point, with_comma) = (read('.'), read(','));

@@ -203,7 +203,7 @@ impl ParameterReader<'_> {
             ranks.map(|(rank, all)| (rank, all.into_iter().filter(|one| !is_calendar(one)).collect::<Vec<_>>()));
         let (rank, mut candidates) = ranks.find(|(_, candidates)| !candidates.is_empty())?;
         let is_companions = |candidate: &Candidate| {
-            let senses = self.scan.usual_senses(&candidate.label);
+            let senses = self.scan.vocabulary.senses(&candidate.label);
             candidate.sense.level < Level::Mapped
                 && senses.iter().any(|sense| sense.field.only_beside.contains(&field.key))
         };

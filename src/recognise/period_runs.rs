@@ -213,14 +213,15 @@ fn subject(scan: &Scan, known: &PeriodWords, text: &str) -> Subject {
         _ if words.iter().any(|word| {
             !is_neutral(word)
                 && scan
-                    .usual_senses(word)
+                    .vocabulary
+                    .senses(word)
                     .iter()
                     .any(|sense| sense.level >= Level::Strong && sense.field.measure.is_numeric())
         }) =>
         {
             Subject::Another
         }
-        _ if !scan.usual_senses(text).is_empty() => Subject::Another,
+        _ if !scan.vocabulary.senses(text).is_empty() => Subject::Another,
         _ => Subject::Unknown(words.concat()),
     }
 }

@@ -187,8 +187,7 @@ impl PeriodName {
         if text.len() > 60 {
             return None;
         }
-        let words = words_of(text);
-        let name = Self::of_date(text, order).unwrap_or_else(|| Self::of_words(text, &words));
+        let name = Self::of_date(text, order).unwrap_or_else(|| Self::of_words(text, &words_of(text)));
         (!name.stamps.is_empty()).then_some(name)
     }
 
@@ -213,11 +212,14 @@ impl PeriodName {
             numbers = vec![&joined[..4], &joined[4..]];
         }
         let month = words.iter().enumerate().find_map(|(index, word)| Some((index, dates::month_named(word)?)));
-        let others = words.iter().enumerate().filter(|(index, _)| month.is_none_or(|(named, _)| named != *index));
-        let subject = subject_of(&others.map(|(_, word)| word.as_str()).collect::<Vec<_>>().join(" "));
         // In "FY21 Q1" and "Week n° 3", the finest and longest word is the one that counts.
         let markers = words.iter().filter(|word| grains(word).next().is_some());
         let marker = markers.min_by_key(|word| grains(word).next() == Some(Some(Grain::Year)));
+        if month.is_none() && numbers.is_empty() && marker.is_none() {
+            return Self::default();
+        }
+        let others = words.iter().enumerate().filter(|(index, _)| month.is_none_or(|(named, _)| named != *index));
+        let subject = subject_of(&others.map(|(_, word)| word.as_str()).collect::<Vec<_>>().join(" "));
         let mut name = Self { subject, ..Self::default() };
         let number = |digits: &str| digits.parse::<i64>().ok().filter(|_| digits.len() <= 3);
         let kinds: Vec<Option<Grain>> = marker.map_or(vec![None], |marker| grains(marker).collect());

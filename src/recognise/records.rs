@@ -42,7 +42,7 @@ fn run<'a>(scan: &'a Scan, Place { sheet, at }: Place, value_col: u32) -> Run<'a
 pub fn is_in_a_table(scan: &Scan, label: &Label) -> bool {
     let Place { sheet, at } = label.place;
     let is_sure = |text: &str| {
-        text.trim().contains(' ') && scan.usual_senses(text).iter().any(|sense| sense.level >= Level::Strong)
+        text.trim().contains(' ') && scan.vocabulary.senses(text).iter().any(|sense| sense.level >= Level::Strong)
     };
     let is_repeated = (at.row.saturating_sub(2)..=at.row + 2)
         .any(|row| row != at.row && scan.words(sheet, At::new(row, at.col)).map(str::trim) == Some(&label.text));
@@ -60,7 +60,7 @@ pub fn is_in_a_table(scan: &Scan, label: &Label) -> bool {
     let is_parameter = |text: &&&str| {
         let is_one = |field| scan.vocabulary.schemas.iter().any(|schema| schema.parameters.contains(&field));
         text.trim() != label.text
-            && scan.usual_senses(text).iter().any(|sense| sense.level > Level::Loose && is_one(sense.field))
+            && scan.vocabulary.senses(text).iter().any(|sense| sense.level > Level::Loose && is_one(sense.field))
     };
     let has_header = !headings.is_empty() && !headings.iter().any(|text| OF_PARAMETERS.are_in(&tokens(text)));
     (has_header && texts.len() > 1 || texts.len() >= LONGEST_BLOCK as usize)
@@ -72,7 +72,7 @@ pub fn heads_a_row(scan: &Scan, label: &Label) -> bool {
     let Place { sheet, at } = label.place;
     let is_unknown = |col: u32| {
         let is_filled = scan.grid(sheet).get(At::new(at.row + 1, col)).is_some_and(holds_figure);
-        is_filled && scan.words(sheet, At::new(at.row, col)).is_some_and(|text| scan.usual_senses(text).is_empty())
+        is_filled && scan.words(sheet, At::new(at.row, col)).is_some_and(|text| scan.vocabulary.senses(text).is_empty())
     };
     let starts_with_a_name = scan.grid(sheet).row(at.row + 1).first().is_some_and(|cell| !holds_figure(cell));
     matches!(label.position, Position::Cell(value) if value.row > at.row)

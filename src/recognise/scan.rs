@@ -2,8 +2,9 @@
 
 use std::borrow::Cow;
 use std::cell::RefCell;
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
+use std::sync::Arc;
 
 use super::dates::{self, DateOrder};
 use super::field::{Class, Field, Measure};
@@ -76,7 +77,6 @@ pub struct Scan<'a> {
     /// For each sheet, the merged areas by the row that they start on, and the height of the tallest.
     merged: Vec<(Vec<Area>, u32)>,
     formats: Vec<Formatted>,
-    senses: RefCell<HashMap<String, Rc<[Sense]>>>,
     classifiers: RefCell<Vec<(&'static [Class], Rc<Classifier>)>>,
 }
 
@@ -93,7 +93,6 @@ impl<'a> Scan<'a> {
             answered: RefCell::default(),
             merged: book.sheets.iter().map(|sheet| by_first_row(&sheet.merged)).collect(),
             formats: book.number_formats.iter().map(|code| of_format(code)).collect(),
-            senses: RefCell::default(),
             classifiers: RefCell::default(),
         }
     }
@@ -118,16 +117,16 @@ impl<'a> Scan<'a> {
     }
 
     /// The fields that `text`, standing at `place`, may name.
-    pub fn senses(&self, text: &str, place: Place) -> Rc<[Sense]> {
+    pub fn senses(&self, text: &str, place: Place) -> Arc<[Sense]> {
         if let Some(meaning) = self.mapped(text, place) {
-            let senses = self.vocabulary.senses(meaning).into_iter().filter(|sense| sense.level > Level::Loose);
-            let senses: Vec<Sense> = senses.collect();
+            let mut senses = self.vocabulary.senses(meaning).to_vec();
+            senses.retain(|sense| sense.level > Level::Loose);
             let by_key = senses.iter().any(|sense| meaning.split(" (").next() == Some(sense.field.key));
             let chosen = senses.into_iter().filter(|sense| !by_key || meaning.starts_with(sense.field.key));
             // "Failure rate, estimated" is still a rate once it is said to give the MTBF.
             let is_rate = |sense: &Sense| {
                 sense.unit.is_none()
-                    && self.usual_senses(text).iter().any(|usual| usual.field == sense.field && usual.inverse)
+                    && self.vocabulary.senses(text).iter().any(|usual| usual.field == sense.field && usual.inverse)
             };
             return chosen
                 .map(|sense| Sense {
@@ -138,25 +137,12 @@ impl<'a> Scan<'a> {
                 })
                 .collect();
         }
-        self.told_of(text, place.sheet).map_or_else(|| self.usual_senses(text), |told| Rc::from([told.sense]))
+        self.told_of(text, place.sheet).map_or_else(|| self.vocabulary.senses(text), |told| Arc::from([told.sense]))
     }
 
     pub fn told_of(&self, text: &str, sheet: usize) -> Option<&Told> {
         let same = || self.told.iter().filter(|told| told.text == text.trim());
         same().find(|told| told.formula.sheet == sheet).or_else(|| same().find(|told| told.holds_elsewhere))
-    }
-
-    /// By its words alone.
-    pub fn usual_senses(&self, text: &str) -> Rc<[Sense]> {
-        if let Some(known) = self.senses.borrow().get(text) {
-            return Rc::clone(known);
-        }
-        let senses: Rc<[Sense]> = self.vocabulary.senses(text).into();
-        let mut cache = self.senses.borrow_mut();
-        if cache.len() < 50_000 {
-            cache.insert(text.to_owned(), Rc::clone(&senses));
-        }
-        senses
     }
 
     /// The meaning that the user gave to a cell.

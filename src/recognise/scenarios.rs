@@ -57,7 +57,7 @@ fn claims(scan: &Scan, header: &Header, field: &'static Field) -> Vec<Claim> {
             let end = words.len() - words.iter().rev().take_while(|word| is_variant(word)).count();
             let rests =
                 [0..words.len(), 0..end, start..words.len(), start..end].into_iter().filter_map(|rest| words.get(rest));
-            let mut senses = rests.map(|rest| scan.usual_senses(&rest.join(" ")));
+            let mut senses = rests.map(|rest| scan.vocabulary.senses(&rest.join(" ")));
             let firm = senses.find(|senses| senses.iter().any(|sense| sense.level > Level::Loose))?;
             firm.iter().copied().find(|sense| sense.field == field)
         };

@@ -124,6 +124,7 @@ const WEAR: [(Counter, f64, &str); 3] = [
     (Counter::Distance, 1.0, "km kms kilometre kilometres kilometer kilometers kilometros"),
     (Counter::Distance, 1.609_344, "mile miles"),
 ];
+const SEPARATORS: [char; 8] = ['_', '.', ',', '(', ')', '[', ']', '\''];
 const FOREIGN: &str = "m s workingdays workdays businessdays joursouvres joursouvrables jouvres jo werktage arbeitstage diashabiles shifts";
 const CURRENCIES: [(&str, &str); 5] = [
     ("€", "€ eur euro euros"),
@@ -159,19 +160,29 @@ fn word(text: &str) -> Option<Word> {
     WORDS.get(text).copied()
 }
 
-/// The unit that the whole of `text` spells.
-pub fn parse(text: &str) -> Option<Unit> {
+/// What is left of a unit without its case, spaces and linking words.
+fn compact(text: &str) -> Option<String> {
     if text.len() > 48 {
         return None;
     }
-    let text =
-        folded(&text.replace("10⁻", "10^-").replace("10⁶", "10^6").replace("10⁹", "10^9").replace("10³", "10^3"));
-    let words = text.split(|c: char| c.is_whitespace() || "_.,()[]'".contains(c)).filter(|word| !word.is_empty());
-    let compact: String = words
+    let powers = || text.replace("10⁻", "10^-").replace("10⁶", "10^6").replace("10⁹", "10^9").replace("10³", "10^3");
+    let text = if text.is_ascii() { folded(text) } else { folded(&powers()) };
+    let words = text.split(|c: char| c.is_whitespace() || SEPARATORS.contains(&c)).filter(|word| !word.is_empty());
+    let compact = words
         .filter(|word| !matches!(*word, "en" | "in" | "ht" | "of" | "de"))
         .map(|word| if matches!(word, "per" | "par" | "pro" | "por" | "al") { "/" } else { word })
         .collect();
-    match compact.as_str() {
+    Some(compact)
+}
+
+/// The same as [`parse`], where only money will do. Every item named like “P12” comes here.
+pub fn parse_money(text: &str) -> Option<Unit> {
+    money(&compact(text)?)
+}
+
+/// The unit that the whole of `text` spells.
+pub fn parse(text: &str) -> Option<Unit> {
+    match compact(text)?.as_str() {
         "" => None,
         "%" | "pct" | "percent" | "pourcent" => Some(Unit::Percent),
         "fpmh" => Some(Unit::Rate(1e-6)),

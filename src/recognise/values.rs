@@ -12,6 +12,7 @@ use super::scan::{Scan, plain_text};
 use super::units::{Money, Unit};
 use super::vocabulary::{Level, Sense};
 use super::words::is_placeholder;
+use crate::sheet::formula::NotEvaluated;
 use crate::sheet::{Area, At, CellError, FileFormat, Place, Value};
 
 /// What a quantity is once it is known to be wrong. Whatever depends on it is this too.
@@ -24,7 +25,7 @@ pub struct Raw {
     pub value: Value,
     pub format: Formatted,
     /// Why its formula has no value.
-    pub not_evaluated: Option<String>,
+    pub not_evaluated: Option<Box<NotEvaluated>>,
 }
 
 impl Raw {
@@ -44,7 +45,7 @@ impl Raw {
         if cell.formula.is_some() && (afresh || cell.value == Value::Empty) {
             match scan.evaluator.value(place) {
                 Ok(value) => raw.value = value,
-                Err(reason) => raw.not_evaluated = (cell.value == Value::Empty).then(|| reason.to_string()),
+                Err(reason) => raw.not_evaluated = (cell.value == Value::Empty).then(|| Box::new(reason)),
             }
         }
         raw
@@ -125,9 +126,9 @@ pub struct Context {
 
 /// A cell's number, before any unit is applied.
 #[derive(Clone, Copy)]
-struct Figure {
+struct Figure<'a> {
     number: f64,
-    unit: Option<Unit>,
+    unit: Option<&'a Unit>,
     clock: bool,
 }
 
@@ -156,7 +157,7 @@ impl Values {
         let mut filled = Vec::with_capacity(cells.len());
         for (index, raw) in cells.iter().enumerate() {
             match (&raw.value, &raw.not_evaluated) {
-                (_, Some(reason)) => values.refuse(index, Fault::NotEvaluated(reason.clone())),
+                (_, Some(reason)) => values.refuse(index, Fault::NotEvaluated(reason.to_string())),
                 (Value::Error(_), _) => values.refuse(index, Fault::ExcelError),
                 (value, _) if value.is_blank() => {}
                 (Value::Text(text), _) if is_placeholder(text) && sense.field.measure != Measure::Text => {
@@ -281,17 +282,18 @@ impl Values {
     ) {
         let measure = self.field.measure;
         let typed: Vec<Option<Typed>> =
-            cells.iter().map(|(_, raw)| raw.value.text().and_then(numbers::parse)).collect();
+            cells.iter().filter_map(|(_, raw)| raw.value.text()).map(numbers::parse).collect();
         let mark = asked.or_else(|| numbers::settled_mark(typed.iter().flatten().copied()));
-        let mut figures = Vec::with_capacity(cells.len());
-        for (&(index, raw), typed) in cells.iter().zip(typed) {
+        let (mut figures, mut typed) = (Vec::with_capacity(cells.len()), typed.iter());
+        for &(index, raw) in cells {
+            let typed = raw.value.text().and_then(|_| typed.next()?.as_ref());
             match figure(raw, typed, mark, sense) {
                 Ok(figure) => figures.push((index, raw, figure)),
                 Err(fault) => self.refuse(index, fault),
             }
         }
         let bare = || figures.iter().filter(|(.., figure)| figure.unit.is_none()).map(|(.., figure)| figure.number);
-        let in_cells = || figures.iter().filter_map(|(.., figure)| figure.unit);
+        let in_cells = || figures.iter().filter_map(|(.., figure)| figure.unit.copied());
         self.unit = sense.unit.or_else(|| in_cells().find(|unit| !matches!(unit, Unit::Factor(_))));
         let money = context.money.or(if let Some(Unit::Money(money)) = self.unit { Some(money) } else { None });
         let is_share_of_use =
@@ -325,9 +327,11 @@ impl Values {
         let bare_is_open = sense.unit.is_none()
             && !is_share
             && figures.iter().any(|(.., figure)| {
-                !figure.clock && !matches!(figure.unit, Some(Unit::Factor(_))) && differs_from_bare(figure.unit)
+                !figure.clock
+                    && !matches!(figure.unit, Some(Unit::Factor(_)))
+                    && differs_from_bare(figure.unit.copied())
             });
-        let own_scale = |figure: &Figure| match figure.unit {
+        let own_scale = |figure: &Figure| match figure.unit.copied() {
             // Under “hours a day”, a cell need only say hours.
             Some(Unit::Time(size) | Unit::Wear { size, .. }) if let Some(Unit::Usage(usage)) = sense.unit => {
                 match figure.clock {
@@ -361,7 +365,7 @@ impl Values {
             };
             match own_scale(figure).and_then(checked) {
                 Ok(scale) => {
-                    let unit = figure.unit.filter(|unit| !matches!(unit, Unit::Factor(_))).or(sense.unit);
+                    let unit = figure.unit.copied().filter(|unit| !matches!(unit, Unit::Factor(_))).or(sense.unit);
                     if let Some(Unit::Wear { of, .. }) = unit.filter(|_| may_wear) {
                         self.worn.insert(*index, of);
                     }
@@ -386,7 +390,7 @@ impl Values {
             Value::Text(_) if untyped && figure.unit.is_none() && scale == self.scale => {
                 return self.retyped.push((raw.at, figure.number, ""));
             }
-            Value::Text(_) if untyped && figure.unit == Some(Unit::Percent) && self.scale == Scale::SAME => {
+            Value::Text(_) if untyped && figure.unit == Some(&Unit::Percent) && self.scale == Scale::SAME => {
                 return self.retyped.push((raw.at, quantity, self.field.shown.number_format([quantity])));
             }
             Value::Text(_) => Cleaning::Typed(raw.at, raw.value.clone()),
@@ -409,13 +413,18 @@ fn differs_from_bare(unit: Option<Unit>) -> bool {
     }
 }
 
-fn figure(raw: &Raw, typed: Option<Typed>, mark: Option<DecimalMark>, sense: Sense) -> Result<Figure, Fault> {
+fn figure<'a>(
+    raw: &'a Raw,
+    typed: Option<&'a Typed>,
+    mark: Option<DecimalMark>,
+    sense: Sense,
+) -> Result<Figure<'a>, Fault> {
     let measure = sense.field.measure;
     if let Some(number) = raw.value.number() {
         let is_in_hours = matches!(sense.unit, Some(Unit::Usage(usage)) if usage.of == Counter::Hours);
         let clock = raw.format.clock && (measure == Measure::Time && !sense.inverse || is_in_hours);
-        let unit = if clock { Some(Unit::Time(1.0)) } else { raw.format.unit };
-        return match (sense.unit, unit) {
+        let unit = if clock { Some(&Unit::Time(1.0)) } else { raw.format.unit.as_ref() };
+        return match (sense.unit, unit.copied()) {
             _ if raw.format.date || raw.format.clock && !clock => Err(Fault::Date),
             (Some(stated), Some(shown))
                 if !clock
@@ -437,7 +446,11 @@ fn figure(raw: &Raw, typed: Option<Typed>, mark: Option<DecimalMark>, sense: Sen
     let number = if measure.is_probability() { typed.smaller() } else { typed.value(mark) };
     Ok(Figure {
         number: number.ok_or(Fault::AmbiguousNumber)?,
-        unit: typed.unit.or(raw.format.unit.filter(|unit| !matches!(unit, Unit::Factor(_) | Unit::Money(_)))),
+        unit: typed.unit.as_ref().or(raw
+            .format
+            .unit
+            .as_ref()
+            .filter(|unit| !matches!(unit, Unit::Factor(_) | Unit::Money(_)))),
         clock: false,
     })
 }

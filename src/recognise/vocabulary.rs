@@ -1,6 +1,8 @@
 //! Which fields a heading or a label may name, and in what unit.
 
-use std::collections::HashMap;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use rustc_hash::FxHashMap;
 
 use super::field::{Class, Counter, Field, Measure, Schema, UsedBy};
 use super::units::{self, Unit};
@@ -36,13 +38,17 @@ impl Sense {
 
 #[derive(Debug, Default)]
 pub struct Vocabulary {
-    exact: HashMap<String, Vec<Sense>>,
+    exact: FxHashMap<String, Vec<Sense>>,
     loose: Vec<(Vec<String>, Sense)>,
     pub schemas: Vec<&'static Schema>,
     pub of_periods: Option<PeriodWords>,
     /// The fields that labels name by their grammar.
     of_usage: Vec<&'static Field>,
+    /// A heading is looked at many times, and the workbooks of a folder share most of theirs.
+    recent: Mutex<FxHashMap<Box<str>, Arc<[Sense]>>>,
 }
+
+const MOST_RECENT: usize = 50_000;
 
 /// The words sought around the headings of the field that spans periods.
 #[derive(Debug)]
@@ -271,10 +277,23 @@ impl Vocabulary {
     }
 
     /// Every field that `text` may name, each once.
-    pub fn senses(&self, text: &str) -> Vec<Sense> {
+    pub fn senses(&self, text: &str) -> Arc<[Sense]> {
         if text.len() > 120 || !text.chars().any(|c| c.is_alphabetic() || c == '#') {
-            return Vec::new();
+            return Arc::default();
         }
+        let recent = || self.recent.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(known) = recent().get(text) {
+            return Arc::clone(known);
+        }
+        let (senses, mut recent) = (Arc::from(self.senses_anew(text)), recent());
+        if recent.len() == MOST_RECENT {
+            recent.clear();
+        }
+        recent.insert(text.into(), Arc::clone(&senses));
+        senses
+    }
+
+    fn senses_anew(&self, text: &str) -> Vec<Sense> {
         let parts = Parts::of(text);
         let unbracketed = parts.unbracketed_units();
         let mut found: Vec<Sense> = self.usage_named(text).into_iter().collect();

@@ -47,7 +47,8 @@ pub fn spaced(text: &str) -> String {
 pub fn tokens(text: &str) -> Vec<String> {
     let mut signed = String::with_capacity(text.len() + 8);
     // "R(t)" is a reliability, and "RT" is not.
-    for c in folded(&spaced(text)).replace("(t)", " at t").chars() {
+    let plain = folded(&spaced(text));
+    for c in if plain.contains('(') { plain.replace("(t)", " at t") } else { plain }.chars() {
         match c {
             '/' => signed.push_str(" per "),
             '#' => signed.push_str(" no "),

@@ -40,6 +40,18 @@ pub struct Line {
     pub answer: Option<String>,
 }
 
+impl Line {
+    pub(super) fn read_as(&self, lang: Lang, name: impl Fn(&Field) -> String) -> String {
+        let what = self.field.map_or(say!(lang, if self.is_kept { KEPT } else { NOT_USED }), name);
+        format!("{what} {}", self.unit).trim_end().to_owned()
+    }
+
+    /// The answers that name no field, each with its key.
+    pub(super) fn verdicts(&self) -> impl Iterator<Item = (&'static str, Phrase)> {
+        [(CONFIRM, CONFIRMED)].into_iter().chain(self.can_be_ignored.then_some((IGNORE, IGNORED)))
+    }
+}
+
 /// Its name on the command line, its value, and its choices if it is no number.
 pub type KeptOption = (&'static str, Option<String>, Vec<&'static str>);
 
@@ -120,12 +132,10 @@ impl Writer {
         self.sheet.links.push((own, name.clone(), at));
         let text = book.cell(line.place).map(|cell| plain_text(&cell.value).trim().to_owned()).unwrap_or_default();
         self.put(TEXT, &text, wrapped);
-        let read_as =
-            line.field.map_or(say!(lang, if line.is_kept { KEPT } else { NOT_USED }), |field| label(field, lang));
-        self.put(READ_AS, format!("{read_as} {}", line.unit).trim_end(), wrapped);
+        let read_as = line.read_as(lang, |field| label(field, lang));
+        self.put(READ_AS, &read_as, wrapped);
         let (meaning, unit) = line.answer.as_ref().map(|answer| spoken(answer, lang)).unwrap_or_default();
-        let verdicts =
-            [CONFIRMED].into_iter().chain(line.can_be_ignored.then_some(IGNORED)).map(|word| say!(lang, word));
+        let verdicts = line.verdicts().map(|(_, word)| say!(lang, word));
         let choices = verdicts.chain(line.fields.iter().map(|field| label(field, lang))).collect();
         self.choose(MEANING, meaning, choices, MEANING_HELP.of(lang));
         if line.fields.is_empty() {
@@ -210,7 +220,8 @@ impl Answered {
     }
 }
 
-fn understood(meaning: &str, read_as: &str, unit: &str) -> Option<String> {
+/// In the words of `--map`, from what the two drop-downs say.
+pub fn understood(meaning: &str, read_as: &str, unit: &str) -> Option<String> {
     let is = |word: Phrase| [word.en, word.fr].contains(&folded(meaning).as_str());
     if is(IGNORED) || is(CONFIRMED) && unit.is_empty() {
         return Some(if is(IGNORED) { IGNORE } else { CONFIRM }.to_owned());

@@ -121,5 +121,6 @@ phrases! {
     ALL_CLEAR: "No error and no warning.", "Aucune erreur et aucun avertissement.";
     TALLY: "Errors: {0}. Warnings: {1}.", "Erreurs : {0}. Avertissements : {1}.";
     COVERAGE: " Results checked: {0}. Formulas not checked: {1}.", " Résultats vérifiés : {0}. Formules non vérifiées : {1}.";
+    pub NOT_CHECKED: "Not checked: {0}.", "Non vérifié : {0}.";
     NOTHING_TO_CHECK: " There was no result of your own to check.", " Il n'y avait aucun de vos résultats à vérifier.";
 }

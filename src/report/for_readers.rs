@@ -3,8 +3,9 @@
 use std::borrow::Cow;
 
 /// What comes before the advice, in a sentence that says something else first.
-const LEAD_INS: [&str; 9] =
-    [", or ", ", ou ", ", as with ", ", comme avec ", ", pass ", ", passez ", " : ", ": ", " ("];
+const LEAD_INS: [&str; 10] =
+    [", or ", ", ou ", ", as with ", ", comme avec ", ", pass ", ", passez ", " : ", ": ", " (", "; sparesheet"];
+const COMMANDS: [&str; 3] = ["sparesheet optimize", "sparesheet annotate", "sparesheet template"];
 
 /// `text` without the clauses and the sentences that name an option.
 pub fn without_commands(text: &str) -> Cow<'_, str> {
@@ -14,6 +15,16 @@ pub fn without_commands(text: &str) -> Cow<'_, str> {
     let kept: Vec<String> = sentences(text).filter_map(shortened).collect();
     // A message that is all about an option is better whole than gone.
     if kept.is_empty() { Cow::Borrowed(text) } else { Cow::Owned(kept.join(" ")) }
+}
+
+/// The long names of the options that `text` advises.
+#[cfg(any(test, target_family = "wasm"))]
+pub fn options_named(text: &str) -> Vec<String> {
+    let name = |(index, _): (usize, char)| {
+        let rest = text[index..].strip_prefix("--")?;
+        Some(rest.split(|c: char| !c.is_ascii_lowercase() && c != '-').next()?.to_owned())
+    };
+    outside_quotes(text).filter_map(name).collect()
 }
 
 fn shortened(sentence: &str) -> Option<String> {
@@ -31,7 +42,7 @@ fn first_command(text: &str) -> Option<usize> {
         let (before, rest) = text.split_at(*index);
         let is_option = rest.strip_prefix("--").is_some_and(|name| name.starts_with(|c: char| c.is_ascii_lowercase()));
         is_option && (before.is_empty() || before.ends_with([' ', '(']))
-            || ["sparesheet optimize", "sparesheet annotate"].iter().any(|command| rest.starts_with(command))
+            || COMMANDS.iter().any(|command| rest.starts_with(command))
     };
     outside_quotes(text).find(is_command).map(|(index, _)| index)
 }

@@ -1,6 +1,8 @@
 //! The index of a batch: a row a table, with its totals, its verdict, its findings and a link.
 
-use std::path::{Path, absolute};
+use std::path::{Path, PathBuf, absolute};
+
+use serde::{Deserialize, Serialize};
 
 use super::{FileReport, TableReport};
 use crate::annotate::looks;
@@ -9,21 +11,95 @@ use crate::sheet::plan::{Content, NewCell, NewSheet};
 use crate::sheet::style::Style;
 use crate::sheet::{Area, At, Value};
 use crate::tables::{TARGET_MET, displayed};
-use crate::wording::{Lang, NO, YES, phrases, say};
+use crate::wording::{Lang, NO, Shown, YES, phrases, say};
+
+/// What the index says of a file. The page keeps it as JSON, since a file that exhausts memory takes the rest with it.
+#[derive(Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Entry {
+    input: PathBuf,
+    output: Option<PathBuf>,
+    error: Option<String>,
+    is_skipped: bool,
+    is_french: bool,
+    tables: Vec<Row>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+struct Row {
+    sheet: String,
+    range: String,
+    kind: String,
+    target_met: Option<bool>,
+    is_provisional: bool,
+    errors: usize,
+    warnings: usize,
+    currency: Option<String>,
+    totals: Vec<Total>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+struct Total {
+    key: String,
+    /// In English and in French, since the language of the index is not known yet.
+    worded: [(String, Value); 2],
+    shown: Shown,
+    /// It gets a column.
+    is_main: bool,
+}
+
+impl Total {
+    fn worded(&self, lang: Lang) -> &(String, Value) {
+        &self.worded[usize::from(lang == Lang::Fr)]
+    }
+
+    fn shares_column_with(&self, other: &Self) -> bool {
+        self.key == other.key && self.worded[0].0 == other.worded[0].0
+    }
+}
+
+impl Entry {
+    pub fn of(file: &FileReport) -> Self {
+        let row = |table: &TableReport| {
+            let total = |total: &super::Figure| Total {
+                key: total.field.key.to_owned(),
+                worded: [Lang::En, Lang::Fr]
+                    .map(|lang| (say!(lang, total.field.heading), displayed(total.field, &total.values[0], lang))),
+                shown: total.field.shown,
+                is_main: *total.field != TARGET_MET && table.main_totals().any(|main| main.field == total.field),
+            };
+            Row {
+                sheet: table.sheet.clone(),
+                range: table.range() + &table.scenario.as_ref().map_or(String::new(), |name| format!(" – {name}")),
+                kind: table.kind().to_owned(),
+                target_met: table.target_met(),
+                is_provisional: table.is_provisional,
+                errors: findings_of(file, table, Severity::Error),
+                warnings: findings_of(file, table, Severity::Warning),
+                currency: table.currency.clone(),
+                totals: table.totals.iter().map(total).collect(),
+            }
+        };
+        Self {
+            input: file.input.clone(),
+            output: file.output.clone(),
+            error: file.error.clone(),
+            is_skipped: file.skipped.is_some(),
+            is_french: file.report.lang == Lang::Fr,
+            tables: file.report.tables.iter().map(row).collect(),
+        }
+    }
+}
 
 /// `path` is where the index will be. A workbook under the same folder gets a relative link, so both can be moved.
-pub fn sheet(files: &[FileReport], path: &Path, lang: Option<Lang>) -> NewSheet {
-    let is_french = |file: &FileReport| file.report.lang == Lang::Fr;
-    let done = || files.iter().filter(|file| !file.report.tables.is_empty());
-    let lang = lang.unwrap_or(if 2 * done().filter(|file| is_french(file)).count() > done().count() {
-        Lang::Fr
-    } else {
-        Lang::En
-    });
-    let mut totals = Vec::new();
-    for total in files.iter().flat_map(|file| &file.report.tables).flat_map(TableReport::main_totals) {
-        if *total.field != TARGET_MET && !totals.contains(&total.field) {
-            totals.push(total.field);
+pub fn sheet(files: &[Entry], path: &Path, lang: Option<Lang>) -> NewSheet {
+    let done = || files.iter().filter(|file| !file.tables.is_empty());
+    let is_mostly_french = 2 * done().filter(|file| file.is_french).count() > done().count();
+    let lang = lang.unwrap_or(if is_mostly_french { Lang::Fr } else { Lang::En });
+    let mut totals: Vec<&Total> = Vec::new();
+    for total in files.iter().flat_map(|file| &file.tables).flat_map(|table| &table.totals) {
+        if total.is_main && !totals.iter().any(|known| known.shares_column_with(total)) {
+            totals.push(total);
         }
     }
     let fixed = [
@@ -38,7 +114,8 @@ pub fn sheet(files: &[FileReport], path: &Path, lang: Option<Lang>) -> NewSheet 
         (CURRENCY, 10.0),
         (PROVISIONAL, 13.0),
     ];
-    let headings: Vec<_> = fixed.into_iter().chain(totals.iter().map(|field| (field.heading, 16.0))).collect();
+    let fixed = fixed.into_iter().map(|(heading, width)| (heading.of(lang), width));
+    let headings: Vec<_> = fixed.chain(totals.iter().map(|total| (&*total.worded(lang).0, 16.0))).collect();
     let mut sheet = NewSheet {
         name: say!(lang, NAME),
         landscape: true,
@@ -47,41 +124,37 @@ pub fn sheet(files: &[FileReport], path: &Path, lang: Option<Lang>) -> NewSheet 
         heights: vec![(0, 46.0)],
         ..NewSheet::default()
     };
-    let mut lines = vec![
-        headings.iter().map(|(heading, _)| (heading.of(lang).into(), looks::HEADING)).collect::<Vec<(Value, Style)>>(),
-    ];
+    let mut lines =
+        vec![headings.iter().map(|(heading, _)| ((*heading).into(), looks::HEADING)).collect::<Vec<(Value, Style)>>()];
     for file in files {
-        let tables = file.report.tables.iter().map(Some);
-        for table in tables.chain(file.report.tables.is_empty().then_some(None)) {
+        let tables = file.tables.iter().map(Some);
+        for table in tables.chain(file.tables.is_empty().then_some(None)) {
             sheet
                 .file_links
                 .push((At::new(lines.len() as u32, 0), link(file.output.as_ref().unwrap_or(&file.input), path)));
             let text = |text: Option<String>| text.map_or(Value::Empty, Value::from);
-            let count =
-                |severity| table.map_or(Value::Empty, |table| (findings_of(file, table, severity) as f64).into());
-            let verdict = table.and_then(TableReport::target_met).map(|met| say!(lang, if met { YES } else { NO }));
+            let count = |count: Option<usize>| count.map_or(Value::Empty, |count| (count as f64).into());
+            let verdict = table.and_then(|table| table.target_met).map(|met| say!(lang, if met { YES } else { NO }));
             let is_provisional = table.is_some_and(|table| table.is_provisional);
             let verdict = text(verdict.map(|word| if is_provisional { say!(lang, PROVISIONALLY, word) } else { word }));
             let cells = [
                 text(table.map(|table| table.sheet.clone())),
-                text(table.map(|table| {
-                    table.range() + &table.scenario.as_ref().map_or(String::new(), |name| format!(" – {name}"))
-                })),
-                text(table.map(|table| table.kind().to_owned())),
+                text(table.map(|table| table.range.clone())),
+                text(table.map(|table| table.kind.clone())),
                 verdict,
-                count(Severity::Error),
-                count(Severity::Warning),
-                text(file.error.clone().or(file.skipped.as_ref().map(|_| say!(lang, SKIPPED)))),
+                count(table.map(|table| table.errors)),
+                count(table.map(|table| table.warnings)),
+                text(file.error.clone().or(file.is_skipped.then(|| say!(lang, SKIPPED)))),
                 text(table.and_then(|table| table.currency.clone())),
                 text(table.map(|table| say!(lang, if table.is_provisional { YES } else { NO }))),
             ];
             let linked = Style { underline: true, colour: Some(looks::SERIES[0]), ..looks::CELL };
             let mut line = vec![(file.input.display().to_string().into(), linked)];
             line.extend(cells.map(|value| (value, Style { wrap: true, ..looks::CELL })));
-            line.extend(totals.iter().map(|field| {
-                let total = table.and_then(|table| table.totals.iter().find(|total| total.field == *field));
-                let value = total.map_or(Value::Empty, |total| displayed(field, &total.values[0], lang));
-                let style = looks::CELL.formatted(field.shown.number_format(value.number()));
+            line.extend(totals.iter().map(|column| {
+                let total = table.and_then(|table| table.totals.iter().find(|total| total.shares_column_with(column)));
+                let value = total.map_or(Value::Empty, |total| total.worded(lang).1.clone());
+                let style = looks::CELL.formatted(column.shown.number_format(value.number()));
                 (value, style)
             }));
             lines.push(line);
@@ -140,7 +213,7 @@ phrases! {
     WARNINGS: "Warnings", "Avertissements";
     REMARK: "Not processed because", "Non traité car";
     CURRENCY: "Unit of cost", "Unité des coûts";
-        PROVISIONAL: "Provisional", "Provisoire";
+    PROVISIONAL: "Provisional", "Provisoire";
     PROVISIONALLY: "{0} (provisional)", "{0} (provisoire)";
     SKIPPED: "It holds no table.", "Il ne contient aucun tableau.";
 }

@@ -11,7 +11,10 @@ mod layout;
 pub mod manual;
 pub mod revisions;
 pub mod summary;
+#[cfg(not(target_family = "wasm"))]
 pub mod terminal;
+#[cfg(any(test, target_family = "wasm"))]
+pub mod view;
 
 use std::path::PathBuf;
 
@@ -26,7 +29,7 @@ use crate::sheet::transposition::Transposition;
 use crate::sheet::{Area, Place, Value, Workbook, calendar};
 use crate::tables::page::Tone;
 use crate::tables::{Kind, Prominence, Results, displayed};
-use crate::wording::{Lang, aligned, figure};
+use crate::wording::{Lang, aligned, figure, phrases, say, shortened};
 
 /// The tables of one workbook with their results, and the findings about it.
 ///
@@ -47,6 +50,8 @@ pub struct Report {
     checked: usize,
     /// Each as `Sheet!A1`.
     unchecked: Vec<String>,
+    /// The cells that may be answered for, if it is shown on the page.
+    lines: Vec<answer_sheet::Line>,
 }
 
 /// One table, with the product's own results. They are named by the keys of the JSON report.
@@ -79,6 +84,8 @@ pub struct TableReport {
     totals: Vec<Figure>,
     sections: Vec<(&'static str, serde_json::Value)>,
     statements: Vec<(String, Tone)>,
+    #[cfg(any(test, target_family = "wasm"))]
+    proposal: Option<view::Proposal>,
     /// The tables that are part of it, by the name of their link.
     parts: Vec<(&'static str, TableReport)>,
 }
@@ -188,8 +195,19 @@ impl Report {
             tables,
             checked: coverage.checked,
             unchecked,
+            lines: Vec::new(),
             findings: findings.list.into_iter().flat_map(with_echo).map(finding).collect(),
         }
+    }
+
+    pub(crate) fn with_lines(mut self, lines: Vec<answer_sheet::Line>, transposition: Option<&Transposition>) -> Self {
+        self.lines = lines;
+        for (line, transposition) in self.lines.iter_mut().zip(transposition.into_iter().cycle()) {
+            let is_swapped = transposition.swaps(line.place.sheet);
+            line.questions.iter_mut().for_each(|text| *text = transposition.text(text, is_swapped));
+            line.place = transposition.place(line.place);
+        }
+        self
     }
 
     /// In sheet order, then top to bottom, then left to right.
@@ -275,6 +293,8 @@ impl TableReport {
             totals,
             sections: results.sections,
             statements: results.statements,
+            #[cfg(any(test, target_family = "wasm"))]
+            proposal: results.page.and_then(|page| view::Proposal::of(&page, lang)),
             parts: Vec::new(),
         }
     }
@@ -325,6 +345,25 @@ impl TableReport {
     fn main_totals(&self) -> impl Iterator<Item = &Figure> {
         let has_added = self.headlines().any(|total| total.prominence == Prominence::Added);
         self.headlines().filter(move |total| !has_added || total.prominence == Prominence::Added).take(5)
+    }
+
+    fn title(&self, lang: Lang) -> String {
+        let scenario = self.scenario.as_ref().map_or(String::new(), |name| format!(" – {name}"));
+        format!("{}{scenario}", self.kind.title.of(lang))
+    }
+
+    /// The columns that are worth a look, each with its heading and its first `count` cells. The names come first.
+    fn first_rows(&self, count: usize, lang: Lang) -> Vec<(&str, Vec<String>)> {
+        let shown = || 0..self.rows.len().min(count);
+        let name = |index: usize| {
+            self.names[index].as_deref().map_or_else(|| say!(lang, ROW, self.rows[index] + 1), shortened)
+        };
+        let is_shown = |column: &&Figure| {
+            column.prominence != Prominence::Quiet && column.values.iter().any(|value| *value != Value::Empty)
+        };
+        let columns = self.columns.iter().filter(is_shown);
+        let columns = columns.map(|column| (&*column.heading, shown().map(|index| column.text(index, lang)).collect()));
+        [("", shown().map(name).collect())].into_iter().chain(columns).collect()
     }
 
     fn headlines(&self) -> impl Iterator<Item = &Figure> {
@@ -380,4 +419,8 @@ impl Finding {
     pub fn message(&self) -> &str {
         &self.inner.message
     }
+}
+
+phrases! {
+    ROW: "row {0}", "ligne {0}";
 }

@@ -6,13 +6,12 @@ use anstyle::{AnsiColor, Style};
 use unicode_width::UnicodeWidthStr;
 
 use super::entries::{self, Entry};
-use super::{Figure, FileReport, Report, TableReport};
+use super::{FileReport, Report, TableReport};
 use crate::audit::VERDICT_FLIPS;
 use crate::finding::Severity;
 use crate::sheet::Value;
-use crate::tables::Prominence;
 use crate::tables::page::Tone;
-use crate::wording::{Lang, listed, phrases, printable, say, shortened};
+use crate::wording::{Lang, listed, phrases, printable, say};
 
 pub(super) const BOLD: Style = Style::new().bold();
 pub(super) const DIM: Style = Style::new().dimmed();
@@ -75,7 +74,11 @@ fn write_report(out: &mut impl Write, report: &Report, is_batch: bool) -> io::Re
         writeln!(out, "  {DIM}{}{DIM:#}", say!(lang, MORE_FINDINGS, others.len() - most))?;
     }
     if !report.unchecked.is_empty() {
-        writeln!(out, "  {DIM}{}{DIM:#}", printable(&say!(lang, NOT_CHECKED, listed(lang, &report.unchecked))))?;
+        writeln!(
+            out,
+            "  {DIM}{}{DIM:#}",
+            printable(&say!(lang, entries::NOT_CHECKED, listed(lang, &report.unchecked)))
+        )?;
     }
     writeln!(out)
 }
@@ -106,8 +109,7 @@ fn write_entry(out: &mut impl Write, report: &Report, entry: &Entry) -> io::Resu
 
 fn title(table: &TableReport, lang: Lang) -> String {
     let caveat = entries::caveat(table.is_provisional, lang);
-    let scenario = table.scenario.as_ref().map_or(String::new(), |name| format!(" – {name}"));
-    format!("{}{scenario} ({}!{}){caveat}", table.kind.title.of(lang), printable(&table.sheet), table.area)
+    format!("{} ({}!{}){caveat}", printable(&table.title(lang)), printable(&table.sheet), table.area)
 }
 
 fn style_of(value: &Value) -> Style {
@@ -163,19 +165,8 @@ fn write_table(out: &mut impl Write, table: &TableReport, lang: Lang) -> io::Res
 
 fn write_rows(out: &mut impl Write, table: &TableReport, lang: Lang) -> io::Result<()> {
     let shown = table.rows.len().min(MOST_ROWS);
-    let is_shown = |column: &&Figure| {
-        column.prominence != Prominence::Quiet && column.values.iter().any(|value| *value != Value::Empty)
-    };
-    let name =
-        |index: usize| table.names[index].as_deref().map_or_else(|| say!(lang, ROW, table.rows[index] + 1), shortened);
-    let mut columns: Vec<(Vec<String>, Vec<String>)> = vec![(Vec::new(), (0..shown).map(name).collect())];
-    columns.extend(
-        table
-            .columns
-            .iter()
-            .filter(is_shown)
-            .map(|column| (folded(&column.heading), (0..shown).map(|index| column.text(index, lang)).collect())),
-    );
+    let columns: Vec<_> =
+        table.first_rows(shown, lang).into_iter().map(|(heading, cells)| (folded(heading), cells)).collect();
     if columns.len() == 1 {
         return Ok(());
     }
@@ -228,8 +219,6 @@ pub(super) fn folded(heading: &str) -> Vec<String> {
 phrases! {
     SKIPPED: "{0}: skipped. {1}", "{0} : ignoré. {1}";
     FILES: "Files done: {0}. Skipped: {1}. Failed: {2}. ", "Fichiers traités : {0}. Ignorés : {1}. En échec : {2}. ";
-    ROW: "row {0}", "ligne {0}";
     MORE_ROWS: "… and {0} more rows, in the workbook and with --format json.", "… et {0} autres lignes, dans le classeur et avec --format json.";
     MORE_FINDINGS: "… and {0} more, in the workbook's summary and with --format json.", "… et {0} autres, dans la synthèse du classeur et avec --format json.";
-    NOT_CHECKED: "Not checked: {0}.", "Non vérifié : {0}.";
 }

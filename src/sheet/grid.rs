@@ -33,6 +33,13 @@ pub struct Grid {
 impl Grid {
     /// Stores a cell, replacing any at the same place. It takes constant time in reading order only.
     pub fn put(&mut self, row: u32, cell: Cell) {
+        let last = self.last_row().zip(self.cells.last().map(|last| last.col));
+        if last < Some((row, cell.col)) {
+            if self.last_row() != Some(row) {
+                self.rows.push((row, self.cells.len()));
+            }
+            return self.cells.push(cell);
+        }
         let slot = self.first_slot_from(row);
         if self.rows.get(slot).is_none_or(|&(index, _)| index != row) {
             let start = self.rows.get(slot).map_or(self.cells.len(), |&(_, start)| start);
@@ -48,9 +55,19 @@ impl Grid {
         }
     }
 
+    pub fn reserve(&mut self, cells: usize) {
+        self.cells.reserve(cells);
+    }
+
+    pub fn shrink_to_fit(&mut self) {
+        self.cells.shrink_to_fit();
+    }
+
     pub fn get(&self, at: At) -> Option<&Cell> {
         let cells = self.row(at.row);
-        cells.binary_search_by_key(&at.col, |cell| cell.col).ok().map(|offset| &cells[offset])
+        // Most rows have no gap.
+        let guess = cells.get(at.col.checked_sub(cells.first()?.col)? as usize).filter(|cell| cell.col == at.col);
+        guess.or_else(|| cells.binary_search_by_key(&at.col, |cell| cell.col).ok().map(|offset| &cells[offset]))
     }
 
     pub fn value(&self, at: At) -> &Value {

@@ -207,5 +207,6 @@ pub enum Drawn {
 pub fn in_order<T>(items: &[T], at: impl Fn(&T) -> At) -> Vec<&T> {
     let mut sorted: Vec<_> = items.iter().map(|item| (at(item), item)).collect();
     sorted.sort_by_key(|(at, _)| *at);
-    sorted.chunk_by(|one, other| one.0 == other.0).filter_map(|same| Some(same.last()?.1)).collect()
+    sorted.dedup_by(|later, earlier| (later.0 == earlier.0).then(|| *earlier = *later).is_some());
+    sorted.into_iter().map(|(_, item)| item).collect()
 }

@@ -7,6 +7,9 @@ use crate::sheet::plan::{Axis, ChartKind, Drawn};
 use crate::sheet::{Place, Value};
 use crate::wording::{Lang, Phrase, Shown, phrases, say};
 
+/// The key of the page of a proposed stock.
+pub const OPTIMUM: &str = "optimum";
+
 #[derive(Clone, Debug)]
 pub struct Page {
     /// Finds the sheet again in a later run, whatever it has been renamed to.

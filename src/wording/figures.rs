@@ -1,9 +1,11 @@
 //! Numbers and users' text, made fit to show.
 
+use serde::{Deserialize, Serialize};
+
 use super::Lang;
 
 /// How a figure is best shown.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Shown {
     Percent,
     Probability,
@@ -63,9 +65,13 @@ pub fn figure(lang: Lang, value: f64, shown: Shown) -> String {
 /// The figures of a column. Percentages get the same decimals, so that they line up.
 pub fn aligned(lang: Lang, value: f64, shown: Shown, column: impl IntoIterator<Item = f64>) -> String {
     match column.into_iter().map(percent_decimals).max().filter(|_| shown == Shown::Percent) {
-        Some(decimals) => localised(lang, format!("{:.decimals$} %", value * 100.0)),
+        Some(decimals) => fixed(lang, value * 100.0, decimals) + " %",
         None => figure(lang, value, shown),
     }
+}
+
+pub fn fixed(lang: Lang, value: f64, decimals: usize) -> String {
+    localised(lang, format!("{value:.decimals$}"))
 }
 
 fn localised(lang: Lang, number: String) -> String {

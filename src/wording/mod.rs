@@ -4,6 +4,8 @@ mod figures;
 
 use std::fmt::{Display, Write};
 
+#[cfg(any(test, target_family = "wasm"))]
+pub use figures::fixed;
 pub use figures::{Shown, aligned, figure, printable, shortened};
 
 /// The language of what is written.
@@ -91,6 +93,8 @@ pub(crate) use {phrases, say};
 
 phrases! {
     AND_MORE: "{0} and {1} more", "{0} et {1} de plus";
+    pub A_BUG: "sparesheet hit a bug on this file, and left it as it was; please report it",
+        "sparesheet a rencontré un bogue sur ce fichier, et l'a laissé intact ; merci de le signaler";
     pub YES: "Yes", "Oui";
     pub NO: "No", "Non";
     pub LABELLED: "{0}: {1}", "{0} : {1}";

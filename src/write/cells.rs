@@ -204,7 +204,6 @@ fn push_number(out: &mut String, number: f64) {
         // Excel has no subnormal numbers: they become 0.
         push_integer(out, number as u32);
     } else {
-        // Unlike `Display`, `Debug` turns to an exponent for the very small and the very large.
-        _ = write!(out, "{number:?}");
+        out.push_str(zmij::Buffer::new().format_finite(number));
     }
 }

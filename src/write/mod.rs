@@ -19,6 +19,7 @@ mod patch;
 mod planned;
 mod rebuild;
 mod rows;
+#[cfg(not(target_family = "wasm"))]
 mod save;
 mod scan;
 mod schema;
@@ -32,6 +33,7 @@ mod workbook;
 mod xml;
 
 pub use error::WriteError;
+#[cfg(not(target_family = "wasm"))]
 pub use save::save;
 pub use sheet_names::changes as sheet_name_changes;
 

@@ -139,7 +139,7 @@ impl<'a> Package<'a> {
     }
 
     fn zipped(mut self) -> ZipResult<Vec<u8>> {
-        let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
+        let mut zip = ZipWriter::new(Cursor::new(Vec::with_capacity(self.size + (32 << 10))));
         let mut originals: Vec<_> = self.originals.into_iter().map(|(key, (index, _))| (index, key)).collect();
         originals.sort_unstable();
         let mut uncopied = self.size as u64;
@@ -170,10 +170,10 @@ fn add(zip: &mut ZipWriter<Cursor<Vec<u8>>>, name: &str, part: Part) -> ZipResul
     }
 }
 
-/// Fast, and with a fixed date so that the same input gives the same bytes.
+/// The fastest level, whose files are a third larger than the next one's, and a fixed date so that the same input gives the same bytes.
 pub fn zip_options() -> SimpleFileOptions {
     SimpleFileOptions::default()
         .compression_method(CompressionMethod::Deflated)
-        .compression_level(Some(2))
+        .compression_level(Some(1))
         .last_modified_time(DateTime::default())
 }

@@ -26,6 +26,7 @@ pub fn save(path: &Path, bytes: &[u8], replace: bool) -> Result<()> {
     }
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     fs::create_dir_all(folder).map_err(failed)?;
+    let folder = &any_length(folder);
     // Opening the file ourselves gives it the usual permissions, where tempfile would keep it private.
     let mut temporary = tempfile::Builder::new()
         .prefix(".sparesheet-")
@@ -33,8 +34,15 @@ pub fn save(path: &Path, bytes: &[u8], replace: bool) -> Result<()> {
         .make_in(folder, |path| File::create_new(path))
         .map_err(failed)?;
     temporary.write_all(bytes).map_err(failed)?;
-    let renamed = if replace { temporary.persist(path) } else { temporary.persist_noclobber(path) };
+    let target = folder.join(path.file_name().unwrap_or_default());
+    let renamed = if replace { temporary.persist(target) } else { temporary.persist_noclobber(target) };
     renamed.map(drop).map_err(|failure| rename_error(path, failure.error, cfg!(windows) && existing.is_some()))
+}
+
+/// tempfile hands its paths to Windows as they are, and only the `\\?\` form may pass 260 characters there.
+fn any_length(folder: &Path) -> PathBuf {
+    // Some network and virtual drives cannot give that form, and short paths work without it.
+    cfg!(windows).then(|| folder.canonicalize().ok()).flatten().unwrap_or_else(|| folder.to_owned())
 }
 
 fn rename_error(path: &Path, cause: io::Error, may_be_held: bool) -> WriteError {

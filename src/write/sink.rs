@@ -1,4 +1,4 @@
-//! Collects the XML of a sheet. A large one is deflated as it comes, on a second thread.
+//! Collects the XML of a sheet. A large one is deflated as it comes, on a second thread if there is one.
 
 use std::io::Write;
 use std::mem;
@@ -44,10 +44,9 @@ impl Sink {
         }
         let deflater = match &mut self.deflater {
             Some(deflater) => deflater,
-            none => none.insert(Deflater::spawn(self.name.clone())?),
+            none => none.insert(Deflater::start(self.name.clone())?),
         };
-        deflater.send(mem::replace(&mut self.xml, String::with_capacity(CHUNK_BYTES + CHUNK_BYTES / 8)));
-        Ok(())
+        deflater.send(mem::replace(&mut self.xml, String::with_capacity(CHUNK_BYTES + CHUNK_BYTES / 8)))
     }
 
     /// Writes what follows the rows.
@@ -58,8 +57,8 @@ impl Sink {
         }
         rest.for_each(|child| child.write(&mut self.xml));
         sheet.write_end(&mut self.xml);
-        let Some(deflater) = self.deflater else { return Ok(Part::Text(self.xml)) };
-        deflater.send(self.xml);
+        let Some(mut deflater) = self.deflater else { return Ok(Part::Text(self.xml)) };
+        deflater.send(self.xml)?;
         deflater.finish().map(|file| Part::Deflated(Box::new(file)))
     }
 }
@@ -68,32 +67,47 @@ fn is_data(child: &Element) -> bool {
     child.local_name() == "sheetData"
 }
 
-/// A thread of its own, since a task would never start in a busy pool. It ends when the sender is dropped.
-struct Deflater {
-    chunks: SyncSender<String>,
-    thread: JoinHandle<ZipResult<PreparedZipFile>>,
+enum Deflater {
+    /// A thread of its own, since a task would never start in a busy pool. It ends when the sender is dropped.
+    Apart(SyncSender<String>, JoinHandle<ZipResult<PreparedZipFile>>),
+    /// A browser gives no thread.
+    Here(Box<ZipFileBuilder>),
 }
 
 impl Deflater {
-    fn spawn(name: String) -> Result<Self> {
+    fn start(name: String) -> Result<Self> {
         let (chunks, received) = sync_channel::<String>(QUEUED_CHUNKS);
+        let own_name = name.clone();
         let thread = thread::Builder::new().spawn(move || {
-            let mut file = ZipFileBuilder::new(name, zip_options())?;
+            let mut file = ZipFileBuilder::new(own_name, zip_options())?;
             for chunk in received {
                 file.write_all(chunk.as_bytes())?;
             }
             file.finish()
         });
-        Ok(Self { chunks, thread: thread.map_err(WriteError::unwritable)? })
+        Ok(match thread {
+            Ok(thread) => Self::Apart(chunks, thread),
+            Err(_) => Self::Here(Box::new(ZipFileBuilder::new(name, zip_options()).map_err(WriteError::unwritable)?)),
+        })
     }
 
-    fn send(&self, chunk: String) {
-        // The thread hangs up only on an error, which `finish` reports.
-        _ = self.chunks.send(chunk);
+    fn send(&mut self, chunk: String) -> Result<()> {
+        match self {
+            // The thread hangs up only on an error, which `finish` reports.
+            Self::Apart(chunks, _) => _ = chunks.send(chunk),
+            Self::Here(file) => file.write_all(chunk.as_bytes()).map_err(WriteError::unwritable)?,
+        }
+        Ok(())
     }
 
     fn finish(self) -> Result<PreparedZipFile> {
-        drop(self.chunks);
-        self.thread.join().map_err(|_| WriteError::unwritable("compression failed"))?.map_err(WriteError::unwritable)
+        let file = match self {
+            Self::Apart(chunks, thread) => {
+                drop(chunks);
+                thread.join().map_err(|_| WriteError::unwritable("compression failed"))?
+            }
+            Self::Here(file) => file.finish(),
+        };
+        file.map_err(WriteError::unwritable)
     }
 }

@@ -1,6 +1,8 @@
 //! The style sheet. Entries are only ever appended, and only if no equal one is there.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
 
 use super::schema::{Dialect, STYLES};
 use super::xml::Element;
@@ -27,8 +29,8 @@ pub struct Styles {
     formats: BTreeMap<u32, String>,
     /// Above the formats of conditional styles too, which share the numbering.
     next_format: u32,
-    own: HashMap<Style, u32>,
-    derived: HashMap<(u32, &'static str, Origin), u32>,
+    own: FxHashMap<Style, u32>,
+    derived: FxHashMap<(u32, &'static str, Origin), u32>,
 }
 
 /// Whose style a result cell starts from.
@@ -48,7 +50,15 @@ impl Styles {
             next_format = next_format.max(element.number::<u16>("numFmtId").map_or(0, |id| u32::from(id) + 1));
         });
         add_defaults(&mut root);
-        Self { root, dialect, changed: false, formats, next_format, own: HashMap::new(), derived: HashMap::new() }
+        Self {
+            root,
+            dialect,
+            changed: false,
+            formats,
+            next_format,
+            own: FxHashMap::default(),
+            derived: FxHashMap::default(),
+        }
     }
 
     pub fn changed_document(&self) -> Option<String> {

@@ -66,7 +66,10 @@ impl Element {
         let mut element = Self::new(tag.name().into_inner());
         for attribute in tag.attributes().with_checks(false) {
             let attribute = attribute.map_err(|cause| WriteError::damaged(part, cause))?;
-            element.attributes.push((attribute.key.into_inner().to_owned(), attribute.value.replace('"', "&quot;")));
+            let value = attribute.value;
+            let value =
+                if value.as_bytes().contains(&b'"') { value.replace('"', "&quot;") } else { value.into_owned() };
+            element.attributes.push((attribute.key.into_inner().to_owned(), value));
         }
         Ok(element)
     }
@@ -86,7 +89,7 @@ impl Element {
 
     /// With its colon, or empty.
     pub fn prefix(&self) -> &str {
-        &self.name[..self.name.find(':').map_or(0, |colon| colon + 1)]
+        &self.name[..self.name.bytes().position(|byte| byte == b':').map_or(0, |colon| colon + 1)]
     }
 
     pub fn attributes(&self) -> impl Iterator<Item = (&str, Cow<'_, str>)> {
@@ -106,8 +109,10 @@ impl Element {
     }
 
     pub fn set(&mut self, key: &str, value: impl Display) {
-        let mut escaped = String::new();
-        for character in value.to_string().chars() {
+        let value = value.to_string();
+        let is_plain = value.bytes().all(|byte| matches!(byte, b' '..=b'~') && !b"&<>\"".contains(&byte));
+        let (mut escaped, unescaped) = if is_plain { (value, String::new()) } else { (String::new(), value) };
+        for character in unescaped.chars() {
             match character {
                 '&' => escaped.push_str("&amp;"),
                 '<' => escaped.push_str("&lt;"),

@@ -101,3 +101,15 @@ fn watch_audits_again_when_the_workbook_is_saved() {
     child.wait().unwrap();
     assert!(first.contains("1775") && second.contains("bad-input"), "{first}\n{second}");
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn what_cannot_be_printed_is_a_failure() {
+    for arguments in [&["explain", "rules"][..], &["completions", "bash"], &["--help"], &["--version"]] {
+        let full = std::fs::File::options().write(true).open("/dev/full").unwrap();
+        let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_sparesheet"));
+        let done = command.args(arguments).env("LC_ALL", "C").stdout(full).output().unwrap();
+        assert_eq!(done.status.code(), Some(2), "{arguments:?}");
+        assert!(String::from_utf8_lossy(&done.stderr).contains("could not be printed"), "{arguments:?}");
+    }
+}

@@ -34,7 +34,8 @@ fn paths_in(text: &str, own: &[String]) -> BTreeSet<Module> {
 fn imports() -> BTreeMap<Module, BTreeSet<Module>> {
     let source = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
     let mut files = BTreeMap::new();
-    for entry in walkdir::WalkDir::new(&source).into_iter().flatten().filter(|entry| entry.path().is_file()) {
+    let is_rust = |entry: &walkdir::DirEntry| entry.path().extension().is_some_and(|extension| extension == "rs");
+    for entry in walkdir::WalkDir::new(&source).into_iter().flatten().filter(is_rust) {
         let path = entry.path().strip_prefix(&source).unwrap().with_extension("");
         let module: Module =
             path.iter().map(|part| part.to_str().unwrap().to_owned()).filter(|part| part != "mod").collect();
@@ -59,7 +60,7 @@ fn every_form_of_import_is_seen() {
 fn imports_go_one_way() {
     let root = include_str!("../../src/lib.rs");
     let layers: Vec<&str> = root.lines().filter_map(|line| line.strip_prefix("mod ")?.strip_suffix(';')).collect();
-    assert_eq!(layers.len(), 13);
+    assert_eq!(layers.len(), 14);
     let rank = |module: &Module| layers.iter().position(|layer| *layer == module[0]).unwrap_or(layers.len());
     for (module, imported) in imports() {
         assert_eq!(imported.iter().find(|other| rank(other) > rank(&module)), None, "{module:?}");

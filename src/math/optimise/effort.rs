@@ -1,6 +1,6 @@
 //! The clock, and a count of work that is the same on every machine.
 
-use std::time::{Duration, Instant};
+use web_time::{Duration, Instant};
 
 /// A unit of work is about one term of a Poisson sum, or a few nanoseconds.
 pub struct Effort {

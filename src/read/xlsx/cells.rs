@@ -1,4 +1,4 @@
-//! The pass over a worksheet for its values and formulas.
+//! A worksheet's values and formulas, from plain cells or from calamine.
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -6,71 +6,97 @@ use std::sync::Arc;
 use calamine::{CellErrorType, DataRef, XlsxFormulaMetadata as Formula};
 
 use super::Calamine;
+use super::plain::{self, PlainCell};
 use super::shared::SharedFormulas;
 use crate::read::collect::Collector;
 use crate::read::dates::{self, Epoch};
-use crate::read::{ReadError, Result};
+use crate::read::{ReadError, Result, in_library};
 use crate::sheet::{At, Cell, CellError, Value};
 
-/// A shorter string is cheaper to copy than to look up.
-const SHARED_FROM_BYTES: usize = 24;
-
-/// Reads as many cells as `formats` yields.
-pub fn read(
-    calamine: &mut Calamine,
-    name: &str,
-    formats: impl Iterator<Item = u32>,
-    collector: &mut Collector,
-) -> Result<()> {
-    let mut formats = formats.peekable();
-    if formats.peek().is_none() {
-        return Ok(());
-    }
-    let mut reader = calamine.worksheet_cells_reader(name).map_err(ReadError::damaged)?;
-    let (mut strings, mut shared, mut waiting) = (HashMap::new(), SharedFormulas::default(), Vec::new());
-    for format in formats {
-        let record = reader.next_cell_with_formula_metadata().map_err(ReadError::damaged)?;
-        let record = record.ok_or_else(|| ReadError::damaged("a cell is outside the sheet's data"))?;
-        let at = At::new(record.pos.0, record.pos.1);
-        let mut cell = Cell { col: at.col, format, ..Cell::default() };
-        set_value(&mut cell, record.value, &mut strings, collector)?;
-        let group = match record.formula {
-            Some(Formula::Shared { shared_index, formula, .. }) if !formula.is_empty() => {
-                cell.formula = tidy(formula);
-                cell.formula.iter().for_each(|text| shared.define(shared_index, at, text.clone()));
-                None
-            }
-            Some(Formula::Normal { formula }) => {
-                cell.formula = tidy(formula);
-                None
-            }
-            other => other.and_then(|formula| formula.shared_index()),
-        };
-        if let Some(group) = group {
-            cell.formula = shared.at(group, at);
-            if cell.formula.is_none() {
-                waiting.push((group, at, cell));
-                collector.expect_cells(waiting.len() as u64)?;
-                continue;
-            }
-        }
-        collector.put(at.row, cell)?;
-    }
-    // The cell that holds a group's text may come after the others, or never.
-    for (group, at, mut cell) in waiting {
-        cell.formula = shared.at(group, at);
-        collector.book.unread_formulas += usize::from(cell.formula.is_none());
-        collector.put(at.row, cell)?;
-    }
-    Ok(())
+pub struct Cells<'a> {
+    collector: &'a mut Collector,
+    strings: &'a [Arc<str>],
+    shared: SharedFormulas,
+    /// Cells of a shared formula whose text has not come yet, each with its group.
+    waiting: Vec<(usize, At, Cell)>,
 }
 
-fn tidy(formula: String) -> Option<Box<str>> {
-    let bare = formula.trim().trim_start_matches('=');
-    match bare.len() {
-        0 => None,
-        length if length == formula.len() => Some(formula.into()),
-        _ => Some(bare.into()),
+impl<'a> Cells<'a> {
+    pub fn new(collector: &'a mut Collector, strings: &'a [Arc<str>]) -> Self {
+        Self { collector, strings, shared: SharedFormulas::default(), waiting: Vec::new() }
+    }
+
+    /// `None` if it is not one that its type usually holds.
+    fn plain_value(&self, cell: &PlainCell) -> Option<Value> {
+        let Some(text) = cell.value.as_deref() else { return Some(Value::Empty) };
+        Some(match (cell.kind, text) {
+            (b"str" | b"inlineStr", _) => Value::from(text),
+            (b"" | b"n", "") => Value::Empty,
+            (b"" | b"n", _) => Value::from(text.parse::<f64>().ok()?),
+            (b"s", _) => Value::Text(self.strings.get(plain::whole(text.as_bytes())?)?.clone()),
+            (b"b", "0" | "1") => Value::Bool(text == "1"),
+            (b"e", _) => Value::Error(cell_error(&text.parse().ok()?)),
+            _ => return None,
+        })
+    }
+
+    /// Whether it could be taken.
+    pub fn add_plain(&mut self, plain: &PlainCell, format: u32) -> Result<bool> {
+        let Some(value) = self.plain_value(plain) else { return Ok(false) };
+        if let Some(text) = value.text().filter(|_| plain.kind != b"s") {
+            self.collector.count_text(text.len() as u64)?;
+        }
+        let cell = Cell { col: plain.at.col, format, value, formula: None };
+        self.add(plain.at, cell, plain.formula.as_deref().unwrap_or_default(), plain.group).map(|()| true)
+    }
+
+    /// Passes over the first `taken` cells of a sheet, and reads one for each of `formats`.
+    pub fn add_others(&mut self, calamine: &mut Calamine, name: &str, taken: u64, formats: &[u32]) -> Result<()> {
+        let mut reader = in_library(|| calamine.worksheet_cells_reader(name))?.map_err(ReadError::damaged)?;
+        let mut next = || {
+            let record = in_library(|| reader.next_cell_with_formula_metadata())?.map_err(ReadError::damaged)?;
+            record.ok_or_else(|| ReadError::damaged("a cell is outside the sheet's data"))
+        };
+        (0..taken).try_for_each(|_| next().map(drop))?;
+        let mut strings = HashMap::new();
+        for &format in formats {
+            let record = next()?;
+            let at = At::new(record.pos.0, record.pos.1);
+            let mut cell = Cell { col: at.col, format, ..Cell::default() };
+            set_value(&mut cell, record.value, &mut strings, self.collector)?;
+            let text = match &record.formula {
+                Some(Formula::Shared { formula, .. } | Formula::Normal { formula }) => formula,
+                _ => "",
+            };
+            self.add(at, cell, text, record.formula.as_ref().and_then(Formula::shared_index))?;
+        }
+        Ok(())
+    }
+
+    fn add(&mut self, at: At, mut cell: Cell, formula: &str, group: Option<usize>) -> Result<()> {
+        if !formula.is_empty() {
+            cell.formula = Some(formula.trim().trim_start_matches('=')).filter(|bare| !bare.is_empty()).map(Box::from);
+            if let Some((group, text)) = group.zip(cell.formula.as_ref()) {
+                self.shared.define(group, at, text.clone());
+            }
+        } else if let Some(group) = group {
+            cell.formula = self.shared.at(group, at);
+            if cell.formula.is_none() {
+                self.waiting.push((group, at, cell));
+                return self.collector.expect_cells(self.waiting.len() as u64);
+            }
+        }
+        self.collector.put(at.row, cell)
+    }
+
+    /// The cell that holds a group's text may come after the others, or never.
+    pub fn finish(self) -> Result<()> {
+        for (group, at, mut cell) in self.waiting {
+            cell.formula = self.shared.at(group, at);
+            self.collector.book.unread_formulas += usize::from(cell.formula.is_none());
+            self.collector.put(at.row, cell)?;
+        }
+        Ok(())
     }
 }
 
@@ -89,7 +115,6 @@ fn set_value(
         DataRef::Bool(truth) => Value::Bool(truth),
         DataRef::Error(CellErrorType::Other(code)) if code.is_empty() => Value::Empty,
         DataRef::Error(error) => Value::Error(cell_error(&error)),
-        DataRef::SharedString(text) if text.len() < SHARED_FROM_BYTES => Value::from(text),
         DataRef::SharedString(text) => {
             Value::Text(strings.entry(text.as_ptr().addr()).or_insert_with(|| text.into()).clone())
         }

@@ -1,31 +1,45 @@
-//! xlsx and xlsm. calamine reads values and formulas, while a pass of our own reads what it does not give.
+//! xlsx and xlsm. One pass of our own reads a sheet's layout and its plain cells. calamine reads it from the first
+//! cell that is written any other way.
 
 mod book;
 mod cells;
 mod layout;
 pub mod objects;
+mod plain;
 mod shared;
+mod strings;
 #[cfg(test)]
 mod tests;
 
 use std::collections::{HashMap, HashSet};
-use std::io::{self, Cursor, Write};
-use std::sync::mpsc;
+use std::io::{Cursor, Write};
+use std::sync::Arc;
 
 use calamine::{Reader, Xlsx};
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipWriter};
 
+use self::cells::Cells;
 use super::collect::Collector;
 use super::package::{Package, Relationship};
-use super::xml::{self, Node};
-use super::{Limit, ReadError, Result, limits};
+use super::{ReadError, Result, in_library};
 use crate::sheet::{FileFormat, Sheet, Workbook};
 
 type Calamine = Xlsx<Cursor<Vec<u8>>>;
 
-/// Under this size, waking a second thread costs more than it saves.
-const PARALLEL_FROM_BYTES: u64 = 1 << 17;
+/// About the least XML that a cell with a value takes.
+const BYTES_A_CELL: u64 = 28;
+
+/// What the worksheets share.
+struct Source<'a> {
+    package: &'a Package<'a>,
+    parts: &'a [Option<&'a str>],
+    formats: &'a [u32],
+    strings_part: Option<&'a str>,
+    strings: Vec<Arc<str>>,
+    /// Opened once a sheet needs it.
+    calamine: Option<Calamine>,
+}
 
 pub fn read(package: &Package<'_>, main: &str) -> Result<Workbook> {
     let links = package.relationships(main)?;
@@ -33,18 +47,19 @@ pub fn read(package: &Package<'_>, main: &str) -> Result<Workbook> {
     let listed = book::read(package, main, &mut collector.book)?;
     let formats = book::styles(package, package.related(&links, "styles"))?.indices(&mut collector);
     let parts = worksheet_parts(package, &links, &listed)?;
-    let strings =
-        package.related(&links, "sharedStrings").or(Some("xl/sharedStrings.xml").filter(|name| package.has(name)));
-    let mut calamine = open_in_calamine(package, strings, &parts)?;
+    let strings_part = package.related(&links, "sharedStrings").or(Some("xl/sharedStrings.xml"));
+    let strings_part = strings_part.filter(|part| package.size(part) > Some(0));
+    let strings = strings_part.map_or(Ok(Vec::new()), |part| strings::read(package, part))?;
+    let mut source = Source { package, parts: &parts, formats: &formats, strings_part, strings, calamine: None };
     collector.book.pivot_sources = objects::pivot_sources(package, &links);
     collector.book.is_signed = package.related(&package.relationships("")?, "origin").is_some();
-    for (index, ((mut sheet, id), part)) in listed.into_iter().zip(parts).enumerate() {
+    for (index, ((mut sheet, id), part)) in listed.into_iter().zip(&parts).enumerate() {
         if let Some(charts) = links.iter().find(|link| link.kind == "chartsheet" && link.id == id) {
             sheet.chart_sources = objects::chart_sources(package, &package.relationships(&charts.target)?);
         }
         let name = sheet.name.clone();
         let sheet = match part {
-            Some(part) => worksheet(package, part, sheet, &formats, (&mut calamine, index), &mut collector),
+            Some(part) => worksheet(&mut source, index, part, sheet, &mut collector),
             None => Ok(sheet),
         };
         collector.end_sheet(sheet.map_err(|error| error.in_sheet(&name))?)?;
@@ -75,22 +90,23 @@ pub fn worksheet_parts<'r>(
 }
 
 fn worksheet(
-    package: &Package<'_>,
+    source: &mut Source,
+    index: usize,
     part: &str,
     mut sheet: Sheet,
-    formats: &[u32],
-    (calamine, index): (&mut Calamine, usize),
     collector: &mut Collector,
 ) -> Result<Sheet> {
-    // calamine reads a cell only once its format has come, so it never meets bytes that we have not checked.
-    // `join` starts its first closure at once, and that one never waits: there is no deadlock on a single thread.
-    let (sender, receiver) = mpsc::channel();
-    let first = || package.stream(part, |source| layout::read(source, formats, sender, &mut sheet));
-    let second = || cells::read(calamine, &index.to_string(), receiver.into_iter().flatten(), collector);
-    let (layout, cells) =
-        if package.size(part) >= Some(PARALLEL_FROM_BYTES) { rayon::join(first, second) } else { (first(), second()) };
-    let layout = layout?;
-    cells?;
+    collector.reserve(source.package.size(part).unwrap_or(0) / BYTES_A_CELL);
+    let (package, mut cells) = (source.package, Cells::new(collector, &source.strings));
+    let layout = package.stream(part, |bytes| layout::read(bytes, source.formats, &mut cells, &mut sheet))?;
+    if !layout.left.is_empty() {
+        let calamine = match &mut source.calamine {
+            Some(calamine) => calamine,
+            none => none.insert(open_in_calamine(package, source.strings_part, source.parts)?),
+        };
+        cells.add_others(calamine, &index.to_string(), layout.taken, &layout.left)?;
+    }
+    cells.finish()?;
     collector.book.unread_formulas += layout.data_tables;
     let links = package.relationships(part)?;
     objects::read_drawings(package, &links, &layout.sizes, &mut sheet)?;
@@ -115,8 +131,7 @@ fn open_in_calamine(package: &Package<'_>, strings: Option<&str>, parts: &[Optio
             links += &link(index, "worksheet", &format!("{index}.xml"));
         }
     }
-    if let Some(strings) = strings.filter(|part| package.size(part) > Some(0)) {
-        check_strings(package, strings)?;
+    if let Some(strings) = strings {
         package.copy_raw(strings, &mut zip, "xl/sharedStrings.xml")?;
     }
     for (name, content) in [
@@ -129,37 +144,21 @@ fn open_in_calamine(package: &Package<'_>, strings: Option<&str>, parts: &[Optio
         zip.write_all(content.as_bytes()).map_err(ReadError::damaged)?;
     }
     let reduced = zip.finish().map_err(ReadError::damaged)?;
-    Xlsx::new(reduced).map_err(|error| ReadError::damaged(error).within("shared strings"))
+    in_library(|| Xlsx::new(reduced))?.map_err(|error| ReadError::damaged(error).within("shared strings"))
 }
 
-/// Verifies the size and the checksum of the shared strings, which calamine holds in memory.
-fn check_strings(package: &Package<'_>, part: &str) -> Result<()> {
-    let size = package.size(part).unwrap_or(0);
-    limits::check(Limit::TextBytes, size)?;
-    package.stream(part, |source| {
-        if size / "<si/>".len() as u64 <= limits::most(Limit::Cells) {
-            return io::copy(source, &mut io::sink()).map(drop).map_err(ReadError::damaged);
-        }
-        let mut count = 0;
-        xml::visit(source, |node| {
-            count += u64::from(matches!(node, Node::Close("si")));
-            limits::check(Limit::Cells, count)
-        })
-    })
-}
-
-/// Undoes `_x000D_` escapes.
+/// Undoes `_x000D_` escapes, each of which is a UTF-16 unit.
 fn unescaped(text: &str) -> String {
-    let (mut plain, mut rest) = (String::new(), text);
+    let (mut units, mut rest) = (Vec::new(), text);
     while let Some((before, after)) = rest.split_once("_x") {
-        let digits = after.get(..5).and_then(|code| code.strip_suffix('_'));
-        let character = digits.and_then(|digits| u32::from_str_radix(digits, 16).ok()).and_then(char::from_u32);
-        plain += before;
-        match character {
-            Some(character) => plain.push(character),
-            None => plain += "_x",
+        let digits = after.get(..5).and_then(|code| code.strip_suffix('_')).filter(|digits| !digits.starts_with('+'));
+        let unit = digits.and_then(|digits| u16::from_str_radix(digits, 16).ok());
+        units.extend(before.encode_utf16());
+        match unit {
+            Some(unit) => units.push(unit),
+            None => units.extend("_x".encode_utf16()),
         }
-        rest = if character.is_some() { &after[5..] } else { after };
+        rest = if unit.is_some() { &after[5..] } else { after };
     }
-    plain + rest
+    String::from_utf16_lossy(&units) + rest
 }

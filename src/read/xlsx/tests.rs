@@ -1,3 +1,5 @@
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
 use rust_xlsxwriter::{Chart, ChartType, Format, Table, TableColumn};
 
 use crate::read::testing::*;
@@ -131,14 +133,61 @@ fn settings_apply_and_iso_dates_follow_them() {
 }
 
 #[test]
-fn a_long_sheet_in_reverse_keeps_formats_with_their_cells_even_on_one_thread() {
-    let row = |row: u32| format!(r#"<row r="{row}"><c r="A{row}" s="{}"><v>{row}</v></c></row>"#, row % 3);
-    let rows: String = (1..=10_000).rev().map(row).collect();
-    let one_thread = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
-    for book in [with_rows(&rows), one_thread.install(|| with_rows(&rows))] {
-        let found = book.sheets[0].cells.iter().map(|(_, cell)| (cell.value.clone(), book.number_format(cell)));
-        let codes = ["General", "0 \"h\"", "[h]:mm:ss"];
-        assert!(found.eq((1..=10_000).map(|row| (Value::Number(row as f64), codes[row % 3]))));
+fn a_long_sheet_in_reverse_keeps_formats_with_their_cells_past_one_that_is_not_plain() {
+    let row = |row: u32| {
+        let space = if row == 7_000 { "  " } else { " " };
+        format!(r#"<row r="{row}"><c{space}r="A{row}" s="{}"><v>{row}</v></c></row>"#, row % 3)
+    };
+    let book = with_rows(&(1..=10_000).rev().map(row).collect::<String>());
+    let found = book.sheets[0].cells.iter().map(|(_, cell)| (cell.value.clone(), book.number_format(cell)));
+    let codes = ["General", "0 \"h\"", "[h]:mm:ss"];
+    assert!(found.eq((1..=10_000).map(|row| (Value::Number(row as f64), codes[row % 3]))));
+}
+
+/// The attributes and the content of a cell.
+fn written_cell() -> impl Strategy<Value = (String, String)> {
+    let text = || "(a|é| |\n|\r\n|&amp;|&lt;|&#13;|_x000D_|_x005F_|_xD83D_|_xDE00_|_|=|\"|>){0,6}";
+    let typed = |kind: &'static str| move |value: String| (kind.to_owned(), format!("<v>{value}</v>"));
+    let value = prop_oneof![
+        "-?[0-9]{0,20}(\\.[0-9]{1,20})?(E[+-][0-9]{1,3})?".prop_map(typed("")),
+        " ?[0-9]{1,3}".prop_map(typed(r#" t="n""#)),
+        "0|".prop_map(typed(r#" t="s""#)),
+        "0|1|true".prop_map(typed(r#" t="b""#)),
+        "#N/A|#DIV/0!|#SPILL!|".prop_map(typed(r#" t="e""#)),
+        text().prop_map(typed(r#" t="str""#)),
+        (text(), "( xml:space=\"preserve\")?")
+            .prop_map(|(text, space)| (r#" t="inlineStr""#.to_owned(), format!("<is><t{space}>{text}</t></is>"))),
+        "(<v/>|<v />)?".prop_map(|content| (String::new(), content)),
+    ];
+    let formula = r#"|<f( ca="1")?>( |=|A1|&amp;|&gt;){0,4}</f>|<f t="shared" si="[01]"(/>| ref="A1:Z1">B2\+1</f>)|<f t="array" ref="A9:B9">A1</f>"#;
+    (value, formula, 0..3)
+        .prop_map(|((kind, value), formula, style)| (format!(r#" s="{style}"{kind}"#), formula + &value))
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 300, rng_seed: RngSeed::Fixed(17), ..ProptestConfig::default() })]
+
+    #[test]
+    fn plain_cells_are_read_as_calamine_reads_them(cells in prop::collection::vec(written_cell(), 1..6)) {
+        let cell = |(col, (attributes, content)): (char, &(String, String))| format!(r#"<c r="{col}1"{attributes}>{content}</c>"#);
+        let row: String = ('B'..).zip(&cells).map(cell).collect();
+        // A cell with no address is not plain, so calamine reads all that follow it.
+        let [ours, theirs] = ["", "<c/>"].map(|first| with_rows(&format!("<row>{first}{row}</row>")));
+        let cells = |book: &Workbook| format!("{:?} {:?}", book.sheets[0].cells, (&book.sheets[0].arrays, book.unread_formulas));
+        prop_assert_eq!(cells(&ours), cells(&theirs));
+    }
+}
+
+#[test]
+fn what_spreadsheets_write_is_plain() {
+    for cell in [
+        r#"<c r="A1" s="3"/>"#,
+        r#"<c r="XFD1048576" s="1" t="s"><v>12</v></c>"#,
+        r#"<c r="B2" t="str"><f aca="false">A1&amp;&quot;x&quot;</f><v>x</v></c>"#,
+        r#"<c r="B2"><f t="shared" si="0"/><v>1.5E-3</v></c>"#,
+        r#"<c r="B2" t="inlineStr"><is><t xml:space="preserve"> a</t></is></c>"#,
+    ] {
+        assert!(super::plain::cell(cell.as_bytes()).is_some_and(|(_, rest)| rest.is_empty()), "{cell}");
     }
 }
 

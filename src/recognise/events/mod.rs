@@ -6,7 +6,7 @@ mod duration;
 mod moments;
 mod names;
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
@@ -156,7 +156,7 @@ impl<'a> Finder<'a> {
     /// The headings, where each role that was found is named by its column alone.
     pub fn sensed(&self, headings: &[Heading]) -> Vec<Heading> {
         let is_decided = |sense: &&Sense| self.choice(sense.field).is_some() || self.is_of_another_date(sense);
-        let senses = |heading: &Heading| -> Rc<[Sense]> {
+        let senses = |heading: &Heading| -> Arc<[Sense]> {
             match self.choices.iter().find(|choice| choice.col == heading.col) {
                 Some(choice) => [choice.sense].into(),
                 None => heading.senses.iter().filter(|sense| !is_decided(sense)).copied().collect(),

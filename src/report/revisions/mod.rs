@@ -2,6 +2,7 @@
 
 pub mod json;
 pub mod sheet;
+#[cfg(not(target_family = "wasm"))]
 pub mod terminal;
 
 use super::Figure;

@@ -7,6 +7,16 @@ use crate::sheet::{At, MAX_COLUMNS, MAX_ROWS, column_name};
 
 /// Adds `_xlfn.` to the functions that Excel shows as `#NAME?` without it.
 pub fn stored(formula: &str) -> Cow<'_, str> {
+    let bytes = formula.as_bytes();
+    let name_before = |end: usize| {
+        let length =
+            bytes[..end].iter().rev().take_while(|byte| byte.is_ascii_alphanumeric() || **byte == b'.').count();
+        &formula[end - length..end]
+    };
+    // Few formulas have one, and this is much faster than telling functions from text.
+    if !(0..bytes.len()).any(|end| bytes[end] == b'(' && needs_prefix(name_before(end))) {
+        return formula.into();
+    }
     rewrite(formula, |word, _, after| (after.starts_with('(') && needs_prefix(word)).then(|| format!("_xlfn.{word}")))
 }
 

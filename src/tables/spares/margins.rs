@@ -1,7 +1,5 @@
 //! The inputs of a stock that are tried for their effect on its risk or its availability.
 
-use rayon::prelude::*;
-
 use super::Stocked;
 use super::fields::*;
 use super::items::Items;
@@ -30,11 +28,7 @@ pub fn add(reading: &Reading, items: &Items, stocked: &Stocked, results: &mut Re
             items.again(changed, if fields.contains(&&HOURLY_DEMAND) { factor } else { 1.0 }),
             Input::of(changed, &STOCK),
         );
-        let each = (0..items.count())
-            .into_par_iter()
-            .with_min_len(2000)
-            .map(|item| Stocked::one(&items, item, stock.at(item)));
-        of(&items, &Stocked(each.collect()))
+        of(&items, &Stocked::new(&items, |item| stock.at(item)))
     };
     let demands: &[&Field] = if items.are_recorded() { &[&HOURLY_DEMAND] } else { &[&DEMAND, &DEMAND_OF_ONE] };
     let waits = [&TAT, &PROCUREMENT, &TRANSIT];

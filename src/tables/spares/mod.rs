@@ -21,6 +21,8 @@ mod wait;
 
 pub use rules::CANNOT_OPTIMISE;
 
+use rayon::prelude::*;
+
 use self::fields::*;
 use self::items::{Items, Terms};
 use self::record_fields::*;
@@ -247,13 +249,20 @@ static HOURS_A_YEAR: Field = Field {
 /// Each item with its tails at one stock.
 pub(super) struct Stocked(Vec<Computed<(Item, Tails)>>);
 
-impl Stocked {
-    fn new(items: &Items, stock: impl Fn(usize) -> Computed) -> Self {
-        Self((0..items.count()).map(|index| Self::one(items, index, stock(index))).collect())
-    }
+/// Fewer items are not worth handing to another thread.
+const LEAST_TASK: usize = 2000;
 
-    fn one(items: &Items, index: usize, stock: Computed) -> Computed<(Item, Tails)> {
-        items.demand(index).and_then(|item| Ok((item, item.tails(stock? as u64))))
+fn of_each<T: Send>(count: usize, value: impl Fn(usize) -> T + Sync + Send) -> Vec<T> {
+    if count < LEAST_TASK {
+        return (0..count).map(value).collect();
+    }
+    (0..count).into_par_iter().with_min_len(LEAST_TASK).map(value).collect()
+}
+
+impl Stocked {
+    fn new(items: &Items, stock: impl Fn(usize) -> Computed + Sync) -> Self {
+        let one = |index| items.demand(index).and_then(|item| Ok((item, item.tails(stock(index)? as u64))));
+        Self(of_each(items.count(), one))
     }
 
     fn tails(&self, index: usize) -> Computed<Tails> {
@@ -270,7 +279,7 @@ impl Stocked {
     }
 
     fn availability(&self, items: &Items, model: Model) -> Computed {
-        every((0..self.0.len()).map(|index| self.ln_availability(items, index, model))).map(total_availability)
+        every(of_each(self.0.len(), |index| self.ln_availability(items, index, model))).map(total_availability)
     }
 }
 

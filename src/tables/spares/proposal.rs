@@ -12,7 +12,9 @@ use crate::sheet::Value;
 use crate::sheet::formula::{Group, Variable};
 use crate::sheet::plan::{Axis, ChartKind, Drawn};
 use crate::tables::common::{AVAILABILITY, NO_STOCKOUT};
-use crate::tables::page::{Block, Entry, Figure, Grid, GridColumn, ITEM, Page, Tone, Trace, availability_axis, axis};
+use crate::tables::page::{
+    Block, Entry, Figure, Grid, GridColumn, ITEM, OPTIMUM, Page, Tone, Trace, availability_axis, axis,
+};
 use crate::tables::results::{Computed, Input, displayed, value_of};
 use crate::tables::verdict::{AVAILABILITY_TARGET, TARGET_MET};
 use crate::wording::{Lang, Phrase, Shown, figure, phrases, say};
@@ -51,7 +53,7 @@ pub fn page(problem: &Problem, optimum: &Optimum, statements: &[(String, Tone)],
             Block::Grid(items(problem, optimum, safer, &SAFER, lang)),
         ]);
     }
-    Page { key: "optimum", name: NAME_OF_SHEET, blocks }
+    Page { key: OPTIMUM, name: NAME_OF_SHEET, blocks }
 }
 
 /// The table no longer holds the old stock, so what was computed from it becomes fixed values.

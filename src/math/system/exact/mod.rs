@@ -18,7 +18,7 @@ use crate::math::poisson;
 /// The size of the largest chain, once identical units are lumped.
 pub const MAX_STATES: usize = 300_000;
 /// In multiplications, or their like. It is counted and not timed, so that every machine gives the same answer.
-const MAX_WORK: usize = 6_000_000_000;
+const MAX_WORK: u64 = 6_000_000_000;
 /// How many numbers may be kept to describe the chains over the mission.
 const MAX_STORED: usize = 30_000_000;
 /// A shelf that is empty less often than this changes no digit of the results.
@@ -88,13 +88,13 @@ fn solve(system: &System, mission: Option<f64>, budget: &mut Budget) -> Result<E
 }
 
 struct Budget {
-    work: usize,
+    work: u64,
     stored: usize,
 }
 
 impl Budget {
     fn spend(&mut self, work: usize) -> Result<(), NotExact> {
-        self.work = self.work.checked_sub(work).ok_or(NotExact::TooMuchWork)?;
+        self.work = self.work.checked_sub(work as u64).ok_or(NotExact::TooMuchWork)?;
         Ok(())
     }
 

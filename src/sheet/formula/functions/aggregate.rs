@@ -219,7 +219,7 @@ fn sum_of_products(ev: &Evaluator, arguments: &[Expr], frame: &Frame) -> Evaluat
         let product =
             |row, column| arrays.iter().map(|array| factor(array.get(row, column))).product::<Evaluated<f64>>();
         let stored = arrays.iter().map(|array| array.stored_rows()).max().unwrap_or(0);
-        ev.spend(stored * columns * arrays.len())?;
+        ev.spend(stored.saturating_mul(columns).saturating_mul(arrays.len()))?;
         let sum =
             (0..stored * columns).map(|index| product(index / columns, index % columns)).sum::<Evaluated<f64>>()?;
         let rest = if stored < rows { product(stored, 0)? * (rows - stored) as f64 * columns as f64 } else { 0.0 };

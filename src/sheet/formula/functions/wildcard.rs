@@ -46,7 +46,7 @@ impl Pattern {
             Self::Plain(plain) => return Ok(same_text(plain, text)),
             Self::Wild(pieces) => pieces,
         };
-        ev.spend(text.len() * pieces.len() / 16)?;
+        ev.spend(text.len().saturating_mul(pieces.len()) / 16)?;
         let text: Vec<char> = folded(text).collect();
         let (mut piece, mut position, mut last_run) = (0, 0, None);
         while let Some(&character) = text.get(position) {

@@ -1,0 +1,162 @@
+// The questions and the findings, each list beside a view of the cells that its current entry is about.
+
+import { advised, dropDown, field } from "./controls";
+import { type Child, html } from "./dom";
+import type { Excerpt, Finding, Line, View } from "./model";
+import type { Book, Session } from "./session";
+
+function cells({ sheet, columns, rows, focus: [cell, content] }: Excerpt, tone: string) {
+  const letters = columns.map((name) => html("th", { scope: "col" }, name));
+  const body = rows.map(([number, cells], index) => {
+    const isAfterGap = index > 0 && rows[index - 1]?.[0] !== number - 1;
+    const seen = cells.map(({ text, isNumber, isMarked }) =>
+      html("td", { class: `${isNumber ? "figure" : ""} ${isMarked ? `marked ${tone}` : ""}` }, text),
+    );
+    return html("tr", { class: isAfterGap && "after-gap" }, html("th", { scope: "row" }, String(number)), seen);
+  });
+  const table = html("table", {}, html("thead", {}, html("tr", {}, html("td", {}), letters)), html("tbody", {}, body));
+  return [
+    html("div", { class: "formula-bar" }, html("b", {}, cell), html("code", {}, content)),
+    html("div", { class: "scrolls", tabindex: 0, role: "group", "aria-label": sheet }, table),
+    html("div", { class: "tab" }, sheet),
+  ];
+}
+
+interface Entry {
+  tone: string;
+  excerpt: Excerpt | null;
+  content: Child;
+}
+
+/** The entry of each list that was last looked at. */
+const current = new WeakMap<Book, Record<string, number>>();
+
+function besideCells(book: Book, id: string, entries: Entry[]) {
+  const viewer = html("div", { class: "cells" });
+  const looks = current.get(book) ?? {};
+  current.set(book, looks);
+  const show = (index: number) => {
+    const entry = entries[index];
+    looks[id] = index;
+    for (const [own, item] of items.entries()) item.setAttribute("aria-current", String(own === index));
+    viewer.replaceChildren(...(entry?.excerpt ? cells(entry.excerpt, entry.tone) : []));
+    requestAnimationFrame(() => {
+      const [marked, scrolls] = [viewer.querySelector<HTMLElement>(".marked"), viewer.querySelector(".scrolls")];
+      if (marked && scrolls) scrolls.scrollLeft = marked.offsetLeft + marked.offsetWidth + 60 - scrolls.clientWidth;
+    });
+  };
+  const items = entries.map(({ tone, content }, index) =>
+    html("li", { id: `${id}-${index}`, class: tone, tabindex: 0, focusin: () => show(index) }, content),
+  );
+  const remembered = looks[id] ?? entries.findIndex(({ excerpt }) => excerpt);
+  show(Math.min(remembered, entries.length - 1));
+  return html("div", { class: "beside" }, html("ul", { id, class: "entries scrolls" }, items), viewer);
+}
+
+function title(tone: string, level: string, name: string, place: string | null) {
+  const where = place && html("span", { class: "place" }, place);
+  return html("p", { class: "title" }, html("span", { class: `pill ${tone}` }, level), html("b", {}, name), where);
+}
+
+export function findings(session: Session, book: Book, view: View) {
+  const entry = ({ severity, level, title: name, place, message, excerpt }: Finding, index: number): Entry => ({
+    tone: severity,
+    excerpt,
+    content: [
+      title(severity, level, name, place),
+      html("p", {}, message.text),
+      advised(session, book, message, `finding-${index}`),
+    ],
+  });
+  if (view.findings.length + view.footnotes.length === 0) return null;
+  return html(
+    "section",
+    { class: "card" },
+    html("h3", {}, session.words.findings),
+    view.findings.length > 0 &&
+      html("div", { lang: view.lang }, besideCells(book, "findings", view.findings.map(entry))),
+    view.footnotes.map((text) => html("p", { class: "muted", lang: view.lang }, text)),
+  );
+}
+
+function dropDowns(session: Session, book: Book, line: Line) {
+  const { words, catalogue } = session;
+  const typed = book.answers.get(line.cell);
+  const [meaning = "", unit = ""] = line.answer ?? [];
+  const answer = typed?.answer ?? { cell: line.cell, readAsKey: line.readAsKey, meaning, unit };
+  const set = (change: { meaning: string } | { unit: string }) => {
+    const changed = { ...answer, ...change };
+    if (changed.meaning || changed.unit) book.answers.set(line.cell, { answer: changed, line: typed?.line ?? line });
+    else book.answers.delete(line.cell);
+    session.refresh([book]);
+  };
+  const none = ["", "—"] as [string, string];
+  // What the workbook's own Questions sheet says may be in other words than those of the list.
+  const withOwn = (choices: [string, string][], own: string) =>
+    own && !choices.some(([value]) => value === own) ? [...choices, [own, own] as [string, string]] : choices;
+  const [meanings, units] = [withOwn(line.choices, answer.meaning), withOwn(catalogue.units, answer.unit)];
+  const id = encodeURIComponent(line.cell);
+  const meaningBox = dropDown(`meaning-${id}`, [none, ...meanings], answer.meaning, (meaning) => set({ meaning }));
+  const unitBox = dropDown(`unit-${id}`, [none, ...units], answer.unit, (unit) => set({ unit }));
+  return html(
+    "div",
+    { class: "controls", role: "group", "aria-label": line.place },
+    field(words.answer, meaningBox),
+    line.takesUnit && field(words.unit, unitBox),
+  );
+}
+
+/** An answered question keeps its place and its choices, so that the answer can be changed. */
+function linesOf(book: Book, view: View): Line[] {
+  const kept = (line: Line) => {
+    const asked = book.answers.get(line.cell)?.line;
+    return asked && !line.question ? { ...line, choices: asked.choices, takesUnit: asked.takesUnit } : line;
+  };
+  const gone = [...book.answers.values()].filter(({ line }) => !view.lines.some(({ cell }) => cell === line.cell));
+  return [...view.lines.map(kept), ...gone.map(({ line }) => ({ ...line, question: null }))];
+}
+
+export function questions(session: Session, book: Book, view: View) {
+  const { words } = session;
+  const lines = linesOf(book, view);
+  const isAsked = (line: Line) => !!(line.question || line.answer || book.answers.has(line.cell));
+  const entry = (line: Line, index: number): Entry => {
+    const tone = line.question ? "warning" : "good";
+    const content = [
+      title(tone, line.question ? words.open : words.answered, line.text, line.place),
+      html("p", { lang: view.lang }, line.question?.text ?? words.readAs(line.readAs)),
+      dropDowns(session, book, line),
+      line.question && advised(session, book, line.question, `question-${index}`),
+    ];
+    return { tone, excerpt: line.excerpt, content };
+  };
+  const asked = lines.filter(isAsked);
+  const others = lines.filter((line) => !isAsked(line));
+  const other = (line: Line) =>
+    html(
+      "li",
+      {},
+      html("p", {}, html("b", {}, line.text), " ", html("span", { class: "place" }, line.place)),
+      html("p", { class: "muted" }, words.readAs(line.readAs)),
+      dropDowns(session, book, line),
+    );
+  return {
+    asked:
+      asked.length > 0 &&
+      html(
+        "section",
+        { class: "card" },
+        html("h3", {}, words.questions),
+        html("p", { class: "muted" }, words.questionsHelp),
+        besideCells(book, "questions", asked.map(entry)),
+      ),
+    others:
+      others.length > 0 &&
+      html(
+        "details",
+        { id: "readings", class: "card", open: view.tables.length === 0 },
+        html("summary", { id: "readings-fold" }, words.readings),
+        html("ul", { class: "readings" }, others.map(other)),
+      ),
+  };
+}
