@@ -97,8 +97,9 @@ def test_the_results_follow_an_answer_given_from_the_keyboard(page: Page, tmp_pa
                 return
         raise AssertionError(f"the Tab key does not reach {name}")
 
-    tab_to("choose-files")
+    # The listener takes a moment to start, which the Tab key gives it.
     with page.expect_file_chooser() as chooser:
+        tab_to("choose-files")
         page.keyboard.press("Enter")
     chooser.value.set_files(source := typed(tmp_path / "unitless.csv", UNITLESS))
     expect(page.locator(".table .pill")).to_have_text("Provisional")

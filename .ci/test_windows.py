@@ -124,7 +124,9 @@ def test_an_output_that_is_held_open_is_kept_and_the_rest_go_on(exe: Run, home: 
     assert exe("a.xlsx", "--force").returncode == 0 and content(held)
 
 
-def test_paths_may_pass_260_characters(exe: Run, tmp_path: Path) -> None:
+def test_paths_may_pass_260_characters(exe: Run, tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:
+    # Wine takes a long path in any form, where Windows wants it to start with \\?\. Its trace shows which it was given.
+    monkeypatch.setenv("WINEDEBUG", "-all,trace+file")
     relative = Path(*(f"dossier très long {number} " + "x" * 50 for number in range(5)))
     (tmp_path / relative).mkdir(parents=True)
     shutil.copy(STOCK, tmp_path / relative)
@@ -138,5 +140,7 @@ def test_paths_may_pass_260_characters(exe: Run, tmp_path: Path) -> None:
         (["template", "spares", "-o", long], "spares.xlsx"),
     ]:
         done = exe(*arguments)
-        assert done.returncode == 0, done
+        assert done.returncode == 0, done.stdout
         assert content(tmp_path / relative / output)
+        moves = re.findall(r'MoveFileWithProgressW \(L"(.{7}).*?,\s*L"(.{7})', done.stderr)
+        assert moves and {start for move in moves for start in move} == {r"\\\\?\\"}, moves

@@ -24,9 +24,9 @@ pub fn save(path: &Path, bytes: &[u8], replace: bool) -> Result<()> {
             return Err(WriteError::InUse { path: path.to_owned(), lock: Some(lock) });
         }
     }
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let target = any_length(path);
+    let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     fs::create_dir_all(folder).map_err(failed)?;
-    let folder = &any_length(folder);
     // Opening the file ourselves gives it the usual permissions, where tempfile would keep it private.
     let mut temporary = tempfile::Builder::new()
         .prefix(".sparesheet-")
@@ -34,15 +34,22 @@ pub fn save(path: &Path, bytes: &[u8], replace: bool) -> Result<()> {
         .make_in(folder, |path| File::create_new(path))
         .map_err(failed)?;
     temporary.write_all(bytes).map_err(failed)?;
-    let target = folder.join(path.file_name().unwrap_or_default());
-    let renamed = if replace { temporary.persist(target) } else { temporary.persist_noclobber(target) };
+    let renamed = if replace { temporary.persist(&target) } else { temporary.persist_noclobber(&target) };
     renamed.map(drop).map_err(|failure| rename_error(path, failure.error, cfg!(windows) && existing.is_some()))
 }
 
 /// tempfile hands its paths to Windows as they are, and only the `\\?\` form may pass 260 characters there.
-fn any_length(folder: &Path) -> PathBuf {
-    // Some network and virtual drives cannot give that form, and short paths work without it.
-    cfg!(windows).then(|| folder.canonicalize().ok()).flatten().unwrap_or_else(|| folder.to_owned())
+fn any_length(path: &Path) -> PathBuf {
+    let full = cfg!(windows).then(|| std::path::absolute(path).ok()).flatten();
+    full.and_then(|full| verbatim(full.to_str()?)).map_or_else(|| path.to_owned(), PathBuf::from)
+}
+
+/// `None` if it has that form already, or names a device.
+fn verbatim(full: &str) -> Option<String> {
+    match full.strip_prefix(r"\\") {
+        Some(share) => (!share.starts_with(['?', '.'])).then(|| format!(r"\\?\UNC\{share}")),
+        None => Some(format!(r"\\?\{full}")),
+    }
 }
 
 fn rename_error(path: &Path, cause: io::Error, may_be_held: bool) -> WriteError {
@@ -109,6 +116,13 @@ mod tests {
         assert!(matches!(rename_error(path, sharing(), true), WriteError::InUse { .. }));
         assert!(matches!(rename_error(path, ErrorKind::PermissionDenied.into(), true), WriteError::InUse { .. }));
         assert!(matches!(rename_error(path, sharing(), false), WriteError::Io { .. }));
+    }
+
+    #[test]
+    fn drives_and_shares_each_have_their_long_form() {
+        assert_eq!(verbatim(r"C:\a\b.xlsx").unwrap(), r"\\?\C:\a\b.xlsx");
+        assert_eq!(verbatim(r"\\server\share\b.xlsx").unwrap(), r"\\?\UNC\server\share\b.xlsx");
+        assert_eq!([verbatim(r"\\?\C:\b.xlsx"), verbatim(r"\\.\NUL")], [None, None]);
     }
 
     #[test]

@@ -29,11 +29,28 @@ async function within(entry: FileSystemEntry): Promise<Dropped[]> {
   }
 }
 
+async function under(handle: FileSystemHandle, above: string): Promise<Dropped[]> {
+  const [path, found] = [above + handle.name, [] as Dropped[]];
+  if (handle instanceof FileSystemFileHandle) return [{ file: await handle.getFile(), path, wasFound: true }];
+  for await (const inner of (handle as FileSystemDirectoryHandle).values()) {
+    for (const file of await under(inner, `${path}/`)) found.push(file);
+  }
+  return found;
+}
+
+type Item = DataTransferItem & { getAsFileSystemHandle?: () => Promise<FileSystemHandle | null> };
+
+/** An item is gone once the event has been handled, so all is asked of it before the first wait. */
+async function filesOf(item: Item): Promise<Dropped[]> {
+  const [entry, file] = [item.webkitGetAsEntry(), item.getAsFile()];
+  if (!entry?.isDirectory) return chosen(file ? [file] : []);
+  // On a page opened from disk, Chromium lists a folder through its handle only. Firefox has no handles.
+  const handle = await item.getAsFileSystemHandle?.();
+  return handle ? under(handle, "") : within(entry);
+}
+
 export async function dropped(transfer: DataTransfer): Promise<Dropped[]> {
-  // The items are gone once the event has been handled, so all are taken before the first wait.
-  const items = [...transfer.items].map((item) => ({ entry: item.webkitGetAsEntry(), file: item.getAsFile() }));
-  const found = items.map(({ entry, file }) => (entry?.isDirectory ? within(entry) : chosen(file ? [file] : [])));
-  return sorted((await Promise.all(found)).flat());
+  return sorted((await Promise.all([...transfer.items].map(filesOf))).flat());
 }
 
 export function save(content: Blob, name: string) {

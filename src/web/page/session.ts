@@ -65,11 +65,13 @@ export class Session {
     return wordsOf(this.lang);
   }
 
-  /** A browser compiles each function on its first call, so an example is run while the user chooses a file. */
+  /** A browser optimises code only once it has run, so a long table is run while the user chooses a file. */
   async warmUp() {
-    const example = await this.engine.call("template", "spares", this.lang);
+    const rows = Array.from({ length: 1500 }, (_, row) => `P${row},2,${40_000 + row},12,900,3,10`);
+    const table = new Blob([["Fleet size,9\nItem,n,MTBF (h),MDT (h),TAT (h),s,Unit cost", ...rows].join("\n")]);
     const request = { path: "", stem: "", wasFound: false, optimises: false, settings: {}, answers: [] };
-    await this.engine.call("run", example, { ...request, lang: this.lang });
+    const [, workbook] = await this.engine.call("run", table, { ...request, lang: this.lang });
+    await this.engine.call("run", workbook, { ...request, lang: this.lang });
   }
 
   /** Replaces the files that are open. */

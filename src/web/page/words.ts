@@ -61,7 +61,7 @@ const en = {
   tooLarge: (size: number) => `The file is larger than ${size} MiB. Split it, or delete what is not needed.`,
   memory: "This file needs more memory than the browser gives the page. Split it, or use the sparesheet program.",
   depth: "This file's formulas go deeper than the browser allows. Use the sparesheet program.",
-  unreadable: "The file could not be read. It may have been saved or moved since you chose it: choose it again.",
+  unreadable: "It could not be read. It may be locked, or have been saved or moved since: choose it again.",
   bug: (detail: string) =>
     `sparesheet hit a bug on this file, and left it as it was. If Excel opens the file, please report this: ${detail}`,
   cannotStart: (detail: string) =>
@@ -133,7 +133,7 @@ const fr: Words = {
     "Ce fichier demande plus de mémoire que le navigateur n'en donne à la page. Scindez-le, ou utilisez le programme sparesheet.",
   depth: "Les formules de ce fichier sont trop imbriquées pour le navigateur. Utilisez le programme sparesheet.",
   unreadable:
-    "Le fichier n'a pas pu être lu. Il a peut-être été enregistré ou déplacé depuis : choisissez-le de nouveau.",
+    "La lecture a échoué. Il est peut-être verrouillé, ou a été enregistré ou déplacé depuis : choisissez-le de nouveau.",
   bug: (detail) =>
     `sparesheet a rencontré un bogue sur ce fichier, et l'a laissé intact. Si Excel l'ouvre, merci de signaler ceci : ${detail}`,
   cannotStart: (detail) =>
