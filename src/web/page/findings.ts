@@ -22,6 +22,16 @@ function cells({ sheet, columns, rows, focus: [cell, content] }: Excerpt, tone: 
   ];
 }
 
+/** By whole columns, since half a number would pass for another. */
+function scrollToMarked(viewer: HTMLElement) {
+  const [marked, table] = [viewer.querySelector<HTMLElement>(".marked"), viewer.querySelector("table")];
+  const [numbers, ...cells] = (marked?.parentElement as HTMLTableRowElement | undefined)?.cells ?? [];
+  if (!marked || !numbers || !table?.parentElement) return;
+  const room = table.parentElement.clientWidth - numbers.offsetWidth;
+  const first = cells.find((cell) => marked.offsetLeft + marked.offsetWidth - cell.offsetLeft <= room) ?? marked;
+  if (first !== cells[0]) table.parentElement.scrollLeft = first.offsetLeft - numbers.offsetWidth;
+}
+
 interface Entry {
   tone: string;
   excerpt: Excerpt | null;
@@ -40,10 +50,7 @@ function besideCells(book: Book, id: string, entries: Entry[]) {
     looks[id] = index;
     for (const [own, item] of items.entries()) item.setAttribute("aria-current", String(own === index));
     viewer.replaceChildren(...(entry?.excerpt ? cells(entry.excerpt, entry.tone) : []));
-    requestAnimationFrame(() => {
-      const [marked, scrolls] = [viewer.querySelector<HTMLElement>(".marked"), viewer.querySelector(".scrolls")];
-      if (marked && scrolls) scrolls.scrollLeft = marked.offsetLeft + marked.offsetWidth + 60 - scrolls.clientWidth;
-    });
+    requestAnimationFrame(() => scrollToMarked(viewer));
   };
   const items = entries.map(({ tone, content }, index) =>
     html("li", { id: `${id}-${index}`, class: tone, tabindex: 0, focusin: () => show(index) }, content),
