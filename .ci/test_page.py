@@ -114,6 +114,21 @@ def test_the_results_follow_an_answer_given_from_the_keyboard(page: Page, tmp_pa
     assert_gives(page, tmp_path, "annotate", source, "--map", "Sheet1!C2=tat (days)")
 
 
+def test_no_download_is_offered_while_a_control_shows_something_else(page: Page, tmp_path: Path) -> None:
+    give(page, STOCK)
+    page.click("#settings-fold")
+    page.locator("#set-fleet").press_sequentially("17")
+    assert page.locator(RESULT).count() == 0
+    # A slow click that ends the typing still counts.
+    page.click("#optimise", delay=150)
+    page.wait_for_selector(f"body:has(.curve) {RESULT}")
+    assert_gives(page, tmp_path, "optimize", STOCK, "--fleet=17")
+    page.select_option("#goal", "budget")
+    assert page.locator(RESULT).count() == 0
+    page.select_option("#goal", "")
+    assert_gives(page, tmp_path, "optimize", STOCK, "--fleet=17")
+
+
 def test_a_finding_shows_its_cell_and_offers_its_remedy(page: Page, tmp_path: Path) -> None:
     give(page, source := ROOT / "workbooks" / "to-audit.xlsx")
     for entry in page.locator("#findings li.error").all():

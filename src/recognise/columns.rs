@@ -373,8 +373,8 @@ impl<'a> ColumnReader<'a> {
 phrases! {
     IN_DAYS: "“{0}” has no unit, and is read in days. Otherwise add its unit, such as “(weeks)”.",
         "« {0} » n'a pas d'unité, et est lu en jours. Sinon, ajoutez son unité, par exemple « (semaines) ».";
-    COMPETE: "“{0}” (column {1}) and “{2}” both give {3}, and they differ. Choose with --map \"{2}=ignore\" or --map \"{4}=ignore\", or rename one.",
-        "« {0} » (colonne {1}) et « {2} » donnent tous deux {3}, et diffèrent. Choisissez avec --map \"{2}=ignore\" ou --map \"{4}=ignore\", ou renommez l'un d'eux.";
+    COMPETE: "“{0}” (column {1}) and “{2}” both give {3}, and they differ. Rename one or ignore it, as with --map \"{2}=ignore\" or --map \"{4}=ignore\".",
+        "« {0} » (colonne {1}) et « {2} » donnent tous deux {3}, et diffèrent. Renommez ou ignorez l'un d'eux, comme avec --map \"{2}=ignore\" ou --map \"{4}=ignore\".";
     PREFERRED: "“{0}” is read as {1}, and “{2}” is not used. To use that one, pass --map \"{2}={3}\".",
         "« {0} » est lu comme {1}, et « {2} » n'est pas utilisé. Pour utiliser ce dernier, passez --map \"{2}={3}\".";
     GUESSED: "“{0}” is read as {1}, which its words do not prove. Confirm it, say what it is, or ignore it, as with --map \"{0}=confirm\".",

@@ -71,6 +71,8 @@ pub use summing::names_a_total;
 pub use units::{OFFERED as OFFERED_UNITS, Unit, name as unit_name, parse as parse_unit};
 pub use usage::chain as usage_chain;
 pub use values::{Ancestry, BAD, Cleaning, Values};
+#[cfg(any(test, target_family = "wasm"))]
+pub use vocabulary::suits as unit_suits;
 pub use vocabulary::{Classifier, Vocabulary};
 pub use words::{folded, is_placeholder};
 

@@ -388,7 +388,7 @@ phrases! {
     BORROWED: " That cell stands with another table. If this one has another value, type it above it with the same label.",
         " Cette cellule accompagne un autre tableau. Si celui-ci a une autre valeur, saisissez-la au-dessus avec le même libellé.";
     DISTANT: "{0} is taken from {1}.", "{0} : valeur prise dans {1}.";
-    FROM_OPTION: "{0} is {1}, from a command-line option.", "{0} : {1}, d'après une option de la ligne de commande.";
-    OPTION_BEATS: "{0} is {1}, from a command-line option. This cell, which gives {2}, is not used.",
-        "{0} : {1}, d'après une option de la ligne de commande. Cette cellule, qui donne {2}, n'est pas utilisée.";
+    FROM_OPTION: "{0} is {1}, from an option.", "{0} : {1}, d'après une option.";
+    OPTION_BEATS: "{0} is {1}, from an option. This cell, which gives {2}, is not used.",
+        "{0} : {1}, d'après une option. Cette cellule, qui donne {2}, n'est pas utilisée.";
 }

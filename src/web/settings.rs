@@ -169,7 +169,7 @@ pub fn options(typed: &BTreeMap<String, String>, lang: Lang) -> Result<Options, 
     let mut options = Options::default();
     for (name, label, _, control) in SETTINGS {
         if let Some(text) = typed.get(*name).filter(|text| !text.trim().is_empty()) {
-            let refused = |remedy: Phrase| say!(lang, REFUSED, text, label.of(lang), remedy.of(lang));
+            let refused = |remedy: Phrase| say!(lang, REFUSED, text, label.of(lang), name, remedy.of(lang));
             control.set(&mut options, text).map_err(|remedy| Error::new(ErrorKind::BadOption, refused(remedy)))?;
         }
     }
@@ -177,7 +177,7 @@ pub fn options(typed: &BTreeMap<String, String>, lang: Lang) -> Result<Options, 
 }
 
 phrases! {
-    REFUSED: "“{0}” does not suit “{1}”. {2}", "« {0} » ne convient pas pour « {1} ». {2}";
+    REFUSED: "“{0}” does not suit “{1}” (--{2}). {3}", "« {0} » ne convient pas pour « {1} » (--{2}). {3}";
     A_WHOLE_NUMBER: "Type a whole number, such as 20 or 1500.", "Saisissez un nombre entier, comme 20 ou 1500.";
     AN_AMOUNT: "Type an amount with no mark for thousands, such as 1500 or 1500.50.", "Saisissez un montant sans séparateur de milliers, comme 1500 ou 1500,50.";
     A_PERCENTAGE: "Type a percentage above 0 and under 100, such as 97.5.", "Saisissez un pourcentage strictement compris entre 0 et 100, comme 97,5.";

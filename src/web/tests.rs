@@ -113,3 +113,20 @@ fn every_template_is_shown_with_no_command_and_has_its_row_in_the_index() {
         );
     }
 }
+
+#[test]
+fn a_field_is_offered_only_the_units_that_suit_it() {
+    let asked = shown(UNITLESS, json!({}));
+    let offers = |key: &str, unit: &str| asked["view"]["units"][key].as_array().unwrap().contains(&unit.into());
+    assert!(offers("tat", "days") && offers("mtbf", "FIT") && offers("price", "thousands"));
+    assert!(!offers("tat", "FIT") && !offers("tat", "thousands") && !offers("stock", "days"));
+}
+
+#[test]
+fn a_refused_setting_comes_with_its_control() {
+    for (text, words) in [("1.5", "“1.5” does not suit “Fleet size”. Type"), ("0", "1 or more")] {
+        let failure = &shown(UNITLESS, json!({"settings": {"fleet": text}}))["failure"];
+        assert!(failure["text"].as_str().unwrap().contains(words), "{failure}");
+    }
+    assert_eq!(shown(UNITLESS, json!({"settings": {"fleet": "x"}}))["failure"]["options"], json!(["fleet"]));
+}

@@ -29,6 +29,7 @@ pub struct Layout {
 pub fn read(source: impl BufRead, formats: &[u32], cells: &mut Cells, sheet: &mut Sheet) -> Result<Layout> {
     let format = |style: usize| formats.get(style).copied().unwrap_or(0);
     let (state, mut style, mut is_worksheet) = (RefCell::new((Layout::default(), sheet)), 0, false);
+    let (mut is_number, mut pieces) = (false, None);
     let plain_cells = |bytes: &[u8]| {
         let (mut rest, (layout, sheet)) = (bytes, &mut *state.borrow_mut());
         while let Some((cell, after)) = plain::cell(rest) {
@@ -45,7 +46,15 @@ pub fn read(source: impl BufRead, formats: &[u32], cells: &mut Cells, sheet: &mu
     xml::visit_with_shortcut(source, plain_cells, |node| {
         let (layout, sheet) = &mut *state.borrow_mut();
         match node {
-            Node::Open(tag) if tag.name == "c" => style = tag.parsed("s").unwrap_or(0),
+            Node::Open(tag) if tag.name == "c" => {
+                style = tag.parsed("s").unwrap_or(0);
+                is_number = tag.get("t").is_none_or(|kind| matches!(&*kind, "n" | "s" | "b"));
+            }
+            Node::Open(tag) if tag.name == "v" => pieces = is_number.then_some(0),
+            // calamine would take the first piece for the whole.
+            Node::Text(_) if pieces == Some(1) => return Err(ReadError::damaged("a number is written in pieces")),
+            Node::Text(_) => pieces = pieces.map(|count| count + 1),
+            Node::Close("v") => pieces = None,
             Node::Open(tag) if tag.name == "worksheet" => is_worksheet = true,
             Node::Open(tag) => layout.note(tag, sheet),
             Node::Close("c") => layout.left.push(format(style)),

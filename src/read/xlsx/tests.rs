@@ -208,6 +208,8 @@ fn an_unreadable_worksheet_is_an_error_that_names_it() {
     let errors = [
         package("<sheetData><row><c><v>1</v></c>", "", &[]),
         package(r#"<sheetData><row><c t="s"><v>7</v></c></row></sheetData>"#, "", &[]),
+        package("<sheetData><row><c><v>7<!---->20</v></c></row></sheetData>", "", &[]),
+        package("<sheetData><row><c><v>7&#50;0</v></c></row></sheetData>", "", &[]),
         package("<sheetData/>", r#"<sheet name="One more" r:id="r9"/>"#, &[]),
     ];
     for error in errors.map(Result::unwrap_err) {

@@ -5,7 +5,7 @@
 mod cells;
 mod proposal;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde::Serialize;
 
@@ -16,7 +16,8 @@ use super::entries::{self, Entry};
 use super::for_readers::{options_named, without_commands};
 use super::{Figure, Report, TableReport};
 use crate::finding::Severity;
-use crate::recognise::plain_text;
+use crate::recognise::field::{Field, Measure};
+use crate::recognise::{OFFERED_UNITS, Unit, parse_unit, plain_text, unit_suits};
 use crate::sheet::{Area, Place, Workbook, quoted_sheet};
 use crate::tables::TARGET_MET;
 use crate::tables::page::Tone;
@@ -34,6 +35,8 @@ pub struct View<'a> {
     warnings: usize,
     tables: Vec<Table<'a>>,
     lines: Vec<Asked>,
+    /// By the key of each field that a line may be, the keys of the units that suit it.
+    units: BTreeMap<&'static str, Vec<&'static str>>,
     findings: Vec<Found>,
     /// What is left out, and what was not checked.
     footnotes: Vec<String>,
@@ -105,7 +108,8 @@ struct Asked {
     question: Option<Advice>,
     /// Each one's key and name.
     choices: Vec<(&'static str, &'static str)>,
-    takes_unit: bool,
+    /// It is a heading or a label, and not a row or a code.
+    is_named: bool,
     /// The meaning and the unit that the workbook's own Questions sheet gives it.
     answer: Option<(String, String)>,
     excerpt: Option<Excerpt>,
@@ -147,6 +151,8 @@ impl<'a> View<'a> {
                 || !finding.place.is_some_and(|place| asked.contains(&place))
         });
         let all = entries::of(findings);
+        let fields = report.lines.iter().flat_map(|line| line.fields.iter().chain(&line.field));
+        let fields: BTreeMap<_, _> = fields.map(|field| (field.key, *field)).collect();
         let more = (all.len() > MOST_ENTRIES).then(|| say!(lang, MORE_FINDINGS, all.len() - MOST_ENTRIES));
         let unchecked =
             (!report.unchecked.is_empty()).then(|| say!(lang, entries::NOT_CHECKED, listed(lang, &report.unchecked)));
@@ -157,6 +163,7 @@ impl<'a> View<'a> {
             warnings: report.count(Severity::Warning),
             tables: report.tables.iter().map(|table| Table::of(table, lang)).collect(),
             lines: report.lines.iter().map(|line| cells.asked(line)).collect(),
+            units: fields.into_iter().map(|(key, field)| (key, units_of(field))).collect(),
             findings: all.iter().take(MOST_ENTRIES).map(|entry| cells.found(entry)).collect(),
             footnotes: more.into_iter().chain(unchecked).collect(),
         }
@@ -184,6 +191,18 @@ impl<'a> Table<'a> {
             proposal: table.proposal.as_ref(),
         }
     }
+}
+
+/// Only a life is given as a rate or in cycles.
+fn units_of(field: &Field) -> Vec<&'static str> {
+    let is_duration = field.measure == Measure::Time && !field.is_usually_in_hours;
+    let fits = |unit: Unit| match unit {
+        Unit::Time(_) => field.measure == Measure::Time,
+        Unit::Usage(_) => matches!(field.measure, Measure::Usage(_)),
+        Unit::Factor(_) if field.measure.is_probability() => false,
+        _ => !is_duration && unit_suits(field.measure, unit),
+    };
+    OFFERED_UNITS.iter().map(|unit| unit.en).filter(|unit| parse_unit(unit).is_some_and(fits)).collect()
 }
 
 struct Cells<'a> {
@@ -229,7 +248,7 @@ impl Cells<'_> {
             read_as_key: line.field.map_or("", |field| field.key),
             question: is_open.then(|| Advice::of(&line.questions.join(" "))),
             choices: verdicts.chain(line.fields.iter().map(|field| (field.key, field.name(lang)))).collect(),
-            takes_unit: !line.fields.is_empty(),
+            is_named: !line.is_kept,
             answer: line.answer.as_ref().map(split),
             excerpt: (is_open || line.answer.is_some()).then(|| self.excerpt(sheet, Area::cell(at))),
         }

@@ -220,8 +220,8 @@ phrases! {
     MOST_UNDER_LEAST: "The most stock is under the least stock ({0}). Correct one of them.", "Le stock maximum est inférieur au stock minimum ({0}). Corrigez l'un des deux.";
     NO_PRICE: "There is no unit cost to minimise. Add a column headed “Unit cost”, or name yours with --map \"Heading=price\".",
         "Il n'y a pas de coût unitaire à minimiser. Ajoutez une colonne « Coût unitaire », ou désignez la vôtre avec --map \"En-tête=price\".";
-    NO_TARGET: "There is no target. Pass --max-risk 1%, --availability 97% or --budget 1500, or add a cell labelled “Highest risk”, “Availability target” or “Budget”.",
-        "Il n'y a pas d'objectif. Passez --max-risk 1%, --availability 97% ou --budget 1500, ou ajoutez une cellule libellée « Risque maximal », « Objectif de disponibilité » ou « Budget ».";
+    NO_TARGET: "There is no target. Give one, or add a cell labelled “Highest risk”, “Availability target” or “Budget”. The options are --max-risk 1%, --availability 97% and --budget 1500.",
+        "Il n'y a pas d'objectif. Donnez-en un, ou ajoutez une cellule libellée « Risque maximal », « Objectif de disponibilité » ou « Budget ». Les options sont --max-risk 1%, --availability 97% et --budget 1500.";
     BAD_INPUTS: "The stock cannot be optimised while an input is wrong. Mend the cells in error first.",
         "Le stock ne peut pas être optimisé tant qu'une donnée est fausse. Corrigez d'abord les cellules en erreur.";
     LEAST_OVER_BUDGET: "The least stocks alone cost {0}, which is over the budget. Raise it, or lower them.",

@@ -4,9 +4,9 @@ import { advised, optimiser, settings } from "./controls";
 import { html } from "./dom";
 import { findings, questions } from "./findings";
 import { proposal, results, verdict } from "./results";
-import type { Book, Download, Session } from "./session";
+import { type Book, type Download, isOutdated, type Session } from "./session";
 
-function link(id: string, download: Download | undefined, label: string, isMain: boolean) {
+function link(id: string, download: Download | undefined | false, label: string, isMain: boolean) {
   const style = `button${isMain ? " primary" : ""}`;
   return download
     ? html("a", { id, class: style, href: download.url, download: download.name }, label)
@@ -25,7 +25,7 @@ export function detail(session: Session, book: Book) {
     "header",
     { class: "book" },
     html("div", {}, html("h2", {}, book.path), view && !failure && html("p", { lang: view.lang }, view.tally)),
-    !failure && link("workbook", book.download, words.download, session.books.length === 1),
+    !failure && link("workbook", !isOutdated(book) && book.download, words.download, session.books.length === 1),
   );
   if (book.state === "cancelled") {
     return [
@@ -41,7 +41,7 @@ export function detail(session: Session, book: Book) {
     header,
     html(
       "div",
-      { class: "outcome", "aria-busy": String(book.state === "due") },
+      { class: "outcome", "aria-busy": String(isOutdated(book)) },
       failure &&
         html(
           "section",
@@ -104,7 +104,9 @@ export function batch(session: Session, shown: Book, choose: (book: Book) => voi
   const isUnfinished = !session.isBusy && books.some(({ state }) => state === "cancelled");
   return [
     html("h2", {}, words.files(books.length)),
-    isUnfinished ? resume(session, "zip") : link("zip", session.download, words.downloadAll, true),
+    isUnfinished
+      ? resume(session, "zip")
+      : link("zip", !books.some(isOutdated) && session.download, words.downloadAll, true),
     html("ul", { id: "books", class: "scrolls" }, books.map(item)),
   ];
 }

@@ -1,8 +1,8 @@
 // The controls of a workbook's settings: beside a finding that advises one, all together, and for the optimiser.
 
-import { type Child, html, typedIn } from "./dom";
+import { afterGesture, type Child, html, typedIn } from "./dom";
 import type { Advice, Choice, Setting } from "./model";
-import type { Book, Session } from "./session";
+import { type Book, hasNewGoal, type Session } from "./session";
 
 export function dropDown(id: string, choices: Choice[], value: string, choose: (value: string) => void) {
   const options = choices.map(([own, name]) => html("option", { value: own, selected: own === value }, name));
@@ -23,10 +23,10 @@ function numberBox(id: string, setting: Setting, value: string, events: Record<s
 function control(session: Session, book: Book, setting: Setting, where: string) {
   const [id, value] = [`${where}-${setting.name}`, book.settings[setting.name] ?? ""];
   const set = (typed: string) => {
-    if (typed === (book.settings[setting.name] ?? "")) return;
+    if (typed === (book.settings[setting.name] ?? "") && !book.isTyping) return;
     book.settings[setting.name] = typed;
-    // The next control has yet to take the focus, and would be drawn again without it.
-    if (setting.group !== "search" || book.goal.isAsked) setTimeout(() => session.refresh([book]));
+    book.isTyping = false;
+    session.refresh([book]);
   };
   if (setting.control === "flag") {
     const box = html("input", { id, type: "checkbox", checked: !!value, change: () => set(box.checked ? "on" : "") });
@@ -35,9 +35,16 @@ function control(session: Session, book: Book, setting: Setting, where: string) 
   if (setting.control === "choice") {
     return field(setting.label, dropDown(id, [["", session.words.automatic], ...setting.choices], value, set));
   }
-  const commit = (event: Event) => set(typedIn(event));
-  const keydown = (event: Event) => (event as KeyboardEvent).key === "Enter" && commit(event);
-  return field(setting.label, numberBox(id, setting, value, { blur: commit, keydown }));
+  const input = () =>
+    session.edit(book, () => {
+      book.isTyping = true;
+    });
+  const keydown = (event: Event) => (event as KeyboardEvent).key === "Enter" && set(typedIn(event));
+  const blur = (event: Event) => {
+    const typed = typedIn(event);
+    if (book.isTyping) afterGesture(() => set(typed));
+  };
+  return field(setting.label, numberBox(id, setting, value, { input, blur, keydown }));
 }
 
 export function advised(session: Session, book: Book, advice: Advice, where: string) {
@@ -85,15 +92,13 @@ export function optimiser(session: Session, book: Book, keys: string[]) {
   const value = html("span", {});
   const drawValue = () => {
     const setting = goals.find(({ name }) => name === draft.name);
-    const input = (event: Event) => {
-      draft.text = typedIn(event);
-    };
+    const input = (event: Event) => session.edit(book, () => Object.assign(draft, { text: typedIn(event) }));
     const box = setting && numberBox("goal-value", setting, draft.text, { input });
     box?.querySelector("input")?.setAttribute("required", "");
     value.replaceChildren(box ? field(words.value, box) : "");
   };
   const choose = (name: string) => {
-    Object.assign(draft, { name, text: "" });
+    session.edit(book, () => Object.assign(draft, { name, text: "" }));
     drawValue();
   };
   const ask = (isAsked: boolean) => (event: Event) => {
@@ -114,6 +119,7 @@ export function optimiser(session: Session, book: Book, keys: string[]) {
     field(words.goal, dropDown("goal", choices, draft.name, choose)),
     value,
     html("button", { id: "optimise", class: "primary" }, words.optimise),
+    hasNewGoal(book) && html("span", { class: "muted flag" }, words.newGoal),
     goal.isAsked && [
       html("button", { id: "no-optimum", type: "button", click: ask(false) }, words.noOptimum),
       forAll(session, book, "goal-for-all", words.goalForAll, share),

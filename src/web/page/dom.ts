@@ -29,6 +29,13 @@ export function byId<Found extends HTMLElement>(id: string): Found {
   return document.getElementById(id) as Found;
 }
 
+/** Waits for the focus to move and for a click to end, since drawing again would lose both. */
+export function afterGesture(act: () => void) {
+  const wait = (tries: number) =>
+    setTimeout(() => (tries > 0 && document.querySelector(":active") ? wait(tries - 1) : act()), 20);
+  wait(50);
+}
+
 export const typedIn = (event: Event) => (event.target as HTMLInputElement | HTMLSelectElement).value;
 
 /** Replaces an element's content. The focus, the folds and the scrolling carry over to the elements of the same ids. */

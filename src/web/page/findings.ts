@@ -2,7 +2,7 @@
 
 import { advised, dropDown, field } from "./controls";
 import { type Child, html } from "./dom";
-import type { Excerpt, Finding, Line, View } from "./model";
+import type { Choice, Excerpt, Finding, Line, View } from "./model";
 import type { Book, Session } from "./session";
 
 function cells({ sheet, columns, rows, focus: [cell, content] }: Excerpt, tone: string) {
@@ -86,30 +86,41 @@ export function findings(session: Session, book: Book, view: View) {
   );
 }
 
-function dropDowns(session: Session, book: Book, line: Line) {
+const NONE: Choice = ["", "—"];
+
+/** What the workbook's own Questions sheet says may be in other words than those of the list, and cannot be unsaid. */
+function listed(choices: Choice[], chosen: string, isRemembered: boolean): Choice[] {
+  const own: Choice[] = chosen && !choices.some(([value]) => value === chosen) ? [[chosen, chosen]] : [];
+  return [...(isRemembered ? [] : [NONE]), ...choices, ...own];
+}
+
+function dropDowns(session: Session, book: Book, view: View, line: Line) {
   const { words, catalogue } = session;
   const typed = book.answers.get(line.cell);
   const [meaning = "", unit = ""] = line.answer ?? [];
   const answer = typed?.answer ?? { cell: line.cell, readAsKey: line.readAsKey, meaning, unit };
-  const set = (change: { meaning: string } | { unit: string }) => {
-    const changed = { ...answer, ...change };
-    if (changed.meaning || changed.unit) book.answers.set(line.cell, { answer: changed, line: typed?.line ?? line });
+  const unitsOf = (meaning: string) => {
+    const field = meaning === "" || meaning === "confirm" ? answer.readAsKey : meaning;
+    return catalogue.units.filter(([unit]) => line.isNamed && view.units[field]?.includes(unit));
+  };
+  const set = (meaning: string, unit: string) => {
+    if (meaning || unit)
+      book.answers.set(line.cell, { answer: { ...answer, meaning, unit }, line: typed?.line ?? line });
     else book.answers.delete(line.cell);
     session.refresh([book]);
   };
-  const none = ["", "—"] as [string, string];
-  // What the workbook's own Questions sheet says may be in other words than those of the list.
-  const withOwn = (choices: [string, string][], own: string) =>
-    own && !choices.some(([value]) => value === own) ? [...choices, [own, own] as [string, string]] : choices;
-  const [meanings, units] = [withOwn(line.choices, answer.meaning), withOwn(catalogue.units, answer.unit)];
-  const id = encodeURIComponent(line.cell);
-  const meaningBox = dropDown(`meaning-${id}`, [none, ...meanings], answer.meaning, (meaning) => set({ meaning }));
-  const unitBox = dropDown(`unit-${id}`, [none, ...units], answer.unit, (unit) => set({ unit }));
+  const setMeaning = (meaning: string) =>
+    set(meaning, unitsOf(meaning).some(([unit]) => unit === answer.unit) ? answer.unit : "");
+  const [id, units] = [encodeURIComponent(line.cell), unitsOf(answer.meaning)];
+  const meanings = listed(line.choices, answer.meaning, !!(typed?.line ?? line).answer);
+  const unitBox = dropDown(`unit-${id}`, listed(units, answer.unit, false), answer.unit, (unit) =>
+    set(answer.meaning, unit),
+  );
   return html(
     "div",
     { class: "controls", role: "group", "aria-label": line.place },
-    field(words.answer, meaningBox),
-    line.takesUnit && field(words.unit, unitBox),
+    field(words.answer, dropDown(`meaning-${id}`, meanings, answer.meaning, setMeaning)),
+    (units.length > 0 || !!answer.unit) && field(words.unit, unitBox),
   );
 }
 
@@ -117,7 +128,7 @@ function dropDowns(session: Session, book: Book, line: Line) {
 function linesOf(book: Book, view: View): Line[] {
   const kept = (line: Line) => {
     const asked = book.answers.get(line.cell)?.line;
-    return asked && !line.question ? { ...line, choices: asked.choices, takesUnit: asked.takesUnit } : line;
+    return asked && !line.question ? { ...line, choices: asked.choices, isNamed: asked.isNamed } : line;
   };
   const gone = [...book.answers.values()].filter(({ line }) => !view.lines.some(({ cell }) => cell === line.cell));
   return [...view.lines.map(kept), ...gone.map(({ line }) => ({ ...line, question: null }))];
@@ -131,9 +142,11 @@ export function questions(session: Session, book: Book, view: View) {
     const tone = line.question ? "warning" : "good";
     const content = [
       title(tone, line.question ? words.open : words.answered, line.text, line.place),
-      html("p", { lang: view.lang }, line.question?.text ?? words.readAs(line.readAs)),
-      dropDowns(session, book, line),
+      line.question
+        ? html("p", { lang: view.lang }, line.question.text)
+        : line.isNamed && html("p", {}, words.readAs(line.readAs)),
       line.question && advised(session, book, line.question, `question-${index}`),
+      dropDowns(session, book, view, line),
     ];
     return { tone, excerpt: line.excerpt, content };
   };
@@ -145,7 +158,7 @@ export function questions(session: Session, book: Book, view: View) {
       {},
       html("p", {}, html("b", {}, line.text), " ", html("span", { class: "place" }, line.place)),
       html("p", { class: "muted" }, words.readAs(line.readAs)),
-      dropDowns(session, book, line),
+      dropDowns(session, book, view, line),
     );
   return {
     asked:

@@ -5,7 +5,7 @@ import { byId, html, redraw } from "./dom";
 import { Engine } from "./engine";
 import { chosen, dropped, save } from "./files";
 import type { Lang } from "./model";
-import { type Book, type Dropped, Session } from "./session";
+import { type Book, type Dropped, isOutdated, Session } from "./session";
 import { wordsOf } from "./words";
 
 /** A long batch draws its list this often at most, in milliseconds. */
@@ -66,7 +66,7 @@ class Page {
     document.body.dataset.files = ["none", "one"][session.books.length] ?? "many";
     byId("trouble").textContent = session.trouble;
     // Drawing it again for another file's sake would close a drop-down that is open.
-    const state = [shown, shown?.state, shown?.outcome, session.lang];
+    const state = [shown, shown?.state, shown?.outcome, shown && isOutdated(shown), session.lang];
     const isNew = state.some((part, index) => part !== this.drawn[index]);
     if (isNew) redraw(byId("detail"), shown && detail(session, shown));
     this.drawn = state;

@@ -58,6 +58,8 @@ export interface View {
   warnings: number;
   tables: Table[];
   lines: Line[];
+  /** By field, the units that suit it. */
+  units: Record<string, string[]>;
   findings: Finding[];
   footnotes: string[];
 }
@@ -116,7 +118,7 @@ export interface Line {
   readAsKey: string;
   question: Advice | null;
   choices: Choice[];
-  takesUnit: boolean;
+  isNamed: boolean;
   answer: [meaning: string, unit: string] | null;
   excerpt: Excerpt | null;
 }

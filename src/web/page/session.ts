@@ -20,6 +20,8 @@ export interface Book extends Dropped {
   goal: { name: string; text: string; isAsked: boolean };
   /** The same while it is being typed. */
   draft: { name: string; text: string };
+  /** A setting is being typed. */
+  isTyping?: boolean;
   /** By cell, each with its line as it was when it was asked. */
   answers: Map<string, { answer: Answer; line: Line }>;
   state: "due" | "done" | "cancelled";
@@ -28,6 +30,12 @@ export interface Book extends Dropped {
   workbook?: Blob;
   download?: Download;
 }
+
+export const hasNewGoal = ({ goal, draft }: Book) =>
+  goal.isAsked && (goal.name !== draft.name || goal.text !== draft.text);
+
+/** Its controls show something that its outcome was not made with. */
+export const isOutdated = (book: Book) => book.state !== "done" || !!book.isTyping || hasNewGoal(book);
 
 function withdraw(holder: { download?: Download }) {
   if (holder.download) URL.revokeObjectURL(holder.download.url);
@@ -114,6 +122,13 @@ export class Session {
     this.progress.total = this.books.filter((book) => book.state === "due").length;
     if (!this.isBusy) void this.work();
     this.onChange("all");
+  }
+
+  /** Draws again if `change` puts its outcome out of date, or back. */
+  edit(book: Book, change: () => void) {
+    const was = isOutdated(book);
+    change();
+    if (isOutdated(book) !== was) this.onChange("all");
   }
 
   cancel() {
