@@ -408,18 +408,11 @@ impl<'s> ColumnBinder<'s, '_> {
 }
 
 pub fn with_row(text: &str, hole: char, row: u32) -> String {
-    let (mut digits, mut mark) = (itoa::Buffer::new(), [0; 4]);
-    let (digits, mark) = (digits.format(row), hole.encode_utf8(&mut mark).as_bytes());
-    let (mut filled, mut start) = (String::with_capacity(text.len() + 12), 0);
-    // `split` would start a search anew for each of these short pieces, which takes twice as long.
-    for (index, byte) in text.bytes().enumerate() {
-        if byte == mark[0] && text.as_bytes()[index..].starts_with(mark) {
-            filled.push_str(&text[start..index]);
-            filled.push_str(digits);
-            start = index + mark.len();
-        }
-    }
-    filled + &text[start..]
+    let (digits, mut pieces) = (row.to_string(), text.split(hole));
+    let mut filled = String::with_capacity(text.len() + 16);
+    filled.push_str(pieces.next().unwrap_or_default());
+    pieces.for_each(|piece| filled.extend([&digits, piece]));
+    filled
 }
 
 /// The number format of a field's cells, in the unit `scale`.
