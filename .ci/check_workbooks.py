@@ -112,6 +112,16 @@ ALTERED: list[tuple[list[str], str, dict[str, str], dict[str, Any]]] = [
     (["annotate"], "Machine,Operating hours,Failures\nA,500,2\nB,400,3", {"failures": "Failures"}, {"C2": 4}),
     (["annotate"], LIVES, {"mtbf": "MTBF"}, {"B4": 400, "C2": 90, "A5": 100}),
 ]
+LIVE = {"backorders_vari_metric": r"Backorders \(VARI-METRIC\)", "availability_vari_metric": r"Availability \(VARI-METRIC\)"}
+NETWORK = example("workbooks/network.xlsx")
+OF_NETWORK: dict[str, object] = {"I6": 5, "L8": 0, "E7": 0.1, "G9": 90, "Sites!C5": 40, "Sites!D7": 12, "Sites!E6": 2000}
+EDITS += [Edit(f"network-{cell.rpartition('!')[2]}", NETWORK, {cell: value}, LIVE) for cell, value in OF_NETWORK.items()]
+EDITS += [
+    Edit("network-exact", NETWORK, {"J6": 1}, {"backorders": r"Backorders \(exact\)"}, True),
+    Edit("network-supplier", NETWORK, {"Sites!B7": None}, LIVE, True),
+    Edit("network-depots-fleet", NETWORK, {"Sites!C4": 6, "Sites!E4": 5000}, LIVE, True),
+    Edit("system-cost", example("workbooks/system-stocks.xlsx", "--runs=2"), {"F7": 1}, {"cost": "Total cost"}),
+]
 EDITS += [
     Edit(f"altered-{number}-{cell.rpartition('!')[2]}", command, {cell: value}, totals, csv=csv)
     for number, (command, csv, totals, cells) in enumerate(ALTERED)

@@ -20,6 +20,7 @@ from typing import Any, NamedTuple
 import xlsxwriter
 
 import highs
+import network_reference
 import workbooks
 
 HERE = Path(__file__).resolve().parent
@@ -261,6 +262,24 @@ def optimiser(bench: Bench) -> None:
         line(f"`optimize`, 100,000 items, {kind}", str(ours), f"gap {gap:.2g}", "0.01 %, 10 s, 1 GiB", holds)
 
 
+def networks(bench: Bench) -> None:
+    case = network_reference.generate(200, 5)
+    source, asked = workbooks.network(bench.scratch / "case.xlsx", case), ["--max-backorders", case.max_backorders]
+    ours, optimum = bench.run("optimize", source, *asked).seconds, bench.table("optimize", source, *asked)["optimum"]
+    cost, theirs = network_reference.solve(case)
+    if not optimum["proven"] or abs(optimum["cost"] - cost) > 0.005:
+        raise RuntimeError(f"a network: {optimum['cost']} against HiGHS's {cost}")
+    figures, ratio = f"{ours:.3g} s; scipy and HiGHS {theirs:.3g} s", theirs / ours
+    line("`optimize`, 200 items on 5 sites", figures, f"{ratio:.0f}× faster", "50×", ratio >= 50)
+    case = network_reference.generate(10_000, 20)
+    source = workbooks.network(bench.scratch / "case.xlsx", case)
+    for option, target in (("--max-backorders", case.max_backorders), ("--availability", "60%")):
+        large = bench.run("optimize", source, option, target, "--format", "json", runs=1)
+        gap = json.loads(large.stdout)["files"][0]["tables"][0]["optimum"]["gap"]
+        what, holds = f"`optimize {option}`, 10,000 items on 20 sites", gap <= 1e-4 and large.mebibytes < 2048
+        line(what, str(large), f"gap {gap:.2g}", "0.01 % in the time limit, 2 GiB", holds)
+
+
 def simulator(bench: Bench) -> None:
     import repyability_reference as reference  # Slow to load, and needed here alone.
 
@@ -311,6 +330,7 @@ PARTS = [
     known_words,
     batch,
     optimiser,
+    networks,
     simulator,
     limits,
     page,

@@ -7,6 +7,7 @@ from pathlib import Path
 import xlsxwriter
 
 from highs import Case, generate
+from network_reference import Network
 
 Rows = Iterable[Sequence[object]]
 HEADER = ["Item", "n", "MTBF (h)", "MDT (h)", "TAT (h)", "s", "Unit cost"]
@@ -117,6 +118,14 @@ def issues(path: Path, size: int) -> Path:
     chance, items = random.Random(1), size // 20
     rows = [[44197 + chance.randrange(1826), f"P{chance.randrange(items)}", chance.randint(1, 5)] for _ in range(size)]
     return write(path, [["Issue date", "Part number", "Quantity"], *rows], [0], parts(items, chance))
+
+
+def network(path: Path, case: Network) -> Path:
+    """With no stock yet."""
+    sites: list[Sequence[object]] = [["Site", "Supplied by", "Fleet size", "Shipping time (h)"], ["Depot"]]
+    sites += [[site.name, "Depot", site.fleet, site.shipping] for site in case.sites]
+    header = [*HEADER[:4], "Share repaired on site", "Site repair time (h)", "Depot TAT (h)", "Unit cost"]
+    return write(path, [header, *case.items], first_sheet=sites)
 
 
 def system(path: Path, rates: Sequence[tuple[float, float]], conditions: Sequence[str], mission: float) -> Path:

@@ -56,8 +56,11 @@ impl<'a> Annotation<'a> {
                     Addition { width: column.width() as u32, ..addition(Role::Cleaned, field.key, heading) }
                 },
             );
-        let results = table.results.columns.iter().filter(|column| needs.added_columns.contains(column.field.key)).map(
-            |column| {
+        let results = table
+            .results
+            .columns_as_shown()
+            .filter(|column| needs.added_columns.contains(column.field.key))
+            .map(|column| {
                 let heading = reading
                     .with_currency(column.field, &labelled(column.field, column.formula.all().next().is_some(), lang));
                 let is_second = reading.users_column(column.field.key).is_some();
@@ -66,8 +69,7 @@ impl<'a> Annotation<'a> {
                     column.field.key,
                     if is_second { say!(lang, RECOMPUTED, heading) } else { heading },
                 )
-            },
-        );
+            });
         let remarks = has_remarks.then(|| addition(Role::Remarks, "remarks", say!(lang, REMARKS)));
         editable.chain(cleaned).chain(results).chain(remarks).collect()
     }

@@ -50,7 +50,7 @@ use crate::wording::Lang;
 /// Cells enough for the headings and the totals of most tables.
 const ROOM_FOR_LINES: usize = 200;
 
-/// Years of months on one page would be too small to read.
+/// Years of months on one page, or the columns of several sites, would be too small to read.
 const WIDEST_ON_A_PAGE: usize = 40;
 
 /// What may be done to the results that a sheet already holds.
@@ -169,7 +169,7 @@ impl<'a> Annotation<'a> {
         annotation.highlight(findings);
         let has_page = |mark: &Mark| {
             let mut pages = tables.iter().zip(&annotation.mark_numbers).filter(|(_, id)| **id == mark.table);
-            pages.any(|(table, _)| table.results.page.as_ref().is_some_and(|page| page.key == mark.key))
+            pages.any(|(table, _)| table.results.pages.iter().any(|page| page.key == mark.key))
         };
         let stays = |mark: &Mark| mark.table != 0 && mark.key != columns::OVERFLOW && !has_page(mark);
         let staying: Vec<&Mark> = planner.marks.iter().filter(|mark| mark.role == Role::Sheet && stays(mark)).collect();
@@ -237,7 +237,8 @@ impl<'a> Annotation<'a> {
             reading.outline().anchor(),
             "",
         );
-        self.edit(reading.outline().sheet).fit_to_page |= extent.columns().count() <= WIDEST_ON_A_PAGE;
+        self.edit(reading.outline().sheet).fit_to_page |=
+            extent.columns().count() <= WIDEST_ON_A_PAGE && reading.outline().schema.members().is_none();
         binding
     }
 

@@ -174,7 +174,7 @@ impl<'a> Planner<'a> {
             written.extend(total.formula.as_ref().filter(|_| is_used));
         }
         if self.policy.has_pages {
-            written.extend(results.pages().flatten().flat_map(Block::formulas));
+            written.extend(results.runs_of_blocks().flatten().flat_map(Block::formulas));
         }
         written.into_iter().for_each(|formula| self.follow(tables, all, formula));
         let marked = reading

@@ -168,6 +168,9 @@ pub struct Reading {
     /// The highest stock-out risk, as 1% or 0.01
     #[arg(long, value_name = "RISK", value_parser = fraction, help_heading = PARAMETERS)]
     max_risk: Option<f64>,
+    /// For a network, the most backorders of all its sites together
+    #[arg(long, value_name = "X", help_heading = PARAMETERS)]
+    max_backorders: Option<f64>,
     /// The availability target, as 97% or 0.97
     #[arg(long, value_name = "TARGET", value_parser = fraction, help_heading = PARAMETERS)]
     availability: Option<f64>,
@@ -279,6 +282,7 @@ impl Reading {
             single_repairer: self.single_repairer,
             skip_bad_rows: self.skip_bad_rows,
             max_risk: self.max_risk,
+            max_backorders: self.max_backorders,
             availability: self.availability,
             budget: self.budget,
             confidence: self.confidence,

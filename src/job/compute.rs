@@ -9,7 +9,7 @@ use crate::finding::Findings;
 use crate::recognise::{self, Hints, NearMiss, Reading, Recognised, Request};
 use crate::sheet::marks::Mark;
 use crate::sheet::{Place, Workbook};
-use crate::tables::{Context, Kind, Links, Results, Settings, Table, VOCABULARY, resolve};
+use crate::tables::{Context, Kind, Links, NOT_PROVEN, Results, Settings, Table, VOCABULARY, proposal, resolve};
 use crate::wording::{Lang, phrases, say};
 
 /// A table, with the findings that its results gave.
@@ -32,7 +32,7 @@ impl Computed {
         let is_choice =
             self.reading.parameter(key).is_some_and(|parameter| !parameter.values.field.measure.is_numeric());
         is_choice
-            || self.results.page.is_some()
+            || !self.results.pages.is_empty()
             || self.results.groups.is_some()
             || formulas.any(|formula| formula.variables().any(|variable| variable.key == key))
     }
@@ -127,20 +127,31 @@ impl All {
 
 /// The same tables, where the results and their findings are those of what the search proposed.
 pub fn with_proposals_applied(before: Vec<Computed>, settings: Settings) -> Result<Vec<Computed>, Error> {
+    let mut proposed = vec![Vec::new(); before.len()];
+    for (id, table) in before.iter().enumerate() {
+        for column in &table.results.proposed {
+            let linked = table.reading.outline().links.iter().find(|(link, _)| Some(link.name) == column.link);
+            proposed[linked.map_or(id, |(_, linked)| *linked)].push(column.values.clone());
+        }
+    }
     let mut all: Vec<Computed> = Vec::new();
     for (id, old) in before.into_iter().enumerate() {
-        let search = old.kind.search.as_ref();
-        let Some((search, inputs)) =
-            search.and_then(|search| Some((search, (search.proposed_inputs)(&old.reading, &old.results)?)))
-        else {
+        let (lang, has_searched) = (old.findings.lang, !old.results.proposed.is_empty());
+        if !has_searched && proposed[id].is_empty() {
             all.push(old);
             continue;
-        };
-        let (reading, lang) = (old.reading.with_inputs(inputs), old.findings.lang);
+        }
+        let inputs = proposal::inputs_with(&old.reading, proposed[id].iter(), lang);
+        let reading = old.reading.with_inputs(inputs);
         let context = context(&reading, &all, Settings { optimise: None, ..settings });
         let mut new = Computed::new(id, old.kind, reading, &context, lang)?;
-        new.findings.list.extend(old.findings.list.into_iter().filter(|finding| finding.rule.name == search.rule.name));
-        all.push(Computed { results: (search.with_proposal)(new.results, old.results, lang), ..new });
+        if has_searched {
+            new.findings
+                .list
+                .extend(old.findings.list.into_iter().filter(|finding| finding.rule.name == NOT_PROVEN.name));
+            new.results = proposal::carried_over(new.results, old.results, lang);
+        }
+        all.push(new);
     }
     Ok(all)
 }

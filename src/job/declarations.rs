@@ -4,7 +4,7 @@ use proptest::prelude::*;
 
 use super::{Options, compute};
 use crate::math::testing::seeded;
-use crate::recognise::field::{Field, Measure};
+use crate::recognise::field::{Field, Measure, Schema};
 use crate::sheet::{Cell, Sheet, Value, Workbook};
 use crate::tables::{KINDS, Settings};
 
@@ -20,6 +20,8 @@ impl Draws {
     fn value(&mut self, field: &Field, item: usize) -> Value {
         match field.measure {
             _ if field.key == "condition" => "E1+E2".into(),
+            _ if field.key == "supplied_by" => ["-", "Part 0", "Part 0"][item].into(),
+            _ if field.key == "site" => "Part 1".into(),
             _ if self.one_in(19) => "?!".into(),
             Measure::Text => format!("Part {item}").into(),
             Measure::Choice(classes) => classes[usize::from(self.0.next().unwrap()) % classes.len()].value(),
@@ -54,6 +56,9 @@ impl Draws {
             .collect();
         let columns = chosen.into_iter().flat_map(|field| match field.spans_periods {
             true => ["Jan 2024", "Feb 2024", "Mar 2024"].map(|month| (field, month)).to_vec(),
+            false if field.heading.en == "Stock" && field.key == "stock" => {
+                ["Part 0", "Part 1", "Part 2"].map(|site| (field, site)).to_vec()
+            }
             false => vec![(field, field.heading.en)],
         });
         for (col, (field, heading)) in columns.enumerate() {
@@ -70,15 +75,19 @@ proptest! {
     #[test]
     fn every_variant_resolves(draws in prop::collection::vec(any::<u8>(), 997), optimises: bool) {
         let (mut draws, mut reached) = (Draws(draws.into_iter().cycle()), Vec::new());
-        for schema in KINDS.iter().map(|kind| &kind.schema).filter(|schema| !schema.needs.is_empty()) {
+        let is_whole = |schema: &&Schema| !schema.needs.is_empty() || schema.members().is_some();
+        for schema in KINDS.iter().map(|kind| &kind.schema).filter(is_whole) {
             let alone = schema.needs.iter().map(|needs| (*needs, None));
-            let linked = schema.links.iter().map(|link| (*schema.needs_if_linked.first().unwrap_or(&schema.needs[0]), Some(link.to)));
+            let linked = schema.links.iter().map(|link| (*schema.needs_if_linked.first().unwrap_or_else(|| &schema.needs[0]), Some(link.to)));
             for (needs, list) in alone.chain(linked).flat_map(|variant| [variant; 6]) {
                 let mut sheets = vec![draws.sheet("Table", schema.inputs, schema.parameters, needs)];
-                sheets.extend(list.map(|list| {
-                    let inputs: Vec<_> = schema.keys().take(1).chain(list.inputs.iter().copied()).collect();
-                    draws.sheet("List", &inputs, list.parameters, list.needs.last().unwrap_or_else(|| &list.needs_if_linked[0]))
-                }));
+                let members = schema.members().map(|(link, _)| link.to);
+                for list in list.filter(|list| members != Some(*list)).into_iter().chain(members) {
+                    let key = schema.keys().take(usize::from(members != Some(list)));
+                    let inputs: Vec<_> = key.chain(list.inputs.iter().copied()).collect();
+                    let needs = if members == Some(list) { "fleet supplied_by" } else { list.needs.last().unwrap_or_else(|| &list.needs_if_linked[0]) };
+                    sheets.push(draws.sheet("List", &inputs, list.parameters, needs));
+                }
                 let options = Options { kind: Some(schema.kind.to_owned()), ..Options::default() };
                 let settings = Settings { optimise: optimises.then_some(std::time::Duration::ZERO), ..Settings::BRIEF };
                 let (book, hints) = (Workbook { sheets, ..Workbook::default() }, crate::recognise::Hints { kind: options.kind.clone(), ..Default::default() });

@@ -29,8 +29,8 @@ pub fn on_sheets(book: &Workbook, marks: &[Mark], tables: &[Table], task: Task, 
             continue;
         }
         let is_made_again = tables.iter().any(|table| {
-            let page = table.results.page.as_ref().filter(|_| task.writes);
-            table.reading.outline().marked_as == Some(mark.table) && page.is_some_and(|page| page.key == mark.key)
+            let has_page = task.writes && table.results.pages.iter().any(|page| page.key == mark.key);
+            table.reading.outline().marked_as == Some(mark.table) && has_page
         });
         let command = if mark.key == "optimum" { "optimize" } else { "annotate" };
         let (message, severity) = match (mark.role, is_made_again) {

@@ -26,7 +26,7 @@ pub fn on_file(book: &Workbook, tables: &[Table], task: Task, findings: &mut Fin
     if book.rounds_to_display {
         findings.add(&ROUNDS_TO_DISPLAY, None, say!(lang, ROUNDS));
     }
-    if task.optimises && !tables.iter().any(|table| table.kind.search.is_some()) {
+    if task.optimises && !tables.iter().any(|table| table.kind.optimises) {
         findings.add(&CANNOT_OPTIMISE, None, say!(lang, NO_SPARES)).severity = Severity::Warning;
     }
 }
@@ -114,7 +114,7 @@ phrases! {
         "La feuille « {0} » est protégée, et le reste. Les résultats sont quand même ajoutés à la copie, et les données ajoutées sont déverrouillées.";
     ROUNDS: "Excel rounds this workbook's values to what they show (File > Options > Advanced > Set precision as displayed), so your own formulas may lose digits. Added cells show all of theirs: do not give them a shorter format.",
         "Excel arrondit les valeurs de ce classeur à ce qu'elles affichent (Fichier > Options > Options avancées > Définir le calcul avec la précision au format affiché) : vos formules peuvent y perdre des chiffres. Les cellules ajoutées montrent tous les leurs : ne raccourcissez pas leur format.";
-    NO_SPARES: "This workbook has no spares table, so it is annotated and nothing is optimised.", "Ce classeur n'a pas de tableau de rechanges : il est annoté, et rien n'est optimisé.";
+    NO_SPARES: "This workbook has no spares table, network or system, so it is annotated and nothing is optimised.", "Ce classeur n'a ni tableau de rechanges, ni réseau, ni système : il est annoté, et rien n'est optimisé.";
     PASTED_OUTDATED: "This table's pasted results belong to the old stock. Pass --relink too, to make them live.",
         "Les résultats collés de ce tableau correspondent à l'ancien stock. Passez aussi --relink, pour en faire des formules.";
 }

@@ -40,6 +40,8 @@ pub struct Options {
     pub skip_bad_rows: bool,
     /// The highest acceptable stock-out risk, between 0 and 1.
     pub max_risk: Option<f64>,
+    /// For a network, the most backorders that its sites may have together.
+    pub max_backorders: Option<f64>,
     /// The availability target, between 0 and 1.
     pub availability: Option<f64>,
     /// The most that may be spent, in the unit of the prices.
@@ -87,6 +89,7 @@ impl Default for Options {
             single_repairer: false,
             skip_bad_rows: false,
             max_risk: None,
+            max_backorders: None,
             availability: None,
             budget: None,
             confidence: None,
@@ -116,6 +119,7 @@ impl Options {
             (self.fleet != Some(0), "fleet", FROM_ONE),
             (self.runs.is_none_or(|runs| runs >= 2), "runs", FROM_TWO),
             (is_fraction(self.max_risk), "max-risk", A_SHARE),
+            (self.max_backorders.is_none_or(|most| most > 0.0 && most <= 1e15), "max-backorders", ABOVE_ZERO),
             (is_fraction(self.availability), "availability", A_SHARE),
             (is_fraction(self.confidence), "confidence", A_SHARE),
             (is_fraction(self.item_confidence), "item-confidence", A_SHARE),
@@ -142,6 +146,7 @@ impl Options {
         let all = [
             ("fleet", "fleet", self.fleet.map(|fleet| (fleet as f64).into())),
             ("max-risk", "max_risk", self.max_risk.map(Value::from)),
+            ("max-backorders", "max_backorders", self.max_backorders.map(Value::from)),
             ("availability", "availability_target", self.availability.map(Value::from)),
             ("budget", "budget", self.budget.map(Value::from)),
             ("confidence", "confidence", self.confidence.map(Value::from)),
@@ -159,5 +164,6 @@ phrases! {
     FROM_ONE: "{0} must be 1 or more", "{0} doit valoir 1 ou plus";
     FROM_TWO: "{0} must be 2 or more", "{0} doit valoir 2 ou plus";
     A_SHARE: "{0} must be between 0 and 100 %, both left out", "{0} doit être strictement compris entre 0 et 100 %";
+    ABOVE_ZERO: "{0} must be above 0, and at most 1e15", "{0} doit être supérieur à 0, et valoir au plus 1e15";
     AN_AMOUNT: "{0} must be from 0 to 1e15", "{0} doit être compris entre 0 et 1e15";
 }

@@ -156,7 +156,7 @@ pub fn mark_provisional(computed: &mut [Computed], findings: &Findings) {
             continue;
         }
         let warning = say!(lang, PROVISIONAL, results.open_questions);
-        let on_page = results.page.iter_mut().flat_map(|page| &mut page.blocks);
+        let on_page = results.pages.iter_mut().flat_map(|page| &mut page.blocks);
         let on_page =
             on_page.filter_map(|block| if let Block::Text(text, tone) = block { Some((text, tone)) } else { None });
         for (text, tone) in results.statements.iter_mut().map(|(text, tone)| (text, tone)).chain(on_page) {
@@ -164,7 +164,7 @@ pub fn mark_provisional(computed: &mut [Computed], findings: &Findings) {
                 (*text, *tone) = (say!(lang, PROVISIONALLY, text), Tone::Warning);
             }
         }
-        results.page.iter_mut().for_each(|page| page.blocks.insert(1, Block::Text(warning.clone(), Tone::Warning)));
+        results.pages.iter_mut().for_each(|page| page.blocks.insert(1, Block::Text(warning.clone(), Tone::Warning)));
         results.statements.insert(0, (warning, Tone::Warning));
     }
 }

@@ -2,6 +2,7 @@
 
 use super::negative_binomial;
 use super::poisson::{self, Tails};
+use super::solve::least_enough;
 
 /// How demand varies, when it comes from records.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -74,16 +75,8 @@ impl Pipeline {
     }
 
     /// The least stock in `lowest..=highest` that is enough, given that `highest` is.
-    pub fn least_stock(self, lowest: u64, highest: u64, mut is_enough: impl FnMut(u64) -> bool) -> u64 {
-        if lowest == highest || is_enough(lowest) {
-            return lowest;
-        }
-        let (mut short, mut enough) = (lowest, highest);
-        while enough - short > 1 {
-            let stock = self.between(short, enough);
-            *(if is_enough(stock) { &mut enough } else { &mut short }) = stock;
-        }
-        enough
+    pub fn least_stock(self, lowest: u64, highest: u64, is_enough: impl FnMut(u64) -> bool) -> u64 {
+        least_enough(lowest, highest, |below, above| self.between(below, above), is_enough)
     }
 
     /// A stock strictly between two others. It moves out from the mean by growing strides, as the far tails seldom matter.

@@ -1,4 +1,4 @@
-//! Roots and minima of smooth functions of one variable, where each value is costly.
+//! Roots, minima and thresholds of functions of one variable, where each value is costly.
 
 /// How many times a search doubles its step before it gives up.
 const MOST_DOUBLINGS: i32 = 9;
@@ -60,6 +60,24 @@ pub fn least((mut low, mut high): (f64, f64), f: impl Fn(f64) -> f64) -> f64 {
         }
     }
     left.1.min(right.1)
+}
+
+/// The least whole number in `lowest..=highest` that is enough, given that `highest` is. `between` picks the next to try.
+pub fn least_enough(
+    lowest: u64,
+    highest: u64,
+    between: impl Fn(u64, u64) -> u64,
+    mut is_enough: impl FnMut(u64) -> bool,
+) -> u64 {
+    if lowest == highest || is_enough(lowest) {
+        return lowest;
+    }
+    let (mut short, mut enough) = (lowest, highest);
+    while enough - short > 1 {
+        let tried = between(short, enough);
+        *(if is_enough(tried) { &mut enough } else { &mut short }) = tried;
+    }
+    enough
 }
 
 #[cfg(test)]

@@ -36,6 +36,19 @@ pub struct Body {
     pub ignored_rows: Vec<u32>,
 }
 
+impl Body {
+    /// Makes items of rows that did not look like any.
+    pub fn take_as_items(&mut self, rows: &[u32]) {
+        self.rows.extend(rows);
+        self.rows.sort_unstable();
+        self.rows.dedup();
+        self.titles.retain(|row| !rows.contains(row));
+        self.partial_rows.retain(|row| !rows.contains(row));
+        self.total_rows.retain(|total| !rows.contains(&total.row));
+        self.total_rows.iter_mut().for_each(|total| total.after = self.rows.partition_point(|row| *row < total.row));
+    }
+}
+
 /// `starts_table` tells whether a row is the header of some table.
 pub fn read(scan: &Scan, header: &Header, starts_table: &dyn Fn(u32) -> bool) -> Body {
     let reader = LineReader::new(scan, header);

@@ -142,7 +142,13 @@ impl<'a> ColumnReader<'a> {
             .iter()
             .filter(|mark| Some(mark.table) == reading.outline.marked_as && mark.role == Role::Editable);
         let headed = marks.filter(|mark| self.layout.header.input(&mark.key).is_none()).filter_map(|mark| {
-            let field = reading.outline.schema.inputs.iter().find(|field| field.key == mark.key)?;
+            let field = reading
+                .outline
+                .schema
+                .inputs
+                .iter()
+                .chain(&self.layout.added_inputs)
+                .find(|field| field.key == mark.key)?;
             Some(self.added(field, mark.area.first.col, field.heading.of(self.language.lang())))
         });
         headed.collect()
@@ -233,7 +239,11 @@ impl<'a> ColumnReader<'a> {
                     .add(&ASSUMED_UNIT, place, say!(lang, IN_DAYS, shortened(&headed.text)))
                     .ask_or(place, format!("{} (weeks)", field.key));
             }
-            if let Some(told) = self.scan.told_of(&headed.text, sheet).filter(|_| headed.sense.level == Level::Strong) {
+            if let Some(told) = self
+                .scan
+                .told_of(&headed.text, sheet)
+                .filter(|told| headed.sense.level == Level::Strong && told.sense.field == field)
+            {
                 findings.add(&TOLD_BY_FORMULA, place, remarks::told(self.scan, told, lang));
             }
             // The stops of a log differ that much, and the items of a list seldom do.

@@ -138,6 +138,16 @@ pub struct Field {
     pub by_operating_hours: Option<&'static Field>,
     /// Phrases between `|` that may change what it means: beside its labelled value, and in a column that is not read.
     pub qualifiers: [&'static str; 2],
+    /// No formula gives it. It holds its value while a live twin shows that the inputs have not changed.
+    pub is_snapshot: bool,
+    pub member: Option<Member>,
+}
+
+/// Whose own a field is, such as the site of a stock.
+#[derive(Clone, Copy, Debug)]
+pub struct Member {
+    pub base: &'static Field,
+    pub name: &'static str,
 }
 
 impl Field {
@@ -183,6 +193,8 @@ impl Field {
             is_usually_in_days: false,
             by_operating_hours: None,
             qualifiers: [""; 2],
+            is_snapshot: false,
+            member: None,
         }
     }
 
@@ -241,6 +253,10 @@ impl Field {
 
     pub const fn spanning_periods(self) -> Self {
         Self { spans_periods: true, optional: true, ..self }
+    }
+
+    pub const fn snapshot(self) -> Self {
+        Self { is_snapshot: true, ..self }
     }
 
     pub const fn step(self) -> Self {
@@ -421,6 +437,21 @@ pub enum Join {
     Position,
     /// To a list whose column for this field holds the names of the table's items. The list may grow.
     Key(&'static Field),
+    /// To a list whose names head columns of the table.
+    Members(&'static MemberRoles),
+}
+
+#[derive(Debug, PartialEq)]
+pub struct MemberRoles {
+    /// What the JSON report calls them.
+    pub plural: &'static str,
+    /// The list's column in which one member names another.
+    pub parent: &'static Field,
+    /// The inputs that each member may have a column of. A name alone heads the first.
+    pub inputs: Fields,
+    pub results: Fields,
+    /// The column that names members in a list that is joined by key.
+    pub in_list: &'static Field,
 }
 
 impl Schema {
@@ -453,6 +484,10 @@ impl Schema {
     /// The fields by which it finds its items in other tables.
     pub fn keys(&self) -> impl Iterator<Item = &'static Field> + use<> {
         self.links.iter().filter_map(|link| if let Join::Key(field) = link.by { Some(field) } else { None })
+    }
+
+    pub fn members(&self) -> Option<(&'static Link, &'static MemberRoles)> {
+        self.links.iter().find_map(|link| if let Join::Members(roles) = link.by { Some((link, roles)) } else { None })
     }
 
     pub fn is_needed(&self, key: &str) -> bool {

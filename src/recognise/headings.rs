@@ -150,7 +150,7 @@ fn of_column(scan: &Scan, sheet: usize, window: Area, col: u32, top_counts: bool
 }
 
 /// The heading that spans this column from the left, and whether a merge proves it. A CSV file has no merges.
-fn group_above(scan: &Scan, sheet: usize, window: Area, at: At) -> Option<(String, bool)> {
+pub fn group_above(scan: &Scan, sheet: usize, window: Area, at: At) -> Option<(String, bool)> {
     let row = at.row.checked_sub(1).filter(|row| *row >= window.first.row)?;
     if let Some(merged) = scan.merged_at(sheet, At::new(row, at.col)) {
         return Some((scan.words(sheet, merged.first)?.trim().to_owned(), true));

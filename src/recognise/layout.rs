@@ -25,6 +25,8 @@ pub struct Layout {
     pub passed_over: Vec<(usize, Area)>,
     pub tree: Option<Tree>,
     pub scenario: Option<Scenario>,
+    /// The inputs that an earlier run may have added a column for, beyond those of its kind.
+    pub added_inputs: Vec<&'static Field>,
 }
 
 impl Layout {
@@ -156,6 +158,7 @@ pub fn lay_out(detector: &Detector, header: Header) -> Layout {
         passed_over: Vec::new(),
         tree: None,
         scenario: None,
+        added_inputs: Vec::new(),
     }
 }
 

@@ -13,12 +13,12 @@ use super::vocabulary::{Level, Sense};
 use super::words::{holds, tokens};
 use crate::sheet::Place;
 
-struct Linker<'a> {
-    scan: &'a Scan<'a>,
+pub(super) struct Linker<'a> {
+    pub scan: &'a Scan<'a>,
     shared: &'a [Sense],
     /// `None` for a table whose cells turned out to be part of another.
-    tables: Vec<Option<Layout>>,
-    linkable: Vec<Header>,
+    pub tables: Vec<Option<Layout>>,
+    pub linkable: Vec<Header>,
     /// Lists that no table reads yet.
     lists: Vec<Layout>,
 }
@@ -41,12 +41,15 @@ pub fn join(scan: &Scan, shared: &[Sense], survey: Survey) -> Survey {
     tables.retain(|table| !(kind_by_values::is_bare(&table.header) && is_wanted(table)));
     let mut linker =
         Linker { scan, shared, tables: tables.into_iter().map(Some).collect(), linkable, lists: Vec::new() };
+    linker.join_members();
     for index in 0..linker.tables.len() {
         let links = linker.tables[index].as_ref().map_or(&[][..], |table| table.header.schema.links);
         links.iter().filter(|link| link.by == Join::Position).for_each(|link| linker.join_nearest(index, link));
     }
-    while let Some(table) = linker.next_reader() {
-        linker.join_by_key(table);
+    while let Some(mut table) = linker.next_reader() {
+        if linker.join_by_key(&mut table) {
+            linker.tables.push(Some(table));
+        }
     }
     let tables = in_dependency_order(linker.tables);
     let accounts_for = |table: &Layout, miss: &Header| {
@@ -80,12 +83,12 @@ fn feeds_another_sheet(scan: &Scan, table: &Layout) -> bool {
 }
 
 impl Linker<'_> {
-    fn lay_out(&self, header: Header) -> Layout {
+    pub fn lay_out(&self, header: Header) -> Layout {
         lay_out(&Detector::new(self.scan, header.sheet, self.shared), header)
     }
 
     /// Takes out every reading of the same cells as the same kind, and returns the best.
-    fn take_best(&mut self, header: Header) -> Header {
+    pub fn take_best(&mut self, header: Header) -> Header {
         let is_same = |other: &mut Header| {
             other.schema == header.schema && other.sheet == header.sheet && other.area.overlaps(header.area)
         };
@@ -136,7 +139,8 @@ impl Linker<'_> {
         self.take_free(|header| header.schema.keys().next().is_some())
     }
 
-    fn join_by_key(&mut self, mut table: Layout) {
+    /// Returns whether some list names its items.
+    pub fn join_by_key(&mut self, table: &mut Layout) -> bool {
         let (scan, schema) = (self.scan, table.header.schema);
         while let Some(list) = self.take_free(|header| schema.links.iter().any(|link| link.to == header.schema)) {
             self.lists.push(list);
@@ -148,7 +152,7 @@ impl Linker<'_> {
             .filter_map(|(index, list)| {
                 let link = schema.links.iter().find(|link| link.to == list.header.schema)?;
                 let Join::Key(key) = link.by else { return None };
-                Some((index, list, link, key, keys::matching_columns(scan, &table, list, key)?))
+                Some((index, list, link, key, keys::matching_columns(scan, table, list, key)?))
             })
             .collect();
         matches.sort_by_key(|(_, list, ..)| {
@@ -156,7 +160,7 @@ impl Linker<'_> {
             Reverse((is_sure(scan, header), header.sheet == table.header.sheet, list.body.rows.len(), header.score))
         });
         let mut matches = matches.into_iter();
-        let Some((index, list, link, key, (own, theirs))) = matches.next() else { return };
+        let Some((index, list, link, key, (own, theirs))) = matches.next() else { return false };
         let others = matches.filter(|(_, other, ..)| !list.overlaps(&other.header));
         table.passed_over = others.map(|(_, other, ..)| (other.header.sheet, other.area())).collect();
         let target = index.unwrap_or_else(|index| {
@@ -169,9 +173,9 @@ impl Linker<'_> {
             keys::assign(list, key, &theirs);
             list.key = Some(key);
         }
-        schema.inputs.iter().filter(|field| field.key == NAME).for_each(|name| keys::assign(&mut table, name, &own));
+        schema.inputs.iter().filter(|field| field.key == NAME).for_each(|name| keys::assign(table, name, &own));
         table.links.push((link, target));
-        self.tables.push(Some(table));
+        true
     }
 }
 

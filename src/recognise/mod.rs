@@ -27,6 +27,8 @@ mod language;
 mod layout;
 mod line;
 mod links;
+mod member_fields;
+mod members;
 mod nesting;
 mod notes;
 mod numbers;
@@ -60,6 +62,7 @@ pub use dates::{DateOrder, day_of_month, is_date, looks_like_month};
 pub use doubtful_rows::ask_about_rows;
 pub use faults::{CAUSES, Fault, Refusal};
 pub use formats::of_format;
+pub use member_fields::member_key;
 pub use numbers::DecimalMark;
 pub use precision::{Precision, decimals, significant_digits};
 pub use products::is_conversion;
@@ -145,7 +148,13 @@ pub fn tables(request: &Request) -> Recognised {
             TotalReader { scan, tables: &survey.tables, layout, labels: &labels, index, context }
                 .read_into(&mut reading);
         }
-        usage::settle(&mut reading, &mut findings);
+        let members = layout.links.iter().find(|(link, _)| matches!(link.by, Join::Members(_))).map(|(_, list)| *list);
+        match members {
+            Some(list) => usage::settle_beside(&mut reading, &mut tables[list], &mut findings),
+            // What a list of members needs depends on the lives of the table that reads it.
+            None if layout.header.schema.is_part => {}
+            None => usage::settle(&mut reading, &mut findings),
+        }
         layout.tree.iter().for_each(|tree| tree.read_into(scan, &mut reading, &mut findings));
         if guessed.contains(&first_of(index)) {
             remarks::on_guessed_scenarios(scan, &layouts[first_of(index)], &mut findings);
@@ -155,6 +164,15 @@ pub fn tables(request: &Request) -> Recognised {
             if let (Join::Key(key), Some(names)) = (link.by, reading.values(NAME)) {
                 let rows = &survey.tables[list].body.rows;
                 tables[list].column_mut(key.key).into_iter().for_each(|keys| keys::respell(keys, rows, &names.all));
+                let named = members.and_then(|members| {
+                    Some((tables[members].values(NAME)?.all.clone(), layout.header.schema.members()?))
+                });
+                if let Some((names, (_, roles))) = named {
+                    tables[list]
+                        .column_mut(roles.in_list.key)
+                        .into_iter()
+                        .for_each(|keys| keys::respell(keys, rows, &names));
+                }
             }
         }
         tables.push(reading);

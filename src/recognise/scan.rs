@@ -137,7 +137,17 @@ impl<'a> Scan<'a> {
                 })
                 .collect();
         }
-        self.told_of(text, place.sheet).map_or_else(|| self.vocabulary.senses(text), |told| Arc::from([told.sense]))
+        let usual = self.vocabulary.senses(text);
+        let Some(Told { sense, .. }) = self.told_of(text, place.sheet) else { return usual };
+        // A table with a list of members has the same formulas, over inputs of its own.
+        let schemas = || self.vocabulary.schemas.iter();
+        let inputs = schemas().filter(|schema| schema.members().is_some()).flat_map(|schema| schema.inputs);
+        let own = inputs.filter(|field| !schemas().any(|schema| schema.is_default && schema.inputs.contains(field)));
+        let of_own = |&field: &&'static Field| {
+            let named = usual.iter().find(|usual| usual.field == field && usual.level >= Level::Strong);
+            named.copied().or((field.key == sense.field.key).then_some(Sense { field, ..*sense }))
+        };
+        [*sense].into_iter().chain(own.filter_map(of_own)).collect()
     }
 
     pub fn told_of(&self, text: &str, sheet: usize) -> Option<&Told> {

@@ -183,7 +183,7 @@ impl TotalReader<'_> {
         let mut columns: Vec<(u32, Vec<Sense>)> = Vec::new();
         let under =
             |field: &&'static Field| self.columns(field).map(|(col, sense)| (*field, col, sense)).collect::<Vec<_>>();
-        for (field, col, sense) in reading.outline.schema.totals.iter().flat_map(under) {
+        for (field, col, sense) in reading.outline.schema.totals.iter().chain(&self.of_members()).flat_map(under) {
             let sense = Sense { unit: total.unit.filter(|_| field.measure == Measure::Money).or(sense.unit), ..sense };
             match columns.iter_mut().find(|(known, _)| *known == col) {
                 Some((_, meanings)) => meanings.push(Sense { field, ..sense }),
@@ -233,6 +233,14 @@ impl TotalReader<'_> {
                 self.hold(reading, at, &meanings, (!is_whole).then_some(start..total.after));
             }
         }
+    }
+
+    /// The totals that stand under the columns of members.
+    fn of_members(&self) -> Vec<&'static Field> {
+        let header = &self.layout.header;
+        let members = header.results.iter().filter_map(|headed| headed.sense.field.member);
+        let total = |key: &str| header.schema.totals.iter().find(|total| total.under == key);
+        members.filter_map(|member| Some(total(member.base.key)?.of_member(member.name))).collect()
     }
 
     /// A row's only figure, straight after its label, and the one column that it reads. It stands under another by chance.

@@ -75,6 +75,35 @@ pub fn beside_its_column(reading: &mut Reading, labelled: Parameter, findings: &
 /// Refuses the lives that no usage converts, and takes out the usages that no life needs.
 pub fn settle(reading: &mut Reading, findings: &mut Findings) {
     let counters = refuse_unconverted(reading, findings);
+    keep_chains(reading, &counters, findings);
+}
+
+/// The same, where a list of members may give the use of each. Lives are then left in the unit of that use.
+pub fn settle_beside(reading: &mut Reading, members: &mut Reading, findings: &mut Findings) {
+    let lives = reading.inputs.columns.iter().map(|column| &column.values).find(|values| !values.worn.is_empty());
+    let counter = |item: usize| lives.map_or(Counter::Hours, |lives| lives.counter_at(item));
+    let (first, lang) = (counter(0), findings.lang);
+    let are_alike = (0..reading.count()).all(|item| counter(item) == first);
+    let Some(used) = chain(members, first).first().map(|field| members.heading(field.key, lang)).filter(|_| are_alike)
+    else {
+        keep_chains(members, &[], findings);
+        return settle(reading, findings);
+    };
+    keep_chains(members, &[first], findings);
+    for field in all(reading).map(|values| values.field).collect::<Vec<_>>() {
+        let is_read = chain(members, first)
+            .iter()
+            .flat_map(|own| members.values(own.key))
+            .any(|own| reading.is_read_by(field.key, own));
+        if let Some((place, heading)) = reading.set_aside(field.key, lang).filter(|_| !is_read) {
+            ask_unused(Some(place), &heading, &used, findings);
+        }
+    }
+    reading.inputs.columns.iter_mut().for_each(|column| column.values.worn.clear());
+}
+
+/// Takes out the usages that lead from none of `counters`.
+fn keep_chains(reading: &mut Reading, counters: &[Counter], findings: &mut Findings) {
     let (lang, used): (_, Vec<&Field>) = (findings.lang, counters.iter().flat_map(|of| chain(reading, *of)).collect());
     for field in all(reading).map(|values| values.field).collect::<Vec<_>>() {
         let is_read = used.iter().any(|other| reading.is_worked_into(field.key, other.key));

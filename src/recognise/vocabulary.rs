@@ -192,7 +192,8 @@ fn refined(sense: &Sense, unit: Option<Unit>, level: Level, parts: &Parts) -> (S
 impl Vocabulary {
     pub fn new(schemas: Vec<&'static Schema>) -> Self {
         let mut fields: Vec<&'static Field> = Vec::new();
-        for field in schemas.iter().flat_map(|schema| schema.fields().chain(schema.keys())) {
+        let of_members = |schema: &Schema| schema.members().map_or(&[][..], |(_, roles)| roles.results).iter().copied();
+        for field in schemas.iter().flat_map(|schema| schema.fields().chain(schema.keys()).chain(of_members(schema))) {
             if !fields.contains(&field) {
                 fields.push(field);
             }

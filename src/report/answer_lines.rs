@@ -33,7 +33,7 @@ impl<'a> Lines<'a> {
         let unit = values.and_then(|values| unit_name(values.unit?, self.lang)).unwrap_or_default();
         let line = Line {
             place,
-            field: values.map(|values| values.field),
+            field: values.map(|values| values.field.base()),
             unit,
             fields: fields.to_vec(),
             can_be_ignored: true,

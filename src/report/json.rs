@@ -88,9 +88,52 @@ struct Record<'a> {
     declared: Fields,
     index: usize,
     row: Option<(u32, Option<&'a str>)>,
+    /// What the members are called, and the figures of each.
+    members: Option<(&'a str, &'a [Vec<&'a Figure>])>,
 }
 
+/// One value of each figure of a member.
+struct OfMember<'a>(&'a [&'a Figure], usize);
+
 struct Rows<'a>(&'a TableReport, Fields);
+
+fn write_value<M: SerializeMap>(
+    map: &mut M,
+    Figure { field, values, .. }: &Figure,
+    index: usize,
+) -> Result<(), M::Error> {
+    let key = field.base().key;
+    let is_class = |code: &str| matches!(field.measure, Measure::Choice(classes) if classes.iter().any(|class| class.code == code));
+    match &values[index] {
+        Value::Number(number) if number.fract() == 0.0 && number.abs() < 1e15 => {
+            map.serialize_entry(key, &(*number as i64))
+        }
+        Value::Number(number) => map.serialize_entry(key, number),
+        Value::Bool(yes) => map.serialize_entry(key, yes),
+        Value::Text(code) if is_class(code) => map.serialize_entry(key, &**code),
+        _ => map.serialize_entry(key, &()),
+    }
+}
+
+impl Serialize for OfMember<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut map = serializer.serialize_map(None)?;
+        map.serialize_entry("name", &self.0[0].field.member.map(|member| member.name))?;
+        self.0.iter().try_for_each(|figure| write_value(&mut map, figure, self.1))?;
+        map.end()
+    }
+}
+
+fn by_member(figures: &[Figure]) -> Vec<Vec<&Figure>> {
+    let mut members: Vec<(&str, Vec<&Figure>)> = Vec::new();
+    for (name, figure) in figures.iter().filter_map(|figure| Some((figure.field.member?.name, figure))) {
+        match members.iter_mut().find(|(known, _)| *known == name) {
+            Some((_, figures)) => figures.push(figure),
+            None => members.push((name, vec![figure])),
+        }
+    }
+    members.into_iter().map(|(_, figures)| figures).collect()
+}
 
 impl Serialize for Record<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
@@ -99,19 +142,11 @@ impl Serialize for Record<'_> {
             map.serialize_entry("row", &(row + 1))?;
             map.serialize_entry("name", &name)?;
         }
-        for Figure { field, values, .. } in self.figures {
-            match &values[self.index] {
-                Value::Number(number) if number.fract() == 0.0 && number.abs() < 1e15 => {
-                    map.serialize_entry(field.key, &(*number as i64))?
-                }
-                Value::Number(number) => map.serialize_entry(field.key, number)?,
-                Value::Bool(yes) => map.serialize_entry(field.key, yes)?,
-                Value::Text(code) if matches!(field.measure, Measure::Choice(classes) if classes.iter().any(|class| class.code == &**code)) =>
-                {
-                    map.serialize_entry(field.key, &**code)?;
-                }
-                _ => map.serialize_entry(field.key, &())?,
-            }
+        for figure in self.figures.iter().filter(|figure| figure.field.member.is_none()) {
+            write_value(&mut map, figure, self.index)?;
+        }
+        if let Some((key, members)) = self.members {
+            map.serialize_entry(key, &members.iter().map(|figures| OfMember(figures, self.index)).collect::<Vec<_>>())?;
         }
         for field in self
             .declared
@@ -127,19 +162,21 @@ impl Serialize for Record<'_> {
 impl Serialize for Rows<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let Self(table, declared) = *self;
+        let members = by_member(&table.columns);
         let row = |index: usize| Some((table.rows[index], table.names[index].as_deref()));
         serializer.collect_seq((0..table.rows.len()).map(|index| Record {
             figures: &table.columns,
             declared,
             index,
             row: row(index),
+            members: table.kind.schema.members().map(|(_, roles)| (roles.plural, &members[..])),
         }))
     }
 }
 
 fn table(table: &TableReport) -> Table<'_> {
     let schema = &table.kind.schema;
-    let record = |figures, declared| Record { figures, declared, index: 0, row: None };
+    let record = |figures, declared| Record { figures, declared, index: 0, row: None, members: None };
     Table {
         kind: table.kind(),
         sheet: &table.sheet,

@@ -62,8 +62,15 @@ pub fn of_kind(kind: &Kind, example: &Example, results: &Results, lang: Lang) ->
         write_inputs(&mut page, link.columns.of(lang), &fields, lang);
     }
     let columns = results.groups.as_ref().map_or(&results.columns, |groups| &groups.columns);
-    let of_rows = columns.iter().map(|column| (column.field, column.formula.usual.as_ref().map(Formula::text)));
-    let of_totals = results.totals.iter().map(|total| (total.field, total.formula.as_ref().map(Formula::text)));
+    let of_rows = columns
+        .iter()
+        .filter(|column| column.field.member.is_none())
+        .map(|column| (column.field, column.formula.usual.as_ref().map(Formula::text)));
+    let of_totals = results
+        .totals
+        .iter()
+        .filter(|total| total.field.member.is_none())
+        .map(|total| (total.field, total.formula.as_ref().map(Formula::text)));
     let declared = if results.groups.is_some() { &[] } else { schema.results };
     write_results(&mut page, RESULT.of(lang), of_rows.collect(), declared, lang);
     write_results(&mut page, TOTAL.of(lang), of_totals.collect(), schema.totals, lang);
@@ -89,6 +96,11 @@ fn write_inputs(page: &mut String, title: &str, fields: &[&Field], lang: Lang) {
     }
 }
 
+/// A member's key ends in eight hexadecimal digits, which would mean nothing to a reader.
+fn names_a_member(formula: &str) -> bool {
+    formula.split(|c: char| !c.is_alphanumeric()).any(|word| word.len() == 8 && u32::from_str_radix(word, 16).is_ok())
+}
+
 fn write_results(
     page: &mut String,
     title: &str,
@@ -106,8 +118,9 @@ fn write_results(
         let _ = writeln!(page, "\n| {title} | {} | {} |\n| --- | --- | --- |", MEANING.of(lang), FORMULA.of(lang));
     }
     for (field, formula) in results {
-        let formula =
-            formula.filter(|formula| formula.len() <= 90).map_or(String::new(), |formula| format!("`{formula}`"));
+        let formula = formula
+            .filter(|formula| formula.len() <= 90 && !field.is_snapshot && !names_a_member(formula))
+            .map_or(String::new(), |formula| format!("`{formula}`"));
         let _ = writeln!(
             page,
             "| `{}` | {} | {formula} |",

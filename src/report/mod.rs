@@ -23,7 +23,7 @@ pub use layout::STALE_SIGN;
 use crate::audit::Coverage;
 use crate::finding::{self, Severity};
 use crate::recognise::Reading;
-use crate::recognise::field::{Field, Measure};
+use crate::recognise::field::{Field, Measure, Member};
 use crate::recognise::rules::OPEN_QUESTION;
 use crate::sheet::transposition::Transposition;
 use crate::sheet::{Area, Place, Value, Workbook, calendar};
@@ -294,7 +294,7 @@ impl TableReport {
             sections: results.sections,
             statements: results.statements,
             #[cfg(any(test, target_family = "wasm"))]
-            proposal: results.page.and_then(|page| view::Proposal::of(&page, lang)),
+            proposal: results.pages.iter().find_map(|page| view::Proposal::of(page, lang)),
             parts: Vec::new(),
         }
     }
@@ -359,7 +359,10 @@ impl TableReport {
             self.names[index].as_deref().map_or_else(|| say!(lang, ROW, self.rows[index] + 1), shortened)
         };
         let is_shown = |column: &&Figure| {
-            column.prominence != Prominence::Quiet && column.values.iter().any(|value| *value != Value::Empty)
+            let is_one_of_many = column.field.member.is_some() && !column.field.is_headline;
+            column.prominence != Prominence::Quiet
+                && !is_one_of_many
+                && column.values.iter().any(|value| *value != Value::Empty)
         };
         let columns = self.columns.iter().filter(is_shown);
         let columns = columns.map(|column| (&*column.heading, shown().map(|index| column.text(index, lang)).collect()));
@@ -367,7 +370,25 @@ impl TableReport {
     }
 
     fn headlines(&self) -> impl Iterator<Item = &Figure> {
+        self.shown_totals().filter(|total| total.field.member.is_none())
+    }
+
+    fn shown_totals(&self) -> impl Iterator<Item = &Figure> {
         self.totals.iter().filter(|total| total.prominence != Prominence::Quiet && total.values[0] != Value::Empty)
+    }
+
+    /// The totals that each member has, as columns with their headings. The names come first.
+    fn by_member(&self, lang: Lang) -> Option<Vec<(String, Vec<String>)>> {
+        let totals: Vec<_> = self.shown_totals().filter_map(|total| Some((total.field.member?, total))).collect();
+        let members: Vec<_> = totals.chunk_by(|one, next| one.0.name == next.0.name).collect();
+        let names = (String::new(), members.iter().map(|totals| shortened(totals[0].0.name)).collect());
+        let column = |(index, (member, _)): (usize, &(Member, &Figure))| {
+            (
+                member.base.heading.of(lang).to_owned(),
+                members.iter().map(|totals| totals[index].1.text(0, lang)).collect(),
+            )
+        };
+        Some([names].into_iter().chain(members.first()?.iter().enumerate().map(column)).collect())
     }
 }
 

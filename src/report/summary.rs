@@ -10,8 +10,8 @@ use crate::recognise::field::{self, Field, Measure};
 use crate::recognise::{Column, Source, Unit, Values, unit_name};
 use crate::sheet::formula::Group;
 use crate::sheet::{Area, Place, Value, column_name};
+use crate::tables::displayed;
 use crate::tables::page::{Block, Entry, Grid, GridColumn, Tone, labelled};
-use crate::tables::{Prominence, displayed};
 use crate::wording::{Lang, Shown, figure, phrases, say};
 
 /// Past this, the JSON report is the place to read them.
@@ -47,7 +47,7 @@ pub fn add_sheets(annotation: &mut Annotation, findings: &[Finding], coverage: &
     annotation.own_sheet(0, "summary", NAME.of(lang), Some(summary));
 
     for (id, binding) in &bindings {
-        if let Some(page) = &binding.table.results.page {
+        for page in &binding.table.results.pages {
             let sheet = layout::sheet(annotation, &[Section { binding: Some(binding), blocks: &page.blocks }]);
             annotation.own_sheet(*id, page.key, page.name.of(lang), Some(sheet));
         }
@@ -113,14 +113,12 @@ fn headline(annotation: &Annotation, &Binding { table, .. }: &Binding) -> Vec<Bl
             (reading.with_currency(field, field.heading.of(lang)), live(Group::Parameters, field, parameter.value()))
         });
     let totals =
-        results.totals.iter().filter(|total| total.prominence != Prominence::Quiet && total.value != Value::Empty).map(
-            |total| {
-                let entry = live(Group::Totals, total.field, &total.value);
-                let entry =
-                    Entry { tone: Tone::Strong, formula: entry.formula.filter(|_| total.formula.is_some()), ..entry };
-                (reading.with_currency(total.field, &labelled(total.field, total.formula.is_some(), lang)), entry)
-            },
-        );
+        results.totals.iter().filter(|total| total.is_headline() && total.value != Value::Empty).map(|total| {
+            let entry = live(Group::Totals, total.field, &total.value);
+            let entry =
+                Entry { tone: Tone::Strong, formula: entry.formula.filter(|_| total.formula.is_some()), ..entry };
+            (reading.with_currency(total.field, &labelled(total.field, total.formula.is_some(), lang)), entry)
+        });
     let (labels, values): (Vec<String>, Vec<Entry>) = totals.chain(parameters).unzip();
     if !labels.is_empty() {
         let columns = vec![

@@ -149,6 +149,9 @@ fn write_table(out: &mut impl Write, table: &TableReport, lang: Lang) -> io::Res
         writeln!(out, "  {}", parameters.join(" · "))?;
     }
     write_rows(out, table, lang)?;
+    if let Some(columns) = table.by_member(lang) {
+        write_grid(out, &columns.into_iter().map(|(heading, cells)| (folded(&heading), cells)).collect::<Vec<_>>())?;
+    }
     let width = table.headlines().map(|total| total.heading.width()).max();
     if let Some(width) = width {
         writeln!(out)?;

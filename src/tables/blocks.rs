@@ -206,6 +206,7 @@ impl<'a> Blocks<'a> {
             formula: "total_availability",
             target: &AVAILABILITY_TARGET,
             is_ceiling: false,
+            rounding: 0.0,
         };
         verdict::add(self.reading, results, &[goal], findings);
         results.may_be(&UNIT_AVAILABILITY, FIRST_ORDER, format!("1-mdt/{mtbf}"));

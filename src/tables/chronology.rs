@@ -140,6 +140,7 @@ fn compute(reading: &Reading, _: &Context, findings: &mut Findings) -> Results {
         formula: "total_service_availability",
         target: &AVAILABILITY_TARGET,
         is_ceiling: false,
+        rounding: 0.0,
     };
     verdict::add(reading, &mut results, &[goal], findings);
     plausibility::check(reading, findings);

@@ -179,16 +179,23 @@ pub fn set_aside(reading: &mut Reading, field: &Field, other: &str, why: Phrase,
     }
 }
 
+/// Whether the MTBF's heading or unit suggests hours of the calendar rather than of use.
+pub fn is_by_calendar(reading: &Reading) -> bool {
+    reading.column(MTBF.key).is_some_and(|lives| {
+        let is_by_unit = match lives.values.unit {
+            Some(Unit::Time(hours)) => [24.0, 168.0, 730.0, 8760.0].contains(&hours),
+            Some(Unit::Rate(rate)) => !Unit::Rate(rate).is_per_operating_hours() && rate < 1.0,
+            _ => false,
+        };
+        is_by_unit || folded(&lives.heading).contains("calend")
+    })
+}
+
 /// Leaves only the modifiers that the MTBF does not allow for already.
 pub fn settle(reading: &mut Reading, findings: &mut Findings) {
     let Some(lives) = reading.column(MTBF.key) else { return };
     let heading = folded(&lives.heading);
     let is_of_removals = ["mtbur", "mtbr", "remov", "depose", "mtbd"].iter().any(|word| heading.contains(word));
-    let is_by_calendar = match lives.values.unit {
-        Some(Unit::Time(hours)) => [24.0, 168.0, 730.0, 8760.0].contains(&hours),
-        Some(Unit::Rate(rate)) => !Unit::Rate(rate).is_per_operating_hours() && rate < 1.0,
-        _ => false,
-    } || heading.contains("calend");
     for field in MODIFIERS {
         let is_counted = *field == NO_FAULT_FOUND && is_of_removals;
         if is_counted || reading.is_worked_into(field.key, MTBF.key) {
@@ -205,7 +212,7 @@ pub fn settle(reading: &mut Reading, findings: &mut Findings) {
     let lang = findings.lang;
     let first =
         MODIFIERS.iter().find(|field| reading.has(field.key) && field.measure == Measure::Usage(Counter::Hours));
-    if let Some(first) = first.filter(|_| is_by_calendar) {
+    if let Some(first) = first.filter(|_| is_by_calendar(reading)) {
         let (place, [used, life]) =
             (reading.origin(first.key), [first.key, MTBF.key].map(|key| reading.heading(key, lang)));
         findings.add(&COUNTED_TWICE, place, say!(lang, MAY_BE_CALENDAR, used, life)).ask_or(place, IGNORE);

@@ -15,9 +15,12 @@ mod issues;
 mod life;
 mod life_test;
 mod modifiers;
+mod network;
 pub mod page;
 mod part_numbers;
+mod pinned;
 mod plausibility;
+pub mod proposal;
 mod rate_history;
 mod redundancy;
 pub mod resolve;
@@ -35,18 +38,21 @@ use std::time::Duration;
 
 pub use formula::{ColumnFormula, Formula};
 pub use results::{Alternative, Prominence, ResultColumn, Results, Total, displayed};
-pub use spares::CANNOT_OPTIMISE;
+pub use spares::rules::{CANNOT_OPTIMISE, NOT_PROVEN};
 pub use table::{Links, Meaning, Table};
 pub use verdict::TARGET_MET;
 
 use crate::finding::{Findings, Rule};
 use crate::recognise::field::{Field, Schema};
-use crate::recognise::{Inputs, Reading, Vocabulary};
-use crate::wording::{Lang, Phrase};
+use crate::recognise::{Reading, Vocabulary};
+use crate::wording::Phrase;
 
 /// Every kind. Of two that fit a table equally well, the earlier wins.
 pub static KINDS: &[&Kind] = &[
     &spares::KIND,
+    &network::KIND,
+    &network::SITES,
+    &network::STOCK_LIST,
     &system::KIND,
     &system::EQUIPMENT,
     &equipment::KIND,
@@ -85,21 +91,10 @@ pub struct Kind {
     pub interpret: fn(Reading, &Context, &mut Findings) -> Reading,
     pub compute: fn(&Reading, &Context, &mut Findings) -> Results,
     /// It proposes inputs of its own under `optimize`.
-    pub search: Option<Search>,
+    pub optimises: bool,
     pub rules: &'static [&'static Rule],
     /// None for a table that only serves another.
     pub examples: &'static [Example],
-}
-
-/// What `--apply` needs to know of a kind that optimises.
-#[derive(Debug)]
-pub struct Search {
-    /// The inputs with the proposal in them, if the search found one.
-    pub proposed_inputs: fn(&Reading, &Results) -> Option<Inputs>,
-    /// The results of those inputs, with the proposal that led to them from the results before.
-    pub with_proposal: fn(Results, Results, Lang) -> Results,
-    /// The rule whose findings are about the search itself, and so still hold afterwards.
-    pub rule: &'static Rule,
 }
 
 /// What a kind is given beside its own table.
@@ -117,7 +112,7 @@ impl Kind {
         distinct_items: false,
         interpret: |reading, _, _| reading,
         compute: |reading, _, _| Results::of(reading),
-        search: None,
+        optimises: false,
         rules: &[],
         examples: &[],
     };

@@ -32,7 +32,7 @@ pub fn all(table: Table, links: &Links) -> Result<(), BadDeclaration> {
         .chain(results.totals.iter().flat_map(|total| &total.formula))
         .chain(results.alternatives.iter().map(|other| &other.formula));
     on_sheet.try_for_each(|formula| Scope { table, links, grids: &[] }.resolve(formula))?;
-    for blocks in results.pages() {
+    for blocks in results.runs_of_blocks() {
         let grids: Vec<&Grid> = grids(blocks).collect();
         let scope = Scope { table, links, grids: &grids };
         blocks.iter().flat_map(Block::formulas).try_for_each(|formula| scope.resolve(formula))?;

@@ -3,7 +3,7 @@
 use super::formula::{ColumnFormula, Formula};
 use super::page::{Block, GridColumn, Page, Tone, labelled};
 use crate::recognise::field::{Field, Measure};
-use crate::recognise::{BAD, Reading};
+use crate::recognise::{BAD, Reading, Values};
 use crate::sheet::Value;
 use crate::wording::{Lang, NO, Phrase, YES};
 
@@ -142,6 +142,13 @@ pub struct Total {
     pub prominence: Prominence,
 }
 
+impl Total {
+    /// Those of members are shown in a grid of their own.
+    pub fn is_headline(&self) -> bool {
+        self.prominence != Prominence::Quiet && self.field.member.is_none()
+    }
+}
+
 /// Another quantity or model that a sheet may rightly hold under the name of a result.
 #[derive(Clone, Debug)]
 pub struct Alternative {
@@ -149,6 +156,14 @@ pub struct Alternative {
     pub of: Option<&'static Field>,
     pub name: Phrase,
     pub formula: Formula,
+}
+
+/// A column of inputs that the search proposes.
+#[derive(Clone, Debug)]
+pub struct Proposed {
+    /// The link to the table that holds it, if that is another.
+    pub link: Option<&'static str>,
+    pub values: Values,
 }
 
 /// Rows of the report that each sum up several items.
@@ -181,8 +196,11 @@ pub struct Results {
     pub assumptions: Vec<String>,
     /// Charts and their data, for the summary.
     pub figures: Vec<Block>,
-    /// A sheet of its own.
-    pub page: Option<Page>,
+    /// Sheets of its own.
+    pub pages: Vec<Page>,
+    /// The inputs that a search proposes, and where what it has to say starts among the statements.
+    pub proposed: Vec<Proposed>,
+    pub first_proposed_statement: usize,
 }
 
 impl Results {
@@ -222,8 +240,14 @@ impl Results {
     }
 
     /// The runs of blocks that each go on a sheet, where their formulas may read each other's grids.
-    pub fn pages(&self) -> impl Iterator<Item = &[Block]> {
-        [&self.figures[..]].into_iter().chain(self.page.as_ref().map(|page| &page.blocks[..]))
+    pub fn runs_of_blocks(&self) -> impl Iterator<Item = &[Block]> {
+        [&self.figures[..]].into_iter().chain(self.pages.iter().map(|page| &page.blocks[..]))
+    }
+
+    /// The columns in the order that a sheet shows them, with those of members last.
+    pub fn columns_as_shown(&self) -> impl Iterator<Item = &ResultColumn> {
+        let of = |members: bool| self.columns.iter().filter(move |column| column.field.member.is_some() == members);
+        of(false).chain(of(true))
     }
 
     pub fn column(&self, key: &str) -> Option<&ResultColumn> {

@@ -36,6 +36,12 @@ use Control::{Amount, Choice, Flag, Percent, Whole};
 static SETTINGS: &[(&str, Phrase, Group, Control)] = &[
     ("max-risk", MAX_RISK, Group::Goal("max_risk"), Percent(|options, share| options.max_risk = Some(share))),
     (
+        "max-backorders",
+        MAX_BACKORDERS,
+        Group::Goal("max_backorders"),
+        Amount(|options, most| options.max_backorders = Some(most)),
+    ),
+    (
         "availability",
         AVAILABILITY,
         Group::Goal("availability_target"),
@@ -183,6 +189,7 @@ phrases! {
     A_PERCENTAGE: "Type a percentage above 0 and under 100, such as 97.5.", "Saisissez un pourcentage strictement compris entre 0 et 100, comme 97,5.";
     ONE_OF_THE_LIST: "Choose from the list.", "Choisissez dans la liste.";
     MAX_RISK: "Highest stock-out risk", "Risque de rupture maximal";
+    MAX_BACKORDERS: "Most backorders", "Demandes en attente, au plus";
     AVAILABILITY: "Availability target", "Objectif de disponibilité";
     BUDGET: "Budget", "Budget";
     APPLY: "Write the proposed stock in my table", "Écrire le stock proposé dans mon tableau";

@@ -105,5 +105,5 @@ fn the_examples_cover_every_kind_and_only_the_one_to_audit_has_errors() {
     let has_error =
         |file: &&Value| file["findings"].as_array().unwrap().iter().any(|finding| finding["severity"] == "error");
     let faulty: Vec<_> = files.iter().filter(has_error).map(|file| file["input"].as_str().unwrap()).collect();
-    assert!(kinds.len() == 9 && faulty.len() == 1 && faulty[0].ends_with("to-audit.xlsx"), "{kinds:?} {faulty:?}");
+    assert!(kinds.len() == 10 && faulty.len() == 1 && faulty[0].ends_with("to-audit.xlsx"), "{kinds:?} {faulty:?}");
 }

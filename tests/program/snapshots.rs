@@ -67,7 +67,10 @@ fn whole_output(bytes: &[u8], command: &str) -> String {
 fn each_example_gives_its_recorded_output() {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("workbooks");
     let names = std::fs::read_dir(&folder).unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap());
-    let annotated = names.filter(|name| !name.contains(".annotated.")).map(|name| {
+    // These two have a snapshot under `optimize`, which holds all that `annotate` gives.
+    let is_wanted =
+        |name: &String| !name.contains(".annotated.") && !["network.xlsx", "system-stocks.xlsx"].contains(&&**name);
+    let annotated = names.filter(is_wanted).map(|name| {
         let command = if name.starts_with("system") { "annotate --runs 200" } else { "annotate" };
         (name, command)
     });
@@ -75,6 +78,8 @@ fn each_example_gives_its_recorded_output() {
         ("stock.xlsx", "optimize"),
         ("availability.xlsx", "optimize --apply --lang fr"),
         ("to-audit.xlsx", "annotate --fix"),
+        ("network.xlsx", "optimize"),
+        ("system-stocks.xlsx", "optimize --runs 200"),
     ];
     let mut settings = insta::Settings::clone_current();
     settings.set_snapshot_path("../snapshots");

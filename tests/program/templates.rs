@@ -2,13 +2,15 @@
 
 use crate::support::*;
 
-const KINDS: [&str; 10] = [
+const KINDS: [&str; 12] = [
     "spares",
     "history",
     "equipment",
     "redundancy",
     "chronology",
     "system",
+    "system-stocks",
+    "network",
     "time-budget",
     "failure-log",
     "life-test",
@@ -30,11 +32,11 @@ fn each_template_is_its_own_kind_and_passes_its_own_audit() {
         let done = process(&bytes, "annotate --runs 300 --ignore optimistic-formula,preventive-left-out,unused-option");
         assert_eq!(
             (&done.table()["kind"], done.findings()),
-            (&(if kind == "history" { "spares" } else { kind }).into(), &[][..]),
+            (&(if kind == "history" { "spares" } else { kind.trim_end_matches("-stocks") }).into(), &[][..]),
             "{kind} in {lang}"
         );
         let (before, after) = (Book::read(&bytes), done.book());
-        assert_eq!(after.names[2], if lang == "fr" { "Synthèse" } else { "Summary" });
+        assert!(after.names[2..].iter().any(|name| name == if lang == "fr" { "Synthèse" } else { "Summary" }));
         assert!(
             before.cells[0].values().any(|(_, formula)| !formula.is_empty()) && before.cells[1].len() > 6,
             "{kind}"

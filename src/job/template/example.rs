@@ -31,8 +31,15 @@ pub fn inputs(kind: &Kind, example: &Example, totals: u32, spare_rows: u32, lang
         row += 1;
     }
     row += totals + 1;
+    let of_members = kind.schema.members().map(|(_, roles)| roles.inputs[0]);
+    let members = example
+        .linked
+        .iter()
+        .flat_map(|linked| linked.rows)
+        .map(|row| typed(row.split(';').next().unwrap_or_default(), lang));
+    let members: Vec<Value> = members.collect();
     for example in example.linked.iter().chain([example]) {
-        row = table(&mut sheet, example, row, spare_rows, lang) + 3;
+        row = table(&mut sheet, example, of_members.map(|field| (field, &members[..])), row, spare_rows, lang) + 3;
     }
     sheet
 }
@@ -42,17 +49,26 @@ fn typed(text: &str, lang: Lang) -> Value {
     text.parse::<f64>().map_or_else(|_| if text.is_empty() { Value::Empty } else { text.into() }, Value::from)
 }
 
-/// Returns its last row.
-fn table(sheet: &mut NewSheet, example: &Example, header: u32, spare_rows: u32, lang: Lang) -> u32 {
+/// Returns its last row. `members` are the field that takes a column for each member, and their names.
+fn table(
+    sheet: &mut NewSheet,
+    example: &Example,
+    members: Option<(&Field, &[Value])>,
+    header: u32,
+    spare_rows: u32,
+    lang: Lang,
+) -> u32 {
     let last = header + example.rows.len() as u32 + spare_rows;
-    // A field that spans periods comes last, and takes the rest of each row.
-    let months = example.columns.last().filter(|field| field.spans_periods).into_iter().cycle();
+    // A field of periods or of members comes last, and takes the rest of each row.
+    let rest = example.columns.last().into_iter().cycle();
     let width = example.rows[0].split(';').count().max(example.columns.len()) as u32;
-    for (col, field) in (0..width).zip(example.columns.iter().chain(months)) {
+    for (col, field) in (0..width).zip(example.columns.iter().chain(rest)) {
         let value = |row: &&str| typed(row.split(';').nth(col as usize).unwrap_or_default(), lang);
-        let heading = match field.spans_periods {
-            true => say!(lang, MONTH, col as usize + 2 - example.columns.len()),
-            false => field.heading.of(lang).to_owned(),
+        let rank = (col as usize + 1).saturating_sub(example.columns.len());
+        let heading = match members.filter(|(of_members, _)| of_members == field) {
+            Some((_, names)) => names[rank].clone(),
+            None if field.spans_periods => say!(lang, MONTH, rank + 1).into(),
+            None => field.heading.of(lang).into(),
         };
         put(sheet, At::new(header, col), heading, looks::HEADING);
         input(

@@ -57,7 +57,7 @@ pub fn template(kind: &str, lang: Lang) -> Result<Vec<u8>, Error> {
     binding.last_row += if spare_rows > 0 { ROWS_IN_REACH } else { 0 };
     let mut binding = add_columns(&mut sheet, binding, &needs[table.id], spare_rows);
     add_totals(&mut sheet, &mut binding, FIRST_LABEL + example.parameters.len() as u32);
-    let advice = if table.results.page.is_some() { ADVICE_TO_RUN } else { ADVICE };
+    let advice = if table.results.pages.is_empty() && linked.is_empty() { ADVICE } else { ADVICE_TO_RUN };
     put(&mut sheet, At::new(1, 0), advice.of(lang), looks::REMARK);
     let periods =
         table.reading.inputs.columns.iter().filter(|column| column.periods.is_some()).flat_map(|column| column.cols());
@@ -71,7 +71,10 @@ pub fn template(kind: &str, lang: Lang) -> Result<Vec<u8>, Error> {
             17.0
         }
     };
-    sheet.widths = (0..16 + narrow.len() as u32).map(|col| (col, width(col))).collect();
+    sheet.widths = (0..(16 + narrow.len() as u32)
+        .max(binding.columns.values().map(|location| location.col + 1).max().unwrap_or(0)))
+        .map(|col| (col, width(col)))
+        .collect();
     write::fresh(&[sheet, help(example, &binding, lang)]).map_err(|error| Error::unwritable(error, lang))
 }
 
@@ -91,18 +94,23 @@ fn compute(book: &Workbook, kind: &Kind, lang: Lang) -> Result<Vec<Computed>, Er
 
 fn live_totals(results: &Results) -> impl Iterator<Item = &Total> {
     let is_named = |total: &&Total| !total.field.help.en.is_empty() || total.prominence == Prominence::Added;
-    results
-        .totals
-        .iter()
-        .filter(|total| total.prominence != Prominence::Quiet && total.formula.is_some())
-        .filter(is_named)
+    // A snapshot would be gone at the first edit, and with it whatever reads it.
+    let is_snapshot = |key: &str| results.total(key).is_some_and(|total| total.field.is_snapshot);
+    let is_live = move |total: &&Total| {
+        !total.field.is_snapshot
+            && total.formula.as_ref().is_some_and(|formula| !formula.variables().any(|read| is_snapshot(read.key)))
+    };
+    results.totals.iter().filter(|total| total.is_headline()).filter(is_live).filter(is_named)
 }
 
 fn add_columns<'a>(sheet: &mut NewSheet, mut binding: Binding<'a>, needs: &Needs, spare_rows: u32) -> Binding<'a> {
     let (Table { reading, results, .. }, lang) = (binding.table, binding.lang);
     let columns = || {
-        (reading.outline().area.last.col + 1..)
-            .zip(results.columns.iter().filter(|column| needs.added_columns.contains(column.field.key)))
+        (reading.outline().area.last.col + 1..).zip(
+            results
+                .columns_as_shown()
+                .filter(|column| needs.added_columns.contains(column.field.key) && !column.field.is_snapshot),
+        )
     };
     binding.columns.extend(columns().map(|(col, column)| (column.field.key, Location::ours(0, col))));
     let (header, last) = (reading.outline().area.first.row, reading.outline().area.last.row + spare_rows);
@@ -201,7 +209,7 @@ fn help(example: &Example, binding: &Binding, lang: Lang) -> NewSheet {
                 .columns
                 .iter()
                 .map(|column| column.field)
-                .filter(|field| binding.columns.contains_key(field.key)),
+                .filter(|field| binding.columns.contains_key(field.key) && field.member.is_none()),
         );
     }
     let mut row = 3;

@@ -20,7 +20,7 @@ struct Step {
 /// At most `points` pairs of a spend and its risk or availability, by rising spend. They run from the last corner at
 /// or below `from` to the first at or above `to`. There are none for input that [`super::solve`] finds too large.
 pub fn curve(candidates: &[Candidate], measure: Yardstick, from: f64, to: f64, points: usize) -> Vec<(f64, f64)> {
-    if points == 0 || check_range(candidates, measure != Yardstick::Risk).is_err() {
+    if points == 0 || check_range(candidates, measure.uses_times()).is_err() {
         return Vec::new();
     }
     let prices = Prices::of(candidates);

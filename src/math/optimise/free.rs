@@ -1,7 +1,7 @@
 //! Free items are solved at their highest stock. This takes back the units that the targets do not need.
 
 use super::Candidate;
-use super::target::{Judge, Target, losses, rounding_margin};
+use super::target::{Judge, Target, rounding_margin};
 
 /// An item's share of the capacity is tried from 1 down to 2 to the minus this, far below any rounding.
 const SMALLEST_SHARE: u64 = 100;
@@ -31,7 +31,7 @@ struct Trimmer<'a> {
 
 impl Trimmer<'_> {
     fn losses(&self, index: usize, stock: u64) -> [f64; 2] {
-        losses(&self.candidates[index].item, stock, self.targets.iter().map(|target| target.measure))
+        self.candidates[index].losses.under(stock, self.targets.iter().map(|target| target.measure))
     }
 
     /// Gives every free item the same share of the capacity, or the first would take all that is left.
@@ -44,7 +44,7 @@ impl Trimmer<'_> {
             let allowed = self.capacity.map(|capacity| capacity * 0.5_f64.powi(halvings as i32));
             let mut trial = stock.to_vec();
             for (&index, floor) in self.free.iter().zip(&floors) {
-                trial[index] = self.candidates[index].item.pipeline.least_stock(short[index], stock[index], |s| {
+                trial[index] = self.candidates[index].losses.least_stock(short[index], stock[index], |s| {
                     let losses = self.losses(index, s);
                     (0..2).all(|k| losses[k] - floor[k] <= allowed[k])
                 });
@@ -68,7 +68,7 @@ impl Trimmer<'_> {
         for index in self.free.clone() {
             let (candidate, held) = (&self.candidates[index], self.losses(index, stock[index]));
             let totals_with = |losses: [f64; 2]| [0, 1].map(|k| totals[k] + (losses[k] - held[k]));
-            stock[index] = candidate.item.pipeline.least_stock(candidate.lowest(), before[index], |s| {
+            stock[index] = candidate.losses.least_stock(candidate.lowest(), before[index], |s| {
                 let trial = totals_with(self.losses(index, s));
                 let fits = |side: f64| (0..2).all(|k| trial[k] <= self.capacity[k] + side * margin[k]);
                 if fits(-1.0) || !fits(1.0) || exact_tests == 0 {

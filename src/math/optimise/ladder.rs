@@ -6,8 +6,7 @@
 use std::array;
 
 use super::Yardstick;
-use super::target::losses;
-use crate::math::spares::Item;
+use super::losses::Losses;
 
 /// The objective, then the load on each of two constraints. Weights on them are 1, then the Lagrange multipliers.
 pub type Triple = [f64; 3];
@@ -40,7 +39,7 @@ pub struct Rung {
 pub struct Ladder {
     /// The places in the table.
     pub members: Vec<usize>,
-    pub item: Item,
+    pub losses: Losses,
     pub price: f64,
     pub owned: u64,
     /// The losses at the top rung, which no spend avoids.
@@ -62,10 +61,10 @@ impl Ladder {
         let avoidable = |losses: [f64; 2], index: usize| (losses[index] - self.floor[index]).max(0.0);
         let amounts = match axes {
             Axes::Cheapest { measures, room } => {
-                let losses = losses(&self.item, stock, measures.iter().copied());
+                let losses = self.losses.under(stock, measures.iter().copied());
                 [self.spend(stock), avoidable(losses, 0) / room[0], avoidable(losses, 1) / room[1]]
             }
-            Axes::BestWithin(measure) => [avoidable(losses(&self.item, stock, [*measure]), 0), self.spend(stock), 0.0],
+            Axes::BestWithin(measure) => [avoidable(self.losses.under(stock, [*measure]), 0), self.spend(stock), 0.0],
         };
         Rung { stock, amounts }
     }
@@ -97,7 +96,7 @@ impl Ladder {
     pub fn split(&mut self, axes: &Axes, wanted: impl Fn(&Rung, Triple) -> bool) -> usize {
         let added: Vec<Rung> = (self.rungs.windows(2))
             .filter(|pair| self.hope(&pair[0], &pair[1], axes).is_some_and(|hope| wanted(&pair[0], hope)))
-            .map(|pair| self.evaluate(self.item.pipeline.between(pair[0].stock, pair[1].stock), axes))
+            .map(|pair| self.evaluate(self.losses.between(pair[0].stock, pair[1].stock), axes))
             .collect();
         if !added.is_empty() {
             // Doubling the capacity would waste too much over 100,000 ladders.
@@ -112,7 +111,7 @@ impl Ladder {
 
     /// The work of evaluating one rung.
     pub fn rung_work(&self) -> u64 {
-        50 + (8.0 * self.item.pipeline.mean.sqrt()) as u64
+        50 + (8.0 * self.losses.spread()) as u64
     }
 }
 

@@ -8,6 +8,7 @@ mod free;
 mod greedy;
 mod ladder;
 mod leap;
+mod losses;
 mod outlook;
 mod prices;
 mod problem;
@@ -25,11 +26,12 @@ use std::time::Duration;
 
 pub use self::curve::curve;
 use self::effort::Effort;
+pub use self::losses::Losses;
 use self::prices::Prices;
 use self::problem::Problem;
 use self::record::Best;
 use self::target::{Judge, Target};
-use super::spares::{Item, Model};
+use super::spares::Model;
 
 const MAX_ITEMS: usize = 2_000_000;
 const MAX_PRICE: f64 = 1e15;
@@ -38,9 +40,9 @@ const MAX_STOCK: u64 = 1_000_000_000_000_000;
 const MAX_SUM_OF_ROOT_MEANS: f64 = 1e8;
 
 /// An item whose stock is to be chosen. Its spend is `price·max(s − owned, 0)`.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Candidate {
-    pub item: Item,
+    pub losses: Losses,
     pub price: f64,
     /// It prevails over a smaller `most`.
     pub least: u64,
@@ -54,12 +56,16 @@ pub struct Candidate {
 pub enum Yardstick {
     Risk,
     Availability(Model),
+    /// The sum of the losses themselves, which for an item are its backorders.
+    Sum,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Question {
     /// The least spend that meets every target given.
     Cheapest { max_risk: Option<f64>, availability: Option<f64>, model: Model },
+    /// The least spend that keeps the [`Yardstick::Sum`] to this at most.
+    CheapestUnder(f64),
     /// The lowest risk or highest availability for a spend of at most `budget`.
     BestWithin { budget: f64, measure: Yardstick },
 }
@@ -77,7 +83,7 @@ pub struct Solution {
 /// Why no stock answers the question.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Infeasible {
-    /// `limiting` holds the items whose `most` caps the risk, worst first. It may be empty for a target of 0.
+    /// `limiting` holds the items whose `most` caps the risk or the sum, worst first. It may be empty for a target of 0.
     Risk {
         lowest: f64,
         limiting: Vec<usize>,
@@ -102,7 +108,7 @@ impl Candidate {
 
     /// The largest stock worth a look: `most`, or one whose upper tail underflows to zero.
     fn highest(&self) -> u64 {
-        self.item.pipeline.saturating_stock().min(self.most.unwrap_or(u64::MAX)).max(self.lowest())
+        self.losses.saturating_stock().min(self.most.unwrap_or(u64::MAX)).max(self.lowest())
     }
 }
 
@@ -118,26 +124,26 @@ pub fn solve(candidates: &[Candidate], question: Question, time_limit: Duration)
             check_range(candidates, availability.is_some())?;
             cheapest(candidates, targets, &mut effort)
         }
+        Question::CheapestUnder(limit) => {
+            check_range(candidates, false)?;
+            cheapest(candidates, vec![Target { measure: Yardstick::Sum, limit }], &mut effort)
+        }
         Question::BestWithin { budget, measure } => {
-            check_range(candidates, measure != Yardstick::Risk)?;
+            check_range(candidates, measure.uses_times())?;
             best_within(candidates, budget, measure, &mut effort)
         }
     }
 }
 
 fn check_range(candidates: &[Candidate], uses_times: bool) -> Result<(), Infeasible> {
-    let is_duration = |hours: f64| hours.is_finite() && hours >= 0.0;
     let in_range = |candidate: &Candidate| {
-        let item = candidate.item;
         (0.0..=MAX_PRICE).contains(&candidate.price)
-            && item.pipeline.is_in_range()
+            && candidate.losses.are_in_range(uses_times)
             && candidate.lowest() <= MAX_STOCK
-            && (!uses_times || item.up_time > 0.0 && is_duration(item.down_time + item.turnaround))
-            && (!uses_times || is_duration(item.down_time) && is_duration(item.turnaround))
     };
     let fits = candidates.len() <= MAX_ITEMS
         && candidates.iter().all(in_range)
-        && candidates.iter().map(|candidate| candidate.item.pipeline.mean.sqrt()).sum::<f64>() <= MAX_SUM_OF_ROOT_MEANS;
+        && candidates.iter().map(|candidate| candidate.losses.spread()).sum::<f64>() <= MAX_SUM_OF_ROOT_MEANS;
     if fits { Ok(()) } else { Err(Infeasible::TooLarge) }
 }
 
@@ -154,7 +160,8 @@ fn cheapest(candidates: &[Candidate], mut targets: Vec<Target>, effort: &mut Eff
     };
     free::trim(candidates, &targets, &mut stock);
     let spend = prices.money(prices.total(candidates, &stock));
-    Ok(Solution { stock, spend, proven, bound: if proven { spend } else { prices.money(bound).min(spend) } })
+    let bound = if proven { spend } else { prices.money(bound).min(spend) };
+    Ok(Solution { stock, spend, proven, bound })
 }
 
 fn meet_targets(candidates: &[Candidate], prices: &Prices, targets: &[Target], effort: &mut Effort) -> Best {
@@ -197,7 +204,7 @@ fn best_within(
     let offset = problem.offset;
     let weights = relax::relax(&mut problem, relax::UNWEIGHTED, effort);
     let Best { stock, proven, bound } = search::search(problem, weights, 0.0, &mut judge, effort);
-    let loss: f64 = candidates.iter().zip(&stock).map(|(one, &s)| measure.loss(&one.item, one.item.tails(s))).sum();
+    let loss: f64 = candidates.iter().zip(&stock).map(|(one, &s)| one.losses.at(s, measure)).sum();
     let reached = measure.figure(loss);
     let bound = if proven { reached } else { measure.figure(loss.min(bound + offset)) };
     let spend = prices.money(prices.total(candidates, &stock));

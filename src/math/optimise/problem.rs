@@ -6,7 +6,7 @@ use std::collections::HashMap;
 use super::effort::Effort;
 use super::ladder::{Axes, Ladder, Triple, dot};
 use super::prices::Prices;
-use super::target::{Target, losses, rounding_margin};
+use super::target::{Target, rounding_margin};
 use super::{Candidate, Yardstick};
 
 /// No budget is spent to remove the last part of the whole table's loss.
@@ -38,7 +38,7 @@ impl Problem {
         let mut ladders = group(candidates, prices, &measures);
         let (mut room, mut margin) = ([1.0; 2], [0.0; 3]);
         for ladder in &mut ladders {
-            ladder.floor = losses(&ladder.item, candidates[ladder.members[0]].highest(), measures.iter().copied());
+            ladder.floor = ladder.losses.under(candidates[ladder.members[0]].highest(), measures.iter().copied());
         }
         for (index, target) in targets.iter().enumerate() {
             let capacity = target.capacity();
@@ -53,7 +53,7 @@ impl Problem {
             let highest = candidate.highest();
             let fits_alone = |stock| ladder.evaluate(stock, &axes).amounts[1..].iter().all(|&load| load <= 1.0);
             let start = if ladder.price > 0.0 { candidate.lowest() } else { highest };
-            set_ends(ladder, ladder.item.pipeline.least_stock(start, highest, fits_alone), highest, &axes);
+            set_ends(ladder, ladder.losses.least_stock(start, highest, fits_alone), highest, &axes);
         }
         Self {
             ladders,
@@ -76,13 +76,13 @@ impl Problem {
         let axes = Axes::BestWithin(measure);
         let mut ladders = group(candidates, prices, &[measure]);
         for ladder in &mut ladders {
-            let (candidate, item) = (&candidates[ladder.members[0]], ladder.item);
+            let candidate = &candidates[ladder.members[0]];
             let (lowest, is_free) = (candidate.lowest(), ladder.price == 0.0);
             let affordable = if is_free { u64::MAX } else { lowest.saturating_add((spare / ladder.price) as u64) };
             let highest = candidate.highest().min(affordable);
-            let loss = |stock| measure.loss(&item, item.tails(stock));
+            let loss = |stock| candidate.losses.at(stock, measure);
             let enough = loss(highest) + NEGLIGIBLE_LOSS / candidates.len() as f64;
-            let highest = item.pipeline.least_stock(lowest, highest, |stock| loss(stock) <= enough);
+            let highest = candidate.losses.least_stock(lowest, highest, |stock| loss(stock) <= enough);
             ladder.floor = [loss(highest), 0.0];
             set_ends(ladder, if is_free { highest } else { lowest }, highest, &axes);
         }
@@ -178,18 +178,23 @@ fn accurate_sum(terms: impl Iterator<Item = f64>) -> f64 {
 
 /// One ladder, still without rungs, for each set of identical items.
 fn group(candidates: &[Candidate], prices: &Prices, measures: &[Yardstick]) -> Vec<Ladder> {
-    let uses_times = measures.iter().any(|&measure| measure != Yardstick::Risk);
+    let uses_times = measures.iter().any(|measure| measure.uses_times());
     let mut places = HashMap::with_capacity(candidates.len());
     let mut ladders: Vec<Ladder> = Vec::new();
     for (index, (candidate, &price)) in candidates.iter().zip(&prices.steps).enumerate() {
-        let Candidate { item, owned, .. } = *candidate;
-        let times = if uses_times { [item.up_time, item.down_time, item.turnaround].map(f64::to_bits) } else { [0; 3] };
-        let law = [item.pipeline.mean, item.pipeline.dispersion].map(f64::to_bits);
-        let key = (times, law, [price.to_bits(), owned, candidate.lowest(), candidate.highest()]);
+        let Candidate { ref losses, owned, .. } = *candidate;
+        let key = (losses.likeness(uses_times), [price.to_bits(), owned, candidate.lowest(), candidate.highest()]);
         let place = *places.entry(key).or_insert(ladders.len());
         match ladders.get_mut(place) {
             Some(ladder) => ladder.members.push(index),
-            None => ladders.push(Ladder { members: vec![index], item, price, owned, floor: [0.0; 2], rungs: vec![] }),
+            None => ladders.push(Ladder {
+                members: vec![index],
+                losses: losses.clone(),
+                price,
+                owned,
+                floor: [0.0; 2],
+                rungs: vec![],
+            }),
         }
     }
     ladders

@@ -53,7 +53,7 @@ impl<'a, 'b> Record<'a, 'b> {
         let hopeless = match problem.axes {
             Axes::BestWithin(Yardstick::Risk) => 38.0 - problem.offset,
             Axes::BestWithin(Yardstick::Availability(_)) => 746.0 - problem.offset,
-            Axes::Cheapest { .. } => f64::INFINITY,
+            Axes::BestWithin(Yardstick::Sum) | Axes::Cheapest { .. } => f64::INFINITY,
         };
         Self { capacity: problem.capacity, best, bound: 0.0, goal, judge, whole: problem.whole, loss_offset, hopeless }
     }

@@ -1,21 +1,13 @@
 //! Targets as limits on a sum of losses, and the exact test that every returned stock passes.
 
+use super::losses::TOTAL_LOSS;
 use super::prices::Prices;
 use super::{Candidate, Infeasible, Yardstick};
-use crate::math::poisson::Tails;
-use crate::math::spares::{Item, total_availability, total_risk};
-
-/// Stands for an infinite loss: e^−800 underflows to zero as well, so no figure changes.
-const TOTAL_LOSS: f64 = 800.0;
+use crate::math::spares::{total_availability, total_risk};
 
 impl Yardstick {
-    /// −ln P(X ≤ s) or −ln A. It never grows with the stock, and it adds up over items.
-    pub(super) fn loss(self, item: &Item, tails: Tails) -> f64 {
-        let logarithm = match self {
-            Self::Risk => tails.ln_at_most(),
-            Self::Availability(model) => item.ln_availability(tails, model),
-        };
-        (-logarithm).min(TOTAL_LOSS)
+    pub(super) fn uses_times(self) -> bool {
+        matches!(self, Self::Availability(_))
     }
 
     /// The risk or availability for a sum of losses. Negation is exact, so it has every bit of the usual total.
@@ -23,18 +15,9 @@ impl Yardstick {
         match self {
             Self::Risk => total_risk([-loss]),
             Self::Availability(_) => total_availability([-loss]),
+            Self::Sum => loss,
         }
     }
-}
-
-/// An item's loss under each of up to two measures.
-pub fn losses(item: &Item, stock: u64, measures: impl IntoIterator<Item = Yardstick>) -> [f64; 2] {
-    let tails = item.tails(stock);
-    let mut losses = [0.0; 2];
-    for (loss, measure) in losses.iter_mut().zip(measures) {
-        *loss = measure.loss(item, tails);
-    }
-    losses
 }
 
 /// How far two ways of adding `count` terms up to `total` can differ.
@@ -51,13 +34,16 @@ pub struct Target {
 impl Target {
     fn allows(&self, loss: f64) -> bool {
         match self.measure {
-            Yardstick::Risk => self.measure.figure(loss) <= self.limit,
+            Yardstick::Risk | Yardstick::Sum => self.measure.figure(loss) <= self.limit,
             Yardstick::Availability(_) => self.measure.figure(loss) >= self.limit,
         }
     }
 
     /// The largest sum of losses that meets the target, to the last bit.
     pub fn capacity(&self) -> f64 {
+        if self.measure == Yardstick::Sum {
+            return self.limit;
+        }
         let (mut allowed, mut refused) = (0, TOTAL_LOSS.to_bits());
         while refused - allowed > 1 {
             let middle = allowed.midpoint(refused);
@@ -68,13 +54,12 @@ impl Target {
 
     /// For a reachable target, whether the stock matters to it at all.
     pub fn can_be_missed(&self, candidates: &[Candidate]) -> bool {
-        let depends_on_stock =
-            |item: Item| item.pipeline.mean > 0.0 && (self.measure == Yardstick::Risk || item.turnaround > 0.0);
-        !self.allows(TOTAL_LOSS) && candidates.iter().any(|candidate| depends_on_stock(candidate.item))
+        (self.measure == Yardstick::Sum || !self.allows(TOTAL_LOSS))
+            && candidates.iter().any(|candidate| candidate.losses.depend_on_stock(self.measure))
     }
 
     pub fn check_reachable(&self, candidates: &[Candidate]) -> Result<(), Infeasible> {
-        let least_loss = |one: &Candidate| self.measure.loss(&one.item, one.item.tails(one.highest()));
+        let least_loss = |one: &Candidate| one.losses.at(one.highest(), self.measure);
         let least_losses: Vec<f64> = candidates.iter().map(least_loss).collect();
         let total = least_losses.iter().sum();
         // Only rounding could meet a risk of 0 or an availability of 1.
@@ -86,7 +71,7 @@ impl Target {
         limiting.sort_by(|&a, &b| least_losses[b].total_cmp(&least_losses[a]));
         let best = self.measure.figure(total);
         Err(match self.measure {
-            Yardstick::Risk => Infeasible::Risk { lowest: best, limiting },
+            Yardstick::Risk | Yardstick::Sum => Infeasible::Risk { lowest: best, limiting },
             Yardstick::Availability(_) => Infeasible::Availability { highest: best, limiting },
         })
     }
@@ -119,7 +104,7 @@ impl<'a> Judge<'a> {
                 let mut totals = [0.0; 2];
                 for ((candidate, &s), last) in candidates.iter().zip(stock).zip(last) {
                     if last.0 != s {
-                        *last = (s, losses(&candidate.item, s, targets.iter().map(|target| target.measure)));
+                        *last = (s, candidate.losses.under(s, targets.iter().map(|target| target.measure)));
                     }
                     totals = [totals[0] + last.1[0], totals[1] + last.1[1]];
                 }

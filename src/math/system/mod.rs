@@ -13,6 +13,7 @@ mod gates;
 mod law;
 mod parse;
 mod simulation;
+pub mod stocking;
 
 #[cfg(test)]
 mod testing;
@@ -54,4 +55,12 @@ pub struct System {
     pub units: Vec<Unit>,
     pub stocks: Vec<Stock>,
     pub functions: Vec<Condition>,
+}
+
+impl System {
+    /// The same, with other spares in each stock.
+    pub fn with_spares(&self, spares: &[u64]) -> Self {
+        let stocks = self.stocks.iter().zip(spares).map(|(stock, &spares)| Stock { spares, ..*stock });
+        Self { stocks: stocks.collect(), ..self.clone() }
+    }
 }

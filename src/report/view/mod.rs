@@ -52,6 +52,8 @@ struct Table<'a> {
     parameters: Vec<Labelled<'a>>,
     totals: Vec<Labelled<'a>>,
     statements: Vec<Statement>,
+    /// The totals of each member, such as each site.
+    members: Option<Grid>,
     rows: Grid,
     /// The keys of the parameters that `optimize` could be given.
     goals: Vec<&'static str>,
@@ -177,7 +179,7 @@ impl<'a> Table<'a> {
         let columns = table.first_rows(MOST_ROWS, lang).into_iter().map(|(name, cells)| (name.to_owned(), cells));
         // A provisional table first says to answer in the workbook, and the page asks by itself.
         let statements = table.statements.iter().skip(usize::from(table.is_provisional));
-        let parameters = table.kind.schema.parameters.iter().filter(|_| table.kind.search.is_some());
+        let parameters = table.kind.schema.parameters.iter().filter(|_| table.kind.optimises);
         Self {
             title: table.title(lang),
             place: format!("{}!{}", table.sheet, table.area),
@@ -186,6 +188,7 @@ impl<'a> Table<'a> {
             parameters: table.parameters.iter().map(labelled).collect(),
             totals: table.headlines().filter(|total| *total.field != TARGET_MET).map(labelled).collect(),
             statements: statements.map(|(text, tone)| Statement::of(text, *tone)).collect(),
+            members: table.by_member(lang).map(|columns| Grid::of(columns, 0, lang)),
             rows: Grid::of(columns.collect(), table.rows.len(), lang),
             goals: parameters.map(|field| field.key).collect(),
             proposal: table.proposal.as_ref(),

@@ -140,7 +140,7 @@ fn compute(reading: &Reading, _: &Context, findings: &mut Findings) -> Results {
     let quality = ledger.quality();
     results.add_section("quality", &quality);
     results.statements.extend(quality.statements(lang));
-    results.page = Some(sheet::page(reading, &groups, &quality, by_period.as_ref(), &by_name, lang));
+    results.pages.push(sheet::page(reading, &groups, &quality, by_period.as_ref(), &by_name, lang));
     results.groups = Some(groups);
 
     results.assumptions.extend(estimates::assumption(reading, lang));

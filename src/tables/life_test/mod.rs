@@ -86,8 +86,12 @@ fn compute(reading: &Reading, _: &Context, findings: &mut Findings) -> Results {
     if !kinds.is_empty() {
         results.add_section("groups", &fits::section(&kinds, &columns));
     }
-    results.page = sheet::page(if kinds.is_empty() { std::slice::from_ref(&whole) } else { &kinds }, &columns, lang);
-    results.page.iter_mut().for_each(|page| sheet::put_in_own_unit(page, reading));
+    results.pages.extend(sheet::page(
+        if kinds.is_empty() { std::slice::from_ref(&whole) } else { &kinds },
+        &columns,
+        lang,
+    ));
+    results.pages.iter_mut().for_each(|page| sheet::put_in_own_unit(page, reading));
     results.assumptions.extend(estimates::assumption(reading, lang));
     results.assumptions.extend(lives.assumptions(whole.lives.as_deref().unwrap_or_default(), lang));
     results

@@ -17,7 +17,7 @@ use crate::tables::common::{ASSUMPTION, INCONSISTENT, MDT, MISSING_INPUT, MTBF, 
 use crate::tables::modifiers::{PARENTS, SUPPORT};
 use crate::tables::page::heaviest;
 use crate::tables::results::{Input, every};
-use crate::tables::verdict::{AVAILABILITY_TARGET, MISSED_TARGET};
+use crate::tables::verdict::AVAILABILITY_TARGET;
 use crate::tables::{Context, issues, life};
 use crate::wording::{Phrase, Shown, figure, listed, phrases, say, shortened};
 
@@ -29,11 +29,7 @@ pub fn interpret(mut reading: Reading, context: &Context, findings: &mut Finding
     if context.settings.optimise.is_none() {
         take_recommended(&mut reading, findings);
     }
-    settle_demand(&mut reading, findings);
-    scope::settle(&mut reading, context, findings);
-    wait::settle(&mut reading, findings);
-    settle_use(&mut reading, findings);
-    settle_currency(&mut reading, findings);
+    settle_items(&mut reading, context, findings);
     settle_target(&mut reading, &PROTECTION, findings);
     settle_target(&mut reading, &TARGET, findings);
     settle_fleet(&mut reading, findings);
@@ -55,6 +51,15 @@ pub fn interpret(mut reading: Reading, context: &Context, findings: &mut Finding
     }
 
     reading
+}
+
+/// Settles what describes an item, wherever its spares are kept.
+pub fn settle_items(reading: &mut Reading, context: &Context, findings: &mut Findings) {
+    settle_demand(reading, findings);
+    scope::settle(reading, context, findings);
+    wait::settle(reading, findings);
+    settle_use(reading, findings);
+    settle_currency(reading, findings);
 }
 
 /// A demand is by the calendar, and counts every removal. With no resupply there is no long run to be available in.
@@ -177,10 +182,12 @@ fn take_recommended(reading: &mut Reading, findings: &mut Findings) {
 fn settle_demand(reading: &mut Reading, findings: &mut Findings) {
     let has_mtbf =
         reading.column(MTBF.key).is_some_and(|column| column.values.all.iter().any(|value| value.number().is_some()));
+    let is_a_demand = |field: &&'static Field| [&DEMAND, &DEMAND_OF_ONE].contains(&field.base());
     if has_mtbf {
-        reading.inputs.columns.retain(|column| ![&DEMAND, &DEMAND_OF_ONE].contains(&column.values.field));
+        reading.inputs.columns.retain(|column| !is_a_demand(&column.values.field));
     }
-    for field in [&DEMAND, &DEMAND_OF_ONE] {
+    let fields = reading.inputs.columns.iter().map(|column| column.values.field);
+    for field in fields.filter(is_a_demand).collect::<Vec<_>>() {
         let place = reading.origin(field.key);
         let Some(demand) = reading.column_mut(field.key).filter(|column| !column.is_unsettled) else { continue };
         if !matches!(demand.values.unit, Some(Unit::Rate(_) | Unit::Time(_))) {
@@ -285,15 +292,6 @@ fn excuse_empty_stock(reading: &mut Reading) {
     }
 }
 
-pub fn fits_budget(reading: &Reading, spend: f64, budget: f64, findings: &mut Findings) -> bool {
-    let fits = spend <= budget * (1.0 + 1e-12);
-    if !fits {
-        let [spend, budget] = [spend, budget].map(|amount| figure(findings.lang, amount, Shown::Amount));
-        findings.add(&MISSED_TARGET, reading.origin(BUDGET.key), say!(findings.lang, OVER_BUDGET, spend, budget));
-    }
-    fits
-}
-
 pub fn targets(reading: &Reading, items: &Items, stocked: &Stocked, context: &Context, findings: &mut Findings) {
     let Ok(target) = Input::of(reading, &AVAILABILITY_TARGET).at(0) else { return };
     let (lang, place) = (findings.lang, reading.origin(AVAILABILITY_TARGET.key));
@@ -349,7 +347,7 @@ phrases! {
     NEEDS_DATES: "“{0}” is not used, since it needs a history of dated periods or issues.", "« {0} » n'est pas utilisé, car il demande un historique de périodes datées ou de sorties.";
     NEEDS_PERIODS: "“{0}” is not used, since it needs a history of periods or issues.", "« {0} » n'est pas utilisé, car il demande un historique de périodes ou de sorties.";
     LEVEL_READ: "With no stock in the table, “{0}” is read as each item's confidence level.", "Sans stock dans le tableau, « {0} » est lu comme le niveau de confiance de chaque article.";
-    NO_MDT: "There is no MDT, so the availability counts only the wait for spares. Add an MDT column to count the replacement too.",
+    pub NO_MDT: "There is no MDT, so the availability counts only the wait for spares. Add an MDT column to count the replacement too.",
         "Il n'y a pas de MDT : la disponibilité ne compte que l'attente des rechanges. Ajoutez une colonne MDT pour compter aussi le remplacement.";
     NO_WEIGHTING: "The weighting for a single repairer needs n and the MTBF, and is not applied to a demand.",
         "La pondération du réparateur unique demande n et le MTBF, et ne s'applique pas à une demande.";
@@ -369,10 +367,9 @@ phrases! {
         "Aucun nombre d'équipements n'a été trouvé : 1 est supposé. Saisissez-le à côté d'un libellé « Nombre d'équipements », ou passez --fleet.";
     FLEET_RECOVERED: "No fleet size was found. The sheet's 1-p values were computed for {0}, which is used. Type it in to confirm.",
         "Aucun nombre d'équipements n'a été trouvé. Les valeurs de 1-p ont été calculées pour {0}, qui est utilisé. Saisissez-le pour confirmer.";
-    OVER_BUDGET: "The stock costs {0}, over the budget of {1}.", "Le stock coûte {0}, plus que le budget de {1}.";
     ONLY_OPTIMISTIC: "The target of {2} is met under the stockout model ({0}), but missed with the true mean wait ({1}). Use --model backorder to size the stock safely.",
         "L'objectif de {2} est atteint avec le modèle stockout ({0}), mais manqué avec la vraie attente moyenne ({1}). Utilisez --model backorder pour dimensionner sans risque.";
-    OUT_OF_REACH: "No stock reaches this target: the best possible is {0}. The items that cap it, by their MDT or their stock limit, are {1}. Ease the target, or improve them.",
+    pub OUT_OF_REACH: "No stock reaches this target: the best possible is {0}. The items that cap it, by their MDT or their stock limit, are {1}. Ease the target, or improve them.",
         "Aucun stock n'atteint cet objectif : le mieux possible est {0}. Les articles qui le plafonnent, par leur MDT ou leur limite de stock, sont {1}. Assouplissez l'objectif, ou améliorez-les.";
     IN_DEMAND: "“{0}” is not applied, since “{1}” should allow for it already. If it does not, work it in, then confirm.",
         "« {0} » n'est pas appliqué, car « {1} » devrait déjà en tenir compte. Sinon, intégrez-le, puis confirmez.";

@@ -76,7 +76,7 @@ pub static OWNED: Field = Field::new("owned", Measure::Count, "Already owned", "
     .optional()
     .help("For optimize: spares already paid for, which cost nothing to keep.", "Pour optimize : rechanges déjà payés, qui ne coûtent rien à garder.");
 
-const FLEET_WORDS: &str = "fleet|number of equipment|no of equipment|qty of equipment|equipment in service|equipment supported|\
+pub const FLEET_WORDS: &str = "fleet|number of equipment|no of equipment|qty of equipment|equipment in service|equipment supported|\
     equipment in fleet|total fleet|units in service|installed base|fleet quantity|parc|taille du parc|parc installé|parc en service|\
     parc total|effectif du parc|équipements en service|flotte|taille de la flotte|flottengröße|flottengroesse|anzahl systeme|\
     anzahl anlagen|anzahl geräte|flota|tamaño de flota|número de equipos|n° de equipos";

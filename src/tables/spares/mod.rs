@@ -2,24 +2,22 @@
 
 mod alternatives;
 mod backtest;
-mod checks;
-mod fields;
+pub(super) mod checks;
+pub(super) mod fields;
 mod fleet;
 mod history;
 mod items;
 mod margins;
 mod optimum;
 mod problem;
-mod proposal;
 mod recommended;
 mod record_checks;
 mod record_fields;
 mod records;
-mod rules;
-mod scope;
-mod wait;
-
-pub use rules::CANNOT_OPTIMISE;
+pub(super) mod rules;
+pub(super) mod scope;
+mod sheet;
+pub(super) mod wait;
 
 use rayon::prelude::*;
 
@@ -31,13 +29,12 @@ use super::modifiers::*;
 use super::results::Prominence::{self, Added, Quiet};
 use super::results::{Computed, Input, Results, every};
 use super::verdict::{self, AVAILABILITY_TARGET, Goal, TARGET_MET};
-use super::{Context, Example, Kind, Search, Variant, page, plausibility};
+use super::{Context, Example, Kind, Variant, page, plausibility};
 use crate::finding::Findings;
 use crate::math::poisson::Tails;
 use crate::math::spares::{Item, Model, total_availability, total_risk};
 use crate::recognise::Reading;
 use crate::recognise::field::{Bounds, Field, PoissonRoles, Schema};
-use crate::sheet::Value;
 use crate::wording::{Phrase, phrases, say};
 
 pub(super) static EXCLUDED_ELSEWHERE: [&Field; 2] = [&TAT, &STOCK];
@@ -171,11 +168,7 @@ pub static KIND: Kind = Kind {
     distinct_items: true,
     interpret: checks::interpret,
     compute,
-    search: Some(Search {
-        proposed_inputs: optimum::proposed_inputs,
-        with_proposal: optimum::with_proposal,
-        rule: &rules::NOT_PROVEN,
-    }),
+    optimises: true,
     rules: rules::RULES,
     examples: &[
         Example {
@@ -349,16 +342,17 @@ fn compute(reading: &Reading, context: &Context, findings: &mut Findings) -> Res
     }
     let by_model = format!("IF(wait_model=\"{BACKORDER}\",total_availability_backorder,total_availability)");
     let goals = [
-        Goal { total: &TOTAL_RISK, formula: "total_stockout_risk", target: &MAX_RISK, is_ceiling: true },
+        Goal { total: &TOTAL_RISK, formula: "total_stockout_risk", target: &MAX_RISK, is_ceiling: true, rounding: 0.0 },
         Goal {
             total: if items.model == Model::Backorder { &TOTAL_BACKORDER } else { &TOTAL_AVAILABILITY },
             formula: if has_model { &by_model } else { "total_availability" },
             target: &AVAILABILITY_TARGET,
             is_ceiling: false,
+            rounding: 0.0,
         },
     ];
     verdict::add(reading, &mut results, &goals, findings);
-    add_budget_verdict(reading, &mut results, findings);
+    verdict::add_on_budget(reading, &STOCK, |item| stock.at(item), &mut results, findings);
 
     recommended::add(reading, &items, &terms, &mut results, lang);
     if reading.users_column(PIPELINE.key).is_some() && results.column(PIPELINE.key).is_none() {
@@ -400,22 +394,6 @@ fn compute(reading: &Reading, context: &Context, findings: &mut Findings) -> Res
     results
 }
 
-fn add_budget_verdict(reading: &Reading, results: &mut Results, findings: &mut Findings) {
-    let [stock, price, owned, budget] = [&STOCK, &PRICE, &OWNED, &BUDGET].map(|field| Input::of(reading, field));
-    if !budget.is_given() || !price.is_given() {
-        return;
-    }
-    let (spend, column) = if owned.is_given() {
-        let to_buy = |item| Ok((stock.at(item)? - owned.or(item, 0.0)?).max(0.0) * price.at(item)?);
-        results.add(&SPEND, Added, "MAX(stock-N(owned),0)*price", to_buy);
-        ("SUM(all_spend)", &SPEND)
-    } else {
-        ("total_cost", &COST)
-    };
-    let fits = results.sum(column).and_then(|spend| Ok(checks::fits_budget(reading, spend, budget.at(0)?, findings)));
-    results.add_total(&WITHIN_BUDGET, Added, &format!("{spend}<=budget*(1+1E-12)"), fits.map(Value::Bool));
-}
-
 fn assumptions(reading: &Reading, items: &Items) -> Vec<Phrase> {
     let wait = if items.model == Model::Backorder { MEAN_WAIT } else { STOCKOUT_WAIT };
     let stated = [
@@ -434,9 +412,9 @@ phrases! {
         "Une panne attend son rechange p·TAT (modèle stockout). C'est optimiste pour les articles à faible rotation : --model backorder utilise la vraie attente moyenne.";
     MEAN_WAIT: "The verdict uses the true mean wait for a spare, TAT·EBO/m (the backorder model).",
         "Le verdict utilise la vraie attente moyenne d'un rechange, TAT·EBO/m (modèle backorder).";
-    ONE_UNIT: "There is no column for n, so each equipment holds one unit of each item.",
+    pub ONE_UNIT: "There is no column for n, so each equipment holds one unit of each item.",
         "Il n'y a pas de colonne n : chaque équipement contient une unité de chaque article.";
-    ONE_REPAIRER: "One repairer serves the n units, so the MDT is weighted by n·(MTBF+MDT)/MTBF.",
+    pub ONE_REPAIRER: "One repairer serves the n units, so the MDT is weighted by n·(MTBF+MDT)/MTBF.",
         "Un seul réparateur sert les n unités : le MDT est pondéré par n·(MTBF+MDT)/MTBF.";
         HISTORY_TITLE: "Spare stock from history", "Stock d'après l'historique";
     INSTEAD: " In place of an MTBF, a column of demand for each period will do, or a list of dated issues or failures with the same part numbers.",

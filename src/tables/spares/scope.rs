@@ -66,7 +66,7 @@ fn settle_demand(reading: &mut Reading, findings: &mut Findings) {
 }
 
 /// A bare "Min" and "Max" are a reorder policy more often than bounds for the search.
-fn settle_bounds(reading: &mut Reading, context: &Context, findings: &mut Findings) {
+pub fn settle_bounds(reading: &mut Reading, context: &Context, findings: &mut Findings) {
     let is_bare = |field: &&Field| reading.column(field.key).is_some_and(|column| column.is_weakly_named);
     let bare: Vec<&Field> = [&LEAST, &MOST].into_iter().filter(is_bare).collect();
     let bare: Vec<_> =

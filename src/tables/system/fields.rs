@@ -2,6 +2,7 @@
 
 use crate::recognise::field::{Bounds, Class, Field, Measure};
 use crate::tables::common::*;
+use crate::tables::spares;
 use crate::wording::Phrase;
 
 pub static NUMBER: Field = Field::new("number", Measure::Text, "No.", "N°")
@@ -194,6 +195,16 @@ pub static SPARES: Field = Field::new("spares", Measure::Count, "S", "S")
     .words(&["~stock|stock rechange s|stock s|spares s|spare stock s", STOCK_WORDS])
     .optional()
     .help("How many spares the stock holds.", "Le nombre de rechanges du stock.");
+
+pub static PRICE: Field = Field { optional: true, ..spares::fields::PRICE }.incidental().help(
+    "The price of one spare, on the first row of its stock.",
+    "Le prix d'un rechange, sur la première ligne de son stock.",
+);
+
+pub static COST: Field = Field::new("cost", Measure::Money, "Stock cost", "Coût du stock")
+    .words(&["~cost|stock value|valeur du stock"])
+    .incidental()
+    .help("The price of the spares held: S·C.", "Le prix des rechanges en stock : S·C.");
 
 pub static STANDBY: Field = Field::new("standby", Measure::Text, "Rests when", "En veille si")
     .words(&["standby condition|standby when|cold standby|rest condition|dormant|passive|passif|veille|condition de veille|condition de repos|repos|\

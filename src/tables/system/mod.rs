@@ -2,7 +2,7 @@
 
 mod fields;
 mod logic;
-mod pinned;
+mod optimum;
 mod rules;
 mod sheet;
 mod units;
@@ -10,13 +10,15 @@ mod units;
 use self::fields::*;
 use self::logic::Logic;
 use self::rules::{METHOD_SKIPPED, OPTIMISTIC_FORMULA};
-use self::units::Units;
+use self::units::{SharedStock, Units};
 use super::common::{AVAILABILITY, MISSING_INPUT, NO_STOCKOUT};
 use super::page::Tone;
 use super::results::Prominence::{Added, Quiet, Reported};
 use super::results::{Computed, Gap, Input, Results, every, number_of};
 use super::sensitivity::{Standing, Study, Trial};
-use super::{Context, Example, Kind, Table};
+use super::spares::fields::{BUDGET, LEAST, MOST, OWNED, TOTAL_COST, WITHIN_BUDGET};
+use super::verdict::{AVAILABILITY_TARGET, TARGET_MET};
+use super::{Context, Example, Kind, Table, Variant, pinned};
 use crate::finding::{Findings, Severity};
 use crate::math::system::{self, Effort, Exact, NotExact, Simulated, System, Unit};
 use crate::recognise::Reading;
@@ -45,6 +47,10 @@ pub static EQUIPMENT: Kind = Kind {
             &RESUPPLY_PARAMETER,
             &RESUPPLY_SHAPE,
             &TAT,
+            &PRICE,
+            &LEAST,
+            &MOST,
+            &OWNED,
             &STANDBY,
             &GIVEN_RELIABILITY,
             &GIVEN_AVAILABILITY,
@@ -52,7 +58,7 @@ pub static EQUIPMENT: Kind = Kind {
             &QUANTITY,
             &UNIT,
         ],
-        results: &[&UNIT_RATE, &NO_STOCKOUT, &AVAILABILITY],
+        results: &[&UNIT_RATE, &NO_STOCKOUT, &AVAILABILITY, &COST],
         needs_if_linked: &[
             "mtbf",
             "failure_parameter",
@@ -64,7 +70,7 @@ pub static EQUIPMENT: Kind = Kind {
         ..Schema::EMPTY
     },
     interpret: units::interpret,
-    compute: |reading, _, findings| Units::read(reading, findings).analytic(reading),
+    compute: units::compute,
     ..Kind::PLAIN
 };
 
@@ -74,9 +80,9 @@ pub static KIND: Kind = Kind {
     schema: Schema {
         kind: "system",
         inputs: &[&NUMBER, &CONDITION, &FUNCTION],
-        parameters: &[&MISSION],
+        parameters: &[&MISSION, &AVAILABILITY_TARGET, &BUDGET],
         results: &[&ANALYTIC, &EXACT, &EXACT_MISSION],
-        totals: &[&WHOLE_SYSTEM],
+        totals: &[&WHOLE_SYSTEM, &TOTAL_COST, &TARGET_MET, &WITHIN_BUDGET],
         needs: &["condition"],
         links: &[Link { name: EQUIPMENT_LINK, columns: EQUIPMENT_COLUMN, to: &EQUIPMENT.schema, by: Join::Position }],
         ..Schema::EMPTY
@@ -84,25 +90,51 @@ pub static KIND: Kind = Kind {
     title: Phrase::new("System with shared stocks", "Système à stocks partagés"),
     about: ABOUT,
     compute,
+    optimises: true,
     rules: rules::RULES,
-    examples: &[Example {
-        parameters: &[(&MISSION, "17520")],
-        columns: &[&NUMBER, &FUNCTION, &CONDITION],
-        rows: &["1;Pumping|Pompage;2/3(E1+E2+E3)", "2;Control|Commande;E4+E5", "3;Station|Station;F1*F2*E6"],
-        linked: &[Example {
-            columns: &[&NUMBER, &UNIT, &MEAN_UP, &MEAN_DOWN, &STOCK_NUMBER, &SPARES, &TAT],
-            rows: &[
-                "1;Pump A|Pompe A;6000;48;1;1;1500",
-                "2;Pump B|Pompe B;6000;48;1;;",
-                "3;Pump C|Pompe C;6000;48;1;;",
-                "4;Controller A|Automate A;20000;8;2;1;2000",
-                "5;Controller B|Automate B;20000;8;2;;",
-                "6;Main valve|Vanne principale;50000;24;;;",
-            ],
+    examples: &[
+        Example {
+            parameters: &[(&MISSION, "17520")],
+            columns: &[&NUMBER, &FUNCTION, &CONDITION],
+            rows: &["1;Pumping|Pompage;2/3(E1+E2+E3)", "2;Control|Commande;E4+E5", "3;Station|Station;F1*F2*E6"],
+            linked: &[Example {
+                columns: &[&NUMBER, &UNIT, &MEAN_UP, &MEAN_DOWN, &STOCK_NUMBER, &SPARES, &TAT],
+                rows: &[
+                    "1;Pump A|Pompe A;6000;48;1;1;1500",
+                    "2;Pump B|Pompe B;6000;48;1;;",
+                    "3;Pump C|Pompe C;6000;48;1;;",
+                    "4;Controller A|Automate A;20000;8;2;1;2000",
+                    "5;Controller B|Automate B;20000;8;2;;",
+                    "6;Main valve|Vanne principale;50000;24;;;",
+                ],
+                ..Example::EMPTY
+            }],
             ..Example::EMPTY
-        }],
-        ..Example::EMPTY
-    }],
+        },
+        Example {
+            variant: Some(Variant { name: "system-stocks", title: STOCKS_TITLE, about: ABOUT_STOCKS }),
+            parameters: &[(&MISSION, "43800"), (&AVAILABILITY_TARGET, "0.995")],
+            columns: &[&NUMBER, &FUNCTION, &CONDITION],
+            rows: &[
+                "1;Generation|Production;2/3(E1+E2+E3)",
+                "2;Cooling|Refroidissement;E4+E5",
+                "3;Plant|Centrale;F1*F2*E6*E7",
+            ],
+            linked: &[Example {
+                columns: &[&NUMBER, &UNIT, &MEAN_UP, &MEAN_DOWN, &STOCK_NUMBER, &SPARES, &TAT, &PRICE],
+                rows: &[
+                    "1;Generator A|Groupe A;12000;36;1;2;2000;38000",
+                    "2;Generator B|Groupe B;12000;36;1;;;",
+                    "3;Generator C|Groupe C;12000;36;1;;;",
+                    "4;Fan A|Ventilateur A;9000;8;2;2;600;2400",
+                    "5;Fan B|Ventilateur B;9000;8;2;;;",
+                    "6;Switchboard|Tableau;70000;12;3;1;1500;9500",
+                    "7;Controller|Automate;30000;4;4;1;900;3100",
+                ],
+                ..Example::EMPTY
+            }],
+        },
+    ],
     ..Kind::PLAIN
 };
 
@@ -118,7 +150,8 @@ fn compute(reading: &Reading, context: &Context, findings: &mut Findings) -> Res
 
     add_analytic(reading, &logic, parts, &mut results, findings);
 
-    let model = model(equipment, &units, &logic);
+    let with_spares = |spares| model(equipment, &units, &logic, spares);
+    let model = with_spares(|stock| stock.spares);
     let mission = Input::of(reading, &MISSION).at(0);
     let (exact, simulated) = match &model {
         Ok(model) => (solve(reading, model, mission, findings), simulate(reading, model, mission, context, findings)),
@@ -168,7 +201,15 @@ fn compute(reading: &Reading, context: &Context, findings: &mut Findings) -> Res
         whole,
         seed: context.settings.seed,
     };
-    results.page = model.is_ok().then(|| comparison.page(&results, findings.lang));
+    let page = model.is_ok().then(|| comparison.page(&results, findings.lang));
+    results.pages.extend(page);
+    let stocks = optimum::Stocks { reading, equipment, units: &units };
+    stocks.add_verdicts(parts, &mut results, findings);
+    if let Some(time_limit) = context.settings.optimise {
+        let model = with_spares(|_| Ok(0.0))
+            .and_then(|model| logic.is_sound.iter().all(|sound| *sound).then_some(model).ok_or(Gap::Bad));
+        stocks.optimise(model, whole, (context.settings, time_limit), &mut results, findings);
+    }
 
     results
 }
@@ -226,7 +267,7 @@ fn add_sensitivity(equipment: &Reading, logic: &Logic, results: &mut Results, la
 }
 
 /// Absent if some unit has no laws.
-fn model(equipment: &Reading, units: &Units, logic: &Logic) -> Computed<System> {
+fn model(equipment: &Reading, units: &Units, logic: &Logic, spares: fn(&SharedStock) -> Computed) -> Computed<System> {
     let unit = |item: usize| {
         Ok(Unit {
             failure: units.failures[item].0?,
@@ -237,7 +278,7 @@ fn model(equipment: &Reading, units: &Units, logic: &Logic) -> Computed<System> 
     };
     Ok(System {
         units: every((0..equipment.count()).map(unit))?,
-        stocks: every(units.stocks.iter().map(|stock| stock.model()))?,
+        stocks: every(units.stocks.iter().map(|stock| stock.model(spares(stock))))?,
         functions: logic.functions.clone(),
     })
 }
@@ -313,6 +354,9 @@ phrases! {
     ABOUT: "All units start up, with full stocks. A failure orders one spare at once, and waits its turn if the shelf is empty. Units age while the system is down. The last function that no other names is taken to be the whole system.",
         "Toutes les unités partent en marche, stocks pleins. Une panne commande aussitôt un rechange, et attend son tour si le stock est vide. Les unités vieillissent pendant les arrêts du système. La dernière fonction qu'aucune autre ne cite est prise pour le système entier.";
         EQUIPMENT_COLUMN: "Equipment column", "Colonne des équipements";
+    STOCKS_TITLE: "Stocks of a redundant system", "Stocks d'un système redondant";
+    ABOUT_STOCKS: "A system with a unit cost for each stock, and an availability target or a budget. optimize gives each stock's S by the exact availability, since redundancy changes which spares matter.",
+        "Un système avec un coût unitaire par stock, et un objectif de disponibilité ou un budget. optimize donne le S de chaque stock d'après la disponibilité exacte, car la redondance change les rechanges qui comptent.";
     NO_EQUIPMENT: "These functions have no equipment table. Add one with a number and an MTBF, a failure rate or a reliability for each unit.",
         "Ces fonctions n'ont pas de tableau d'équipements. Ajoutez-en un, avec pour chaque unité un numéro et un MTBF, un taux de panne ou une fiabilité.";
     PLAIN_UNITS: "Some units are given by a plain reliability or availability, so there is only the analytic result.",

@@ -3,7 +3,6 @@
 use std::collections::{BTreeMap, HashMap};
 
 use super::fields::*;
-use super::pinned;
 use super::rules::{BAD_STOCK, UNKNOWN_LAW};
 use crate::finding::Findings;
 use crate::math::poisson::{self, MAX_MEAN};
@@ -13,8 +12,10 @@ use crate::recognise::{Fault, Reading, Unit, is_placeholder, plain_text};
 use crate::sheet::Value;
 use crate::tables::common::{AVAILABILITY, IMPLAUSIBLE, MISSING_INPUT, NO_STOCKOUT};
 use crate::tables::results::Prominence::{Added, Quiet};
-use crate::tables::results::{Computed, Gap, Input, Results};
-use crate::tables::{Context, Formula, part_numbers};
+use crate::tables::results::{Computed, Gap, Input, Results, every};
+use crate::tables::spares::fields::{OWNED, SPEND};
+use crate::tables::spares::scope::settle_bounds;
+use crate::tables::{Context, Formula, part_numbers, pinned};
 use crate::wording::{Shown, figure, phrases, say, shortened};
 
 /// The columns that describe one duration.
@@ -46,19 +47,58 @@ pub struct Units {
 pub struct SharedStock {
     pub name: String,
     /// The unit whose row describes it.
-    row: usize,
-    users: Vec<usize>,
+    pub row: usize,
+    pub users: Vec<usize>,
     resupply: Described,
-    spares: Computed,
+    pub spares: Computed,
 }
 
 impl SharedStock {
-    pub fn model(&self) -> Computed<Stock> {
-        Ok(Stock { spares: self.spares? as u64, resupply: self.resupply.0? })
+    pub fn model(&self, spares: Computed) -> Computed<Stock> {
+        Ok(Stock { spares: spares? as u64, resupply: self.resupply.0? })
+    }
+
+    /// Otherwise it is one unit's own.
+    pub fn is_numbered(&self) -> bool {
+        !self.name.starts_with('(')
+    }
+
+    pub fn title(&self, reading: &Reading) -> String {
+        if self.is_numbered() { self.name.clone() } else { reading.title(self.row) }
+    }
+
+    /// The first of its rows that has a value for a field.
+    pub fn row_with(&self, reading: &Reading, field: &Field) -> Option<usize> {
+        self.users.iter().copied().find(|user| !Input::of(reading, field).is_blank(*user))
+    }
+
+    /// The row that gives its price, if all that do agree.
+    pub fn priced(&self, reading: &Reading) -> Computed<usize> {
+        let (price, row) = (Input::of(reading, &PRICE), self.row_with(reading, &PRICE).ok_or(Gap::Absent)?);
+        let agrees = |user: &usize| price.is_blank(*user) || price.value(*user) == price.value(row);
+        self.users.iter().all(agrees).then_some(row).ok_or(Gap::Absent)
     }
 }
 
-pub fn interpret(mut reading: Reading, _: &Context, findings: &mut Findings) -> Reading {
+pub fn compute(reading: &Reading, context: &Context, findings: &mut Findings) -> Results {
+    let units = Units::read(reading, findings);
+    // A stock that is about to be proposed may be left empty.
+    let is_lacking =
+        |stock: &&SharedStock| stock.row_with(reading, &SPARES).is_none() && context.settings.optimise.is_none();
+    for stock in units.stocks.iter().filter(is_lacking) {
+        findings.add(
+            &BAD_STOCK,
+            reading.place(SPARES.key, stock.row),
+            say!(findings.lang, NO_SPARES, shortened(&stock.name)),
+        );
+    }
+    let mut results = units.analytic(reading);
+    units.add_costs(reading, &mut results);
+    results
+}
+
+pub fn interpret(mut reading: Reading, context: &Context, findings: &mut Findings) -> Reading {
+    settle_bounds(&mut reading, context, findings);
     for column in &mut reading.inputs.columns {
         for refusal in column.refusals.extract_if(.., |refusal| matches!(refusal.fault, Fault::UnknownClass(_))) {
             let finding =
@@ -240,6 +280,36 @@ impl Units {
         !numbers.is_empty() && numbers.iter().enumerate().all(is_exact) && !part_numbers::could_be_misread(numbers)
     }
 
+    /// On the row that describes each stock, if every stock has one price.
+    fn add_costs(&self, reading: &Reading, results: &mut Results) {
+        let priced = every(self.stocks.iter().map(|stock| stock.priced(reading)));
+        let Some(priced) = priced.ok().filter(|rows| !rows.is_empty() && reading.has(SPARES.key)) else { return };
+        let described =
+            |item: usize| self.stock_of[item].filter(|stock| self.stocks[*stock].row == item).ok_or(Gap::Absent);
+        let [price, owned] = [&PRICE, &OWNED].map(|field| Input::of(reading, field));
+        for (field, counts_owned) in
+            [(&COST, false), (&SPEND, true)].into_iter().take(1 + usize::from(owned.is_given()))
+        {
+            let value = |item: usize| {
+                let (spares, row) = described(item).map(|stock| (self.stocks[stock].spares, priced[stock]))?;
+                Ok((spares? - if counts_owned { owned.or(row, 0.0)? } else { 0.0 }).max(0.0) * price.at(row)?)
+            };
+            let formula = |(stock, &row): (&SharedStock, &usize)| {
+                let of_row = |key: &str| if row == stock.row { key.to_owned() } else { format!("{key}_at_{row}") };
+                let spares = if counts_owned {
+                    format!("MAX(spares-N({}),0)", of_row(OWNED.key))
+                } else {
+                    SPARES.key.to_owned()
+                };
+                let cost = format!("{spares}*{}", of_row(PRICE.key));
+                let cost = if stock.spares.is_ok() { cost } else { "NA()".to_owned() };
+                (stock.row, pinned::to(reading, stock.row, [(&STOCK_NUMBER, stock.row)], &cost).into())
+            };
+            results.add(field, Added, "", value).formula.by_item =
+                self.stocks.iter().zip(&priced).map(formula).collect();
+        }
+    }
+
     /// Each unit at MTBF/(MTBF + MDT + p·TAT), with p from the summed rates of its stock.
     pub fn analytic(&self, reading: &Reading) -> Results {
         let mean = |described: &Described| described.0.map(|law| law.mean());
@@ -306,18 +376,9 @@ impl Units {
 impl SharedStock {
     fn describe(&mut self, reading: &Reading, findings: &mut Findings) {
         let (spares, lang) = (Input::of(reading, &SPARES), findings.lang);
-        self.row = self.users.iter().copied().find(|&user| *spares.value(user) != Value::Empty).unwrap_or(self.row);
+        self.row = self.row_with(reading, &SPARES).unwrap_or(self.row);
         self.resupply = RESUPPLY.required(reading, self.row, findings);
-        self.spares = spares.at(self.row).map_err(|gap| {
-            if gap == Gap::Absent {
-                findings.add(
-                    &BAD_STOCK,
-                    reading.place(SPARES.key, self.row),
-                    say!(lang, NO_SPARES, shortened(&self.name)),
-                );
-            }
-            Gap::Bad
-        });
+        self.spares = spares.at(self.row).map_err(|_| Gap::Bad);
         for field in [&SPARES, &TAT, &RESUPPLY_PARAMETER, &RESUPPLY_LAW, &RESUPPLY_SHAPE] {
             let input = Input::of(reading, field);
             let first = if *field == RESUPPLY_LAW && *input.value(self.row) == Value::Empty {
@@ -340,9 +401,8 @@ impl SharedStock {
 
     /// The formula of 1-p on a user's row.
     fn formula(&self, item: usize, reading: &Reading, can_sum: bool) -> String {
-        let is_numbered = !self.name.starts_with('(');
         let rates = match self.users.len() {
-            count if is_numbered && (can_sum || count > 40) => {
+            count if self.is_numbered() && (can_sum || count > 40) => {
                 "SUMIF(all_stock_number,stock_number,all_failure_rate)".to_owned()
             }
             1 => UNIT_RATE.key.to_owned(),

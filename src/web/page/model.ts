@@ -72,6 +72,7 @@ export interface Table {
   parameters: Labelled[];
   totals: Labelled[];
   statements: Statement[];
+  members: Grid | null;
   rows: Grid;
   goals: string[];
   proposal: Part[] | null;

@@ -50,6 +50,7 @@ export function results(table: Table, index: number, words: Words) {
     table.isProvisional && statement({ text: words.answerBelow, tone: "warning" }),
     totals.length > 0 && html("dl", { class: "totals" }, totals),
     parameters && html("p", { class: "muted" }, parameters),
+    table.members && grid(table.members, table.title),
     table.statements.map(statement),
     hasRows &&
       html("details", { id: `rows-${index}`, open: totals.length === 0 }, summary, grid(table.rows, table.title)),

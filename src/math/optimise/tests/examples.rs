@@ -69,7 +69,7 @@ fn a_dear_item_among_cheap_ones_is_proven_too() {
     let dear = candidate(1.0, 2e5);
     // The dear item's stock leaves the others a risk of their own to meet.
     let with_dear_stock = |s: u64| {
-        let rest = total_risk([0.95_f64.ln() - dear.item.tails(s).ln_at_most()]);
+        let rest = total_risk([0.95_f64.ln() - dear.item().tails(s).ln_at_most()]);
         s as f64 * dear.price + proven(&cheap, risk_at_most(rest)).spend
     };
     let expected = (3..7).map(with_dear_stock).fold(f64::INFINITY, f64::min);
@@ -81,7 +81,7 @@ fn identical_items_share_the_stock_evenly_under_a_risk() {
     // The logarithm of the Poisson law's distribution function is concave, so even shares are the best.
     let table = vec![candidate(2.0, 7.5); 5000];
     let stock = proven(&table, risk_at_most(0.1)).stock;
-    let [low, high] = [9, 10].map(|s| table[0].item.tails(s).ln_at_most());
+    let [low, high] = [9, 10].map(|s| table[0].item().tails(s).ln_at_most());
     let raised = ((0.9_f64.ln() - 5000.0 * low) / (high - low)).ceil();
     assert_eq!(stock.iter().sum::<u64>(), 9 * 5000 + raised as u64);
 }
@@ -150,7 +150,7 @@ fn an_unreachable_availability_names_the_worst_down_times() {
 #[test]
 fn absurd_input_is_refused_and_an_empty_table_is_not() {
     for absurd in [candidate(2e9, 1.0), candidate(f64::NAN, 1.0), candidate(1.0, -1.0), candidate(1.0, f64::INFINITY)] {
-        assert_eq!(solve(&[absurd], risk_at_most(0.1), AMPLE), Err(Infeasible::TooLarge));
+        assert_eq!(solve(std::slice::from_ref(&absurd), risk_at_most(0.1), AMPLE), Err(Infeasible::TooLarge));
         assert_eq!(curve(&[absurd], Yardstick::Risk, 0.0, 1.0, 5), []);
     }
     assert_eq!(proven(&[], risk_at_most(0.0)).spend, 0.0);
@@ -161,7 +161,7 @@ fn absurd_input_is_refused_and_an_empty_table_is_not() {
 fn the_curve_spreads_over_its_range_even_for_identical_items() {
     let found = curve(&vec![candidate(2.0, 1.0); 10_000], Yardstick::Risk, 100_000.0, 110_000.0, 11);
     assert_eq!(found.len(), 11);
-    let [low, high] = [10, 11].map(|s| candidate(2.0, 1.0).item.tails(s).ln_at_most());
+    let [low, high] = [10, 11].map(|s| candidate(2.0, 1.0).item().tails(s).ln_at_most());
     for (index, (spend, risk)) in found.into_iter().enumerate() {
         assert_close(spend, 100_000.0 + 1000.0 * index as f64, 0.003);
         assert_close(risk, total_risk([(110_000.0 - spend) * low, (spend - 100_000.0) * high]), 1e-10);

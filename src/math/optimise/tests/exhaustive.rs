@@ -20,7 +20,7 @@ fn any_candidate() -> impl Strategy<Value = Candidate> {
     (pipeline, price, times, limits).prop_map(
         |(pipeline, price, (up_time, down_time, turnaround), (least, span, owned))| {
             let item = Item { pipeline, up_time, down_time, turnaround };
-            Candidate { item, price, least, most: Some(least + span), owned }
+            Candidate { losses: Losses::Of(item), price, least, most: Some(least + span), owned }
         },
     )
 }
@@ -29,7 +29,7 @@ fn any_candidate() -> impl Strategy<Value = Candidate> {
 fn any_table() -> impl Strategy<Value = Vec<Candidate>> {
     (prop::collection::vec(any_candidate(), 1..6), prop::collection::vec(any::<Index>(), 0..4)).prop_map(
         |(mut table, repeats)| {
-            repeats.iter().for_each(|repeat| table.push(*repeat.get(&table)));
+            repeats.iter().for_each(|repeat| table.push(repeat.get(&table).clone()));
             table.truncate(5);
             table
         },
@@ -41,8 +41,8 @@ fn every_stock(candidates: &[Candidate], model: Model) -> Vec<[f64; 3]> {
     let mut sums = vec![[0.0; 3]];
     for one in candidates {
         let option = |s: u64| {
-            let tails = one.item.tails(s);
-            [spend(&[*one], &[s]), tails.ln_at_most(), one.item.ln_availability(tails, model)]
+            let tails = one.item().tails(s);
+            [spend(std::slice::from_ref(one), &[s]), tails.ln_at_most(), one.item().ln_availability(tails, model)]
         };
         let options: Vec<_> = (one.least..=one.most.unwrap()).map(option).collect();
         sums = sums.iter().flat_map(|a| options.iter().map(|b| [a[0] + b[0], a[1] + b[1], a[2] + b[2]])).collect();
@@ -58,6 +58,7 @@ fn any_model() -> impl Strategy<Value = Model> {
 fn best_figure(stocks: &[[f64; 3]], budget: f64, measure: Yardstick) -> Option<f64> {
     let affordable = stocks.iter().filter(|stock| stock[0] <= budget * (1.0 + 1e-14));
     match measure {
+        Yardstick::Sum => unreachable!(),
         Yardstick::Risk => affordable.map(|stock| stock[1]).reduce(f64::min),
         Yardstick::Availability(_) => affordable.map(|stock| stock[2]).reduce(f64::max),
     }
@@ -66,7 +67,7 @@ fn best_figure(stocks: &[[f64; 3]], budget: f64, measure: Yardstick) -> Option<f
 /// The highest ln A at each whole budget up to `most`, by the textbook recurrence over every stock.
 fn best_by_budget(candidates: &[Candidate], model: Model, most: usize) -> Vec<f64> {
     candidates.iter().fold(vec![0.0; most + 1], |before, one| {
-        let gains: Vec<_> = (0..70).map(|s| one.item.ln_availability(one.item.tails(s), model)).collect();
+        let gains: Vec<_> = (0..70).map(|s| one.item().ln_availability(one.item().tails(s), model)).collect();
         let best = |budget: usize| {
             let options = before[..=budget].iter().rev().step_by(one.price as usize).zip(&gains);
             options.map(|(rest, gain)| rest + gain).fold(f64::NEG_INFINITY, f64::max)

@@ -7,12 +7,19 @@ use std::time::Duration;
 
 use super::*;
 use crate::math::demand::Pipeline;
-use crate::math::spares::{total_availability, total_risk};
+use crate::math::spares::{Item, total_availability, total_risk};
 use crate::math::testing::assert_close;
 
 const AMPLE: Duration = Duration::from_secs(600);
 const STOCKOUT: Yardstick = Yardstick::Availability(Model::Stockout);
 const BACKORDER: Yardstick = Yardstick::Availability(Model::Backorder);
+
+impl Candidate {
+    fn item(&self) -> Item {
+        let Losses::Of(item) = self.losses else { unreachable!() };
+        item
+    }
+}
 
 fn candidate(pipeline: f64, price: f64) -> Candidate {
     let item = Item {
@@ -21,18 +28,18 @@ fn candidate(pipeline: f64, price: f64) -> Candidate {
         down_time: 2.0,
         turnaround: 2000.0,
     };
-    Candidate { item, price, least: 0, most: None, owned: 0 }
+    Candidate { losses: Losses::Of(item), price, least: 0, most: None, owned: 0 }
 }
 
 /// Rows of n, MTBF, MDT, TAT and price.
 fn table(fleet: f64, rows: [[f64; 5]; 10]) -> [Candidate; 10] {
     rows.map(|[n, mtbf, down_time, turnaround, price]| Candidate {
-        item: Item {
+        losses: Losses::Of(Item {
             pipeline: Pipeline::poisson(fleet * n * turnaround / mtbf),
             up_time: mtbf / n,
             down_time,
             turnaround,
-        },
+        }),
         ..candidate(0.0, price)
     })
 }
@@ -53,8 +60,9 @@ fn availability_at_least(limit: f64, model: Model) -> Question {
 }
 
 fn figure(candidates: &[Candidate], stock: &[u64], measure: Yardstick) -> f64 {
-    let tails = candidates.iter().zip(stock).map(|(one, &s)| (one.item, one.item.tails(s)));
+    let tails = candidates.iter().zip(stock).map(|(one, &s)| (one.item(), one.item().tails(s)));
     match measure {
+        Yardstick::Sum => tails.map(|(_, tails)| tails.mean_excess).sum(),
         Yardstick::Risk => total_risk(tails.map(|(_, tails)| tails.ln_at_most())),
         Yardstick::Availability(model) => {
             total_availability(tails.map(|(item, tails)| item.ln_availability(tails, model)))
@@ -69,6 +77,7 @@ fn spend(candidates: &[Candidate], stock: &[u64]) -> f64 {
 fn answers(candidates: &[Candidate], stock: &[u64], question: Question) -> bool {
     match question {
         Question::BestWithin { budget, .. } => spend(candidates, stock) <= budget * (1.0 + 1e-14),
+        Question::CheapestUnder(most) => figure(candidates, stock, Yardstick::Sum) <= most,
         Question::Cheapest { max_risk, availability, model } => {
             max_risk.is_none_or(|limit| figure(candidates, stock, Yardstick::Risk) <= limit)
                 && availability.is_none_or(|limit| figure(candidates, stock, Yardstick::Availability(model)) >= limit)

@@ -4,6 +4,7 @@ mod chain;
 mod circuit;
 mod generator;
 mod quadrature;
+mod steady;
 mod transient;
 
 #[cfg(test)]
@@ -11,6 +12,7 @@ mod tests;
 
 use self::chain::{Chain, Class, Pool};
 use self::circuit::Circuit;
+pub use self::steady::Steady;
 use self::transient::Transient;
 use super::{CURVE_POINTS, System};
 use crate::math::poisson;

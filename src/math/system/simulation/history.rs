@@ -35,12 +35,12 @@ struct Outages {
     hours: f64,
 }
 
-pub struct History<'a> {
+pub struct History<'a, D> {
     system: &'a System,
     wiring: &'a Wiring,
     mission: f64,
     points_an_hour: f64,
-    durations: Durations,
+    durations: D,
     now: f64,
     /// Its sources are the units, then the stocks.
     agenda: Agenda,
@@ -54,14 +54,14 @@ pub struct History<'a> {
     tally: Tally,
 }
 
-impl<'a> History<'a> {
-    pub fn new(system: &'a System, wiring: &'a Wiring, mission: f64, seed: u64) -> Self {
+impl<'a, D: Durations> History<'a, D> {
+    pub fn new(system: &'a System, wiring: &'a Wiring, mission: f64, durations: D) -> Self {
         Self {
             system,
             wiring,
             mission,
             points_an_hour: CURVE_POINTS as f64 / mission,
-            durations: Durations::new(seed),
+            durations,
             now: 0.0,
             agenda: Agenda::new(system.units.len() + system.stocks.len()),
             logic: Logic::new(wiring),
@@ -96,6 +96,7 @@ impl<'a> History<'a> {
 
     fn start(&mut self) {
         (self.now, self.culprit) = (0.0, None);
+        self.durations.start_history();
         self.logic.reset();
         for (shelf, stock) in self.shelves.iter_mut().zip(&self.system.stocks) {
             (shelf.spares, shelf.empty_since) = (stock.spares, 0.0);
@@ -107,7 +108,7 @@ impl<'a> History<'a> {
         }
         self.agenda.fill(|source| {
             let Some(unit) = self.system.units.get(source) else { return NEVER };
-            let life = self.durations.draw(&unit.failure);
+            let life = self.durations.draw(source, &unit.failure);
             let rests = self.wiring.standby_gates[source].is_some_and(|gate| self.wiring.holds_at_start(gate));
             self.statuses[source] = if rests { Status::Resting { life_left: life } } else { Status::Working };
             if rests { NEVER } else { life }
@@ -137,7 +138,7 @@ impl<'a> History<'a> {
 
     fn fail(&mut self, unit: usize) {
         let has_spare = self.system.units[unit].stock.is_none_or(|stock| self.draw_spare(stock, unit));
-        let repair = if has_spare { self.durations.draw(&self.system.units[unit].repair) } else { NEVER };
+        let repair = if has_spare { self.durations.draw(unit, &self.system.units[unit].repair) } else { NEVER };
         if repair == 0.0 {
             self.renew(unit);
         } else {
@@ -149,7 +150,7 @@ impl<'a> History<'a> {
 
     #[inline(always)]
     fn renew(&mut self, unit: usize) {
-        let life = self.durations.draw(&self.system.units[unit].failure);
+        let life = self.durations.draw(unit, &self.system.units[unit].failure);
         self.statuses[unit] = Status::Working;
         self.agenda.set(unit, self.now + life);
         if let Some(gate) = self.wiring.standby_gates[unit] {
@@ -159,7 +160,7 @@ impl<'a> History<'a> {
 
     /// Orders a spare, and takes one from the shelf or joins the queue.
     fn draw_spare(&mut self, stock: usize, unit: usize) -> bool {
-        let delay = self.durations.draw(&self.system.stocks[stock].resupply);
+        let delay = self.durations.draw(unit, &self.system.stocks[stock].resupply);
         if delay == 0.0 {
             return true;
         }
@@ -185,7 +186,7 @@ impl<'a> History<'a> {
         let next = shelf.deliveries.peek().map_or(NEVER, |&Reverse(bits)| f64::from_bits(bits));
         self.agenda.set(self.statuses.len() + stock, next);
         if let Some(unit) = shelf.waiting.pop_front() {
-            self.agenda.set(unit, self.now + self.durations.draw(&self.system.units[unit].repair));
+            self.agenda.set(unit, self.now + self.durations.draw(unit, &self.system.units[unit].repair));
         } else {
             if shelf.spares == 0 {
                 self.tally.empty_hours[stock] += self.now - shelf.empty_since;

@@ -4,6 +4,7 @@
 //! the results so far, which are added up in order, so the number of threads changes nothing.
 
 mod agenda;
+mod common;
 mod durations;
 mod history;
 mod interval;
@@ -17,6 +18,8 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, SeedableRng};
 use rayon::prelude::*;
 
+pub use self::common::Common;
+use self::durations::OneStream;
 use self::history::History;
 pub use self::interval::Estimate;
 use self::logic::Wiring;
@@ -70,6 +73,13 @@ pub fn simulate(system: &System, mission: f64, effort: Effort, progress: &(dyn F
     simulate_within(EVENT_CAP, system, mission, effort, progress)
 }
 
+fn is_sound(system: &System, mission: f64) -> bool {
+    let unit_laws = system.units.iter().flat_map(|unit| [unit.failure, unit.repair]);
+    let mut laws = unit_laws.chain(system.stocks.iter().map(|stock| stock.resupply));
+    let stocks_exist = system.units.iter().filter_map(|unit| unit.stock).all(|stock| stock < system.stocks.len());
+    mission > 0.0 && mission.is_finite() && stocks_exist && laws.all(|law| law.is_valid())
+}
+
 fn simulate_within(
     cap: u64,
     system: &System,
@@ -77,10 +87,7 @@ fn simulate_within(
     effort: Effort,
     progress: &(dyn Fn(f64) + Sync),
 ) -> Option<Simulated> {
-    let unit_laws = system.units.iter().flat_map(|unit| [unit.failure, unit.repair]);
-    let mut laws = unit_laws.chain(system.stocks.iter().map(|stock| stock.resupply));
-    let stocks_exist = system.units.iter().filter_map(|unit| unit.stock).all(|stock| stock < system.stocks.len());
-    if !(mission > 0.0 && mission.is_finite() && stocks_exist && laws.all(|law| law.is_valid())) {
+    if !is_sound(system, mission) {
         return None;
     }
     let wiring = Wiring::new(system)?;
@@ -123,8 +130,9 @@ impl Campaign<'_> {
     fn round(&mut self, runs: u64, block: u64, limit: u64) -> Option<()> {
         let blocks = runs.div_ceil(block);
         let run_block = |index: u64| {
-            let seed = self.stream.wrapping_add(index);
-            History::new(self.system, self.wiring, self.mission, seed).repeat(block.min(runs - index * block), limit)
+            let durations = OneStream::new(self.stream.wrapping_add(index));
+            History::new(self.system, self.wiring, self.mission, durations)
+                .repeat(block.min(runs - index * block), limit)
         };
         let tallies: Vec<Tally> = (0..blocks).into_par_iter().map(run_block).collect::<Option<_>>()?;
         tallies.iter().for_each(|tally| self.total.absorb(tally));

@@ -5,16 +5,13 @@ use super::fields::*;
 use super::items::Terms;
 use super::problem::{Optimum, Problem};
 use super::record_fields::LAW;
-use crate::math::optimise::{self, Question, Yardstick};
+use crate::math::optimise::{self, Yardstick};
 use crate::math::spares::Model;
 use crate::recognise::field::Field;
 use crate::sheet::Value;
-use crate::sheet::formula::{Group, Variable};
-use crate::sheet::plan::{Axis, ChartKind, Drawn};
 use crate::tables::common::{AVAILABILITY, NO_STOCKOUT};
-use crate::tables::page::{
-    Block, Entry, Figure, Grid, GridColumn, ITEM, OPTIMUM, Page, Tone, Trace, availability_axis, axis,
-};
+use crate::tables::page::{Block, Entry, Grid, GridColumn, ITEM, Tone};
+use crate::tables::proposal::{BY_ITEM, CHANGE, CURRENT, Curve, NOW, PROPOSED_STOCK, SIGNED};
 use crate::tables::results::{Computed, Input, displayed, value_of};
 use crate::tables::verdict::{AVAILABILITY_TARGET, TARGET_MET};
 use crate::wording::{Lang, Phrase, Shown, figure, phrases, say};
@@ -28,10 +25,8 @@ struct Proposal {
 const PROPOSAL: Proposal = Proposal { grid: "plan", heading: PROPOSED_S };
 const SAFER: Proposal = Proposal { grid: "safer", heading: SAFER_S };
 
-pub fn page(problem: &Problem, optimum: &Optimum, statements: &[(String, Tone)], lang: Lang) -> Page {
-    let mut blocks = vec![Block::Title(say!(lang, TITLE)), Block::Freshness(FIXED_HERE)];
-    blocks.extend(statements.iter().map(|(text, tone)| Block::Text(text.clone(), *tone)));
-    blocks.push(Block::Text(say!(lang, FIXED, asked(problem, optimum, lang)), Tone::Muted));
+pub fn body(problem: &Problem, optimum: &Optimum, lang: Lang) -> Vec<Block> {
+    let mut blocks = vec![Block::Text(say!(lang, FIXED, asked(problem, optimum, lang)), Tone::Muted)];
     blocks.push(Block::Grid(comparison(problem, optimum, lang)));
     let shows_no = |safer: &Optimum| {
         problem.items.model == Model::Stockout
@@ -53,25 +48,7 @@ pub fn page(problem: &Problem, optimum: &Optimum, statements: &[(String, Tone)],
             Block::Grid(items(problem, optimum, safer, &SAFER, lang)),
         ]);
     }
-    Page { key: OPTIMUM, name: NAME_OF_SHEET, blocks }
-}
-
-/// The table no longer holds the old stock, so what was computed from it becomes fixed values.
-pub fn once_applied(mut page: Page, lang: Lang) -> Page {
-    let is_outdated = |variable: Variable| {
-        variable.group == Group::Totals || (variable.group, variable.key) == (Group::Inputs, STOCK.key)
-    };
-    let grids =
-        page.blocks.iter_mut().filter_map(|block| if let Block::Grid(grid) = block { Some(grid) } else { None });
-    for column in grids.flat_map(|grid| &mut grid.columns) {
-        if column.key == "now" {
-            column.heading = say!(lang, BEFORE);
-        }
-        for entry in &mut column.entries {
-            entry.formula = entry.formula.take().filter(|formula| !formula.variables().any(is_outdated));
-        }
-    }
-    page
+    blocks
 }
 
 /// The inputs that the proposal came from.
@@ -104,7 +81,7 @@ fn items(problem: &Problem, main: &Optimum, optimum: &Optimum, proposal: &Propos
     let mut columns = vec![GridColumn::texts("name", ITEM.of(lang), all.clone().map(|item| reading.title(item)))];
     if current.is_given() {
         columns.push(GridColumn::figures(
-            "now",
+            NOW,
             CURRENT_S.of(lang),
             Shown::Whole,
             "stock",
@@ -120,7 +97,7 @@ fn items(problem: &Problem, main: &Optimum, optimum: &Optimum, proposal: &Propos
     let formula = &format!("{}_stock{less}", proposal.grid);
     let changes = all.clone().map(|item| value_of(held.or(item, 0.0).map(|held| optimum.stock[item] as f64 - held)));
     let mut change = GridColumn::figures("change", CHANGE.of(lang), Shown::Whole, formula, changes);
-    change.entries.iter_mut().for_each(|entry| entry.number_format = "+#,##0;-#,##0;\"·\"");
+    change.entries.iter_mut().for_each(|entry| entry.number_format = SIGNED);
     results.insert(1, change);
     columns.extend(results);
     Grid::new(proposal.grid, columns).over(all.collect())
@@ -284,7 +261,7 @@ fn comparison(problem: &Problem, optimum: &Optimum, lang: Lang) -> Grid {
         GridColumn::new(key, heading.of(lang), lines().map(|(line, ..)| side.entry(*line, current_cost)))
     };
     let mut columns = vec![GridColumn::texts("label", "", lines().map(|(_, label, _)| label.as_str()))];
-    columns.extend(current.as_ref().map(|current| column("now", CURRENT, current, None)));
+    columns.extend(current.as_ref().map(|current| column(NOW, CURRENT, current, None)));
     columns.push(column("new", PROPOSED_STOCK, &optimum.stock, Some(&PROPOSAL)));
     columns.extend(optimum.backorder.as_ref().map(|safer| column("safe", SAFER_STOCK, &safer.stock, Some(&SAFER))));
     Grid::new("sides", columns)
@@ -302,69 +279,29 @@ fn curve(problem: &Problem, optimum: &Optimum, lang: Lang) -> Vec<Block> {
         (problem.cost_and_spend(stock).1, value.unwrap_or(0.0))
     };
     let (proposed, current) = (point(&optimum.stock), problem.current_stock().map(|stock| point(&stock)));
-    let spends = || current.iter().map(|(spend, _)| *spend).chain([proposed.0]);
-    let (from, to) = (0.7 * spends().fold(f64::MAX, f64::min), 1.3 * spends().fold(0.0, f64::max));
-    let mut efficient = optimise::curve(&problem.candidates, measure, from, to, 40);
-    let is_risk = matches!(measure, Yardstick::Risk);
-    // The proposal is efficient too, though it may lie between two points of the hull.
-    efficient.retain(|&(spend, value)| spend != proposed.0 && (!is_risk || value > 1e-12));
-    efficient.insert(efficient.partition_point(|(spend, _)| *spend < proposed.0), proposed);
-    let (first, last) = (efficient[0].0.min(from), efficient[efficient.len() - 1].0.max(to / 1.3));
-    let target = match problem.question {
-        Question::Cheapest { max_risk, availability, .. } => {
-            availability.or(max_risk).map(|target| (TARGET.heading, vec![(first, target), (last, target)]))
-        }
-        Question::BestWithin { budget, .. } => {
-            Some((BUDGET.heading, vec![(budget, efficient[0].1), (budget, efficient[efficient.len() - 1].1)]))
-        }
+    let (from, to) = Curve::span(current.iter().map(|(spend, _)| *spend).chain([proposed.0]));
+    let is_by_availability = matches!(measure, Yardstick::Availability(_));
+    let curve = Curve {
+        measured: if is_by_availability { &TOTAL_AVAILABILITY } else { &TOTAL_RISK },
+        efficient: optimise::curve(&problem.candidates, measure, from, to, 40),
+        proposed,
+        current,
+        limit: problem.asked.limit(is_by_availability),
+        counts_owned: optimum.spend != optimum.cost,
     };
-    let measured = (if is_risk { &TOTAL_RISK } else { &TOTAL_AVAILABILITY }).heading.of(lang);
-    let values = match is_risk {
-        true => Axis { logarithmic: proposed.1 > 0.0, ..axis(measured, Shown::Percent.number_format([proposed.1])) },
-        false => availability_axis(measured, efficient.iter().chain(&current).map(|(_, value)| *value)),
-    };
-    let spent = with_currency(problem, (if optimum.spend == optimum.cost { &COST } else { &SPEND }).heading.of(lang));
-    let mut series =
-        vec![("curve", EFFICIENT, efficient, Drawn::Line), ("proposed", PROPOSED_STOCK, vec![proposed], Drawn::Points)];
-    series.extend(current.map(|current| ("current", CURRENT, vec![current], Drawn::Points)));
-    series.extend(target.map(|(name, line)| ("target", name, line, Drawn::Dashed)));
-    let grid = |(id, name, points, _): &(&'static str, Phrase, Vec<(f64, f64)>, Drawn)| {
-        let across = GridColumn::figures("spend", &spent, Shown::Amount, "", points.iter().map(|point| point.0));
-        let values =
-            GridColumn::figures("value", name.of(lang), Shown::Percent, "", points.iter().map(|point| point.1));
-        Block::Grid(Grid::new(id, vec![across, values]).aside())
-    };
-    let step = 10f64.powf(((last - first) / 3.0).max(1e-9).log10().floor());
-    let figure = Figure {
-        kind: ChartKind::Scatter,
-        title: say!(lang, CURVE, measured),
-        across: Axis { min: Some((first / step).floor() * step), ..axis(&spent, "#,##0") },
-        values,
-        traces: series.iter().map(|(id, .., drawn)| Trace::new(id, "spend", "value", *drawn)).collect(),
-    };
-    series.iter().map(grid).chain([Block::Figure(figure)]).collect()
+    curve.blocks(problem.reading, lang)
 }
 
 phrases! {
-    NAME_OF_SHEET: "Optimum", "Optimum";
-    TITLE: "Proposed stock", "Stock proposé";
     FIXED: "The proposed s and the curve are fixed values, found for the table's inputs with: {0}. The other figures are live formulas, so you can try another s here.",
         "Le s proposé et la courbe sont des valeurs figées, trouvées pour les données du tableau avec : {0}. Les autres chiffres sont des formules : vous pouvez essayer un autre s ici.";
-    FIXED_HERE: "the proposed stock, its curve and the sentences below", "le stock proposé, sa courbe et les phrases ci-dessous";
     WHY_NO: "The safer stock shows “No” under the stockout model because it was sized for the other one. The stockout model charges a whole TAT for every stock-out, which overstates the wait for items that fail often and understates it for the rest. The backorder model uses the true mean wait, so its verdict is the one to go by.",
         "Le stock plus sûr affiche « Non » avec le modèle stockout parce qu'il est dimensionné pour l'autre. Le modèle stockout compte un TAT entier par rupture, ce qui surestime l'attente des articles souvent en panne et sous-estime celle des autres. Le modèle backorder prend la vraie attente moyenne : c'est son verdict qui compte.";
     SAFER_BY_ITEM: "The safer stock, item by item", "Le stock plus sûr, article par article";
     UNDER_MODEL: "{0} model", "modèle {0}";
-    BY_ITEM: "Item by item", "Article par article";
-    BEFORE: "Before (fixed value)", "Avant (valeur figée)";
-    CURRENT: "Current", "Actuel";
-    PROPOSED_STOCK: "Proposed", "Proposé";
     SAFER_STOCK: "Safer (backorder)", "Plus sûr (backorder)";
     CURRENT_S: "Current s", "s actuel";
     PROPOSED_S: "Proposed s", "s proposé";
     SAFER_S: "Safer s (backorder)", "s plus sûr (backorder)";
-    CHANGE: "Buy (+) or shed (−)", "Acheter (+) ou céder (−)";
     SAVING: "Saving", "Économie";
-    EFFICIENT: "Best for the money", "Meilleur pour le coût";
-    CURVE: "{0} against cost", "{0} selon le coût";
 }

@@ -1,4 +1,4 @@
-//! A condition, a law or a stock number decides the text of a formula, which must not outlive it.
+//! A condition, a law, a stock number or a supplier decides the text of a formula, which must not outlive it.
 
 use crate::recognise::Reading;
 use crate::recognise::field::Field;
