@@ -273,7 +273,7 @@ def networks(bench: Bench) -> None:
     line("`optimize`, 200 items on 5 sites", figures, f"{ratio:.0f}× faster", "50×", ratio >= 50)
     case = network_reference.generate(10_000, 20)
     source = workbooks.network(bench.scratch / "case.xlsx", case)
-    for option, target in (("--max-backorders", case.max_backorders), ("--availability", "60%")):
+    for option, target in (("--max-backorders", case.max_backorders), ("--availability", "95%")):
         large = bench.run("optimize", source, option, target, "--format", "json", runs=1)
         gap = json.loads(large.stdout)["files"][0]["tables"][0]["optimum"]["gap"]
         what, holds = f"`optimize {option}`, 10,000 items on 20 sites", gap <= 1e-4 and large.mebibytes < 2048

@@ -8,7 +8,7 @@ use super::planner::{Found, Limit, Planner};
 use super::ranges;
 use crate::math::optimise::Infeasible;
 
-const MOST_TANGENTS: usize = 3;
+const MOST_TANGENTS: usize = 6;
 /// Past so many items times places, over all the ranges tried, a gap under `SMALL_GAP` is left open.
 const PATIENCE: usize = 200_000;
 const SMALL_GAP: f64 = 1e-4;
@@ -71,17 +71,22 @@ impl Search<'_, '_> {
     fn first_stock(&mut self) -> Result<Found, Infeasible> {
         let total: f64 = self.ceilings.iter().sum();
         let even = if let Limit::Loss(most) = self.limit { -(-(most / total).clamp(0.0, 0.999)).ln_1p() } else { 0.0 };
-        let mut at = vec![even; self.ceilings.len()];
+        let at = vec![even; self.ceilings.len()];
         let (lowest, limiting) = match self.along_tangents(&at, self.limit, false) {
             Err(Infeasible::Risk { lowest, limiting }) => (lowest, limiting),
             first => return first,
         };
-        // The limits on the units may leave the sites far apart.
-        for _ in 0..MOST_TANGENTS {
-            at = self.along_tangents(&at, Limit::Spend(f64::MAX), false)?.lost;
+        let (Limit::Loss(most), true) = (self.limit, lowest.is_finite()) else {
+            return Err(Infeasible::Risk { lowest, limiting });
+        };
+        // The limits on the units may leave the sites far apart, so only the best stock of all can tell.
+        let ample = self.planner.ladders.iter().map(|ladder| ladder.spend(ladder.range().1)).sum::<f64>();
+        let mut search = Search { planner: self.planner, ceilings: self.ceilings, limit: Limit::Spend(2.0 * ample) };
+        let best = if most < 0.0 { search.first_stock()? } else { search.run(&mut |_, _| {})? };
+        match self.shortfall(&best.lost) {
+            least if least > most => Err(Infeasible::Risk { lowest: least, limiting }),
+            _ => Ok(self.along_tangents(&best.lost, self.limit, false).unwrap_or(best)),
         }
-        let least = if lowest.is_finite() { self.shortfall(&at) } else { lowest };
-        self.along_tangents(&at, self.limit, false).map_err(|_| Infeasible::Risk { lowest: least, limiting })
     }
 
     /// Leaves the planner's ladders as the tangent at the best stock weighs them.
@@ -104,20 +109,21 @@ impl Search<'_, '_> {
     }
 
     /// Its `bound` is on the spend or on the shortfall. `look` sees the planner as a tangent near the stock weighs it.
-    pub fn run(&mut self, look: impl FnOnce(&Planner, &Found)) -> Result<Found, Infeasible> {
+    pub fn run(&mut self, look: &mut dyn FnMut(&Planner, &Found)) -> Result<Found, Infeasible> {
         let (mut best, worth) = self.climb()?;
         look(self.planner, &best);
-        let (spend, shortfall) = match self.limit {
-            Limit::Loss(most) => (best.spend, most),
-            Limit::Spend(budget) => (budget, self.shortfall(&best.lost)),
+        let (ranges, limit) = (ranges::of(self.planner, self.ceilings, &best.lost, worth), self.limit);
+        // A range of losses, narrowed to what could beat `objective`, after its bound.
+        let narrowed = |known: f64, mut losses: Vec<(f64, f64)>, objective: f64| {
+            let bound = match limit {
+                Limit::Loss(most) => ranges.narrow(&mut losses, objective + worth * most) - worth * most,
+                Limit::Spend(budget) => (ranges.narrow(&mut losses, budget + worth * objective) - budget) / worth,
+            };
+            (bound.max(known), losses)
         };
-        let ranges = ranges::of(self.planner, self.ceilings, worth, spend + worth * shortfall);
-        let bound = match self.limit {
-            Limit::Loss(_) => ranges.least - worth * shortfall,
-            Limit::Spend(_) => (ranges.least - spend) / worth,
-        };
-        // Each with its bound. `given_up` is the least bound of those that the optimiser left unproven.
-        let (mut open, mut given_up, mut work) = (vec![(bound.max(0.0), ranges.losses)], f64::INFINITY, 0);
+        // `given_up` is the least bound of those that the optimiser left unproven.
+        let mut open = vec![narrowed(0.0, ranges.widest.clone(), self.objective(&best))];
+        let (mut given_up, mut work) = (f64::INFINITY, 0);
         loop {
             let objective = self.objective(&best);
             let is_useful = |bound: f64| bound < objective * (1.0 - TOLERANCE);
@@ -139,7 +145,7 @@ impl Search<'_, '_> {
                     [(losses[place].0, found.lost[place]), (found.lost[place], losses[place].1)].map(|half| {
                         let mut halved = losses.clone();
                         halved[place] = half;
-                        (bound, halved)
+                        narrowed(bound, halved, objective)
                     }),
                 ),
                 None if !found.proven => given_up = given_up.min(bound),

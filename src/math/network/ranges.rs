@@ -10,24 +10,32 @@ use super::ladders::{EchelonLadder, ItemLadder, Measure};
 use super::planner::{Planner, least};
 
 /// The prices put on a site's loss, as multiples of the planner's. They rise from 0, and are closest about 1.
-const FACTORS: [f64; 15] = [0.0, 0.1, 0.3, 0.5, 0.75, 0.88, 0.95, 0.985, 1.0, 1.015, 1.05, 1.12, 1.3, 2.0, 5.0];
-const USUAL: usize = 8;
+const FACTORS: [f64; 19] =
+    [0.0, 0.0001, 0.001, 0.006, 0.025, 0.1, 0.3, 0.5, 0.75, 0.88, 0.95, 0.985, 1.0, 1.015, 1.05, 1.12, 1.3, 2.0, 5.0];
+const USUAL: usize = 12;
 
 type Lines = [f64; FACTORS.len()];
 
+/// The least spend + worth·shortfall of any stock is at least a constant plus a term for each place.
 pub struct Ranges {
-    /// The least spend + worth·shortfall of any stock.
-    pub least: f64,
-    /// For each place.
-    pub losses: Vec<(f64, f64)>,
+    constant: f64,
+    terms: Vec<Term>,
+    /// The most that each place can lose.
+    pub widest: Vec<(f64, f64)>,
 }
 
-/// Adds each site's lines to those of its place, and returns the echelon's constant.
-fn add_echelon(ladder: &EchelonLadder, measure: &Measure, (price, worth): (f64, f64), sums: &mut [Lines]) -> f64 {
+/// Adds each site's lines to those of its place, and returns the echelon's constant. `parts` share out the regrets.
+fn add_echelon(
+    ladder: &EchelonLadder,
+    measure: &Measure,
+    (price, worth): (f64, f64),
+    parts: &[f64],
+    sums: &mut [Lines],
+) -> f64 {
     let (sites, mut descent) = (&ladder.echelon.sites, ladder.descent());
-    let shares: f64 = sites.iter().map(|site| site.share).sum();
+    let shares: f64 = sites.iter().map(|site| parts[site.place]).sum();
     let (mut lines, mut constant) = (vec![[f64::INFINITY; FACTORS.len()]; sites.len()], f64::INFINITY);
-    let part = |index: usize| if shares > 0.0 { sites[index].share / shares } else { 1.0 / sites.len() as f64 };
+    let part = |index: usize| if shares > 0.0 { parts[sites[index].place] / shares } else { 1.0 / sites.len() as f64 };
     let mut own = vec![[0.0; FACTORS.len()]; sites.len()];
     for stock in (0..ladder.is_tried.len() as u64).rev() {
         descent.lower_to(stock);
@@ -49,24 +57,24 @@ fn add_echelon(ladder: &EchelonLadder, measure: &Measure, (price, worth): (f64, 
 }
 
 /// A site's term, by its loss. It is concave between two corners.
-struct Term<'a> {
-    lines: &'a Lines,
+struct Term {
+    lines: Lines,
     /// The planner's price of the loss, and the price of the whole of the site's availability.
     usual: f64,
     whole: f64,
 }
 
-impl Term<'_> {
+impl Term {
     fn at(&self, loss: f64) -> f64 {
         let lines = self.lines.iter().zip(FACTORS).map(|(line, factor)| line - factor * self.usual * loss);
         lines.fold(f64::NEG_INFINITY, f64::max) - self.whole * (-loss).exp_m1()
     }
 
-    /// In order, from 0 to the most that the site can lose.
-    fn corners(&self, most: f64) -> Vec<f64> {
+    /// In order, from one end of a range to the other.
+    fn corners(&self, (low, high): (f64, f64)) -> Vec<f64> {
         let crossing = |k: usize| (self.lines[k] - self.lines[k - 1]) / ((FACTORS[k] - FACTORS[k - 1]) * self.usual);
-        let inner = (1..FACTORS.len()).map(crossing).filter(|loss| (0.0..most).contains(loss));
-        let mut corners: Vec<f64> = inner.chain([0.0, most]).collect();
+        let inner = (1..FACTORS.len()).map(crossing).filter(|loss| (low..high).contains(loss));
+        let mut corners: Vec<f64> = inner.chain([low, high]).collect();
         corners.sort_by(f64::total_cmp);
         corners
     }
@@ -88,13 +96,17 @@ impl Term<'_> {
     }
 }
 
-/// `ceilings` are the weights w. A stock could be better if its spend + worth·shortfall is `reached` at most.
-pub fn of(planner: &Planner, ceilings: &[f64], worth: f64, reached: f64) -> Ranges {
+/// `ceilings` are the weights w. The bound is closest where the places lose `lost`.
+pub fn of(planner: &Planner, ceilings: &[f64], lost: &[f64], worth: f64) -> Ranges {
     let Planner { ladders, measure, places, .. } = planner;
+    // Any parts give a bound. The sites that lose most are the nearest to being given up, so they need the most holding.
+    let parts: Vec<f64> = ceilings.iter().zip(lost).map(|(ceiling, lost)| ceiling * lost * lost).collect();
     let of_item = |ladder: &ItemLadder| {
         let (tariff, mut lines) = (ladder.tariff(worth), vec![[0.0; FACTORS.len()]; *places]);
-        let echelons =
-            ladder.echelons.iter().map(|echelon| add_echelon(echelon, measure, (tariff.price, worth), &mut lines));
+        let echelons = ladder
+            .echelons
+            .iter()
+            .map(|echelon| add_echelon(echelon, measure, (tariff.price, worth), &parts, &mut lines));
         (tariff.constant + echelons.sum::<f64>(), lines)
     };
     let each: Vec<(f64, Vec<Lines>)> = ladders.par_iter().map(of_item).collect();
@@ -106,14 +118,28 @@ pub fn of(planner: &Planner, ceilings: &[f64], worth: f64, reached: f64) -> Rang
         }
     }
     let sum = |place: usize| std::array::from_fn(|line| each.iter().map(|(_, lines)| lines[place][line]).sum());
-    let lines: Vec<Lines> = (0..*places).map(sum).collect();
-    let terms = (0..*places).map(|place| {
-        let term = Term { lines: &lines[place], usual: usual[place], whole: worth * ceilings[place] };
-        let corners = term.corners(most[place]);
-        (least(&corners.iter().map(|loss| term.at(*loss)).collect::<Vec<_>>()), corners, term)
-    });
-    let terms: Vec<_> = terms.collect();
-    let least = each.iter().map(|(constant, _)| constant).chain(terms.iter().map(|(least, ..)| least)).sum::<f64>();
-    let slack = (reached - least).max(0.0) + 1e-11 * reached;
-    Ranges { least, losses: terms.iter().map(|(own, corners, term)| term.range(corners, own + slack)).collect() }
+    Ranges {
+        constant: each.iter().map(|(constant, _)| constant).sum(),
+        terms: (0..*places)
+            .map(|place| Term { lines: sum(place), usual: usual[place], whole: worth * ceilings[place] })
+            .collect(),
+        widest: most.into_iter().map(|most| (0.0, most)).collect(),
+    }
+}
+
+impl Ranges {
+    /// Narrows `losses` to where spend + worth·shortfall could be `reached` at most. Returns the least that it can be.
+    pub fn narrow(&self, losses: &mut [(f64, f64)], reached: f64) -> f64 {
+        let corners: Vec<Vec<f64>> =
+            self.terms.iter().zip(&*losses).map(|(term, range)| term.corners(*range)).collect();
+        let lowest =
+            |(term, corners): (&Term, &Vec<f64>)| least(&corners.iter().map(|loss| term.at(*loss)).collect::<Vec<_>>());
+        let lowest: Vec<f64> = self.terms.iter().zip(&corners).map(lowest).collect();
+        let least = self.constant + lowest.iter().sum::<f64>();
+        let slack = (reached - least).max(0.0) + 1e-11 * reached;
+        for (place, range) in losses.iter_mut().enumerate() {
+            *range = self.terms[place].range(&corners[place], lowest[place] + slack);
+        }
+        least - 1e-13 * reached
+    }
 }

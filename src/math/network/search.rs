@@ -118,7 +118,7 @@ impl Solver<'_> {
         let (ceilings, drawn_to, mut points) = (self.ceilings, self.drawn_to, Vec::new());
         let highest: f64 = ceilings.iter().sum();
         // By Jensen's inequality, from any losses: Σ v·exp(L₀ − L) ≥ V·exp(Σ v·(L₀ − L)/V).
-        let draw = |planner: &Planner, found: &Found| {
+        let mut draw = |planner: &Planner, found: &Found| {
             let Measure::Availability(weights) = &planner.measure else { return };
             let total: f64 = weights.iter().sum();
             let at_tangent = weights.iter().zip(ceilings).filter(|(weight, _)| **weight > 0.0);
@@ -126,7 +126,7 @@ impl Solver<'_> {
             let drawn = curve(planner, found.spend, drawn_to).into_iter();
             points.extend(drawn.map(|(spend, loss)| (spend, total * ((at_tangent - loss) / total).exp())));
         };
-        let solved = Search { planner: &mut self.planner, ceilings, limit }.run(draw);
+        let solved = Search { planner: &mut self.planner, ceilings, limit }.run(&mut draw);
         let out_of_reach = |shortfall: f64, limiting| Refusal::Availability { highest: highest - shortfall, limiting };
         let Found { stock, lost, spend, proven, bound, .. } =
             solved.map_err(|reason| self.refusal(reason, out_of_reach))?;

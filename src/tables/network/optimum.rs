@@ -14,7 +14,7 @@ use crate::tables::page::Tone;
 use crate::tables::proposal::{self, Answer, Proof};
 use crate::tables::results::{Prominence, Proposed, Results};
 use crate::tables::spares::fields::PROPOSED;
-use crate::wording::{phrases, say};
+use crate::wording::{Shown, figure, phrases, say, shortened};
 
 /// The search for the sites alone only serves a comparison, so it gets this share of the time.
 const TIME_FOR_SITES_ALONE: u32 = 6;
@@ -60,7 +60,16 @@ pub fn add(
     let (reached, proof) = (standing.measured(is_by_availability), Proof::of(proven, optimum.gap));
     Answer { asked, priced: reading, cost, spend, saving: optimum.saving, reached, proof }
         .state(reading, results, findings);
-    results.statements.extend((proven && is_by_availability).then(|| (say!(lang, WHAT_IS_PROVEN), Tone::Plain)));
+    let availabilities = sites
+        .operating
+        .iter()
+        .flat_map(|&site| outcome.of_site(Quantity::Availability, Method::Exact, site).map(|value| (site, value)));
+    if let Some((site, lowest)) =
+        availabilities.min_by(|one, other| one.1.total_cmp(&other.1)).filter(|_| is_by_availability)
+    {
+        let text = say!(lang, OF_THE_WHOLE, shortened(&sites.names[site]), figure(lang, lowest, Shown::Percent));
+        results.statements.push((text, Tone::Plain));
+    }
     let worth = optimum.sites_alone.map(|alone| problem.depots_worth(standing, alone, is_by_availability, lang));
     results.statements.extend(worth.map(|text| (text, Tone::Plain)));
     for site in 0..sites.names.len() {
@@ -76,6 +85,6 @@ pub fn add(
 }
 
 phrases! {
-    WHAT_IS_PROVEN: "The proof is about the availability of the whole: the mean over the sites, weighted by their fleets. A site may be below it.",
-        "La preuve porte sur la disponibilité de l'ensemble : la moyenne des sites, pondérée par leurs parcs. Un site peut rester en dessous.";
+    OF_THE_WHOLE: "The search and its proof are about the mean availability of the sites, weighted by their fleets, and hold no single site to it. The lowest is “{0}”, at {1}.",
+        "La recherche et sa preuve portent sur la disponibilité moyenne des sites, pondérée par leurs parcs, sans l'imposer à chacun. La plus basse est celle de « {0} », à {1}.";
 }

@@ -110,7 +110,7 @@ fn assert_cheapest(items: &[Candidate], ceilings: &[f64], stocks: &[[f64; 3]], t
 }
 
 proptest! {
-    #![proptest_config(seeded(60))]
+    #![proptest_config(seeded(300))]
 
     #[test]
     fn the_cheapest_stocks_are_found((items, ceilings) in any_network(), picks in any::<[Index; 2]>(), ease in select(vec![1.0, 1.001, 0.99])) {
@@ -120,6 +120,10 @@ proptest! {
             assert_cheapest(&items, &ceilings, &stocks, targets);
         }
     }
+}
+
+proptest! {
+    #![proptest_config(seeded(60))]
 
     #[test]
     fn the_best_stocks_within_a_budget_are_found((items, ceilings) in any_network(), pick in any::<Index>()) {
