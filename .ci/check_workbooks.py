@@ -42,6 +42,7 @@ class Edit:
     totals: dict[str, str]
     outgrows_formulas: bool = False
     csv: str = ""
+    needs_new_columns: bool = False
 
 
 def sample(name: str, *options: str) -> list[str]:
@@ -112,14 +113,27 @@ ALTERED: list[tuple[list[str], str, dict[str, str], dict[str, Any]]] = [
     (["annotate"], "Machine,Operating hours,Failures\nA,500,2\nB,400,3", {"failures": "Failures"}, {"C2": 4}),
     (["annotate"], LIVES, {"mtbf": "MTBF"}, {"B4": 400, "C2": 90, "A5": 100}),
 ]
-LIVE = {"backorders_vari_metric": r"Backorders \(VARI-METRIC\)", "availability_vari_metric": r"Availability \(VARI-METRIC\)"}
+LIVE = {
+    "backorders_vari_metric": r"Backorders \(VARI-METRIC\)",
+    "availability_vari_metric": r"Availability \(VARI-METRIC\)",
+}
 NETWORK = example("workbooks/network.xlsx")
-OF_NETWORK: dict[str, object] = {"I6": 5, "L8": 0, "E7": 0.1, "G9": 90, "Sites!C5": 40, "Sites!D7": 12, "Sites!E6": 2000}
-EDITS += [Edit(f"network-{cell.rpartition('!')[2]}", NETWORK, {cell: value}, LIVE) for cell, value in OF_NETWORK.items()]
+OF_NETWORK: dict[str, object] = {
+    "I6": 5,
+    "L8": 0,
+    "E7": 0.1,
+    "G9": 90,
+    "Sites!C5": 40,
+    "Sites!D7": 12,
+    "Sites!E6": 2000,
+}
+EDITS += [
+    Edit(f"network-{cell.rpartition('!')[2]}", NETWORK, {cell: value}, LIVE) for cell, value in OF_NETWORK.items()
+]
 EDITS += [
     Edit("network-exact", NETWORK, {"J6": 1}, {"backorders": r"Backorders \(exact\)"}, True),
-    Edit("network-supplier", NETWORK, {"Sites!B7": None}, LIVE, True),
-    Edit("network-depots-fleet", NETWORK, {"Sites!C4": 6, "Sites!E4": 5000}, LIVE, True),
+    Edit("network-supplier", NETWORK, {"Sites!B7": None}, LIVE, True, needs_new_columns=True),
+    Edit("network-depots-fleet", NETWORK, {"Sites!C4": 6, "Sites!E4": 5000}, LIVE, True, needs_new_columns=True),
     Edit("system-cost", example("workbooks/system-stocks.xlsx", "--runs=2"), {"F7": 1}, {"cost": "Total cost"}),
 ]
 EDITS += [
@@ -224,7 +238,7 @@ def edited_values(program: str, scratch: Path) -> Iterator[str]:
         again = scratch / f"{edit.name}-again.xlsx"
         run = subprocess.run([program, "annotate", fresh, "-o", again], capture_output=True, text=True, check=False)
         grown = count_on_first_sheet(again) - count_on_first_sheet(fresh) if run.returncode == 0 else None
-        if grown is None or grown > 0:
+        if grown is None or (grown > 0) != edit.needs_new_columns:
             yield f"{edit.name}: annotating it again added {grown} formulas: {run.stdout}{run.stderr}"
     print(f"{len(EDITS)} edited workbooks recalculated")
 

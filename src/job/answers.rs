@@ -182,12 +182,10 @@ impl Settled {
 /// The options that the Questions sheet keeps, by their names on the command line.
 fn kept_options(options: &Options) -> Vec<answer_sheet::KeptOption> {
     let number = |number: Option<u64>| number.map(|number| number.to_string());
-    let word =
-        |is_first: Option<bool>, words: [&str; 2]| is_first.map(|is_first| words[usize::from(!is_first)].to_owned());
     vec![
         ("kind", options.kind.clone(), Kind::names()),
-        ("dates", word(options.dates.map(|order| order == DateOrder::DayFirst), ORDERS), ORDERS.into()),
-        ("decimal", word(options.decimal.map(|mark| mark == DecimalMark::Point), MARKS), MARKS.into()),
+        kept_choice("dates", DateOrder::WORDS, options.dates),
+        kept_choice("decimal", DecimalMark::WORDS, options.decimal),
         ("holdout", number(options.holdout.map(|count| count as u64)), Vec::new()),
         ("runs", number(options.runs), Vec::new()),
         ("seed", number(Some(options.seed).filter(|seed| *seed != Options::default().seed)), Vec::new()),
@@ -205,17 +203,27 @@ pub fn as_options(bytes: &[u8], lang: Lang) -> Result<Option<Vec<(String, String
     Ok(Some(map.chain(typed.options.into_iter().map(|(_, name, value)| (name, value))).collect()))
 }
 
-const ORDERS: [&str; 2] = ["dmy", "mdy"];
-const MARKS: [&str; 2] = ["point", "comma"];
+fn kept_choice<T: PartialEq>(
+    name: &'static str,
+    words: [(&'static str, T); 2],
+    chosen: Option<T>,
+) -> answer_sheet::KeptOption {
+    let word = words.iter().find(|(_, choice)| chosen.as_ref() == Some(choice)).map(|(word, _)| (*word).to_owned());
+    (name, word, words.map(|(word, _)| word).into())
+}
+
+/// The choice that a word names.
+pub fn chosen<T>(words: [(&str, T); 2], typed: &str) -> Option<T> {
+    words.into_iter().find(|(word, _)| typed.eq_ignore_ascii_case(word)).map(|(_, choice)| choice)
+}
 
 /// An option of this run beats the one remembered. `None` if the value is none of that option's.
 fn remember(options: &mut Options, name: &str, value: &str) -> Option<()> {
-    let among = |words: [&str; 2]| words.iter().position(|word| value.eq_ignore_ascii_case(word));
     let from = |least: u64| value.parse::<u64>().ok().filter(|number| *number >= least);
     match name {
         "kind" => _ = options.kind.get_or_insert(Kind::names().into_iter().find(|kind| *kind == value)?.to_owned()),
-        "dates" => _ = options.dates.get_or_insert([DateOrder::DayFirst, DateOrder::MonthFirst][among(ORDERS)?]),
-        "decimal" => _ = options.decimal.get_or_insert([DecimalMark::Point, DecimalMark::Comma][among(MARKS)?]),
+        "dates" => _ = options.dates.get_or_insert(chosen(DateOrder::WORDS, value)?),
+        "decimal" => _ = options.decimal.get_or_insert(chosen(DecimalMark::WORDS, value)?),
         "holdout" => _ = options.holdout.get_or_insert(from(1)? as usize),
         "runs" => _ = options.runs.get_or_insert(from(2)?),
         "seed" if options.seed == Options::default().seed => options.seed = from(0)?,

@@ -17,6 +17,8 @@ mod upright;
 mod writing;
 
 pub(crate) use answers::as_options as answers_as_options;
+#[cfg(any(test, target_family = "wasm"))]
+pub(crate) use answers::chosen;
 pub use error::{Error, ErrorKind};
 pub use explain::explain;
 pub use options::Options;

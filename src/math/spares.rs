@@ -15,7 +15,7 @@ pub enum Model {
 }
 
 impl Model {
-    pub(crate) fn name(self) -> &'static str {
+    pub(crate) const fn name(self) -> &'static str {
         match self {
             Self::Stockout => "stockout",
             Self::Backorder => "backorder",

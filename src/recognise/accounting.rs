@@ -11,16 +11,16 @@ use super::layout::Layout;
 use super::line::number_in;
 use super::periods::PeriodName;
 use super::products::{ProductReader, is_conversion};
+use super::quantities::fits;
 use super::reading::Reading;
 use super::records::{self, OF_PARAMETERS};
 use super::rules::{OPEN_QUESTION, UNREAD_COLUMN};
 use super::scan::{Scan, holds_figure, plain_text, sample};
 use super::units::{self, Unit};
-use super::values::fits;
 use super::vocabulary::Sense;
 use super::vocabulary::unit_of;
 use super::words::{folded, known_phrases, tokens};
-use super::{notes, summing, zones};
+use super::{member_doubts, notes, summing, zones};
 use crate::finding::{Findings, Rule};
 use crate::sheet::{Area, At, Place, column_name};
 use crate::wording::{Phrase, QUOTED, listed, phrases, say, shortened};
@@ -132,6 +132,9 @@ impl<'a> Accountant<'a> {
                 return None;
             }
             Content::Quantities(numbers) => numbers,
+            Content::Words(words, _) if member_doubts::may_matter(scan, self.readings, reading, (col, text), words) => {
+                return Some(None);
+            }
             Content::Words(words, _) => {
                 let is_time = |word: &String| {
                     units::parse(word)

@@ -2,9 +2,10 @@
 
 use super::field::{Field, Measure, NAME, Schema};
 use super::harmless::{self, Content};
-use super::header::{Header, Probe};
+use super::header::Header;
+use super::probe::Probe;
+use super::quantities::fits;
 use super::scan::Scan;
-use super::values::fits;
 use super::vocabulary::{Level, Sense, suits, unit_of};
 use crate::sheet::Place;
 use crate::wording::{Lang, QUOTED, listed, phrases, say, shortened};

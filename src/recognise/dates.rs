@@ -18,6 +18,11 @@ pub enum DateOrder {
     MonthFirst,
 }
 
+impl DateOrder {
+    /// As options spell them.
+    pub(crate) const WORDS: [(&'static str, Self); 2] = [("dmy", Self::DayFirst), ("mdy", Self::MonthFirst)];
+}
+
 /// A date under each order, in the 1900 system. At least one is there.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct TypedDate {

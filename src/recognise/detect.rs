@@ -5,11 +5,12 @@ use std::collections::HashMap;
 
 use super::events::Finder;
 use super::field::{Field, Schema};
-use super::header::{Header, Probe};
+use super::header::Header;
 use super::headings::{self, Heading};
 use super::kind_by_values;
 use super::labels::Label;
 use super::period_runs::RecentRuns;
+use super::probe::Probe;
 use super::scan::{Scan, holds_figure};
 use super::vocabulary::{Level, Sense};
 use super::{advice, records};

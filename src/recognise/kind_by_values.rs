@@ -2,7 +2,8 @@
 
 use super::events::{Finder, has_blanks, repeats_its_machines};
 use super::field::{EventRoles, Measure, NAME};
-use super::header::{Header, HeaderColumn, Probe};
+use super::header::{Header, HeaderColumn};
+use super::probe::Probe;
 use super::scan::Scan;
 use super::vocabulary::Level;
 

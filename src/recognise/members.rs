@@ -2,42 +2,32 @@
 
 use std::cmp::Reverse;
 
-use super::field::{Field, Link, Measure, MemberRoles, NAME};
-use super::harmless::{self, Content};
-use super::header::{Header, HeaderColumn, Probe};
-use super::headings::{self, Heading};
+use super::field::{Link, MemberRoles, NAME};
+use super::header::{Header, HeaderColumn};
+use super::headings::Heading;
 use super::layout::Layout;
 use super::links::Linker;
+use super::member_columns::{Name, Names, take_strays, text_at};
 use super::member_fields::member_key;
-use super::period_runs::RecentRuns;
-use super::scan::{Scan, plain_text};
-use super::values::Raw;
-use super::vocabulary::{Level, Sense, unit_of};
-use super::words::{generalised, tokens};
-use crate::sheet::{Area, At, MAX_ROWS, Place};
-
-/// Words that stand between a field's name and a member's.
-const LINKING: [&str; 14] =
-    ["at", "in", "for", "on", "a", "au", "aux", "en", "sur", "pour", "du", "de", "site", "base"];
+use super::probe::Probe;
+use super::scan::Scan;
+use super::vocabulary::{Level, Sense};
+use super::words::{generalised, holds, tokens};
+use crate::sheet::{At, MAX_ROWS};
 
 /// How many rows that hold only a name are looked at, under the last that has figures.
 const MOST_BARE_ROWS: u32 = 8;
+/// How many rows are looked at to find the column of names.
+const ROWS_SAMPLED: u32 = 40;
 
 /// A list whose rows may be members.
 struct List {
     layout: Layout,
     link: &'static Link,
-    roles: &'static MemberRoles,
     /// Of every row: a member with no figures looks like a title, and is one only if something names it.
-    names: Vec<Name>,
+    names: Names,
     /// Its index among the tables, once one reads it.
     placed: Option<usize>,
-}
-
-struct Name {
-    row: u32,
-    text: String,
-    words: Vec<String>,
 }
 
 /// A header, read with a list's names.
@@ -46,10 +36,6 @@ struct Match {
     list: usize,
     /// The rows of the members that its headings name.
     named: Vec<u32>,
-}
-
-fn text_at(scan: &Scan, sheet: usize, row: u32, col: u32) -> String {
-    plain_text(&Raw::input(scan, Place::new(sheet, row, col)).value).trim().to_owned()
 }
 
 impl Linker<'_> {
@@ -64,14 +50,18 @@ impl Linker<'_> {
                 let is_apart = |reader: &Header| reader.sheet != header.sheet || !reader.area.overlaps(header.area);
                 lists.extend(
                     (!header.excluded && readers.iter().any(is_apart))
-                        .then(|| self.list(header, link, roles))
+                        .then(|| self.list(header, &readers, link, roles))
                         .flatten(),
                 );
             }
             let pairs = readers.iter().flat_map(|header| lists.iter().enumerate().map(move |list| (header, list)));
             let apart = pairs.filter(|(header, (_, list))| !list.layout.overlaps(header));
-            let mut matches: Vec<Match> =
-                apart.map(|(header, (index, list))| list.read(self.scan, header, index)).collect();
+            let mut matches: Vec<Match> = apart
+                .map(|(header, (index, list))| {
+                    let (header, named) = list.names.read(self.scan, header);
+                    Match { header, list: index, named }
+                })
+                .collect();
             matches.sort_by_key(|Match { header, list, named }| {
                 let other = &lists[*list].layout.header;
                 let distance =
@@ -88,21 +78,30 @@ impl Linker<'_> {
         }
     }
 
-    fn list(&self, mut header: Header, link: &'static Link, roles: &'static MemberRoles) -> Option<List> {
+    fn list(
+        &self,
+        mut header: Header,
+        readers: &[Header],
+        link: &'static Link,
+        roles: &'static MemberRoles,
+    ) -> Option<List> {
         take_count(self.scan, &mut header);
-        let (col, layout) = (header.input(NAME)?.col, self.lay_out(header));
-        let name = |row: u32| {
-            let text = text_at(self.scan, layout.header.sheet, row, col);
-            Name { row, words: tokens(&text), text }
-        };
-        let names = (layout.header.area.last.row + 1..MAX_ROWS).map(name);
+        let (cols, layout) = (take_names(self.scan, &mut header, readers, roles), self.lay_out(header));
+        let (text, &col) = (|row: u32, col: u32| text_at(self.scan, layout.header.sheet, row, col), cols.first()?);
         let last = *layout.body.rows.last()?;
-        let names =
-            names.take_while(|name| name.row <= last || !name.text.is_empty() && name.row <= last + MOST_BARE_ROWS);
+        let rows = (layout.header.area.last.row + 1..MAX_ROWS)
+            .take_while(|&row| row <= last || row <= last + MOST_BARE_ROWS && !text(row, col).is_empty());
         let is_total = |row: u32| layout.body.total_rows.iter().any(|total| total.row == row && total.is_labelled);
-        let is_left_out = |row: u32| is_total(row) || layout.body.ignored_rows.contains(&row);
-        let names = names.filter(|name| !name.text.is_empty() && !is_left_out(name.row)).collect();
-        Some(List { layout, link, roles, names, placed: None })
+        let rows: Vec<u32> = rows.filter(|row| !is_total(*row) && !layout.body.ignored_rows.contains(row)).collect();
+        let name = |(row, other): (u32, u32)| Name {
+            row,
+            member: text(row, col),
+            words: tokens(&text(row, other)),
+            text: text(row, other),
+        };
+        let all = cols.iter().flat_map(|col| rows.iter().map(move |row| (*row, *col))).map(name);
+        let all = all.filter(|name| !name.text.is_empty() && !name.member.is_empty()).collect();
+        Some(List { layout, link, names: Names { all, roles }, placed: None })
     }
 
     fn join_list(&mut self, list: &mut List, Match { header, named, .. }: Match) {
@@ -110,7 +109,7 @@ impl Linker<'_> {
         if table.body.rows.is_empty() {
             return;
         }
-        take_strays(self.scan, &mut table, list.roles.inputs[0]);
+        take_strays(self.scan, &mut table, list.names.roles.inputs[0]);
         let target = list.placed.unwrap_or_else(|| {
             let members = [named, list.parents(self.scan)].concat();
             list.layout.body.take_as_items(&members);
@@ -120,7 +119,8 @@ impl Linker<'_> {
         });
         list.placed = Some(target);
         table.links.push((list.link, target));
-        table.added_inputs = list.names.iter().map(|name| list.roles.inputs[0].of_member(&name.text)).collect();
+        table.added_inputs =
+            list.names.all.iter().map(|name| list.names.roles.inputs[0].of_member(&name.member)).collect();
         self.make_room_for(&table);
         self.join_by_key(&mut table);
         self.tables.push(Some(table));
@@ -150,152 +150,78 @@ fn take_count(scan: &Scan, header: &mut Header) {
     }
 }
 
-/// Typed whole numbers that stand among the members' columns, or under the field's name, are taken for the column of a
-/// member that is not listed. The kind reports it.
-fn take_strays(scan: &Scan, table: &mut Layout, field: &'static Field) {
-    let (header, rows) = (&mut table.header, &table.body.rows);
-    loop {
-        let is_beside = |col: u32| {
-            header.inputs.iter().any(|headed| headed.sense.field.base() == field && headed.col.abs_diff(col) == 1)
-        };
-        let is_stray = |heading: &Heading| {
-            let are_counts = matches!(Content::of(scan, header.sheet, heading.col, rows, false),
-                Content::Quantities(numbers) if numbers.iter().all(|number| *number >= 0.0 && number.fract() == 0.0));
-            let names_it =
-                |word: &String| word.len() > 1 && scan.vocabulary.senses(word).iter().any(|sense| sense.field == field);
-            are_counts
-                && (is_beside(heading.col) || tokens(&heading.text).iter().any(names_it))
-                && heading.senses.iter().all(|sense| sense.field.measure == Measure::Text)
-                && unit_of(&heading.text).is_none()
-                && !harmless::by_words(&heading.text)
-                && scan.precedents(Place::new(header.sheet, rows[0], heading.col)).is_empty()
-                && !scan.is_column_ignored(header.sheet, header.area, heading.col)
-        };
-        let Some(position) = header.unread.iter().position(is_stray) else { return };
-        let Heading { col, text, .. } = header.unread.remove(position);
-        let sense = Sense { field: field.of_member(&text), level: Level::Strong, inverse: false, unit: None };
-        header.inputs.push(HeaderColumn::new(col, &text, sense));
+/// The members are named in the column that their parents quote, or else in the one that headings do, whatever its own
+/// heading. Returns it, and then any other that headings quote more.
+fn take_names(scan: &Scan, header: &mut Header, readers: &[Header], roles: &MemberRoles) -> Vec<u32> {
+    let (sheet, top) = (header.sheet, header.area.last.row + 1);
+    let column = |col: u32| {
+        let mut all: Vec<_> =
+            (top..top + ROWS_SAMPLED).filter_map(|row| scan.words(sheet, At::new(row, col))).map(tokens).collect();
+        all.sort();
+        all.dedup();
+        all
+    };
+    let parents = header.input(roles.parent.key).map_or(Vec::new(), |parent| column(parent.col));
+    let apart = readers.iter().filter(|reader| reader.sheet != sheet || !reader.area.overlaps(header.area));
+    let cells = apart.flat_map(|reader| scan.grid(reader.sheet).within(reader.area));
+    let headings: Vec<_> = cells.filter_map(|(_, cell)| cell.value.text()).map(tokens).collect();
+    let quotes = |col: u32| {
+        let names = column(col);
+        (
+            names.iter().any(|name| parents.contains(name)),
+            names.iter().filter(|name| headings.iter().any(|heading| holds(heading, name))).count(),
+        )
+    };
+    let usual = header.input(NAME).map(|names| names.col);
+    let others =
+        header.unread.iter().map(|heading| heading.col).filter(|col| !scan.is_column_ignored(sheet, header.area, *col));
+    let mut cols: Vec<_> = usual.into_iter().chain(others).map(|col| (col, quotes(col))).collect();
+    cols.retain(|(col, (by_parents, by_headings))| Some(*col) == usual || *by_parents || *by_headings > 1);
+    cols.sort_by_key(|(_, quotes)| Reverse(*quotes));
+    let Some(&(col, (_, by_headings))) = cols.first() else { return Vec::new() };
+    let (position, field) = (
+        header.unread.iter().position(|heading| heading.col == col),
+        header.schema.inputs.iter().find(|field| field.key == NAME),
+    );
+    if let Some((position, &field)) = position.zip(field) {
+        let heading = header.unread.remove(position);
+        let old = header.inputs.extract_if(.., |headed| headed.sense.field == field);
+        header.unread.extend(old.map(|old| Heading::unknown(old.col, old.text)));
+        header.inputs.push(HeaderColumn::new(
+            col,
+            &heading.text,
+            Sense { field, level: Level::Strong, inverse: false, unit: None },
+        ));
     }
+    cols.into_iter().filter(|(other, (_, quoted))| *other == col || *quoted > by_headings).map(|(col, _)| col).collect()
 }
 
 impl List {
     /// The rows that another names as its parent.
     fn parents(&self, scan: &Scan) -> Vec<u32> {
         let Layout { header, body, .. } = &self.layout;
-        let Some(column) = header.input(self.roles.parent.key) else { return Vec::new() };
+        let Some(column) = header.input(self.names.roles.parent.key) else { return Vec::new() };
         let said: Vec<String> =
             body.rows.iter().map(|row| member_key(&text_at(scan, header.sheet, *row, column.col))).collect();
         let is_named = |name: &&Name| !name.words.is_empty() && said.contains(&name.words.concat());
-        self.names.iter().filter(is_named).map(|name| name.row).collect()
+        self.names.all.iter().filter(is_named).map(|name| name.row).collect()
     }
 
     /// A register of sites beside a table with one stock of its own is no network.
-    fn belongs_to(&self, scan: &Scan, found: &Match) -> bool {
+    fn belongs_to(&self, scan: &Scan, Match { header, named, .. }: &Match) -> bool {
+        let (roles, schema) = (self.names.roles, header.schema);
         let is_sure =
             |key: &str| self.layout.header.input(key).is_some_and(|headed| headed.sense.level >= Level::Strong);
-        let signs = [is_sure(NAME), is_sure(self.roles.parent.key), !self.parents(scan).is_empty()];
+        let signs = [is_sure(NAME), is_sure(roles.parent.key), !self.parents(scan).is_empty()];
         let signs = signs.into_iter().filter(|sign| *sign).count();
-        let has_its_own = found.header.input(self.roles.inputs[0].key).is_some();
-        match found.named.len() {
-            2.. => signs > 0,
-            _ if scan.hints.kind.is_some() => self.placed.is_none() || !found.named.is_empty(),
-            1 => signs > 1,
-            _ => signs > 1 && self.placed.is_none() && !has_its_own,
-        }
-    }
-
-    fn read(&self, scan: &Scan, header: &Header, list: usize) -> Match {
-        let (schema, sheet, area) = (header.schema, header.sheet, header.area);
-        let probe = Probe::under(scan, sheet, area);
-        let (mut others, mut own) = (Vec::new(), Vec::new());
-        for heading in headings::within(scan, &RecentRuns::default(), sheet, area) {
-            match self.column(scan, header, &heading) {
-                Some(column) => own.push(column),
-                None => others.push(heading),
+        let mut needed = header.inputs.iter().filter(|headed| schema.is_needed(headed.sense.field.base().key));
+        let has_a_demand = needed.any(|headed| !headed.sense.field.is_incidental);
+        has_a_demand
+            && match named.len() {
+                2.. => signs > 0,
+                _ if scan.hints.kind.is_some() => self.placed.is_none() || !named.is_empty(),
+                1 => signs > 1,
+                _ => signs > 1 && self.placed.is_none() && header.input(roles.inputs[0].key).is_none(),
             }
-        }
-        let mut read = Header::read(schema, schema.needs_if_linked, &others, area, &probe, &|_| None);
-        let mut named: Vec<u32> = own.iter().map(|(row, _)| *row).collect();
-        named.sort_unstable();
-        named.dedup();
-        for (_, headed) in own {
-            let is_input = self.roles.inputs.contains(&headed.sense.field.base());
-            let columns = if is_input { &mut read.inputs } else { &mut read.results };
-            match columns.iter_mut().find(|first| first.sense.field.key == headed.sense.field.key) {
-                Some(first) if is_input => first.rivals.push(headed),
-                Some(_) => read.unread.push(Heading::unknown(headed.col, headed.text)),
-                None => columns.push(headed),
-            }
-        }
-        Match { header: read, list, named }
-    }
-
-    /// The longest name in `text`, and the words that are left.
-    fn named_in(&self, text: &str) -> Option<(&Name, Vec<String>)> {
-        let words = tokens(text);
-        let start = |name: &Name| {
-            // Beside a site “N”, “n” is still the quantity.
-            let is_spelt = name.text.chars().count() > 1
-                || text.split(|c: char| !c.is_alphanumeric()).any(|word| word == name.text);
-            words.windows(name.words.len().max(1)).rposition(|window| window == name.words).filter(|_| is_spelt)
-        };
-        let found = self.names.iter().rev().filter_map(|name| Some((name, start(name)?)));
-        let run_together =
-            || self.names.iter().find(|name| name.words.len() > 1 && name.words.concat() == words.concat());
-        match found.max_by_key(|(name, _)| name.words.len()) {
-            Some((name, start)) => Some((name, [&words[..start], &words[start + name.words.len()..]].concat())),
-            None => Some((run_together()?, Vec::new())),
-        }
-    }
-
-    /// The field that some words name for a member.
-    fn sense(&self, scan: &Scan, words: &[String]) -> Option<Sense> {
-        let telling: Vec<&str> = words.iter().map(String::as_str).filter(|word| !LINKING.contains(word)).collect();
-        let is_ours = |sense: &Sense| {
-            sense.level > Level::Loose
-                && self.roles.inputs.iter().chain(self.roles.results).any(|field| *field == sense.field)
-        };
-        let of = |text: String| {
-            scan.vocabulary.senses(&text).iter().copied().filter(is_ours).max_by_key(|sense| sense.level)
-        };
-        of(words.join(" ")).or_else(|| of(telling.join(" ")))
-    }
-
-    /// A heading that names a member: alone, with a field's name, or under or over one. Returns the member's row too.
-    fn column(&self, scan: &Scan, header: &Header, heading: &Heading) -> Option<(u32, HeaderColumn)> {
-        let place = header.heading_place(scan, heading.col);
-        let own = text_at(scan, header.sheet, place.at.row, heading.col);
-        let with_row_above =
-            Area { first: At::new(header.area.first.row.saturating_sub(1), header.area.first.col), ..header.area };
-        let above = place.at.row.checked_sub(1).and_then(|row| scan.words(header.sheet, At::new(row, heading.col)));
-        let group = above
-            .map(str::to_owned)
-            .or_else(|| Some(headings::group_above(scan, header.sheet, with_row_above, place.at)?.0));
-        let group = group.unwrap_or_default();
-        let (name, words, text) = match self.named_in(&heading.text).or_else(|| self.named_in(&own)) {
-            Some((name, words)) if words.is_empty() && self.sense(scan, &tokens(&group)).is_some() => {
-                (name, tokens(&group), format!("{group} {own}"))
-            }
-            Some((name, words)) => (name, words, heading.text.clone()),
-            None => {
-                let (name, _) = self
-                    .named_in(&group)
-                    .filter(|(_, words)| words.iter().all(|word| LINKING.contains(&word.as_str())))?;
-                (name, tokens(&own), format!("{group} {own}"))
-            }
-        };
-        let plain = Sense { field: self.roles.inputs[0], level: Level::Strong, inverse: false, unit: None };
-        let sense = match scan.mapped(&own, place) {
-            Some(meaning) => Sense { level: Level::Mapped, ..self.sense(scan, &tokens(&meaning.replace('_', " ")))? },
-            None if words.iter().all(|word| LINKING.contains(&word.as_str())) => plain,
-            // “Qty North” may count the units fitted there.
-            None if words == ["quantity"] || words == ["quantite"] => Sense { level: Level::Loose, ..plain },
-            None => self.sense(scan, &words)?,
-        };
-        let unit = sense.unit.or(unit_of(&text).filter(|_| sense.field.measure != Measure::Count));
-        Some((
-            name.row,
-            HeaderColumn::new(heading.col, &text, Sense { field: sense.field.of_member(&name.text), unit, ..sense }),
-        ))
     }
 }

@@ -27,6 +27,8 @@ mod language;
 mod layout;
 mod line;
 mod links;
+mod member_columns;
+mod member_doubts;
 mod member_fields;
 mod members;
 mod nesting;
@@ -37,7 +39,9 @@ mod period_cells;
 mod period_runs;
 mod periods;
 mod precision;
+mod probe;
 mod products;
+mod quantities;
 mod reading;
 mod records;
 mod remarks;
@@ -141,7 +145,10 @@ pub fn tables(request: &Request) -> Recognised {
     let mut tables: Vec<Reading> = Vec::new();
     for (index, layout) in layouts.iter().enumerate() {
         let earlier = findings.list.len();
-        let (mut reading, context) = read_columns(scan, layout, language, &mut findings);
+        let (mut reading, mut context) = read_columns(scan, layout, language, &mut findings);
+        let mut parts = layout.links.iter().filter(|(link, _)| link.to.is_part);
+        reading.outline.money_of_parts = parts.find_map(|(_, part)| tables[*part].money());
+        context.money = reading.money();
         if !layout.header.schema.is_part {
             let index = first_of(index);
             parameters.read_into(index, &mut reading, context, &mut findings);
@@ -284,6 +291,7 @@ fn read_columns(scan: &Scan, layout: &Layout, language: Language, findings: &mut
         reach: layout.key.map(|_| reach_of(scan, layout)),
         date_offset: scan.book.date_offset(),
         scenario: layout.scenario.clone(),
+        money_of_parts: None,
     };
     let mut reading = Reading { outline, inputs: Inputs::default(), workings: Workings::default(), is_trial: false };
     let context = ColumnReader { scan, layout, language }.read_into(&mut reading, findings);

@@ -13,6 +13,11 @@ pub enum DecimalMark {
     Comma,
 }
 
+impl DecimalMark {
+    /// As options spell them.
+    pub(crate) const WORDS: [(&'static str, Self); 2] = [("point", Self::Point), ("comma", Self::Comma)];
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Typed {
     /// The value if the decimal mark is a point, and if it is a comma. At least one is there.

@@ -8,7 +8,7 @@ use super::field::{Counter, Field, Link, Measure, NAME, Schema};
 use super::period_runs::Periods;
 use super::scale::Scale;
 use super::scan::plain_text;
-use super::units::Unit;
+use super::units::{Money, Unit};
 use super::values::{BAD, Cleaning, Values};
 use super::words::folded;
 use crate::finding::Finding;
@@ -151,6 +151,8 @@ pub struct Outline {
     /// What to add to its dates to get day numbers of the 1900 system.
     pub date_offset: f64,
     pub scenario: Option<Scenario>,
+    /// The unit of the prices in a table that is part of this one.
+    pub(super) money_of_parts: Option<Money>,
 }
 
 /// One of several tables that share their rows and all their inputs but one.
@@ -399,10 +401,14 @@ impl Reading {
     }
 
     /// The unit of the prices, if they state one.
+    pub(super) fn money(&self) -> Option<Money> {
+        let of_column =
+            |column: &Column| if let Some(Unit::Money(money)) = column.values.unit { Some(money) } else { None };
+        self.inputs.columns.iter().find_map(of_column).or(self.outline.money_of_parts)
+    }
+
     pub fn currency(&self) -> Option<String> {
-        self.inputs.columns.iter().find_map(|column| {
-            if let Some(Unit::Money(money)) = column.values.unit { Some(money.to_string()) } else { None }
-        })
+        self.money().map(|money| money.to_string())
     }
 
     /// What its ages are counted in, where that is not hours.

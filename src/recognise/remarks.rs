@@ -214,8 +214,8 @@ phrases! {
         "Le libellé de « {0} » n'a de valeur ni à sa droite ni en dessous : aucune n'est utilisée. Saisissez-la ici.";
         GUESSED_LIST: "This list is read as {0}, though no heading says so. If it is one, head its dates “Issue date”. If it holds orders or receipts, the results are wrong.",
         "Cette liste est lue comme des sorties ({0}), bien qu'aucun en-tête ne le dise. Si c'est le cas, intitulez ses dates « Date de sortie ». Si ce sont des commandes ou des réceptions, les résultats sont faux.";
-    OTHER_LIST: "This list names the parts of {0}!{1} too, and is not counted: their demand comes from one list. To count it, paste its rows under that one's.",
-        "Cette liste nomme aussi les pièces de {0}!{1}, et n'est pas comptée : leur demande vient d'une seule liste. Pour la compter, collez ses lignes sous celles de l'autre.";
+    OTHER_LIST: "This list names the parts of {0}!{1} too, and is not counted: only one list is read. To count it, paste its rows under that one's.",
+        "Cette liste nomme aussi les pièces de {0}!{1}, et n'est pas comptée : une seule liste est lue. Pour la compter, collez ses lignes sous celles de l'autre.";
     TWO_KINDS: "This table is read as {0}, but {1} fits as well. Choose with --kind.",
         "Ce tableau est lu comme {0}, mais {1} convient aussi. Choisissez avec --kind.";
     SECTIONS: "The sections of this table list the same items, and are read as one stock for one fleet. If they are sites or scenarios, give each its own header and fleet size, after two empty rows.",

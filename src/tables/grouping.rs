@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::part_numbers::{could_be_misread, criterion};
+use super::part_numbers::{could_be_misread, criterion, for_text_key};
 use super::results::{Prominence, Results};
 use crate::finding::{Findings, rules};
 use crate::recognise::field::{Field, Measure};
@@ -75,7 +75,7 @@ pub fn of_this_group(reading: &Reading, key: &str, variable: &str, results: &mut
     }
     let as_text = |row: usize| Ok(format!("#{}", plain_text(&names[row])));
     results.add(&NAME_AS_TEXT, Prominence::Quiet, &format!("\"#\"&{key}"), as_text);
-    format!("all_{},\"#\"&{}", NAME_AS_TEXT.key, criterion.trim_start_matches("\"=\"&"))
+    format!("all_{},{}", NAME_AS_TEXT.key, for_text_key(&criterion))
 }
 
 rules! {

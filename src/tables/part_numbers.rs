@@ -50,12 +50,16 @@ pub fn criterion<'a>(variable: &str, names: impl Iterator<Item = &'a Value> + Cl
 /// The range of a list's parts and the criterion for one item, as arguments of SUMIFS.
 pub fn of_this_part(items: &Reading, link: &str, list: &Reading) -> String {
     let names = items.values(NAME).map_or(&[][..], |names| &names.all);
+    let criterion = criterion(NAME, names.iter());
     match needs_text_key(list) {
-        true => {
-            format!("{link}.all_{},\"#\"&{}", TEXT_KEY.key, criterion(NAME, names.iter()).trim_start_matches("\"=\"&"))
-        }
-        false => format!("{link}.all_{},{}", PART.key, criterion(NAME, names.iter())),
+        true => format!("{link}.all_{},{}", TEXT_KEY.key, for_text_key(&criterion)),
+        false => format!("{link}.all_{},{criterion}", PART.key),
     }
+}
+
+/// A criterion, for a column that has the names after a `#`.
+pub fn for_text_key(criterion: &str) -> String {
+    format!("\"#\"&{}", criterion.trim_start_matches("\"=\"&"))
 }
 
 pub static TEXT_KEY: Field = Field::new("part_as_text", Measure::Text, "Part, as text", "Référence, en texte").step();
@@ -73,7 +77,7 @@ pub fn could_be_misread(names: &[Value]) -> bool {
     names.iter().filter_map(Value::text).any(could_be_read)
 }
 
-pub fn needs_text_key(list: &Reading) -> bool {
+fn needs_text_key(list: &Reading) -> bool {
     list.values(PART.key).is_some_and(|parts| could_be_misread(&parts.all))
 }
 

@@ -6,6 +6,7 @@ use std::time::Duration;
 use serde_json::{Value, json};
 
 use super::language;
+use crate::job::chosen;
 use crate::job::{Error, ErrorKind, Options};
 use crate::tables::{KINDS, Kind};
 use crate::wording::{Lang, Phrase, phrases, say};
@@ -33,6 +34,17 @@ enum Group {
 
 use Control::{Amount, Choice, Flag, Percent, Whole};
 
+const MODELS: [(&str, Model); 2] =
+    [(Model::Stockout.name(), Model::Stockout), (Model::Backorder.name(), Model::Backorder)];
+const LAWS: [(&str, DemandLaw); 2] = [
+    (DemandLaw::NegativeBinomial.name(), DemandLaw::NegativeBinomial),
+    (DemandLaw::Poisson.name(), DemandLaw::Poisson),
+];
+
+fn named<T>(words: [(&'static str, T); 2], names: [Phrase; 2]) -> Vec<(&'static str, Phrase)> {
+    words.into_iter().map(|(word, _)| word).zip(names).collect()
+}
+
 static SETTINGS: &[(&str, Phrase, Group, Control)] = &[
     ("max-risk", MAX_RISK, Group::Goal("max_risk"), Percent(|options, share| options.max_risk = Some(share))),
     (
@@ -56,10 +68,8 @@ static SETTINGS: &[(&str, Phrase, Group, Control)] = &[
         DECIMAL,
         Group::Reading,
         Choice(
-            || vec![("point", POINT), ("comma", COMMA)],
-            |options, mark| {
-                options.decimal = Some(if mark == "comma" { DecimalMark::Comma } else { DecimalMark::Point })
-            },
+            || named(DecimalMark::WORDS, [POINT, COMMA]),
+            |options, word| options.decimal = chosen(DecimalMark::WORDS, word),
         ),
     ),
     (
@@ -67,10 +77,8 @@ static SETTINGS: &[(&str, Phrase, Group, Control)] = &[
         DATES,
         Group::Reading,
         Choice(
-            || vec![("dmy", DAY_FIRST), ("mdy", MONTH_FIRST)],
-            |options, order| {
-                options.dates = Some(if order == "dmy" { DateOrder::DayFirst } else { DateOrder::MonthFirst })
-            },
+            || named(DateOrder::WORDS, [DAY_FIRST, MONTH_FIRST]),
+            |options, word| options.dates = chosen(DateOrder::WORDS, word),
         ),
     ),
     ("skip-bad-rows", SKIP, Group::Reading, Flag(|options| options.skip_bad_rows = true)),
@@ -81,24 +89,13 @@ static SETTINGS: &[(&str, Phrase, Group, Control)] = &[
         "model",
         MODEL,
         Group::Method,
-        Choice(
-            || vec![("stockout", STOCKOUT), ("backorder", BACKORDER)],
-            |options, model| {
-                options.model = Some(if model == "backorder" { Model::Backorder } else { Model::Stockout })
-            },
-        ),
+        Choice(|| named(MODELS, [STOCKOUT, BACKORDER]), |options, word| options.model = chosen(MODELS, word)),
     ),
     (
         "demand-law",
         LAW,
         Group::Method,
-        Choice(
-            || vec![("negative-binomial", LUMPY), ("poisson", POISSON)],
-            |options, law| {
-                options.demand_law =
-                    Some(if law == "poisson" { DemandLaw::Poisson } else { DemandLaw::NegativeBinomial })
-            },
-        ),
+        Choice(|| named(LAWS, [LUMPY, POISSON]), |options, word| options.demand_law = chosen(LAWS, word)),
     ),
     ("holdout", HOLDOUT, Group::Method, Whole(|options, count| options.holdout = Some(count.min(1 << 30) as usize))),
     ("runs", RUNS, Group::Method, Whole(|options, runs| options.runs = Some(runs))),

@@ -170,7 +170,7 @@ fn add(zip: &mut ZipWriter<Cursor<Vec<u8>>>, name: &str, part: Part) -> ZipResul
     }
 }
 
-/// The fastest level, whose files are a third larger than the next one's, and a fixed date so that the same input gives the same bytes.
+/// The date is fixed, so that the same input gives the same bytes.
 pub fn zip_options() -> SimpleFileOptions {
     SimpleFileOptions::default()
         .compression_method(CompressionMethod::Deflated)

@@ -83,6 +83,15 @@ fn the_tables_may_be_laid_out_as_people_do() {
         (SITES, with_more("Total", ["4", "3", "2"])),
         (SITES, with_more("Stock", ["4", "3", "2"])),
         (french, in_french),
+        ("Wind farm|Supplied by|Fleet size|Shipping time (h)\nDepot\nNorth|Depot|20|48\nSouth|Depot|10|120", stocked()),
+        (
+            "Site|Type|Fleet size|Transport (h)\nHub|Warehouse\nNorth|POP|20|48\nSouth|POP|10|120",
+            items("Hub|North|South", STOCKS),
+        ),
+        (
+            "Code|Supplied by|Fleet size|Shipping time (h)|Site name\nD1||||Depot\nN1|D1|20|48|North\nS1|D1|10|120|South",
+            stocked(),
+        ),
         ("Site|Aircraft|Shipping time (h)\nNorth|20|48\nSouth|10|120\nDepot|0", stocked()),
         ("Site|Supplied by|Fleet size|Shipping time (h)\nN|D|20|48\nS|D|10|120\nD", items("D|N|S", STOCKS)),
         (
@@ -102,6 +111,11 @@ fn the_stocks_may_be_a_list() {
     let doubtful = with_list(&format!("{LIST}\nFan|North|3\nValve|North|0"), "annotate");
     assert_figures(&doubtful);
     assert_eq!(doubtful.questions(), ["A9", "B10"]);
+    let states = LIST.lines().zip(["Condition", "Good", "Good", "Scrapped"].into_iter().chain(["Good"; 4]));
+    let with_states: String = states.map(|(line, state)| format!("{line}|{state}\n")).collect();
+    assert_eq!(with_list(&with_states, "annotate").questions(), ["D1"]);
+    let orders = typed_sheets(&[("Items", &items("", [""; 3])), ("Sites", SITES), ("Purchase orders", LIST)], &[]);
+    assert_eq!(process(orders, "annotate").errors(), ["A1 missing-input"]);
     let wrong = with_list(&LIST.replace("Board|South", "Board|West"), "annotate");
     assert_eq!(
         (wrong.errors(), &wrong.table()["totals"]["backorders"]),
@@ -228,6 +242,10 @@ fn what_the_sheet_leaves_open_is_asked() {
         (SITES.replace("\nDepot", "\nDepot||5"), stocked(), "C2"),
         (SITES.to_owned(), with_more("Transit time (h)", ["24"; 3]), "L1"),
         (SITES.to_owned(), items("Depot|North|Qty South", STOCKS), "K1"),
+        (SITES.to_owned(), items("Depot|North (20 trains)|South", STOCKS), "J1"),
+        (SITES.to_owned(), format!("||||||||||On order\n{}", stocked()), "K2"),
+        (SITES.to_owned(), with_more("Fitted where", ["All", "North only", "All"]), "L1"),
+        (SITES.replace("(h)", "(h)|Repair shop").replace("|48", "|48|Yes").replace("|120", "|120|No"), stocked(), "E1"),
     ];
     for (sites, items, cell) in cases {
         let done = network(&sites, &items, "annotate");
@@ -263,6 +281,15 @@ fn the_audit_knows_each_method_for_what_it_is() {
         (of_sites("0.966008").errors(), of_sites("0.996008").finding("wrong-value")["cell"].as_str()),
         (vec![], Some("E3"))
     );
+}
+
+#[test]
+fn the_textbook_availability_is_no_error() {
+    // Π(1 − EBO/(N·n))^n over METRIC's backorders.
+    let sites =
+        SITES.replace("(h)", "(h)|Availability").replace("|48", "|48|0.972493").replace("|120", "|120|0.955712");
+    let done = network(&sites, &stocked(), "audit");
+    assert!(done.errors().is_empty() && done.message("other-result").contains("Sherbrooke"), "{:?}", done.findings());
 }
 
 #[test]

@@ -69,3 +69,16 @@ fn what_stops_the_search_is_named() {
     let unpriced = run(&sheet.replace("|Unit cost", "|Weight (kg)"), "--availability 99%");
     assert_eq!((unpriced.status, unpriced.has("cannot-optimize")), (0, true));
 }
+
+#[test]
+fn a_budget_is_converted_to_the_unit_of_the_prices() {
+    let sheet = plant("0", "0").replace("20000\n", "20000\nBudget (€)|160000\n").replace("Unit cost", "Unit cost (k€)");
+    assert_eq!(process(typed(&sheet), "optimize --runs 2").table()["optimum"]["cost"], 160.0);
+}
+
+#[test]
+fn a_target_with_two_systems_to_choose_from_is_a_question() {
+    let sheet = format!("{}\n2|Pumps alone|E1+E2", plant("1", "1"));
+    let questions = |options: &str| process(typed(&sheet), &format!("audit --runs 2{options}")).questions().join(" ");
+    assert_eq!([questions(""), questions(" --availability 99%")], ["", "C10"]);
+}

@@ -49,7 +49,7 @@ pub static SHIPPING_OF_ITEM: Field = Field { if_empty: Some(0.0), ..SHIPPING };
 
 pub static DEPOT_TAT: Field = Field { heading: Phrase::new("Depot TAT (h)", "TAT du dépôt (h)"), ..TAT }
     .words(&["depot turnaround|depot turnaround time|depot repair time|depot repair tat|depot repair cycle time|depot repair lead time|\
-              depot lead time|repair time at depot|tat at depot|drt|dépôt tat|tat au dépôt|délai dépôt|délai de réparation au dépôt|\
+              depot lead time|shop tat|workshop tat|tat atelier|repair time at depot|tat at depot|drt|dépôt tat|tat au dépôt|délai dépôt|délai de réparation au dépôt|\
               délai de réparation dépôt|temps de réparation au dépôt|temps de réparation dépôt|durée de réparation au dépôt|\
               réparation au dépôt|réparation dépôt", TURNAROUND_WORDS])
     .incidental()
@@ -74,7 +74,7 @@ pub static SENT_BACK: Field = Field::new("sent_to_depot", Measure::Risk, "Share 
 
 pub static SITE_TAT: Field = Field::new("site_repair_time", Measure::Time, "Site repair time (h)", "Délai de réparation sur site (h)")
     .words(&["site tat|site turnaround|site turnaround time|site repair tat|repair time on site|repair time at site|on site repair time|\
-              local repair time|local tat|base repair time|base repair cycle time|base tat|repair time at base|brt|tat site|tat sur site|\
+              local repair time|local tat|base repair time|base repair cycle|base repair cycle time|base tat|repair time at base|brt|tat site|tat sur site|\
               tat local|temps de réparation sur site|temps de réparation sur place|délai de réparation sur place|délai de réparation locale|\
               temps de réparation locale|durée de réparation sur site|délai de réparation site|temps de réparation site"])
     .optional()
@@ -94,7 +94,7 @@ pub static LISTED_SITE: Field = Field::new("site", Measure::Text, "Site", "Site"
     .help("As the table of sites names it.", "Tel que le tableau des sites le nomme.");
 
 pub static LISTED_STOCK: Field = Field::new("quantity", Measure::Count, "Stock", "Stock")
-    .words(&[STOCK_WORDS, "~quantity|~quantité|~units|~menge|~cantidad"])
+    .words(&[STOCK_WORDS, "unrestricted|unrestricted stock|serviceable|serviceable stock|stock libre|~quantity|~quantité|~units|~menge|~cantidad"])
     .incidental()
     .help("The spares of that item held there.", "Les rechanges de cet article détenus sur ce site.");
 
@@ -169,7 +169,7 @@ const fn exact(like: &Field, en: &'static str, fr: &'static str) -> Field {
 }
 
 pub static EXACT_BACKORDERS: Field = exact(&BACKORDERS, "Backorders (exact)", "Demandes en attente (exact)")
-    .words(&["backorders|ebo|expected backorders|demandes en attente"])
+    .words(&["backorders|ebo|expected backorders|total backorders|total ebo|ebo total|demandes en attente"])
     .kin(&["backorders_vari_metric", "backorders_metric"])
     .help(
         "The mean number of failures that wait for a spare on the sites.",

@@ -102,6 +102,7 @@ impl Figures<'_> {
             }
             if reading.users_column(field.key).is_some() && is_live {
                 self.add_alternatives(field, method, &formula, results);
+                self.add_by_holes(quantity, field, site, false, results);
             }
         }
     }
@@ -117,6 +118,22 @@ impl Figures<'_> {
             if method != own && self.methods().contains(&method) {
                 results.may_be(field, name, formula(method));
             }
+        }
+    }
+
+    fn add_by_holes(
+        &self,
+        quantity: Quantity,
+        field: &'static Field,
+        site: Option<usize>,
+        is_total: bool,
+        results: &mut Results,
+    ) {
+        let terms = Terms(self.items);
+        for &method in self.methods().iter().filter(|_| quantity == Quantity::Availability) {
+            let formula = site
+                .map_or_else(|| terms.mean_by_holes(method, is_total), |site| terms.by_holes(method, site, is_total));
+            results.may_be(field, BY_HOLES, formula);
         }
     }
 
@@ -159,6 +176,7 @@ impl Figures<'_> {
         results.add_total(field, prominence, &formula, value);
         if is_live && self.methods().contains(&Method::Metric) {
             self.add_alternatives(field, method, &live, results);
+            self.add_by_holes(quantity, field, site, true, results);
         }
     }
 
@@ -220,6 +238,7 @@ impl Figures<'_> {
 
 phrases! {
     BY_VARI_METRIC: "VARI-METRIC's approximation", "l'approximation VARI-METRIC";
+    BY_HOLES: "Sherbrooke's (1 − EBO/(N·n))^n, with no down time for the replacement", "le (1 − EBO/(N·n))^n de Sherbrooke, sans durée de remplacement";
     BY_METRIC: "METRIC's approximation", "l'approximation METRIC";
     EXACT_BY_SITE: "Site by site, exactly", "Site par site, valeurs exactes";
     LIVE_BY_SITE: "Site by site, by the live formulas", "Site par site, par les formules";

@@ -107,15 +107,22 @@ impl<'a> Items<'a> {
         }
     }
 
+    fn share_on_site(&self, item: usize, site: usize) -> Computed {
+        match (self.either(&ON_SITE, item, site), self.either(&SENT_BACK, item, site)) {
+            (Err(Gap::Absent), Err(Gap::Absent)) => Ok(0.0),
+            (Err(Gap::Absent), sent_back) => Ok(1.0 - sent_back?),
+            (share, _) => share,
+        }
+    }
+
     /// The share that a site repairs itself, and that share times the time that it takes.
     fn repaired(&self, item: usize, site: usize) -> Computed<(f64, f64)> {
-        let share = match (self.either(&ON_SITE, item, site), self.either(&SENT_BACK, item, site)) {
-            (Err(Gap::Absent), Err(Gap::Absent)) => return Ok((0.0, 0.0)),
-            (Err(Gap::Absent), sent_back) => 1.0 - sent_back?,
-            (share, _) => share?,
-        };
+        let share = self.share_on_site(item, site)?;
+        if share == 0.0 {
+            return Ok((0.0, 0.0));
+        }
         let time = self.site_time(item, site)?;
-        if share > 0.0 && time == 0.0 { Err(Gap::Bad) } else { Ok((share, share * time)) }
+        if time == 0.0 { Err(Gap::Bad) } else { Ok((share, share * time)) }
     }
 
     fn site_time(&self, item: usize, site: usize) -> Computed {
@@ -125,10 +132,7 @@ impl<'a> Items<'a> {
 
     /// A site that repairs some units of an item, and has no time for it.
     pub fn lacks_repair_time(&self, item: usize) -> Option<usize> {
-        let repairs = |site| {
-            self.either(&ON_SITE, item, site).is_ok_and(|share| share > 0.0)
-                || self.either(&SENT_BACK, item, site).is_ok_and(|share| share < 1.0)
-        };
+        let repairs = |site| self.share_on_site(item, site).is_ok_and(|share| share > 0.0);
         let counts = |site: usize| self.sites.depot_of[site] != site || self.sites.stands_alone(site);
         self.sites
             .operating
@@ -154,7 +158,7 @@ impl<'a> Items<'a> {
         let demands: Vec<Computed> = self.demands.iter().map(of_site).collect();
         let is_own = |site: usize| sites.depot_of[site] == site;
         let sent =
-            |site: usize| Ok(demands[site]? * if is_own(site) { 1.0 } else { 1.0 - self.repaired(item, site)?.0 });
+            |site: usize| Ok(demands[site]? * if is_own(site) { 1.0 } else { 1.0 - self.share_on_site(item, site)? });
         let sent: Vec<Computed> = all().map(sent).collect();
         let asked: Vec<Computed> =
             all().map(|depot| sites.supplied_by(depot).try_fold(0.0, |sum, site| Ok(sum + sent[site]?))).collect();

@@ -58,7 +58,7 @@ pub static SITES: Kind = Kind {
             &SITE,
         ],
         results: &[&EXACT_BACKORDERS, &EXACT_FILL_RATE, &EXACT_AVAILABILITY, &IN_USE, &SHARE],
-        needs_if_linked: &["name supplied_by", "name fleet", "name! shipping_time"],
+        needs_if_linked: &["supplied_by!", "name fleet", "name! shipping_time", "fleet shipping_time"],
         excludes: &[&MTBF, &PRICE],
         is_part: true,
         ..Schema::EMPTY
@@ -73,6 +73,8 @@ pub static STOCK_LIST: Kind = Kind {
         kind: "network",
         inputs: &[&LISTED_SITE, &LISTED_STOCK],
         needs_if_linked: &["site quantity"],
+        sheet_words: "!purchase|!order|!commande|!achat|!receipt|!réception|!issue|!sortie|!removal|!dépose|!consumption|!consommation|\
+                      !installed|!fitted|!monté|!movement|!mouvement",
         is_part: true,
         ..Schema::EMPTY
     },
@@ -194,7 +196,7 @@ pub static KIND: Kind = Kind {
             &TARGET_MET,
             &WITHIN_BUDGET,
         ],
-        needs_if_linked: &["mtbf tat", "demand tat", "demand_per_equipment tat"],
+        needs_if_linked: &["mtbf tat", "demand tat", "demand_per_equipment tat", "tat"],
         links: &[
             Link { name: sites::LINK, columns: OF_THE_SITES, to: &SITES.schema, by: Join::Members(&ROLES) },
             Link { name: stocks::LIST, columns: OF_THE_LIST, to: &STOCK_LIST.schema, by: Join::Key(&PART) },

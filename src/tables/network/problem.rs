@@ -52,6 +52,7 @@ pub struct Standing {
 pub struct Problem<'a> {
     pub items: &'a Items<'a>,
     pub asked: Asked,
+    offers: Vec<Offer>,
     pub candidates: Vec<Candidate>,
     /// Each site's share of the fleet, times its availability if no spare were ever awaited.
     pub ceilings: Vec<f64>,
@@ -61,20 +62,20 @@ pub struct Problem<'a> {
 impl<'a> Problem<'a> {
     pub fn of(items: &'a Items<'a>, outcome: &Outcome, findings: &mut Findings) -> Option<Self> {
         let (reading, sites) = (items.reading, items.sites);
-        let mut candidate = |item: usize| {
-            let (Offer { price, least, most, owned }, flows) =
-                (proposal::offer(reading, item, findings)?, &outcome.items[item].flows);
-            flows.check(sites).map(|()| Candidate { echelons: items.echelons(flows), price, least, most, owned })
+        let mut line = |item: usize| {
+            let offer @ Offer { price, least, most, owned } = proposal::offer(reading, item, findings)?;
+            let flows = &outcome.items[item].flows;
+            flows
+                .check(sites)
+                .map(|()| (offer, Candidate { echelons: items.echelons(flows), price, least, most, owned }))
         };
-        let (asked, candidates) =
-            (Asked::of(reading, Some(&MAX_BACKORDERS)), every((0..reading.count()).map(&mut candidate)));
+        let (asked, lines) = (Asked::of(reading, Some(&MAX_BACKORDERS)), every((0..reading.count()).map(&mut line)));
         let ceiling = |site: usize| -> Computed {
             let mut downs =
                 outcome.items.iter().filter(|_| sites.operating.contains(&site)).map(|item| item.flows.down[site]);
             downs.try_fold(sites.fleets[site]? / sites.equipments()?, |product, down| Ok(product / (1.0 + down?)))
         };
-        let (Ok(asked), Ok(candidates), Ok(ceilings)) = (asked, candidates, every((0..sites.names.len()).map(ceiling)))
-        else {
+        let (Ok(asked), Ok(lines), Ok(ceilings)) = (asked, lines, every((0..sites.names.len()).map(ceiling))) else {
             proposal::refuse(reading, reading.has(PRICE.key), asked, NO_TARGET, findings);
             return None;
         };
@@ -82,14 +83,12 @@ impl<'a> Problem<'a> {
         let by_availability = availability.is_some() || backorders.is_none();
         let goal = budget
             .map_or(Goal::Cheapest { backorders, availability }, |budget| Goal::BestWithin { budget, by_availability });
-        Some(Self { items, asked, candidates, ceilings, goal })
+        let (offers, candidates) = lines.into_iter().unzip();
+        Some(Self { items, asked, offers, candidates, ceilings, goal })
     }
 
     pub fn cost_and_spend(&self, stock: &[Vec<u64>]) -> (f64, f64) {
-        let lines = self.candidates.iter().zip(stock.iter().map(|held| held.iter().sum::<u64>()));
-        lines.fold((0.0, 0.0), |(cost, spend), (item, held)| {
-            (cost + held as f64 * item.price, spend + held.saturating_sub(item.owned) as f64 * item.price)
-        })
+        Offer::cost_and_spend(self.offers.iter().copied().zip(stock.iter().map(|held| held.iter().sum())))
     }
 
     pub fn standing(&self, stock: &[Vec<u64>], outcome: &Outcome) -> Standing {

@@ -227,6 +227,21 @@ impl Terms<'_> {
         }
     }
 
+    /// Sherbrooke's availability, which counts each backorder as a hole in an equipment: of an item, or of a whole site.
+    pub fn by_holes(&self, method: Method, site: usize, is_total: bool) -> String {
+        let (all, backorders) = (if is_total { "all_" } else { "" }, self.own(Quantity::Backorders.by(method), site));
+        let units = if self.0.reading.has(UNITS.key) { format!("{all}units") } else { "1".to_owned() };
+        let logarithm = format!("{units}*LN(1-{all}{backorders}/({LINK}.fleet_at_{site}*{units}))");
+        format!("EXP({}({logarithm}))", if is_total { "SUMPRODUCT" } else { "" })
+    }
+
+    /// The same, as the mean over the sites.
+    pub fn mean_by_holes(&self, method: Method, is_total: bool) -> String {
+        let weighted =
+            self.over_sites(|site| format!("{LINK}.fleet_at_{site}*{}", self.by_holes(method, site, is_total)));
+        format!("({weighted})/{LINK}.total_equipments")
+    }
+
     pub fn held(&self) -> String {
         sum((0..self.0.sites.names.len()).map(|site| self.own(&SITE_STOCK, site).to_owned()))
     }

@@ -43,6 +43,7 @@ pub struct Optimum {
 pub struct Problem<'a> {
     pub reading: &'a Reading,
     pub items: &'a Items<'a>,
+    offers: Vec<Offer>,
     pub candidates: Vec<Candidate>,
     pub asked: Asked,
     pub question: Question,
@@ -57,16 +58,17 @@ fn question(Asked { ceiling: max_risk, availability, budget }: Asked, items: &It
 
 impl<'a> Problem<'a> {
     pub fn of(reading: &'a Reading, items: &'a Items<'a>, findings: &mut Findings) -> Option<Self> {
-        let mut candidate = |item: usize| {
-            let Offer { price, least, most, owned } = proposal::offer(reading, item, findings)?;
-            Ok(Candidate { losses: Losses::Of(items.whole(item)?), price, least, most, owned })
+        let mut line = |item: usize| {
+            let offer @ Offer { price, least, most, owned } = proposal::offer(reading, item, findings)?;
+            Ok((offer, Candidate { losses: Losses::Of(items.whole(item)?), price, least, most, owned }))
         };
-        let (asked, candidates) = (Asked::of(reading, Some(&MAX_RISK)), every((0..items.count()).map(&mut candidate)));
-        let (Ok(asked), Ok(candidates)) = (asked, candidates) else {
+        let (asked, lines) = (Asked::of(reading, Some(&MAX_RISK)), every((0..items.count()).map(&mut line)));
+        let (Ok(asked), Ok(lines)) = (asked, lines) else {
             proposal::refuse(reading, reading.has(PRICE.key), asked, NO_TARGET, findings);
             return None;
         };
-        Some(Self { reading, items, candidates, asked, question: question(asked, items) })
+        let (offers, candidates) = lines.into_iter().unzip();
+        Some(Self { reading, items, offers, candidates, asked, question: question(asked, items) })
     }
 
     pub fn measure(&self) -> Yardstick {
@@ -79,10 +81,7 @@ impl<'a> Problem<'a> {
 
     /// What a stock costs, and what is left to buy of it.
     pub fn cost_and_spend(&self, stock: &[u64]) -> (f64, f64) {
-        let lines = self.candidates.iter().zip(stock);
-        lines.fold((0.0, 0.0), |(cost, spend), (item, &held)| {
-            (cost + held as f64 * item.price, spend + held.saturating_sub(item.owned) as f64 * item.price)
-        })
+        Offer::cost_and_spend(self.offers.iter().copied().zip(stock.iter().copied()))
     }
 
     pub fn current_stock(&self) -> Option<Vec<u64>> {

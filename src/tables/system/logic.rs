@@ -109,8 +109,13 @@ impl Logic {
 
     /// The last function that no other names, which a sort does not change if there is only one.
     pub fn whole(&self) -> usize {
+        self.tops().pop().unwrap_or(0)
+    }
+
+    /// The functions that no other names.
+    pub fn tops(&self) -> Vec<usize> {
         let named: HashSet<usize> = self.functions.iter().flat_map(Condition::functions).collect();
-        (0..self.functions.len()).rfind(|function| !named.contains(function)).unwrap_or(0)
+        (0..self.functions.len()).filter(|function| !named.contains(function)).collect()
     }
 
     /// A function, and those that it names, directly or through others.

@@ -11,7 +11,7 @@ use self::fields::*;
 use self::logic::Logic;
 use self::rules::{METHOD_SKIPPED, OPTIMISTIC_FORMULA};
 use self::units::{SharedStock, Units};
-use super::common::{AVAILABILITY, MISSING_INPUT, NO_STOCKOUT};
+use super::common::{ASSUMPTION, AVAILABILITY, MISSING_INPUT, NO_STOCKOUT};
 use super::page::Tone;
 use super::results::Prominence::{Added, Quiet, Reported};
 use super::results::{Computed, Gap, Input, Results, every, number_of};
@@ -203,6 +203,14 @@ fn compute(reading: &Reading, context: &Context, findings: &mut Findings) -> Res
     };
     let page = model.is_ok().then(|| comparison.page(&results, findings.lang));
     results.pages.extend(page);
+    let is_judged =
+        reading.has(AVAILABILITY_TARGET.key) || reading.has(BUDGET.key) && context.settings.optimise.is_some();
+    if let (true, [.., other, _]) = (is_judged, &logic.tops()[..]) {
+        let [name, other] = [whole, *other].map(|function| shortened(&reading.title(function)));
+        findings
+            .add(&ASSUMPTION, reading.place(CONDITION.key, whole), say!(findings.lang, WHICH_SYSTEM, name, other))
+            .ask();
+    }
     let stocks = optimum::Stocks { reading, equipment, units: &units };
     stocks.add_verdicts(parts, &mut results, findings);
     if let Some(time_limit) = context.settings.optimise {
@@ -357,6 +365,8 @@ phrases! {
     STOCKS_TITLE: "Stocks of a redundant system", "Stocks d'un système redondant";
     ABOUT_STOCKS: "A system with a unit cost for each stock, and an availability target or a budget. optimize gives each stock's S by the exact availability, since redundancy changes which spares matter.",
         "Un système avec un coût unitaire par stock, et un objectif de disponibilité ou un budget. optimize donne le S de chaque stock d'après la disponibilité exacte, car la redondance change les rechanges qui comptent.";
+    WHICH_SYSTEM: "The target or the budget is applied to “{0}”, the last function that no other names. None names “{1}” either. Move the one that is meant to the last row, or confirm.",
+        "L'objectif ou le budget s'applique à « {0} », la dernière fonction qu'aucune autre ne cite. Aucune ne cite « {1} » non plus. Placez celle qui est visée en dernière ligne, ou confirmez.";
     NO_EQUIPMENT: "These functions have no equipment table. Add one with a number and an MTBF, a failure rate or a reliability for each unit.",
         "Ces fonctions n'ont pas de tableau d'équipements. Ajoutez-en un, avec pour chaque unité un numéro et un MTBF, un taux de panne ou une fiabilité.";
     PLAIN_UNITS: "Some units are given by a plain reliability or availability, so there is only the analytic result.",

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 
 use super::fields::*;
 use super::rules::{BAD_STOCK, UNKNOWN_LAW};
-use crate::finding::Findings;
+use crate::finding::{Findings, Severity};
 use crate::math::poisson::{self, MAX_MEAN};
 use crate::math::system::{Law, Stock};
 use crate::recognise::field::Field;
@@ -82,15 +82,11 @@ impl SharedStock {
 
 pub fn compute(reading: &Reading, context: &Context, findings: &mut Findings) -> Results {
     let units = Units::read(reading, findings);
-    // A stock that is about to be proposed may be left empty.
-    let is_lacking =
-        |stock: &&SharedStock| stock.row_with(reading, &SPARES).is_none() && context.settings.optimise.is_none();
-    for stock in units.stocks.iter().filter(is_lacking) {
-        findings.add(
-            &BAD_STOCK,
-            reading.place(SPARES.key, stock.row),
-            say!(findings.lang, NO_SPARES, shortened(&stock.name)),
-        );
+    let is_sought = context.settings.optimise.is_some();
+    for stock in units.stocks.iter().filter(|stock| stock.row_with(reading, &SPARES).is_none()) {
+        let message = say!(findings.lang, if is_sought { SPARES_SOUGHT } else { NO_SPARES }, shortened(&stock.name));
+        let finding = findings.add(&BAD_STOCK, reading.place(SPARES.key, stock.row), message);
+        finding.severity = if is_sought { Severity::Note } else { finding.severity };
     }
     let mut results = units.analytic(reading);
     units.add_costs(reading, &mut results);
@@ -429,6 +425,7 @@ phrases! {
     LOOKS_LIKE_DURATION: "Under EXP this is a rate, and {0} an hour means a mean of {1} h. If {0} is a duration, type its inverse.",
         "Sous EXP, c'est un taux, et {0} par heure donne une moyenne de {1} h. Si {0} est une durée, saisissez son inverse.";
     NO_SPARES: "No row gives the S of stock {0}. Type it on its first row.", "Aucune ligne ne donne le S du stock {0}. Saisissez-le sur sa première ligne.";
+    SPARES_SOUGHT: "Stock {0} has no S yet, so only the proposed stock has results.", "Le stock {0} n'a pas encore de S : seul le stock proposé a des résultats.";
     DESCRIBED_TWICE: "Stock {0} is already described otherwise in {1}. Empty this cell, or give this unit another stock number.",
         "Le stock {0} est déjà décrit autrement en {1}. Videz cette cellule, ou donnez un autre numéro de stock à cette unité.";
 }
