@@ -89,6 +89,23 @@ def test_a_target_or_a_budget_gives_the_programs_optimum_and_a_curve(page: Page,
     assert_gives(page, tmp_path, "annotate", STOCK)
 
 
+def test_a_network_and_a_system_give_the_programs_optimum(page: Page, tmp_path: Path) -> None:
+    for name, goal, text, option, shown in [
+        ("network", "max-backorders", "0,25", "--max-backorders=0.25", "What to buy, and what to move"),
+        ("system-stocks", "availability", "99,8", "--availability=99.8%", "Stock by stock"),
+    ]:
+        give(page, example := STOCK.with_stem(name))
+        page.select_option("#goal", goal)
+        page.fill("#goal-value", text)
+        page.click("#optimise")
+        settle(page)
+        expect(page.locator(".proposal")).to_contain_text(shown)
+        assert page.locator(".curve .line circle").count() > 2
+        assert_gives(page, tmp_path, "optimize", example, option)
+        page.click("#no-optimum")
+        settle(page)
+
+
 def test_the_results_follow_an_answer_given_from_the_keyboard(page: Page, tmp_path: Path) -> None:
     def tab_to(name: str) -> None:
         for _ in range(40):

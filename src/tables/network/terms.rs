@@ -247,8 +247,9 @@ impl Terms<'_> {
     }
 }
 
-/// An exact figure, for as long as its live twin keeps the value that it has now.
+/// An exact figure, for as long as its live twin keeps the value that it has now. The last digits are left out, since
+/// they differ between platforms.
 pub fn snapshot(exact: f64, twin: &str, now: f64) -> String {
-    let tolerance = 1e-7 * now.min((1.0 - now).abs()) + 1e-11;
-    format!("IF(ABS({twin}-{now:E})<={tolerance:.1E},{exact:E},NA())")
+    let tolerance = 1e-7 * now.min((1.0 - now).abs()) + 1e-10 * now + 1e-11;
+    format!("IF(ABS({twin}-{now:.10E})<={tolerance:.1E},{exact:.10E},NA())")
 }
