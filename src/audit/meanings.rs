@@ -5,7 +5,8 @@ use super::known::Known;
 use super::repairs::typed_numbers;
 use super::series;
 use crate::finding::{Findings, rules};
-use crate::recognise::{Column, Precision, Scale, Unit, Values, Workings, is_conversion};
+use crate::recognise::field::Measure;
+use crate::recognise::{Column, Precision, Reading, Scale, Unit, Values, Workings, is_conversion};
 use crate::sheet::{CellError, Place, Value, Workbook};
 use crate::tables::{Prominence, Table};
 use crate::wording::{phrases, say, shortened};
@@ -17,6 +18,10 @@ fn matches(values: &Values, right: &[Value]) -> usize {
         found.number().zip(right.number()).is_some_and(|(found, right)| precision.explains(found, right))
     };
     values.all.iter().zip(right).filter(is_right).count()
+}
+
+fn heading_of(reading: &Reading, users: &Column) -> Option<Place> {
+    users.col.map(|col| Place::new(reading.outline().sheet, reading.outline().header.last.row, col))
 }
 
 /// "Backorders" in a stock system's export counts real orders. A minor result that no value matches is not ours.
@@ -37,8 +42,27 @@ fn drop_foreign_columns(Table { reading, results, .. }: Table, workings: &mut Wo
         })
     };
     for users in workings.columns.extract_if(.., is_foreign).collect::<Vec<_>>() {
-        let place = users.col.map(|col| Place::new(reading.outline().sheet, reading.outline().header.last.row, col));
+        let place = heading_of(reading, &users);
         findings.add(&OTHER_RESULT, place, say!(findings.lang, NOT_A_RESULT, shortened(&users.heading)));
+        workings.foreign.extend(users.col.map(|col| (col, users.heading)));
+    }
+}
+
+/// A bare “Total” may add up anything. It is no count of ours unless some value is ours, or a related result's.
+fn drop_vague_counts(Table { reading, results, .. }: Table, workings: &mut Workings, findings: &mut Findings) {
+    let is_foreign = |users: &mut Column| {
+        let field = users.values.field;
+        let mut ours = field.kin.iter().chain([&field.key]).filter_map(|key| results.column(key));
+        users.is_weakly_named
+            && field.is_incidental
+            && field.measure == Measure::Count
+            && users.values.all.iter().any(|value| value.number().is_some())
+            && ours.all(|ours| matches(&users.values, &ours.values) == 0)
+    };
+    for users in workings.columns.extract_if(.., is_foreign).collect::<Vec<_>>() {
+        let place = heading_of(reading, &users);
+        let heading = users.values.field.heading.of(findings.lang);
+        findings.add(&OTHER_RESULT, place, say!(findings.lang, NOT_OURS, shortened(&users.heading), heading));
         workings.foreign.extend(users.col.map(|col| (col, users.heading)));
     }
 }
@@ -66,7 +90,7 @@ fn ask_about_steps(book: &Workbook, table: Table, workings: &mut Workings, findi
                 .is_none_or(|own| matches(&users.values, &own.values) == 0 && !users.col.is_some_and(is_of_the_inputs))
     };
     for users in workings.columns.extract_if(.., is_another).collect::<Vec<_>>() {
-        let place = users.col.map(|col| Place::new(reading.outline().sheet, reading.outline().header.last.row, col));
+        let place = heading_of(reading, &users);
         findings.add(&OTHER_RESULT, place, say!(findings.lang, ANOTHER_STEP, shortened(&users.heading))).ask();
         workings.foreign.extend(users.col.map(|col| (col, users.heading)));
     }
@@ -127,6 +151,7 @@ fn likeliest_meanings(book: &Workbook, table: Table, workings: &Workings) -> Vec
 pub fn identify(book: &Workbook, table: Table, findings: &mut Findings) -> Workings {
     let (reading, results, mut workings) = (table.reading, table.results, table.reading.workings.clone());
     drop_foreign_columns(table, &mut workings, findings);
+    drop_vague_counts(table, &mut workings, findings);
     ask_about_steps(book, table, &mut workings, findings);
     scale_costs(table, &mut workings);
     let mut keys: Vec<&str> = workings.columns.iter().map(|users| users.values.field.key).collect();
@@ -140,8 +165,7 @@ pub fn identify(book: &Workbook, table: Table, findings: &mut Findings) -> Worki
         if variant.field.key != field.key && is_enough {
             keys.push(variant.field.key);
             users.values.field = variant.field;
-            let place =
-                users.col.map(|col| Place::new(reading.outline().sheet, reading.outline().header.last.row, col));
+            let place = heading_of(reading, users);
             findings.add(
                 &OTHER_RESULT,
                 place,
@@ -182,6 +206,8 @@ rules! {
 
 phrases! {
     NOT_A_RESULT: "“{0}” holds whole numbers, so it is not taken for a result, and is not checked.", "« {0} » contient des entiers : elle n'est pas prise pour un résultat, et n'est pas vérifiée.";
+    NOT_OURS: "“{0}” has none of the values of “{1}”, and is not checked. If it is that result, give it that heading.",
+        "« {0} » n'a aucune des valeurs de « {1} », et n'est pas vérifiée. Si elle est ce résultat, donnez-lui cet en-tête.";
     HOLDS: "“{0}” holds the values of “{1}”, and is checked as such.", "« {0} » contient les valeurs de « {1} », et est vérifiée comme telle.";
     ANOTHER_STEP: "“{0}” is not what the inputs give, and is not used. If it allows for more than they do, say that it is the input. Otherwise confirm.",
         "« {0} » n'est pas ce que donnent les données, et n'est pas utilisé. S'il tient compte de davantage, dites qu'il est la donnée. Sinon, confirmez.";

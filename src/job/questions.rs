@@ -130,7 +130,7 @@ fn headline(table: &Computed, lang: Lang) -> Option<String> {
             figure(lang, value.number()?, field.shown)
         ))
     };
-    let totals = results.totals.iter().filter(|total| total.prominence != Prominence::Quiet && !total.field.is_step);
+    let totals = results.totals.iter().filter(|total| total.is_headline() && !total.field.is_step);
     let totals: Vec<String> = totals.filter_map(|total| shown(total.field, &total.value)).take(3).collect();
     let of_first_item = || {
         let mut columns =

@@ -284,6 +284,17 @@ fn the_audit_knows_each_method_for_what_it_is() {
 }
 
 #[test]
+fn a_bare_total_is_known_by_its_values() {
+    let audited = |cells| network(SITES, &with_more("Total", cells), "audit");
+    for (cells, checked) in [(["4", "3", "2"], 3), (["2000", "360", "1800"], 3), (["60", "30", "90"], 0)] {
+        let done = audited(cells);
+        assert_eq!((done.errors(), &done.file["coverage"]["checked"]), (vec![], &json!(checked)), "{cells:?}");
+    }
+    assert!(audited(["60", "30", "90"]).message("other-result").contains("is not checked"));
+    assert_eq!(audited(["4", "5", "2"]).finding("wrong-value")["cell"], "L3");
+}
+
+#[test]
 fn the_textbook_availability_is_no_error() {
     // Π(1 − EBO/(N·n))^n over METRIC's backorders.
     let sites =
@@ -372,4 +383,30 @@ fn a_network_too_large_for_formulas_has_fixed_values() {
         network(&sites, &items(&format!("Depot|{}", names.join("|")), [&stocks; 3]), "annotate --max-backorders 9");
     assert_eq!((done.errors(), done.warnings(), &done.table()["totals"]["target_met"]), (vec![], vec![], &json!(true)));
     assert!(done.book().says(0, "Backorders (exact) (fixed value)") && !done.book().says(0, "VARI-METRIC"));
+}
+
+#[test]
+fn revisions_compare_whatever_their_items_and_sites() {
+    let compared = |sites: &str, items: &str| {
+        let stocked = stocked();
+        let (old, new) = ([("Items", &*stocked), ("Sites", SITES)], [("Items", items), ("Sites", sites)]);
+        let scratch = Scratch::new();
+        scratch.write("old.xlsx", typed_sheets(&old, &[])).write("new.xlsx", typed_sheets(&new, &[]));
+        let json = scratch.run(&["compare", "old.xlsx", "new.xlsx", "--format", "json"]).json();
+        let tables = json["comparison"]["tables"].as_array().unwrap().iter();
+        let changes = tables.flat_map(|table| table["changes"].as_array().unwrap());
+        changes.map(|change| format!("{} {}", change["change"], change["item"]).replace('"', "")).collect::<Vec<_>>()
+    };
+    let others = format!("{INPUTS}|Depot|North|South\nFan|1|5000|3|0||300|40|1|0|0\nHorn|4|70000|1|0||900|15|0|1|1");
+    let replaced = compared(SITES, &others);
+    for change in ["added Fan", "added Horn", "removed Pump", "removed Valve", "removed Board"] {
+        assert!(replaced.contains(&change.to_owned()), "{replaced:?}");
+    }
+    let fewer = compared(&SITES.replace("\nSouth|Depot|10|120", ""), &items("Depot|North", ["2|1", "2|1", "1|0"]));
+    assert!(fewer.contains(&"removed South".to_owned()), "{fewer:?}");
+    let more = compared(
+        &format!("{SITES}\nWest|Depot|4|24"),
+        &items("Depot|North|South|West", ["2|1|1|1", "2|1|0|0", "1|0|1|0"]),
+    );
+    assert!(more.contains(&"added West".to_owned()), "{more:?}");
 }

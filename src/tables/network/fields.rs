@@ -139,6 +139,7 @@ pub static ON_ORDER_VARIANCE: Field =
 
 pub static HELD: Field = Field::new("held", Measure::Count, "Total stock", "Stock total")
     .words(&["~total|total spares|total units|all sites|tous sites|total rechanges"])
+    .kin(&["cost"])
     .incidental()
     .help("The item's spares in all places.", "Les rechanges de l'article sur tous les sites.");
 

@@ -63,6 +63,7 @@ pub static SITES: Kind = Kind {
         is_part: true,
         ..Schema::EMPTY
     },
+    title: Phrase::new("Sites", "Sites"),
     interpret: sites::interpret,
     compute: sites::compute,
     ..Kind::PLAIN
@@ -78,6 +79,7 @@ pub static STOCK_LIST: Kind = Kind {
         is_part: true,
         ..Schema::EMPTY
     },
+    title: Phrase::new("Stock list", "Liste des stocks"),
     compute: |reading, _, _| {
         let mut results = Results::of(reading);
         part_numbers::add_text_key(reading, &mut results);
@@ -252,7 +254,7 @@ fn compute(reading: &Reading, context: &Context, findings: &mut Findings) -> Res
     let outcome = Outcome { sites: &sites, items: items.assess(&stocks.held) };
     let figures = Figures { items: &items, outcome: &outcome, guard: stocks.is_all_counted.as_deref() };
     // With no stock at all there is nothing to assess, and no formula could name a site's.
-    if stocks.held[0].iter().all(|stock| *stock != Err(Gap::Absent)) {
+    if stocks.held.iter().flatten().all(|stock| *stock != Err(Gap::Absent)) {
         let price = Input::of(reading, &PRICE);
         results.add(&HELD, Added, &terms::Terms(&items).held(), |item| stocks.total(item));
         if price.is_given() {

@@ -6,7 +6,7 @@ mod matching;
 use std::collections::BTreeSet;
 
 use self::matching::Matched;
-use super::{Prominence, Table};
+use super::Table;
 use crate::recognise::field::Field;
 use crate::recognise::{Column, Reading};
 use crate::sheet::{Place, Value};
@@ -121,9 +121,11 @@ fn gather<'a>(pair: Both<Table<'a>>, all: Both<&[Table<'a>]>, tables: &mut Vec<B
 
 fn headlines(pair: Both<Table>) -> Vec<Headline> {
     let mut seen = BTreeSet::new();
-    let shown = pair.iter().rev().flat_map(|table| &table.results.totals).filter(|total| {
-        total.prominence != Prominence::Quiet && total.value != Value::Empty && seen.insert(total.field.key)
-    });
+    let shown = pair
+        .iter()
+        .rev()
+        .flat_map(|table| &table.results.totals)
+        .filter(|total| total.is_headline() && total.value != Value::Empty && seen.insert(total.field.key));
     let value = |table: Table, key| table.results.total(key).map_or(Value::Empty, |total| total.value.clone());
     shown
         .map(|total| Headline {

@@ -70,6 +70,7 @@ pub static EQUIPMENT: Kind = Kind {
         ..Schema::EMPTY
     },
     interpret: units::interpret,
+    title: Phrase::new("Equipment", "Équipements"),
     compute: units::compute,
     ..Kind::PLAIN
 };

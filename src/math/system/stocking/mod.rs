@@ -117,6 +117,7 @@ impl Problem<'_> {
             is_monotone: groups::is_monotone(self.system, self.function),
             availability: &mut |spares| steady.availability(spares).map_err(|_| Refusal::TooLarge),
             goes_on: has_time,
+            least_tries: 2_000,
         };
         search.run(self.goal, &groups::independent(self.system, self.function))
     }
@@ -144,6 +145,8 @@ impl Problem<'_> {
                 is_monotone: true,
                 availability: &mut availability,
                 goes_on,
+                // The length of each trial was set so that the whole descent fits.
+                least_tries: usize::MAX,
             };
             let found = match search.run(goal, &[]) {
                 Ok(found) => found,

@@ -23,6 +23,8 @@ pub struct Search<'a> {
     pub is_monotone: bool,
     pub availability: &'a mut dyn FnMut(&[u64]) -> Result<f64, Refusal>,
     pub goes_on: &'a dyn Fn() -> bool,
+    /// The descent has this many tries whatever `goes_on` says, so that there is a stock to propose.
+    pub least_tries: usize,
 }
 
 /// What is minimised: the spend, or the unavailability. It is never negative, so its bits sort as it does.
@@ -99,7 +101,7 @@ impl Search<'_> {
     /// score, and the curve. Going up instead would stall where no single spare helps.
     fn descend(&mut self, goal: Goal, mut spares: Vec<u64>) -> Result<(Scored, Vec<(f64, f64)>), Refusal> {
         let (mut best, mut curve) = ((f64::INFINITY, spares.clone()), Vec::new());
-        let mut now = (self.availability)(&spares)?;
+        let (mut now, mut tries) = ((self.availability)(&spares)?, 0);
         loop {
             let spend = self.spend(0..spares.len(), &spares);
             curve.push((spend, now));
@@ -111,6 +113,7 @@ impl Search<'_> {
                 spares[stock] -= 1;
                 let after = (self.availability)(&spares)?;
                 spares[stock] += 1;
+                tries += 1;
                 let loss = (now - after) / self.offers[stock].price.max(f64::MIN_POSITIVE);
                 next = next.filter(|(least, ..)| *least <= loss).or(Some((loss, stock, after)));
                 // A spare that makes no difference goes at once.
@@ -120,6 +123,10 @@ impl Search<'_> {
             }
             let Some((_, stock, after)) = next else { return Ok((best, efficient(curve, |point| *point))) };
             (spares[stock], now) = (spares[stock] - 1, after);
+            if tries > self.least_tries && !(self.goes_on)() {
+                spares = self.ranges.iter().map(|(fewest, _)| *fewest).collect();
+                now = (self.availability)(&spares)?;
+            }
         }
     }
 

@@ -59,6 +59,7 @@ fn both_ways(system: &System, offers: &[Offer], goal: Goal) -> [Result<Stocking,
         is_monotone: groups::is_monotone(system, function),
         availability: &mut |spares| Ok(steady.availability(spares).unwrap()),
         goes_on: &|| true,
+        least_tries: 0,
     };
     [problem.solve(None, EFFORT, Duration::MAX), search.run(goal, &[])]
 }
@@ -100,6 +101,26 @@ fn a_search_with_no_time_gives_a_stock_that_meets_the_target_and_no_proof() {
         .unwrap();
     assert!(exact(&system.with_spares(&found.spares), None).unwrap().steady[0] >= 0.995);
     assert!(matches!(found.basis, Basis::Exact { proven: false, bound } if bound <= spend(&offers, &found.spares)));
+}
+
+#[test]
+fn a_long_descent_stops_with_the_time() {
+    let (offers, mut trials) = (priced(&[1.0; 40]), 0);
+    let mut availability = |spares: &[u64]| {
+        trials += 1;
+        Ok(spares.iter().map(|held| 1.0 - 0.5f64.powi(*held as i32 + 1)).product())
+    };
+    let search = Search {
+        offers: &offers,
+        ranges: vec![(0, 20); 40],
+        is_monotone: true,
+        availability: &mut availability,
+        goes_on: &|| false,
+        least_tries: 100,
+    };
+    let found = search.run(Goal::Within(10.0), &[]).unwrap();
+    assert!(trials < 200 && spend(&offers, &found.spares) <= 10.0, "{trials}");
+    assert!(matches!(found.basis, Basis::Exact { proven: false, .. }));
 }
 
 #[test]
