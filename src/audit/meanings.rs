@@ -24,6 +24,19 @@ fn heading_of(reading: &Reading, users: &Column) -> Option<Place> {
     users.col.map(|col| Place::new(reading.outline().sheet, reading.outline().header.last.row, col))
 }
 
+/// Leaves the columns that are not ours out of the audit. `report` is given each, and the place of its heading.
+fn leave_out(
+    reading: &Reading,
+    workings: &mut Workings,
+    is_foreign: impl FnMut(&mut Column) -> bool,
+    mut report: impl FnMut(&Column, Option<Place>),
+) {
+    for users in workings.columns.extract_if(.., is_foreign) {
+        report(&users, heading_of(reading, &users));
+        workings.foreign.extend(users.col.map(|col| (col, users.heading)));
+    }
+}
+
 /// "Backorders" in a stock system's export counts real orders. A minor result that no value matches is not ours.
 fn drop_foreign_columns(Table { reading, results, .. }: Table, workings: &mut Workings, findings: &mut Findings) {
     let is_foreign = |users: &mut Column| {
@@ -41,11 +54,9 @@ fn drop_foreign_columns(Table { reading, results, .. }: Table, workings: &mut Wo
             pairs.peek().is_some() && pairs.all(|(found, right)| found.fract() == 0.0 && right.fract() != 0.0)
         })
     };
-    for users in workings.columns.extract_if(.., is_foreign).collect::<Vec<_>>() {
-        let place = heading_of(reading, &users);
+    leave_out(reading, workings, is_foreign, |users, place| {
         findings.add(&OTHER_RESULT, place, say!(findings.lang, NOT_A_RESULT, shortened(&users.heading)));
-        workings.foreign.extend(users.col.map(|col| (col, users.heading)));
-    }
+    });
 }
 
 /// A bare “Total” may add up anything. It is no count of ours unless some value is ours, or a related result's.
@@ -59,12 +70,10 @@ fn drop_vague_counts(Table { reading, results, .. }: Table, workings: &mut Worki
             && users.values.all.iter().any(|value| value.number().is_some())
             && ours.all(|ours| matches(&users.values, &ours.values) == 0)
     };
-    for users in workings.columns.extract_if(.., is_foreign).collect::<Vec<_>>() {
-        let place = heading_of(reading, &users);
+    leave_out(reading, workings, is_foreign, |users, place| {
         let heading = users.values.field.heading.of(findings.lang);
         findings.add(&OTHER_RESULT, place, say!(findings.lang, NOT_OURS, shortened(&users.heading), heading));
-        workings.foreign.extend(users.col.map(|col| (col, users.heading)));
-    }
+    });
 }
 
 /// An “Effective MTBF” that is not ours allows for something else, or for something that we did not read.
@@ -89,11 +98,9 @@ fn ask_about_steps(book: &Workbook, table: Table, workings: &mut Workings, findi
             && own
                 .is_none_or(|own| matches(&users.values, &own.values) == 0 && !users.col.is_some_and(is_of_the_inputs))
     };
-    for users in workings.columns.extract_if(.., is_another).collect::<Vec<_>>() {
-        let place = heading_of(reading, &users);
+    leave_out(reading, workings, is_another, |users, place| {
         findings.add(&OTHER_RESULT, place, say!(findings.lang, ANOTHER_STEP, shortened(&users.heading))).ask();
-        workings.foreign.extend(users.col.map(|col| (col, users.heading)));
-    }
+    });
 }
 
 /// Prices with no unit are taken to be in that of the costs, unless the costs show that they are in plain currency.
@@ -198,8 +205,8 @@ pub fn identify(book: &Workbook, table: Table, findings: &mut Findings) -> Worki
 rules! {
     OTHER_RESULT "other-result" Note {
         title: "Column holds a related result", "Colonne contenant un résultat voisin";
-        about: "Most values of a result column are those of a related result, so it is audited as that one. A column of whole numbers under the name of a mean is left alone.",
-            "La plupart des valeurs d'une colonne de résultats sont celles d'un résultat voisin : elle est auditée comme tel. Une colonne d'entiers sous le nom d'une moyenne est laissée de côté.";
+        about: "Most values of a result column are those of a related result, so it is audited as that one. A column of whole numbers under the name of a mean is left alone, as is a vaguely headed count with none of our values.",
+            "La plupart des valeurs d'une colonne de résultats sont celles d'un résultat voisin : elle est auditée comme tel. Une colonne d'entiers sous le nom d'une moyenne est laissée de côté, comme un nombre à l'en-tête vague qui n'a aucune de nos valeurs.";
         example: "“Availability” computed with the true mean wait.", "« Disponibilité » calculée avec la vraie attente moyenne.";
     }
 }

@@ -187,7 +187,7 @@ impl Stocks<'_> {
         let Stocking { spares, availability, basis, curve } = stocking;
         let cost_and_spend = |spares: &[u64]| Offer::cost_and_spend(offers.iter().copied().zip(spares.iter().copied()));
         let held = every(units.stocks.iter().map(|stock| Ok(stock.spares? as u64))).ok();
-        let (cost, spend) = cost_and_spend(&spares);
+        let ((cost, spend), of_held) = (cost_and_spend(&spares), held.as_deref().map(cost_and_spend));
         let (field, proof, lower_bound, interval) = match basis {
             Basis::Simulated { low, high } => {
                 (&SIMULATED_AVAILABILITY, Proof::Interval(low, high), None, Some([low, high]))
@@ -209,7 +209,7 @@ impl Stocks<'_> {
             stocks: units.stocks.iter().map(|stock| stock.title(equipment)).collect(),
             cost,
             spend,
-            saving: held.as_ref().map(|held| cost_and_spend(held).0 - cost),
+            saving: of_held.map(|(held_cost, _)| held_cost - cost),
             availability,
             proven: matches!(proof, Proof::Proven),
             gap: lower_bound.map(|_| if let Proof::Gap(gap) = proof { gap } else { 0.0 }),
@@ -233,7 +233,7 @@ impl Stocks<'_> {
             results.statements.push((message, Tone::Warning));
         }
         let now = results.total(field.key).and_then(|total| total.value.number());
-        let current = held.as_ref().map(|held| cost_and_spend(held)).zip(now);
+        let current = of_held.zip(now);
         let mut sides =
             Vec::from_iter(current.map(|((cost, _), availability)| (NOW, CURRENT, vec![cost, availability])));
         sides.push(("new", PROPOSED_STOCK, vec![cost, availability]));
